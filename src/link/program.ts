@@ -1,0 +1,56 @@
+import type { Bits } from './object.ts';
+
+/** Every program is linked here: low enough for 32-bit absolute addresses, and far from the harness's buffers. */
+export const IMAGE_BASE = 0x1000_0000;
+export const MAX_IMAGE_SIZE = 0x0200_0000;
+
+/** A linked image, ready to map at IMAGE_BASE. Plain data, so that it can go to a worker. */
+export interface Program {
+  bits: Bits;
+  /** A whole number of pages. */
+  image: Uint8Array;
+  /** The addresses that may be executed. */
+  code: Range[];
+  /** By rising address. */
+  symbols: ProgramSymbol[];
+  /** By rising address. Empty for code that did not come from source text. */
+  lines: SourceLine[];
+  gaps: Gap[];
+  /** Data whose value was assumed, or that start-up code would have set. */
+  assumptions: Assumption[];
+}
+
+/** Addresses from `start` up to but not including `end`. */
+export interface Range {
+  start: number;
+  end: number;
+}
+
+export interface ProgramSymbol {
+  name: string;
+  address: number;
+  /** The object that defines it. */
+  object: string;
+}
+
+export interface SourceLine extends Range {
+  file: string;
+  line: number;
+  text: string;
+}
+
+/**
+ * Something that could not be linked, and matters only if a routine gets there: by running an instruction that
+ * overlaps the range, or by jumping to, reading or writing it. An unresolved symbol's range lies past the image.
+ */
+export interface Gap extends Range {
+  kind: 'unresolved' | 'unsupported';
+  /** A full message, such as "strlen is not defined; link it with --with FILE". */
+  reason: string;
+}
+
+export interface Assumption extends Range {
+  /** False when the real value is unknown, so that a failure after reading it proves nothing. */
+  sound: boolean;
+  note: string;
+}
