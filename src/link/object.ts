@@ -68,4 +68,6 @@ export interface ObjectSymbol {
   binding: 'local' | 'global' | 'weak';
   /** A GNU indirect function: its code picks an implementation at load time. */
   indirect?: boolean;
+  /** What `.type` said, if anything. */
+  type?: 'function' | 'data';
 }

@@ -1,4 +1,4 @@
-import type { Bits } from './object.ts';
+import type { Bits, Section } from './object.ts';
 
 /** Every program is linked here: low enough for 32-bit absolute addresses, and far from the harness's buffers. */
 export const IMAGE_BASE = 0x1000_0000;
@@ -12,6 +12,8 @@ export interface Program {
   /** The addresses that may be executed. */
   code: Range[];
   /** By rising address. */
+  sections: ProgramSection[];
+  /** By rising address. Of several names for one address, the best comes last. */
   symbols: ProgramSymbol[];
   /** By rising address. Empty for code that did not come from source text. */
   lines: SourceLine[];
@@ -26,9 +28,17 @@ export interface Range {
   end: number;
 }
 
+export interface ProgramSection extends Range {
+  kind: Section['kind'];
+  /** What an address that no symbol covers is counted from: a shared object's load address, or the section. */
+  origin: { name: string; address: number };
+}
+
 export interface ProgramSymbol {
   name: string;
   address: number;
+  /** Where its bytes end, or else its section. */
+  end: number;
   /** The object that defines it. */
   object: string;
 }
