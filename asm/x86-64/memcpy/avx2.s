@@ -1,0 +1,14 @@
+# void *memcpy(void *d, const void *s, size_t n): memmove/avx2 by another name.
+#
+# Short moves never test for overlap, and long ones test once, which is too
+# little to pay for a second copy of the code.
+
+    .intel_syntax noprefix
+    .text
+    .globl    fp_memcpy_avx2
+    .type     fp_memcpy_avx2, @function
+fp_memcpy_avx2:
+    jmp       fp_memmove_avx2
+    .size     fp_memcpy_avx2, . - fp_memcpy_avx2
+
+    .section  .note.GNU-stack, "", @progbits
