@@ -1,0 +1,114 @@
+import { InputError } from '../../errors.ts';
+import { IMAGE_BASE, type Program } from '../../link/program.ts';
+import { type Compiled, type HostFunction, instantiate } from '../../wasm/module.ts';
+import { decode, isCode } from '../decode.ts';
+import type { Heap } from '../heap.ts';
+import { type Bus, type Engine, type Machine, STOPS, type Stop } from '../machine.ts';
+import { STATE, STATUS_FLAGS } from '../state.ts';
+import type { Extent } from './blocks.ts';
+import { hostFunctions } from './host.ts';
+import { type Probe, translate } from './translate.ts';
+
+const MAX_PROBES = 1 << 22;
+const MAX_FUEL = 2 ** 30;
+const LEFT = STOPS.indexOf('left');
+
+interface Unit {
+  run: Compiled;
+  extent: Extent;
+  needsStatusFlags: boolean;
+}
+
+/** Translates code the first time that control arrives at it, and passes control between the translated units. */
+class BuiltinMachine implements Machine {
+  instructions = 0;
+  private readonly program: Program;
+  private readonly heap: Heap;
+  private readonly hosts: HostFunction[];
+  private readonly units: Record<Extent, Map<number, Unit>> = {
+    step: new Map(),
+    routine: new Map(),
+    continuation: new Map(),
+  };
+  private readonly probes: number;
+  private readonly probeKeys: number[][] = [];
+
+  constructor(program: Program, heap: Heap, bus: Bus) {
+    this.program = program;
+    this.heap = heap;
+    this.hosts = hostFunctions(heap, bus);
+    this.probes = heap.allocate(MAX_PROBES);
+  }
+
+  get stoppedAt(): number {
+    return this.heap.words[STATE.stoppedAt >> 2];
+  }
+
+  run(budget: number): Stop {
+    const { heap } = this;
+    const { words } = heap;
+    const start = Math.min(budget, MAX_FUEL) | 0;
+    let fuel = start;
+    let stop = LEFT;
+    words[STATE.repeats >> 2] = 0;
+    for (let unit = this.unitAtRip('routine'); unit; ) {
+      stop = unit.run(fuel);
+      fuel = words[STATE.fuel >> 2];
+      const next = stop === LEFT ? this.unitAtRip('continuation') : undefined;
+      if (next && fuel < 0) stop = STOPS.indexOf('budget');
+      else if (next && this.losesFlags(unit, next)) stop = STOPS.indexOf('unsupported');
+      unit = stop === LEFT ? next : undefined;
+    }
+    this.instructions = start - fuel - words[STATE.repeats >> 2];
+    return STOPS[stop];
+  }
+
+  step(): Stop {
+    const unit = this.unitAtRip('step');
+    this.instructions = unit ? 1 : 0;
+    const stop = unit ? STOPS[unit.run(MAX_FUEL)] : 'left';
+    return stop === 'left' && isCode(this.program, this.heap.getNumber(STATE.rip)) ? 'stepped' : stop;
+  }
+
+  takeCoverage(): Set<number> {
+    const reached = new Set<number>();
+    for (const [index, keys] of this.probeKeys.entries()) {
+      if (this.heap.bytes[this.probes + index]) for (const key of keys) reached.add(key);
+    }
+    this.heap.bytes.fill(0, this.probes, this.probes + this.probeKeys.length);
+    return reached;
+  }
+
+  dispose(): void {
+    for (const units of Object.values(this.units)) units.clear();
+  }
+
+  /** A `ret` used as a jump, to code that reads the flags from before it. */
+  private losesFlags(unit: Unit, next: Unit): boolean {
+    return unit.extent === 'routine' && next.needsStatusFlags && decode(this.program, this.stoppedAt).flow === 'return';
+  }
+
+  private unitAtRip(extent: Extent): Unit | undefined {
+    const rip = this.heap.getNumber(STATE.rip);
+    if (rip < IMAGE_BASE || rip >= IMAGE_BASE + this.program.image.length) return undefined;
+    return this.units[extent].get(rip | 0) ?? this.compile(rip | 0, extent);
+  }
+
+  private compile(address: number, extent: Extent): Unit | undefined {
+    if (!isCode(this.program, address)) return undefined;
+    const { body, needsFlags } = translate(this.program, address, extent, extent === 'step' ? undefined : this.probe);
+    const { run } = instantiate(this.heap.memory, { run: body }, this.hosts);
+    const unit = { run, extent, needsStatusFlags: (needsFlags & STATUS_FLAGS) !== 0 };
+    this.units[extent].set(address, unit);
+    return unit;
+  }
+
+  private readonly probe: Probe = (keys) => {
+    if (this.probeKeys.length === MAX_PROBES) throw new InputError('the routine has too many paths to translate');
+    const offset = this.probes + this.probeKeys.push(keys) - 1;
+    this.heap.bytes[offset] = 0;
+    return offset;
+  };
+}
+
+export const builtinEngine: Engine = (program, heap, bus) => new BuiltinMachine(program, heap, bus);

@@ -1,0 +1,141 @@
+import type { Program } from '../../link/program.ts';
+import { type Code, i32, i64, UNREACHABLE, ZERO } from '../../wasm/code.ts';
+import type { FunctionBuilder } from '../../wasm/function.ts';
+import type { Instruction } from '../instruction.ts';
+import { coverageKey } from '../machine.ts';
+import { FLAGS, flagMask, STATE } from '../state.ts';
+import { type Block, buildGraph, type Extent, type Graph, liveBefore, liveOut, stopAt } from './blocks.ts';
+import { Context } from './context.ts';
+import type { Entry } from './entry.ts';
+import { Frame } from './frame.ts';
+import { Structurer } from './structure.ts';
+import { entryFor } from './table.ts';
+
+/** Gives the heap offset of a byte whose setting stands for these coverage keys. */
+export type Probe = (keys: number[]) => number;
+
+export interface Translation {
+  body: FunctionBuilder;
+  /** The flags that it needs on entry. */
+  needsFlags: number;
+}
+
+class Translator {
+  private readonly program: Program;
+  private readonly graph: Graph;
+  private readonly probe: Probe | undefined;
+  private readonly frame: Frame;
+  private readonly f: FunctionBuilder;
+  private readonly structurer: Structurer<Block>;
+  private readonly written = new Set<number>();
+
+  constructor(program: Program, graph: Graph, probe: Probe | undefined) {
+    this.program = program;
+    this.graph = graph;
+    this.probe = probe;
+    this.frame = new Frame(program.bits);
+    this.f = this.frame.f;
+    this.structurer = new Structurer(this.f, (block, startsLoop) => this.block(block, startsLoop));
+  }
+
+  translate(): FunctionBuilder {
+    this.frame.build(() => {
+      this.structurer.emit(this.graph.blocks);
+      this.f.emit(UNREACHABLE);
+    }, this.written);
+    return this.f;
+  }
+
+  private block(block: Block, startsLoop: boolean): void {
+    const { f, frame } = this;
+    const { instructions } = block;
+    if (block === this.graph.returns) {
+      this.dispatchReturn(block);
+      return;
+    }
+    if (instructions.length === 0) {
+      this.structurer.jump(block.successors[0]);
+      return;
+    }
+    // Every cycle passes the start of a loop, or the block that a `ret` leaves.
+    if (startsLoop || block.successors[0] === this.graph.returns) {
+      f.if(i32.lt_s(frame.fuel.get, ZERO), () => frame.abort('budget', instructions[0].address, 0));
+    }
+    f.emit(frame.fuel.set(i32.sub(frame.fuel.get, i32.const(instructions.length))));
+    this.cover(instructions.map((each) => coverageKey(each.address, 'executed')));
+
+    const live = [liveOut(block)];
+    for (const instruction of instructions.toReversed()) live.push(liveBefore(instruction, live.at(-1) as number));
+    for (const [index, instruction] of instructions.entries()) {
+      const remaining = instructions.length - 1 - index;
+      const stop = stopAt(this.program, instruction);
+      if (stop) frame.abort(stop, instruction.address, remaining);
+      else {
+        const condition = this.instruction(instruction, live[remaining], remaining);
+        if (remaining === 0) this.depart(block, instruction, condition);
+      }
+      frame.releaseLocals();
+    }
+  }
+
+  private instruction(instruction: Instruction, live: number, remaining: number): Code {
+    const entry = entryFor(instruction) as Entry;
+    const condition = entry.meaning(new Context(this.frame, instruction, live, remaining, this.written));
+    if (!entry.mayKeepFlags?.(instruction)) {
+      const among = (set: number) => FLAGS.filter((flag) => set & live & flagMask(flag));
+      this.frame.unpackFlags(ZERO, among(instruction.flags.cleared));
+      this.frame.unpackFlags(i32.const(-1), among(instruction.flags.set));
+      this.frame.unpackFlags(i32.load(ZERO, STATE.undefinedFlags), among(instruction.flags.undefined));
+    }
+    return condition ?? ZERO;
+  }
+
+  private depart(block: Block, last: Instruction, condition: Code): void {
+    const go = (address: number): void => {
+      const next = this.graph.byAddress.get(address);
+      if (next && block.successors.includes(next)) {
+        this.structurer.jump(next);
+        return;
+      }
+      this.frame.markStop(last.address);
+      this.f.emit(this.frame.target.set(i64.const(address)));
+      this.f.branch(this.frame.leave);
+    };
+    if (last.flow === 'branch') {
+      this.f.if(condition, () => {
+        this.cover([coverageKey(last.address, 'taken')]);
+        go(last.target);
+      });
+      this.cover([coverageKey(last.address, 'notTaken')]);
+      go(last.next);
+    } else if (last.flow === 'next') go(last.next);
+    else if (last.flow === 'jump' || last.flow === 'call') go(last.target);
+    else {
+      this.frame.markStop(last.address);
+      if (last.flow === 'return') this.structurer.jump(this.graph.returns);
+      else this.f.branch(this.frame.leave);
+    }
+  }
+
+  private dispatchReturn(returns: Block): void {
+    for (const site of returns.successors) {
+      this.f.if(i64.eq(this.frame.target.get, i64.const(site.instructions[0].address)), () =>
+        this.structurer.jump(site),
+      );
+    }
+    this.f.branch(this.frame.leave);
+  }
+
+  private cover(keys: number[]): void {
+    if (this.probe) this.f.emit(i32.store8(ZERO, i32.const(1), this.probe(keys)));
+  }
+}
+
+/** Translates the code that can be seen to follow from `entry`. Control that goes further leaves the function. */
+export function translate(program: Program, entry: number, extent: Extent, probe?: Probe): Translation {
+  const graph = buildGraph(program, entry, extent);
+  return {
+    body: new Translator(program, graph, probe).translate(),
+    needsFlags: graph.blocks[0].liveIn,
+  };
+}

@@ -1,0 +1,58 @@
+/** A decoded instruction, as plain data. Sizes are in bytes. */
+
+export interface GprOperand {
+  kind: 'gpr';
+  index: number;
+  size: number;
+  /** ah, ch, dh or bh. */
+  high?: boolean;
+}
+
+export interface MemoryOperand {
+  kind: 'memory';
+  size: number;
+  base?: number;
+  index?: number;
+  scale: number;
+  /** For a rip-relative operand, the whole address. */
+  displacement: bigint;
+  addressSize: number;
+  /** Relative to the thread pointer. */
+  thread: boolean;
+  /** One element of `size` bytes stands for all. */
+  broadcast: boolean;
+}
+
+export type Operand =
+  | GprOperand
+  | MemoryOperand
+  | { kind: 'vector'; index: number; size: number }
+  | { kind: 'mask'; index: number; size: number }
+  | { kind: 'immediate'; value: bigint; size: number }
+  /** x87, MMX and segment registers, far pointers, vector indices and the like. */
+  | { kind: 'other'; size: number };
+
+export type Flow = 'next' | 'jump' | 'branch' | 'call' | 'indirect-jump' | 'indirect-call' | 'return' | 'trap';
+
+export interface Instruction {
+  address: number;
+  next: number;
+  /** Lower case. String instructions have no size suffix; bytes that are no instruction are `invalid`. */
+  mnemonic: string;
+  encoding: 'legacy' | 'vex' | 'evex' | 'other';
+  operands: Operand[];
+  flow: Flow;
+  /** Where a direct jump, branch or call goes. */
+  target: number;
+  /** How far it moves the stack pointer by pushing or popping. */
+  stackChange: number;
+  /** The width of the count register of a `loop`. */
+  countSize: number;
+  repeat: 'rep' | 'repne' | undefined;
+  /** The AVX-512 write mask, or 0 for none. */
+  mask: number;
+  zeroing: boolean;
+  privileged: boolean;
+  /** Sets of flags, laid out as RFLAGS. `modified` includes the last three. */
+  flags: { read: number; modified: number; cleared: number; set: number; undefined: number };
+}

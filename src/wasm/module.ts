@@ -1,0 +1,45 @@
+import { type Code, flatten, unsigned, VALUE_TYPES, type ValueType } from './code.ts';
+import type { FunctionBuilder } from './function.ts';
+
+interface Signature {
+  parameterTypes: readonly ValueType[];
+  resultTypes: readonly ValueType[];
+}
+
+export interface HostFunction extends Signature {
+  body: (...operands: number[]) => number;
+}
+
+export type Compiled = (...operands: number[]) => number;
+
+const vector = (items: readonly Code[]): Code => [unsigned(items.length), items];
+const sized = (content: Code): Code => vector(flatten(content));
+const name = (text: string): Code => vector([...text].map((letter) => letter.charCodeAt(0)));
+const types = (list: readonly ValueType[]): Code => vector(list.map((type) => VALUE_TYPES[type]));
+const section = (id: number, items: readonly Code[]): Code => [id, sized(vector(items))];
+
+/** Compiles functions over one memory. They call host functions by their index in `hosts`. */
+export function instantiate<Name extends string>(
+  memory: WebAssembly.Memory,
+  functions: Record<Name, FunctionBuilder>,
+  hosts: readonly HostFunction[] = [],
+): Record<Name, Compiled> {
+  const own = Object.entries<FunctionBuilder>(functions);
+  const signatures: Signature[] = [...hosts, ...own.map(([, builder]) => builder)];
+  const typeEntries = signatures.map((each) => [0x60, types(each.parameterTypes), types(each.resultTypes)]);
+  const imports = hosts.map((_, index) => [name('host'), name(`${index}`), 0, index]);
+  const declarations = own.map((_, index) => hosts.length + index);
+  const exports = own.map(([key], index) => [name(key), 0, hosts.length + index]);
+  const bodies = own.map(([, builder]) => vector(builder.encode()));
+  const bytes = flatten([
+    [0, 0x61, 0x73, 0x6d, 1, 0, 0, 0],
+    section(1, typeEntries),
+    section(2, [...imports, [name('host'), name('memory'), 2, 0, 0]]),
+    section(3, declarations),
+    section(7, exports),
+    section(10, bodies),
+  ]);
+  const host = { memory, ...Object.fromEntries(hosts.map((each, index) => [index, each.body])) };
+  const module = new WebAssembly.Module(Uint8Array.from(bytes));
+  return new WebAssembly.Instance(module, { host }).exports as Record<Name, Compiled>;
+}
