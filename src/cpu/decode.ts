@@ -8,7 +8,7 @@ import { type Flag, flagMask, RDI, RSI } from './state.ts';
 const MAX_LENGTH = 15;
 /** In the order of iced's FlowControl, EncodingKind and RflagsBits. */
 const FLOWS: Flow[] = ['next', 'jump', 'indirect-jump', 'branch', 'return', 'call', 'indirect-call'];
-const ENCODINGS = ['legacy', 'vex', 'evex'] as const;
+const ENCODINGS: Instruction['encoding'][] = ['legacy', 'vex', 'evex'];
 const ICED_FLAGS: Flag[] = ['of', 'sf', 'zf', 'af', 'cf', 'pf', 'df'];
 
 const toRflags = (bits: number): number =>
