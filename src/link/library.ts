@@ -1,3 +1,4 @@
+import { hex } from './locate.ts';
 import type { ObjectFile, ObjectSymbol, Section } from './object.ts';
 
 /** A symbol, with the object whose sections it counts from. */
@@ -25,6 +26,26 @@ export const isCode = (definition: Definition): boolean => sectionOf(definition)
 
 export const samePlace = (a: Definition, b: Definition): boolean =>
   sectionOf(a) === sectionOf(b) && a.symbol.value === b.symbol.value;
+
+/** Its name or, in stripped code, its address as `--symbol` takes it. */
+export const labelOf = (definition: Definition): string =>
+  definition.symbol.name || hex((sectionOf(definition)?.loadOffset ?? 0) + definition.symbol.value);
+
+/** The symbol that names a place, or a nameless one. */
+export function definitionAt(object: ObjectFile, section: number, value: number): Definition {
+  const here = object.symbols.filter((each) => each.section === section && each.value === value && each.name !== '');
+  const symbol = here.find((each) => each.indirect) ?? here.find((each) => each.binding !== 'local') ?? here[0];
+  return { object, symbol: symbol ?? { name: '', section, value, size: 0, binding: 'local' } };
+}
+
+/** Where an address falls in a shared object. */
+export function sectionAtAddress(object: ObjectFile, address: number): { section: number; offset: number } | undefined {
+  for (const [section, { loadOffset = 0, bytes }] of object.sections.entries()) {
+    const offset = address - loadOffset;
+    if (offset >= 0 && offset < bytes.length) return { section, offset };
+  }
+  return undefined;
+}
 
 export function exportsOf(object: ObjectFile): Map<string, Definition> {
   const exported = object.symbols.filter((symbol) => symbol.binding !== 'local' && symbol.section !== 'undefined');

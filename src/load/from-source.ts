@@ -1,0 +1,31 @@
+import type { Bits, ObjectFile } from '../link/object.ts';
+import type { SourceOptions } from '../source/assemble.ts';
+import { type Built, inputOf, withCompanions } from './inputs.ts';
+import { bitsOf, checkFunctionName, DefineUse, type RoutineOptions } from './options.ts';
+import type { Routine } from './routine.ts';
+import { routinesOf } from './routines.ts';
+
+export interface FromSourceOptions extends Omit<RoutineOptions, 'with' | 'assembler'> {
+  /** The name for messages, which may also tell the function. Default `routine.s`. */
+  file?: string;
+  include?: SourceOptions['include'];
+  /** Supplies the object that defines a symbol which the source leaves undefined. */
+  library?: (symbol: string, bits: Bits) => ObjectFile | undefined | Promise<ObjectFile | undefined>;
+}
+
+/** The routines in a source text, selected and inferred as for a file. Needs none of Node's modules. */
+export async function routinesFromSource(content: string | Uint8Array, options: FromSourceOptions): Promise<Routine[]> {
+  checkFunctionName(options);
+  const { file = 'routine.s', abi, syntax, defines, include, library } = options;
+  const { assembleSource } = await import('../source/assemble.ts');
+  const assembled = await assembleSource(content, { file, syntax, bits: abi && bitsOf(abi), defines, include });
+  const supply = async (symbol: string, bits: Bits): Promise<Built | undefined> => {
+    const object = await library?.(symbol, bits);
+    return object && { object, usedDefines: [] };
+  };
+  const defineUse = new DefineUse(defines);
+  defineUse.offerWordsOf(content);
+  const routines = routinesOf(await withCompanions([inputOf(assembled)], supply), options, defineUse);
+  defineUse.check();
+  return routines;
+}

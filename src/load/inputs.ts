@@ -1,0 +1,35 @@
+import { type Library, libraryOf } from '../link/library.ts';
+import type { Bits, ObjectFile } from '../link/object.ts';
+
+/** An input file, read or assembled. */
+export interface Input {
+  library: Library;
+  /** The names in `--define` that it used as assembly constants. */
+  usedDefines: readonly string[];
+}
+
+export interface Built {
+  object: ObjectFile;
+  usedDefines: readonly string[];
+}
+
+export const inputOf = ({ object, usedDefines }: Built): Input => ({ library: libraryOf(object), usedDefines });
+
+/** Supplies the object that defines a symbol, if it knows one. */
+export type Supplier = (symbol: string, bits: Bits) => Promise<Built | undefined>;
+
+/** The inputs, followed by whatever the supplier has for the symbols that they, or its own objects, leave undefined. */
+export async function withCompanions(inputs: Input[], supply: Supplier): Promise<Input[]> {
+  const all = [...inputs];
+  for (const { library } of all) {
+    for (const { symbols, bits } of library.isFallback ? [] : library.objects()) {
+      for (const { name, section, binding } of symbols) {
+        if (section !== 'undefined' || binding !== 'global' || all.some((each) => each.library.find(name))) continue;
+        const built = await supply(name, bits);
+        const input = built && inputOf(built);
+        if (input?.library.find(name)) all.push(input);
+      }
+    }
+  }
+  return all;
+}

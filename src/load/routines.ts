@@ -1,0 +1,73 @@
+import { InputError } from '../errors.ts';
+import { walk } from '../link/flow.ts';
+import { type Definition, isShared, labelOf, sectionOf } from '../link/library.ts';
+import { type Linked, link } from '../link/link.ts';
+import type { ObjectFile } from '../link/object.ts';
+import type { Range } from '../link/program.ts';
+import { Resolver } from '../link/resolve.ts';
+import { inferAbi } from './infer-abi.ts';
+import type { Input } from './inputs.ts';
+import { bitsOf, type DefineUse, type RoutineOptions, replayOptions, safePath } from './options.ts';
+import type { Routine } from './routine.ts';
+import { selectEntries } from './select.ts';
+
+/** A shared object is all one piece, so a routine's own code there is what it can jump to. */
+function reachableCode(entry: Definition, address: number): Range[] {
+  const section = sectionOf(entry);
+  const { size, value } = entry.symbol;
+  if (size > 0 || !section) return [{ start: address, end: address + size }];
+  const spans = Array.from(walk(section, entry.object.bits, value), ({ offset, next }) => [offset, next]);
+  const ranges: Range[] = [];
+  for (const [start, end] of spans.sort((a, b) => a[0] - b[0]).map((span) => span.map((at) => at - value + address))) {
+    const last = ranges.at(-1);
+    if (last && start <= last.end) last.end = Math.max(last.end, end);
+    else ranges.push({ start, end });
+  }
+  return ranges;
+}
+
+/** The routines of the first input, each linked with as much of all the inputs as it needs. */
+export function routinesOf(inputs: Input[], options: RoutineOptions, defineUse: DefineUse): Routine[] {
+  const libraries = inputs.map((input) => input.library);
+  const [{ name: file }] = libraries;
+  const constants = inputs.flatMap((input) => input.usedDefines);
+  const resolver = new Resolver(libraries, options.defines);
+  const sharedImages = new Map<ObjectFile, Linked>();
+
+  return selectEntries(libraries[0], resolver, options).map(({ definition, function: name, notes }) => {
+    const { object } = definition;
+    if (options.abi && bitsOf(options.abi) !== object.bits) {
+      throw new InputError(
+        `this is ${object.bits}-bit code, but --abi ${options.abi} is for ${bitsOf(options.abi)}-bit`,
+        { file },
+      );
+    }
+    const linked = sharedImages.get(object) ?? link(definition, resolver);
+    if (isShared(object)) sharedImages.set(object, linked);
+    const { program, layout } = linked;
+    const entry = layout.addressOf(definition) as number;
+    const { abi, note } = options.abi ? { abi: options.abi, note: undefined } : inferAbi(program, entry);
+    const defines = defineUse.record([...constants, ...linked.variables]);
+    const symbol = labelOf(definition);
+    return {
+      name: file,
+      symbol: definition.symbol.name || isShared(object) ? symbol : '(start)',
+      function: name,
+      abi,
+      program,
+      entry,
+      ownCode: isShared(object) ? reachableCode(definition, entry) : layout.codeOf(object),
+      notes: [...notes, ...(note ? [note] : []), ...linked.notes],
+      replay: [
+        safePath(file),
+        '--as',
+        name,
+        '--symbol',
+        symbol,
+        '--abi',
+        abi,
+        ...replayOptions({ ...options, defines }),
+      ],
+    };
+  });
+}

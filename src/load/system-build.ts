@@ -1,0 +1,86 @@
+import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { readLineSpans } from '../elf/debug-line.ts';
+import { readElf } from '../elf/read.ts';
+import { InputError } from '../errors.ts';
+import type { Bits, ObjectFile } from '../link/object.ts';
+import type { Syntax } from '../source/assemble.ts';
+import type { Built } from './inputs.ts';
+import { C_FILE, identifiersIn, type LoadOptions, safePath, textOf } from './options.ts';
+import { readUserFile, statOf } from './read-file.ts';
+import { type Job, runSystemTool } from './system-tools.ts';
+
+export type SystemOptions = Pick<LoadOptions, 'syntax' | 'defines' | 'onRead'> & { bits?: Bits };
+
+const CPP_DIRECTIVE = /^[ \t]*#[ \t]*(include[ \t]*["<]|ifn?def[ \t]+\w+[ \t\r]*$)|^#(define[ \t]+\w|if[ \t])/m;
+
+function guess(text: string): { syntax: Syntax; bits: Bits } {
+  const isNasm = /^\s*(%define|%macro|bits|section|segment|global)\b/im.test(text);
+  const syntax = isNasm ? 'nasm' : /%[re]\w\w/.test(text) ? 'att' : 'intel';
+  return { syntax, bits: /\br([a-d]x|[sd]i|[sb]p|\d+)\b/i.test(text) ? 64 : 32 };
+}
+
+function describeSource(file: string, text: string, options: SystemOptions): Pick<Job, 'language' | 'syntax' | 'bits'> {
+  if (C_FILE.test(file)) return { language: 'c', syntax: 'att', bits: options.bits ?? 64 };
+  const guessed = guess(text);
+  const syntax = options.syntax ?? guessed.syntax;
+  const needsCpp = syntax !== 'nasm' && (/\.(S|sx)$/.test(file) || CPP_DIRECTIVE.test(text));
+  return { language: needsCpp ? 'cpp' : 'assembly', syntax, bits: options.bits ?? guessed.bits };
+}
+
+/** The files on the right of a make rule. */
+function prerequisites(rule: string): string[] {
+  const words = rule.replaceAll('\\\n', ' ').match(/(?:\\.|\S)+/g) ?? [];
+  const files = words.slice(words.findIndex((word) => word.endsWith(':')) + 1);
+  return files.map((word) => word.replace(/\\(.)/g, '$1').replaceAll('$$', '$'));
+}
+
+interface Source {
+  file: string;
+  lines: string[];
+}
+
+/** Only lines of the files that were really read count: a listing's `.loc` may name a C file that has changed. */
+function attachLines(object: ObjectFile, bytes: Uint8Array, sources: Map<string, Source>): void {
+  for (const { section, offset, size, file, line } of readLineSpans(bytes, object.name)) {
+    const source = sources.get(resolve(file));
+    const text = source?.lines[line - 1]?.trim();
+    if (source && text !== undefined)
+      object.sections[section].lines.push({ offset, size, file: source.file, line, text });
+  }
+}
+
+/** Adds the line's text to a tool's error. */
+function withText(error: unknown): unknown {
+  if (!(error instanceof InputError) || !error.place?.line || !statOf(error.place.file)?.isFile()) return error;
+  const text = textOf(readUserFile(error.place.file)).split('\n')[error.place.line - 1]?.trimEnd();
+  return new InputError(error.reason, { ...error.place, text });
+}
+
+/** Builds an object with the installed cc, as or nasm, in a folder that is then removed. */
+export function buildWithSystemTools(file: string, options: SystemOptions): Built {
+  const { defines = {}, onRead } = options;
+  const folder = mkdtempSync(join(tmpdir(), 'fencepost-'));
+  try {
+    const [output, dependencies] = [join(folder, 'out.o'), join(folder, 'out.d')];
+    const description = describeSource(file, textOf(readUserFile(file)), options);
+    runSystemTool({ ...description, file: safePath(file), defines, output, dependencies });
+
+    const sources = new Map<string, Source>();
+    for (const each of [file, ...(existsSync(dependencies) ? prerequisites(readFileSync(dependencies, 'utf8')) : [])]) {
+      if (sources.has(resolve(each)) || !statOf(each)?.isFile()) continue;
+      if (each !== file) onRead?.(each);
+      sources.set(resolve(each), { file: each, lines: textOf(readUserFile(each)).split('\n') });
+    }
+    const bytes = readUserFile(output);
+    const object = readElf(bytes, file);
+    attachLines(object, bytes, sources);
+    const words = new Set([...sources.values()].flatMap(({ lines }) => lines.flatMap(identifiersIn)));
+    return { object, usedDefines: Object.keys(defines).filter((name) => words.has(name)) };
+  } catch (error) {
+    throw withText(error);
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}
