@@ -36,6 +36,6 @@ fp_pitfall_strlen_bithack_unchecked:
 .Lfound:
     sub       rax, rdi
     ret
-    .size fp_pitfall_strlen_bithack_unchecked, .-fp_pitfall_strlen_bithack_unchecked
+.size fp_pitfall_strlen_bithack_unchecked, .-fp_pitfall_strlen_bithack_unchecked
 
     .section  .note.GNU-stack, "", @progbits

@@ -18,6 +18,6 @@ fp_pitfall_strlen_counts_terminator:
     cmp       byte ptr [rdi + rax - 1], 0
     jne       .Lnext_byte
     ret
-    .size fp_pitfall_strlen_counts_terminator, .-fp_pitfall_strlen_counts_terminator
+.size fp_pitfall_strlen_counts_terminator, .-fp_pitfall_strlen_counts_terminator
 
     .section  .note.GNU-stack, "", @progbits

@@ -25,6 +25,6 @@ fp_pitfall_strnlen_pointer_overflow:
 .Lreturn:
     sub       rax, rdi
     ret
-    .size fp_pitfall_strnlen_pointer_overflow, .-fp_pitfall_strnlen_pointer_overflow
+.size fp_pitfall_strnlen_pointer_overflow, .-fp_pitfall_strnlen_pointer_overflow
 
     .section  .note.GNU-stack, "", @progbits

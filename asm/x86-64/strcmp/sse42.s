@@ -5,7 +5,8 @@
 # blocks run only while both fit in their pages, and single bytes step over
 # each boundary.
 #
-# rdi  cursor in a      rsi  cursor in b      edx  room before the nearer boundary
+# rdi  cursor in a      rsi  cursor in b
+# edx  room before the nearer boundary
 
     .intel_syntax noprefix
     .text

@@ -1,0 +1,40 @@
+import { execFileSync } from 'node:child_process';
+import { join } from 'node:path';
+import { describe, expect, it } from 'vitest';
+import { describeWith, scratchFolder } from '../support/system.ts';
+import { type Folder, routinesIn } from './catalogue.ts';
+
+const FOLDERS: Folder[] = ['x86-64', 'x86', 'pitfalls'];
+const functionsIn = (folder: Folder) => new Set(routinesIn(folder).map((routine) => routine.function));
+
+describe('the catalogue', () => {
+  it.each(FOLDERS)('opens each file in %s with its signature, and keeps to 80 columns', (folder) => {
+    for (const routine of routinesIn(folder)) {
+      expect(routine.text, routine.name).toMatch(
+        new RegExp(`^# [\\w ]+ \\*?${routine.function}\\(.*\\): .+\\.\\r?\\n`),
+      );
+      expect(routine.text, routine.name).not.toMatch(/^.{81}/m);
+    }
+  });
+
+  it('has every function in both modes', () => {
+    expect(functionsIn('x86')).toEqual(functionsIn('x86-64'));
+  });
+});
+
+describeWith(['binutils'], 'the catalogue under GNU binutils', () => {
+  const scratch = scratchFolder();
+  const run = (program: string, ...args: string[]) => execFileSync(program, args, { cwd: scratch, encoding: 'utf8' });
+
+  it.each(FOLDERS)('%s links into a shared object with one global a file and no text relocations', (folder) => {
+    const [mode, emulation] = folder === 'x86' ? ['--32', 'elf_i386'] : ['--64', 'elf_x86_64'];
+    const objects = routinesIn(folder).map(({ path, symbol }) => {
+      const object = join(scratch, `${symbol}.o`);
+      run('as', mode, '--fatal-warnings', path, '-o', object);
+      expect(run('nm', '--extern-only', '--defined-only', object)).toMatch(new RegExp(`^0+ T ${symbol}\n$`));
+      return object;
+    });
+    run('ld', '-m', emulation, '-shared', '-z', 'text', '-z', 'defs', ...objects, '-o', 'catalogue.so');
+    expect(run('readelf', '--wide', '--program-headers', 'catalogue.so')).toMatch(/GNU_STACK.* RW /);
+  });
+});
