@@ -5,6 +5,12 @@ import { describeWith, scratchFolder } from '../support/system.ts';
 import { type Folder, routinesIn } from './catalogue.ts';
 
 const FOLDERS: Folder[] = ['x86-64', 'x86', 'pitfalls'];
+const EXTENSIONS: Record<string, string> = {
+  avx2: '+avx2+bmi+bmi2',
+  sse42: '+sse4.2',
+  pshufb: '+ssse3',
+  sse2: '+sse2',
+};
 const functionsIn = (folder: Folder) => new Set(routinesIn(folder).map((routine) => routine.function));
 
 describe('the catalogue', () => {
@@ -27,10 +33,12 @@ describeWith(['binutils'], 'the catalogue under GNU binutils', () => {
   const run = (program: string, ...args: string[]) => execFileSync(program, args, { cwd: scratch, encoding: 'utf8' });
 
   it.each(FOLDERS)('%s links into a shared object with one global a file and no text relocations', (folder) => {
-    const [mode, emulation] = folder === 'x86' ? ['--32', 'elf_i386'] : ['--64', 'elf_x86_64'];
-    const objects = routinesIn(folder).map(({ path, symbol }) => {
+    const [mode, cpu, emulation] =
+      folder === 'x86' ? ['--32', 'i686', 'elf_i386'] : ['--64', 'generic64', 'elf_x86_64'];
+    const objects = routinesIn(folder).map(({ name, path, symbol }) => {
       const object = join(scratch, `${symbol}.o`);
-      run('as', mode, '--fatal-warnings', path, '-o', object);
+      // The assembler refuses any instruction that the variant's name does not promise.
+      run('as', mode, `-march=${cpu}${EXTENSIONS[name.split('/')[1]] ?? ''}`, '--fatal-warnings', path, '-o', object);
       expect(run('nm', '--extern-only', '--defined-only', object)).toMatch(new RegExp(`^0+ T ${symbol}\n$`));
       return object;
     });

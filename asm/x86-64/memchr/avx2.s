@@ -50,12 +50,12 @@ fp_memchr_avx2:
     vpcmpeqb  ymm2, ymm0, [rdi + 32]
     vpcmpeqb  ymm3, ymm0, [rdi + 64]
     vpcmpeqb  ymm4, ymm0, [rdi + 96]
-    vpor      ymm1, ymm1, ymm2
-    vpor      ymm3, ymm3, ymm4
-    vpor      ymm1, ymm1, ymm3
-    vpmovmskb eax, ymm1
-    test      eax, eax
-    jnz       .Lnext_block              # find which block it was
+    vpor      ymm2, ymm2, ymm1
+    vpor      ymm4, ymm4, ymm3
+    vpor      ymm4, ymm4, ymm2
+    vpmovmskb ecx, ymm4
+    test      ecx, ecx
+    jnz       .Lin_group
     add       rdi, 128
     sub       rdx, 128
     ja        .Lnext_group
@@ -64,8 +64,22 @@ fp_memchr_avx2:
     vzeroupper
     ret
 
+    # ymm2 and ymm4 also hold the matches of the blocks before them. That is
+    # harmless: each decides only when those blocks have none.
+.Lin_group:
+    vpmovmskb eax, ymm1
+    vpmovmskb esi, ymm2
+    shl       rsi, 32
+    or        rax, rsi
+    jnz       .Lfound
+    add       rdi, 64
+    sub       rdx, 64
+    jbe       .Lnone
+    vpmovmskb eax, ymm3
+    shl       rcx, 32
+    or        rax, rcx
 .Lfound:
-    tzcnt     eax, eax
+    tzcnt     rax, rax
     cmp       rax, rdx
     jae       .Lnone
     add       rax, rdi

@@ -45,6 +45,9 @@ fp_memcmp_avx2:
 
 .Lgroups:
     lea       r8, [rdx - 96]            # offset of the last whole group
+    mov       r9d, edi
+    and       r9d, 31
+    neg       r9                        # a shorter first step aligns a
 .Lnext_group:
     vmovdqu   ymm0, [rdi + rcx]
     vmovdqu   ymm1, [rdi + rcx + 32]
@@ -60,7 +63,8 @@ fp_memcmp_avx2:
     vpmovmskb eax, ymm0
     inc       eax
     jnz       .Lnext_block
-    add       rcx, 128
+    lea       rcx, [rcx + r9 + 128]
+    xor       r9d, r9d
     cmp       rcx, r8
     jbe       .Lnext_group
     jmp       .Lnext_block
