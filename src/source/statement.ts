@@ -1,0 +1,39 @@
+import { InputError, type Place } from '../errors.ts';
+
+export interface Line extends Place {
+  line: number;
+  text: string;
+  /** The file held one byte for each character, and so do its strings. */
+  latin1: boolean;
+}
+
+/** A line or a part of one, without its comment. */
+export interface Statement {
+  place: Line;
+  code: string;
+}
+
+/** Runs `body`, and gives a place to any InputError that lacks one. */
+export function at<T>(place: Place, body: () => T): T {
+  try {
+    return body();
+  } catch (error) {
+    throw error instanceof InputError && !error.place ? errorAt(place, error.reason) : error;
+  }
+}
+
+export function errorAt({ file, line, text }: Place, reason: string): InputError {
+  return new InputError(reason, { file, line, text });
+}
+
+/** The user's text for a message: short, and free of control characters. */
+export function shown(text: string, most = 60): string {
+  const clipped = text.length > most ? `${text.slice(0, most)}…` : text;
+  return clipped.replace(/[\p{Cc}\p{Cf}]/gu, (each) => `\\u{${each.codePointAt(0)?.toString(16)}}`);
+}
+
+/** The first word, and what follows it. */
+export function splitWord(code: string, word: RegExp): [string, string] {
+  const first = word.exec(code)?.[0] ?? '';
+  return [first, code.slice(first.length).trim()];
+}

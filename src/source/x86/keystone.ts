@@ -1,0 +1,75 @@
+import type { Bits } from '../../link/object.ts';
+import { type KeystoneHandle, loadKeystone } from '../keystone-module.ts';
+import { FIXED_FORMS } from './fixed-forms.ts';
+import { type PlainInstruction, plainText } from './plain.ts';
+import { type Form, verify } from './verify.ts';
+
+export type Outcome = Form | 'avx512' | 'wrong';
+
+const MOST_CACHED = 100_000;
+/** Keystone leaks memory with every call, so an instance retires after this many. */
+const CALLS_IN_A_LIFE = 10_000;
+
+const outcomes = new Map<string, Outcome>();
+
+/** Encodes plain instructions, and remembers every answer. */
+export class Keystone {
+  private calls = 0;
+  private crashed = false;
+  private readonly handles: Record<Bits, KeystoneHandle>;
+
+  constructor(handles: Record<Bits, KeystoneHandle>) {
+    this.handles = handles;
+  }
+
+  get isWornOut(): boolean {
+    return this.crashed || this.calls > CALLS_IN_A_LIFE;
+  }
+
+  encode(instruction: PlainInstruction, text: string, bits: Bits): Outcome {
+    const key = `${bits} ${text}`;
+    let outcome = outcomes.get(key);
+    if (!outcome) {
+      outcome = this.ask(instruction, text, bits);
+      if (outcomes.size >= MOST_CACHED) outcomes.clear();
+      if (!this.crashed) outcomes.set(key, outcome);
+    }
+    return outcome;
+  }
+
+  private ask(instruction: PlainInstruction, text: string, bits: Bits): Outcome {
+    const outcome = verify(this.bytesFor(text, bits), instruction, bits);
+    if (outcome !== 'wrong' || !text.includes(' ptr ')) return outcome;
+    // Keystone has its own idea of some operands' sizes. The size that the source gave is still checked.
+    const operands = instruction.operands.map((each) => ({ ...each, size: undefined }));
+    return verify(this.bytesFor(plainText({ ...instruction, operands }), bits), instruction, bits);
+  }
+
+  private bytesFor(text: string, bits: Bits): Uint8Array {
+    const fixed = FIXED_FORMS.get(text);
+    if (fixed) return Uint8Array.from(fixed);
+    this.calls++;
+    try {
+      const { failed, mc } = this.handles[bits].asm(text);
+      if (!failed) return mc;
+    } catch {
+      this.crashed = true;
+    }
+    return new Uint8Array();
+  }
+}
+
+async function open(): Promise<Keystone> {
+  const { Keystone: Handle, ARCH_X86, MODE_32, MODE_64 } = await loadKeystone();
+  // Never call option() on these: it switches the radix, even of other handles.
+  return new Keystone({ 32: new Handle(ARCH_X86, MODE_32), 64: new Handle(ARCH_X86, MODE_64) });
+}
+
+let current: Promise<Keystone> | undefined;
+
+export async function readyKeystone(): Promise<Keystone> {
+  current ??= open();
+  const awaited = current;
+  if ((await awaited).isWornOut && current === awaited) current = open();
+  return current;
+}
