@@ -7,8 +7,6 @@ const two = (opcode: number) => binary(simd(opcode));
 
 export const v128 = {
   load: load(simd(0)),
-  load32_zero: load(simd(92)),
-  load64_zero: load(simd(93)),
   store: store(simd(11)),
   const: (byteAt: (index: number) => number): Code => [simd(12), Array.from({ length: 16 }, (_, i) => byteAt(i) & 255)],
   /** Bytes 0–15 are a's and 16–31 are b's. */
@@ -28,6 +26,7 @@ export const v128 = {
 };
 
 export const ZEROS: Code = v128.const(() => 0);
+export const ONES: Code = v128.const(() => 255);
 
 /** The lane shapes number most of their arithmetic in the same order, from `base`. */
 function shape(base: number, splat: number, extract: number, replace: number, eq: number, gt: number) {
@@ -78,9 +77,19 @@ const widening = (base: number) => ({
 });
 
 export const i8x16 = { ...shape(96, 15, 22, 23, 35, 39), ...extremes(96), ...saturating(96) };
-export const i16x8 = { ...shape(128, 16, 25, 26, 45, 49), ...extremes(128), ...saturating(128), ...widening(128) };
+export const i16x8 = {
+  ...shape(128, 16, 25, 26, 45, 49),
+  ...extremes(128),
+  ...saturating(128),
+  ...widening(128),
+  extadd_pairwise_u: one(125),
+};
 export const i32x4 = { ...shape(160, 17, 27, 28, 55, 59), ...extremes(160), ...widening(160), dot_s: two(186) };
 export const i64x2 = { ...shape(192, 18, 29, 30, 214, 217), ...widening(192) };
 
 export type LaneSize = 1 | 2 | 4 | 8;
 export const LANES = { 1: i8x16, 2: i16x8, 4: i32x4, 8: i64x2 } as const;
+
+/** A constant, lane by lane. */
+export const lanesOf = (size: LaneSize, valueAt: (lane: number) => number | bigint): Code =>
+  v128.const((byte) => Number((BigInt(valueAt(Math.floor(byte / size))) >> BigInt(8 * (byte % size))) & 255n));

@@ -21,3 +21,7 @@ export interface Entry {
 
 /** By mnemonic. */
 export type Entries = Record<string, Entry | Meaning>;
+
+/** One entry under several mnemonics, which spaces separate. */
+export const all = (mnemonics: string, entry: Entry | Meaning): Entries =>
+  Object.fromEntries(mnemonics.split(' ').map((mnemonic) => [mnemonic, entry]));

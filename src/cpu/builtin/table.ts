@@ -3,12 +3,19 @@ import type { Entries, Entry } from './entry.ts';
 import { arithmetic } from './instructions/arithmetic.ts';
 import { bitManipulation } from './instructions/bit-manipulation.ts';
 import { control } from './instructions/control.ts';
+import { maskRegisters } from './instructions/mask-registers.ts';
 import { moves } from './instructions/moves.ts';
 import { multiplication } from './instructions/multiplication.ts';
 import { shifts } from './instructions/shifts.ts';
 import { strings } from './instructions/strings.ts';
-import { vectorLanes } from './instructions/vector-lanes.ts';
+import { vectorArithmetic } from './instructions/vector-arithmetic.ts';
+import { vectorComparisons } from './instructions/vector-comparisons.ts';
+import { vectorLogic } from './instructions/vector-logic.ts';
 import { vectorMoves } from './instructions/vector-moves.ts';
+import { vectorShifts } from './instructions/vector-shifts.ts';
+import { vectorShuffles } from './instructions/vector-shuffles.ts';
+import { vectorStrings } from './instructions/vector-strings.ts';
+import { vectorWidths } from './instructions/vector-widths.ts';
 
 /** Every instruction that the engine runs, under the heading that the manual lists it by. */
 export const GROUPS: Record<string, Entries> = {
@@ -20,7 +27,14 @@ export const GROUPS: Record<string, Entries> = {
   Control: control,
   Strings: strings,
   'Vector moves': vectorMoves,
-  'Vector lanes': vectorLanes,
+  'Vector logic and blends': vectorLogic,
+  'Vector arithmetic': vectorArithmetic,
+  'Vector comparisons': vectorComparisons,
+  'Vector shifts': vectorShifts,
+  'Vector shuffles': vectorShuffles,
+  'Vector widening and narrowing': vectorWidths,
+  'SSE4.2 string comparisons': vectorStrings,
+  'Mask registers': maskRegisters,
 };
 
 const TABLE = new Map<string, Entry>(

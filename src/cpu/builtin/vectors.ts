@@ -1,54 +1,106 @@
-/** Vector operands. A value is a list of kept 128-bit parts, lowest first. */
+/** Vector operands: their widths, alignment, broadcasts and write masks. */
 import { type Code, i32, i64, ZERO } from '../../wasm/code.ts';
 import { LANES, type LaneSize, v128, ZEROS } from '../../wasm/simd.ts';
 import type { MemoryOperand, Operand } from '../instruction.ts';
 import { STATE, vectorOffset } from '../state.ts';
 import { LOAD, STORE } from './bits.ts';
 import type { Context } from './context.ts';
-import type { Entries, Entry, Meaning } from './entry.ts';
+import { fromInteger, laneAt, partsOf, splat, spreadBits, type Vector } from './lanes.ts';
+import { loadSelected, type Selection, selection, storeSelected } from './masks.ts';
 
-export type Vector = Code[];
+export interface Access {
+  /** By default, only the SSE encoding of a 16-byte operand needs an aligned address. */
+  aligned?: boolean;
+  /** The bytes that each bit of a write mask stands for. A read without it touches the whole operand. */
+  lane?: LaneSize;
+  /** How many bits of the write mask count, for a read. By default, one for each lane of the widest register. */
+  uses?: number;
+}
 
-/** By default, only the SSE encoding of a 16-byte operand needs an aligned address. */
-export type Alignment = 'default' | 'always' | 'never';
+/** The size of the instruction's widest vector register. */
+export const vectorLength = (c: Context): number =>
+  Math.max(...c.operands.map((operand) => (operand.kind === 'vector' ? operand.size : 0)));
 
-const partOffsets = (size: number): number[] => Array.from({ length: Math.ceil(size / 16) }, (_, part) => 16 * part);
-
-function locate(c: Context, operand: MemoryOperand, write: boolean, alignment: Alignment): Code {
+function checkedAddress(c: Context, operand: MemoryOperand, aligned?: boolean, selected?: Selection): Code {
   const address = c.addressOf(operand);
-  const legacy = c.instruction.encoding === 'legacy' && operand.size === 16;
-  if (alignment === 'always' || (alignment === 'default' && legacy)) {
-    c.stopIf(i32.and(i32.wrap(address), i32.const(operand.size - 1)), 'misaligned');
+  if (aligned ?? (c.instruction.encoding === 'legacy' && operand.size === 16)) {
+    const misaligned = i32.and(i32.wrap(address), i32.const(operand.size - 1));
+    // CPUs disagree on whether a mask of all zeros excuses it.
+    if (selected) c.f.if(misaligned, () => c.stopIf(i64.eqz(selected.bits), 'unsupported'));
+    c.stopIf(misaligned, 'misaligned');
   }
-  return c.access(address, operand.size, write);
+  return address;
 }
 
-/** A memory operand of under 16 bytes is zero-extended. */
-export function readVector(c: Context, operand: Operand, alignment: Alignment = 'default'): Vector {
-  if (operand.kind === 'vector') {
-    return partOffsets(operand.size).map((part) => c.keep(v128.load(ZERO, vectorOffset(operand.index) + part), 'v128'));
+function load(c: Context, operand: MemoryOperand, { aligned, lane, uses }: Access): Vector {
+  const { size } = operand;
+  if (lane && c.instruction.mask) {
+    const selected = selection(c, size / lane, lane, uses ?? vectorLength(c) / lane);
+    return loadSelected(c, checkedAddress(c, operand, aligned, selected), selected);
   }
-  const offset = locate(c, operand as MemoryOperand, false, alignment);
-  if (operand.size < 16) return [c.keep(fromInteger(LOAD[operand.size](offset)), 'v128')];
-  return partOffsets(operand.size).map((part) => c.keep(v128.load(offset, part), 'v128'));
+  const offset = c.access(checkedAddress(c, operand, aligned), size, false);
+  return partsOf(size, (part) =>
+    c.keep(size < 16 ? fromInteger(LOAD[size](offset)) : v128.load(offset, 16 * part), 'v128'),
+  );
 }
 
-export function writeVector(c: Context, operand: Operand, value: Vector, alignment: Alignment = 'default'): void {
-  const parts = value.map((part) => c.keep(part, 'v128'));
-  if (operand.kind !== 'vector') {
-    const offset = locate(c, operand as MemoryOperand, true, alignment);
-    if (operand.size < 16) c.f.emit(STORE[operand.size](offset, LANES[8].extract(parts[0], 0)));
-    else c.f.emit(parts.map((part, index) => v128.store(offset, part, 16 * index)));
+function store(c: Context, operand: MemoryOperand, value: Vector, { aligned, lane }: Access): void {
+  const { size } = operand;
+  if (lane && c.instruction.mask) {
+    const selected = selection(c, size / lane, lane);
+    storeSelected(c, checkedAddress(c, operand, aligned, selected), selected, value);
     return;
   }
-  // The SSE encoding leaves the rest of the register alone; the others clear it.
-  for (const part of partOffsets(c.instruction.encoding === 'legacy' ? 16 : 64)) {
-    c.f.emit(v128.store(ZERO, parts[part / 16] ?? ZEROS, vectorOffset(operand.index) + part));
-  }
-  if (operand.size > 16 && operand.index < 16) c.f.emit(i32.store(ZERO, i32.const(1), STATE.upperDirty));
+  const offset = c.access(checkedAddress(c, operand, aligned), size, true);
+  if (size < 16) c.f.emit(STORE[size](offset, LANES[8].extract(value[0], 0)));
+  else c.f.emit(value.map((part, index) => v128.store(offset, part, 16 * index)));
 }
 
-export const fromInteger = (value: Code): Code => LANES[8].replace(ZEROS, 0, value);
+const registerPart = (index: number, part: number): Code => v128.load(ZERO, vectorOffset(index) + 16 * part);
+
+/** An operand's value now. A general register, or memory of under 16 bytes, is zero-extended. */
+export function readVector(c: Context, operand: Operand, access: Access = {}): Vector {
+  if (operand.kind === 'vector')
+    return partsOf(operand.size, (part) => c.keep(registerPart(operand.index, part), 'v128'));
+  if (operand.kind !== 'memory') return [c.keep(fromInteger(c.read(operand)), 'v128')];
+  const value = load(c, operand, access);
+  if (!operand.broadcast) return value;
+  const size = operand.size as LaneSize;
+  const copies = c.keep(splat(laneAt(value[0], size, 0), size), 'v128');
+  return partsOf(vectorLength(c), () => copies);
+}
+
+/** A register's lanes that the write mask leaves out keep their values, or become zero. */
+function underMask(
+  c: Context,
+  { index, size }: { index: number; size: number },
+  value: Vector,
+  lane: LaneSize,
+): Vector {
+  const { bits } = selection(c, size / lane, lane);
+  const own = v128.const((byte) => (byte < size ? 255 : 0));
+  return value.map((part, at) => {
+    const old = size < 16 ? v128.and(registerPart(index, at), own) : registerPart(index, at);
+    return v128.bitselect(spreadBits(bits, lane, at), part, c.instruction.zeroing ? ZEROS : old);
+  });
+}
+
+export function writeVector(c: Context, operand: Operand, value: Vector, access: Access = {}): void {
+  if (operand.kind === 'memory') {
+    const kept = value.map((part) => c.keep(part, 'v128'));
+    store(c, operand, kept, access);
+    return;
+  }
+  if (operand.kind !== 'vector') {
+    c.write(operand, LANES[8].extract(value[0], 0));
+    return;
+  }
+  const parts = access.lane && c.instruction.mask ? underMask(c, operand, value, access.lane) : value;
+  // The SSE encoding leaves the rest of the register alone; the others clear it.
+  const size = c.instruction.encoding === 'legacy' ? 16 : 64;
+  c.f.emit(partsOf(size, (part) => v128.store(ZERO, parts[part] ?? ZEROS, vectorOffset(operand.index) + 16 * part)));
+  if (operand.size > 16 && operand.index < 16) c.f.emit(i32.store(ZERO, i32.const(1), STATE.upperDirty));
+}
 
 /** The two sources of an operation: the SSE encoding's first is also its destination. */
 export function sources(c: Context): [Operand, Operand] {
@@ -56,30 +108,7 @@ export function sources(c: Context): [Operand, Operand] {
   return [c.operands[first], c.operands[first + 1]];
 }
 
-/** An operation on each 128-bit part of two sources. */
-export const partwise =
-  (operation: (a: Code, b: Code, c: Context) => Code): Meaning =>
-  (c) => {
-    const [a, b] = sources(c).map((operand) => readVector(c, operand));
-    writeVector(
-      c,
-      c.operands[0],
-      a.map((part, index) => operation(part, b[index], c)),
-    );
-  };
+export const readSources = (c: Context, access?: Access): Vector[] =>
+  sources(c).map((operand) => readVector(c, operand, access));
 
-/** Gathers one bit a lane from every part. */
-export function signBits(value: Vector, laneSize: LaneSize): Code {
-  return value
-    .map((part, index) => i64.shl(i64.extend_u(LANES[laneSize].bitmask(part)), i64.const((16 / laneSize) * index)))
-    .reduce((a, b) => i64.or(a, b));
-}
-
-/** Adds each SSE mnemonic's AVX twin. */
-export const withAvx = (entries: Entries): Entries =>
-  Object.fromEntries(
-    Object.entries(entries).flatMap(([mnemonic, entry]): [string, Entry | Meaning][] => [
-      [mnemonic, entry],
-      [`v${mnemonic}`, entry],
-    ]),
-  );
+export const xmm0 = { kind: 'vector', index: 0, size: 16 } as const;

@@ -3,13 +3,11 @@ import type { Instruction } from '../../instruction.ts';
 import { RCX } from '../../state.ts';
 import { nonZero } from '../bits.ts';
 import { type Context, gpr } from '../context.ts';
-import type { Entries, Meaning } from '../entry.ts';
+import { all, type Entries, type Meaning } from '../entry.ts';
 import { forEachCondition } from '../flags.ts';
 
 /** For instructions with no effect here, and those whose only effect is on flags that the decoder knows of. */
 const nothing: Meaning = () => {};
-const all = (mnemonics: string, meaning: Meaning): Entries =>
-  Object.fromEntries(mnemonics.split(' ').map((mnemonic) => [mnemonic, meaning]));
 
 const aim: Meaning = (c) => {
   if (c.operands.length > 0) c.f.emit(c.frame.target.set(c.read(c.operands[0])));
