@@ -1,10 +1,10 @@
 import { InputError } from '../errors.ts';
 import { type Definition, exportsOf, type Library } from '../link/library.ts';
 import type { ObjectFile } from '../link/object.ts';
-import { binaryFormat, latin1 } from './format.ts';
+import { binaryFormat, decodeName, latin1 } from './format.ts';
 import { readElf } from './read.ts';
 
-const [MAGIC_SIZE, HEADER_SIZE, MAX_NAME] = [8, 60, 1024];
+const [MAGIC_SIZE, HEADER_SIZE, MAX_NAME, NEWLINE] = [8, 60, 1024, 10];
 
 interface Member {
   /** As the header has it: `name/`, `/offset` into the long names, or the name of a table. */
@@ -13,7 +13,10 @@ interface Member {
   parsed?: { object: ObjectFile; exported: Map<string, Definition> };
 }
 
-const utf8 = new TextDecoder();
+/** The bytes before the first `end`, or all of them. */
+const before = (bytes: Uint8Array, end: number): Uint8Array =>
+  bytes.includes(end) ? bytes.subarray(0, bytes.indexOf(end)) : bytes;
+
 const isTable = ({ name }: Member): boolean => /^(\/|\/\/|\/SYM64\/|__\.SYMDEF.*)$/.test(name);
 
 /** A static archive. A member is parsed when first needed, so the rest of a large library costs nothing. */
@@ -62,10 +65,13 @@ export class Archive implements Library {
       }
       const end = at + HEADER_SIZE + Number(header.slice(48, 58));
       if (end > bytes.length) this.malformed(`the member at offset ${at} runs past the end`);
-      const member = { name: header.slice(0, 16).trimEnd(), bytes: bytes.subarray(at + HEADER_SIZE, end) };
+      const member = {
+        name: decodeName(bytes.subarray(at, at + 16)).trimEnd(),
+        bytes: bytes.subarray(at + HEADER_SIZE, end),
+      };
       // BSD's ar puts a long name in front of the contents.
       const nameSize = Number(/^#1\/(\d{1,3})$/.exec(member.name)?.[1] ?? 0);
-      if (nameSize > 0) member.name = utf8.decode(member.bytes.subarray(0, nameSize)).replaceAll('\0', '');
+      if (nameSize > 0) member.name = decodeName(before(member.bytes.subarray(0, nameSize), 0));
       member.bytes = member.bytes.subarray(nameSize);
       if (!isTable(member)) this.members.set(at, member);
       else if (!this.tables.has(member.name)) this.tables.set(member.name, member.bytes);
@@ -78,11 +84,12 @@ export class Archive implements Library {
     const numberAt = (index: number) =>
       table.subarray(index * width, (index + 1) * width).reduce((sum, byte) => sum * 256 + byte, 0);
     const count = numberAt(0);
-    const names = utf8.decode(table.subarray((count + 1) * width)).split('\0');
-    if (names.length <= count) this.malformed('its symbol index is too short');
-    for (let i = 0; i < count; i++) {
+    for (let i = 0, at = (count + 1) * width; i < count; i++) {
+      const end = table.indexOf(0, at);
+      if (end < 0) this.malformed('its symbol index is too short');
       const member = this.members.get(numberAt(i + 1)) ?? this.malformed('its symbol index names a missing member');
-      this.addToIndex(names[i].split('@@')[0], member);
+      this.addToIndex(decodeName(table.subarray(at, end)).split('@@')[0], member);
+      at = end + 1;
     }
   }
 
@@ -98,7 +105,7 @@ export class Archive implements Library {
   private nameOf({ name }: Member): string {
     const start = /^\/\d+$/.test(name) ? Number(name.slice(1)) : undefined;
     const long = start === undefined ? undefined : this.tables.get('//')?.subarray(start, start + MAX_NAME);
-    return `${this.name}(${(long ? utf8.decode(long).split('\n', 1)[0] : name).replace(/\/$/, '')})`;
+    return `${this.name}(${(long ? decodeName(before(long, NEWLINE)) : name).replace(/\/$/, '')})`;
   }
 
   private parse(member: Member): NonNullable<Member['parsed']> {

@@ -1,5 +1,6 @@
 import { InputError } from '../errors.ts';
 import type { Bits } from '../link/object.ts';
+import { decodeName } from './format.ts';
 
 export const SectionType = {
   symbols: 2,
@@ -45,8 +46,6 @@ const MACHINES: Record<number, string> = {
 };
 const [I386, X86_64] = [3, 62];
 const [RELOCATABLE, EXECUTABLE, SHARED] = [1, 2, 3];
-
-const utf8 = new TextDecoder();
 
 /** An x86 ELF file's headers, and reads that cannot leave the file. */
 export class ElfFile {
@@ -123,7 +122,7 @@ export class ElfFile {
     if (end < 0) this.malformed('a name lies outside its string table');
     this.nameBudget -= end - offset;
     if (this.nameBudget < 0) this.malformed('its names overlap beyond reason');
-    return end === offset ? '' : utf8.decode(strings.subarray(offset, end));
+    return end === offset ? '' : decodeName(strings.subarray(offset, end));
   }
 
   private require(offset: number, size: number): void {

@@ -17,6 +17,11 @@ const FOREIGN: [magic: string[], reason: string][] = [
 
 const LINKER_SCRIPT = /^[ \t]*(?:GROUP|INPUT)[ \t]*\([ \t]*([^\s)]+)/m;
 
+const utf8 = new TextDecoder();
+
+/** Names end up in messages, which a control character would break or disguise. */
+export const decodeName = (bytes: Uint8Array): string => utf8.decode(bytes).replace(/\p{Cc}/gu, '\ufffd');
+
 export const latin1 = (bytes: Uint8Array): string => String.fromCharCode(...bytes);
 
 /** Tells the two supported binary formats from text. Throws for a format that is known but not supported. */

@@ -27,6 +27,27 @@ export const isCode = (definition: Definition): boolean => sectionOf(definition)
 export const samePlace = (a: Definition, b: Definition): boolean =>
   sectionOf(a) === sectionOf(b) && a.symbol.value === b.symbol.value;
 
+/** A set in which all the names for one address count as one. */
+export class Places {
+  private readonly offsets = new Map<Section | undefined, Set<number>>();
+
+  constructor(definitions: Definition[] = []) {
+    for (const each of definitions) this.add(each);
+  }
+
+  has(definition: Definition): boolean {
+    return this.offsets.get(sectionOf(definition))?.has(definition.symbol.value) ?? false;
+  }
+
+  /** False if the place was there already. */
+  add(definition: Definition): boolean {
+    if (this.has(definition)) return false;
+    const section = sectionOf(definition);
+    this.offsets.set(section, (this.offsets.get(section) ?? new Set<number>()).add(definition.symbol.value));
+    return true;
+  }
+}
+
 /** Its name or, in stripped code, its address as `--symbol` takes it. */
 export const labelOf = (definition: Definition): string =>
   definition.symbol.name || hex((sectionOf(definition)?.loadOffset ?? 0) + definition.symbol.value);

@@ -1,5 +1,6 @@
 import { Layout, type Placed } from './layout.ts';
 import type { Definition } from './library.ts';
+import { lastAtOrBefore } from './locate.ts';
 import type { ObjectSymbol } from './object.ts';
 import { IMAGE_BASE, type Program, type ProgramSection, type ProgramSymbol } from './program.ts';
 import { relocate, store } from './relocate.ts';
@@ -26,8 +27,8 @@ function describeSection({ object, section, address }: Placed): ProgramSection {
   return { start: address, end: address + bytes.length, kind, origin };
 }
 
-function listSymbols(layout: Layout, entry: ObjectSymbol): ProgramSymbol[] {
-  const merit = (symbol: ObjectSymbol) => (symbol === entry ? 2 : symbol.binding === 'local' ? 0 : 1);
+function listSymbols(layout: Layout): ProgramSymbol[] {
+  const merit = (symbol: ObjectSymbol) => (symbol.binding === 'local' ? 0 : 1);
   return [...new Set(layout.placed.map((each) => each.object))]
     .flatMap((object) =>
       object.symbols
@@ -42,6 +43,14 @@ function listSymbols(layout: Layout, entry: ObjectSymbol): ProgramSymbol[] {
     .sort((a, b) => a.address - b.address);
 }
 
+/** The same program, in which `name` wins over the other names for its address. */
+export function preferringName(program: Program, address: number, name: string): Program {
+  const best = lastAtOrBefore(program.symbols, address, (each) => each.address);
+  if (name === '' || program.symbols[best]?.name === name) return program;
+  const merit = (symbol: ProgramSymbol) => Number(symbol.name === name);
+  return { ...program, symbols: program.symbols.toSorted((a, b) => a.address - b.address || merit(a) - merit(b)) };
+}
+
 /** Links the entry point's section, and all that it refers to, into an image at IMAGE_BASE. */
 export function link(entry: Definition, resolver: Resolver): Linked {
   const layout = new Layout(entry, resolver);
@@ -51,7 +60,7 @@ export function link(entry: Definition, resolver: Resolver): Linked {
     image: new Uint8Array(layout.imageSize),
     code: sections.filter(({ kind }) => kind === 'code').map(({ start, end }) => ({ start, end })),
     sections,
-    symbols: listSymbols(layout, entry.symbol),
+    symbols: listSymbols(layout),
     lines: layout.placed.flatMap(({ section, address }) =>
       section.lines
         .filter(({ size }) => size > 0)

@@ -19,6 +19,8 @@ interface Path {
 }
 
 const [MAX_INSTRUCTIONS, MAX_CALL_DEPTH] = [3000, 4];
+/** How far aligning moves the stack pointer is unknown, so the new frame goes where it meets no older slot. */
+const REALIGNED_FRAME = 2 ** 32;
 
 /**
  * Follows the arguments from the entry point until they are used. Copying, pushing and spilling are no uses, so code
@@ -59,6 +61,10 @@ class ArgumentTracker {
       const isConstant = [OpKind.Immediate8to64, OpKind.Immediate32to64].includes(instruction.op1Kind);
       const change = isConstant ? Number(BigInt.asIntN(64, instruction.immediate(1))) : undefined;
       set(first, change === undefined ? change : firstValue + (mnemonic === Mnemonic.Add ? change : -change));
+    } else if (typeof firstValue === 'number' && mnemonic === Mnemonic.And) {
+      set(first, firstValue - REALIGNED_FRAME);
+    } else if (mnemonic === Mnemonic.Lea && typeof second === 'string') {
+      set(first, Number(second.slice('stack '.length)));
     } else {
       this.applyGenerally(instruction, values, [first, second]);
       const moved = instruction.stackPointerIncrement;

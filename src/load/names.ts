@@ -17,9 +17,9 @@ const OTHER_FUNCTIONS = wordSet(`
   wcsrchr wcsspn wcsstr wmemchr wmemcmp wmemcpy wmemmove wmempcpy wmemset memset16 memset32 memset64`);
 
 /** Anywhere in a name, these change the signature or the meaning. */
-const OTHER_MEANING = wordSet('chk ifunc resolver utf mb nocase icase inv user isra constprop cold part');
-/** The same, straight after the function's name: `strcpy_s`, `strcmp_l`, `memset_pattern4`. */
-const OTHER_SUFFIXES = wordSet('s l ci pattern');
+const OTHER_MEANING = wordSet('chk ifunc resolver utf mb nocase icase inv isra constprop cold part');
+/** The same, straight after the function's name: `strcpy_s`, `strlenW`, `strnlen_user`. */
+const OTHER_SUFFIXES = wordSet('s l w ci pattern user from');
 /** glibc's helpers for its old inline macros, most of which take other arguments: `__strpbrk_c2`, `__memset_cc`. */
 const GLIBC_INLINE_HELPER = /^__[a-z]+_(small|c[\dcg]?|gg?|([cg]cn_)?by[24n])$/;
 
@@ -28,7 +28,7 @@ const HELPER_WORDS = wordSet(`
   ret return`);
 
 /** What people run together with a function's name: `mystrlen`, `strlenasm`. */
-const GLUED = /^(?:my|ft|asm|fast|simd|sse|avx|opt|naive)?(.*?)(?:asm|fast|simd|sse|avx|opt)?$/;
+const GLUED = /^(?:my|ft|[kx]|asm|fast|simd|s?sse|avx|opt|naive|custom)?(.*?)(?:asm|fast|simd|s?sse|avx|opt)?$/;
 
 const MAX_NAME = 300;
 const MAX_WORDS_IN_FUNCTION = 6;
@@ -77,7 +77,8 @@ export class FunctionNames {
   private longestMatch(words: string[], at: number): { function: string | undefined; length: number } | undefined {
     for (let length = Math.min(MAX_WORDS_IN_FUNCTION, words.length - at); length > 0; length--) {
       const joined = words.slice(at, at + length).join('');
-      for (const spelling of [joined, joined.replace(GLUED, '$1')]) {
+      // Ungluing across words could cut one in two, and leave the s of memcpy_s behind.
+      for (const spelling of length === 1 ? [joined, joined.replace(GLUED, '$1')] : [joined]) {
         const known = this.bySpelling.get(spelling);
         if (known || OTHER_FUNCTIONS.has(spelling)) return { function: known, length };
       }

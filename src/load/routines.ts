@@ -1,8 +1,8 @@
 import { InputError } from '../errors.ts';
 import { walk } from '../link/flow.ts';
 import { type Definition, isShared, labelOf, sectionOf } from '../link/library.ts';
-import { type Linked, link } from '../link/link.ts';
-import type { ObjectFile } from '../link/object.ts';
+import { type Linked, link, preferringName } from '../link/link.ts';
+import type { ObjectFile, Section } from '../link/object.ts';
 import type { Range } from '../link/program.ts';
 import { Resolver } from '../link/resolve.ts';
 import { inferAbi } from './infer-abi.ts';
@@ -32,7 +32,8 @@ export function routinesOf(inputs: Input[], options: RoutineOptions, defineUse: 
   const [{ name: file }] = libraries;
   const constants = inputs.flatMap((input) => input.usedDefines);
   const resolver = new Resolver(libraries, options.defines);
-  const sharedImages = new Map<ObjectFile, Linked>();
+  // Entry points in one section, or in one shared object, come to the same image.
+  const images = new Map<ObjectFile | Section | undefined, Linked>();
 
   return selectEntries(libraries[0], resolver, options).map(({ definition, function: name, notes }) => {
     const { object } = definition;
@@ -42,8 +43,9 @@ export function routinesOf(inputs: Input[], options: RoutineOptions, defineUse: 
         { file },
       );
     }
-    const linked = sharedImages.get(object) ?? link(definition, resolver);
-    if (isShared(object)) sharedImages.set(object, linked);
+    const piece = isShared(object) ? object : sectionOf(definition);
+    const linked = images.get(piece) ?? link(definition, resolver);
+    images.set(piece, linked);
     const { program, layout } = linked;
     const entry = layout.addressOf(definition) as number;
     const { abi, note } = options.abi ? { abi: options.abi, note: undefined } : inferAbi(program, entry);
@@ -54,7 +56,7 @@ export function routinesOf(inputs: Input[], options: RoutineOptions, defineUse: 
       symbol: definition.symbol.name || isShared(object) ? symbol : '(start)',
       function: name,
       abi,
-      program,
+      program: preferringName(program, entry, definition.symbol.name),
       entry,
       ownCode: isShared(object) ? reachableCode(definition, entry) : layout.codeOf(object),
       notes: [...notes, ...(note ? [note] : []), ...linked.notes],

@@ -1,6 +1,5 @@
 import { InputError } from '../errors.ts';
-import { type Definition, isShared, type Library, labelOf, samePlace, sectionOf } from '../link/library.ts';
-import type { Section } from '../link/object.ts';
+import { type Definition, isShared, type Library, labelOf, Places, samePlace } from '../link/library.ts';
 import type { Resolver } from '../link/resolve.ts';
 import { firstInstruction, isCodeLabel, labelsData, startsRoutine } from './labels.ts';
 import { FunctionNames, type Naming } from './names.ts';
@@ -86,8 +85,11 @@ class Selector {
     );
   }
 
-  private keep(kept: Definition[], skipped: string[], why: string): Entry[] {
-    if (skipped.length > 0) this.notes.push(`Skipped ${listed(skipped)}: ${why}.`);
+  /** Notes the candidates that are neither kept nor another name for one that is. */
+  private keep(kept: Definition[], candidates: Definition[]): Entry[] {
+    const places = new Places(kept);
+    const skipped = labelsOf(candidates.filter((each) => !places.has(each)));
+    if (skipped.length > 0) this.notes.push(`Skipped ${listed(skipped)}: select one with --symbol and --as.`);
     return kept.map((each) => this.toEntry(each));
   }
 
@@ -104,19 +106,22 @@ class Selector {
   private byWildcard(pattern: string): Entry[] {
     const matches = this.search.matching(pattern);
     if (matches.length === 0) this.refuse(`no routine matches ${pattern}`);
-    const wanted = matches.filter(({ symbol }) => this.isWanted(symbol.name));
-    const plausible = matches.filter((each) => this.naming(each).kind !== 'other');
-    let kept = wanted;
-    if (this.options.as) kept = wanted.length > 0 ? plausible : matches;
-    else if (wanted.length === 0)
-      kept = plausible.filter((each) => this.naming(each).kind === 'related' || this.names.ofFile(this.library.name));
+    const kept = this.amongMatches(matches);
     if (kept.length === 0) {
       this.refuse(`cannot tell which function ${listed(labelsOf(matches))} may be; name it with --as FUNCTION`);
     }
-    const keptSet = new Set(kept);
-    const isResolver = (match: Definition) => kept.some((each) => each.symbol.indirect && samePlace(each, match));
-    const skipped = matches.filter((each) => !keptSet.has(each) && !isResolver(each));
-    return this.keep(kept, labelsOf(skipped), 'no known function has such a name');
+    return this.keep(kept, matches);
+  }
+
+  /** A wildcard easily catches other functions too, so names still count once one of them is plain. */
+  private amongMatches(matches: Definition[]): Definition[] {
+    const { as } = this.options;
+    const isWanted = ({ symbol }: Definition) => this.isWanted(symbol.name);
+    const isOpen = (each: Definition) => ['related', 'unknown'].includes(this.naming(each).kind);
+    if (matches.some(isWanted)) return matches.filter((each) => isWanted(each) || (as && isOpen(each)));
+    if (as) return matches;
+    const isFileNamed = this.names.ofFile(this.library.name) !== undefined;
+    return matches.filter((each) => (isFileNamed ? isOpen(each) : this.naming(each).kind === 'related'));
   }
 
   private byDefault(): Entry[] {
@@ -126,8 +131,7 @@ class Selector {
     if (wanted.length > 0) {
       // Of course a library has other functions; in a file of one's own, a skipped one is worth a word.
       const others = this.library.isFallback ? [] : routines(exported).filter((each) => !labelsData(each));
-      const skipped = others.filter((each) => !wanted.some((other) => samePlace(each, other)));
-      return this.keep(wanted, labelsOf(skipped), '--symbol and --as select them');
+      return this.keep(wanted, others);
     }
     const all = routines(exported);
     const globals = all.some((each) => !labelsData(each)) ? all.filter((each) => !labelsData(each)) : all;
@@ -145,8 +149,7 @@ class Selector {
     });
     const only = [globals, possible].find((list) => list.length > 0 && list.every((each) => samePlace(each, list[0])));
     if (!only) this.refuse(`cannot tell which of ${listed(labelsOf(globals))} to check; choose with --symbol NAME`);
-    const skipped = globals.filter((each) => !samePlace(each, only[0]));
-    return this.keep([only[0]], labelsOf(skipped), '--symbol and --as select them');
+    return this.keep([only[0]], globals);
   }
 
   private amongLabels(): Entry[] {
@@ -178,7 +181,8 @@ class Selector {
   /** Puts an indirect function's implementations in its place. */
   private withImplementations(entries: Entry[]): Entry[] {
     const indirect = entries.filter(({ definition }) => definition.symbol.indirect);
-    const direct = entries.filter((each) => !indirect.some((other) => samePlace(each.definition, other.definition)));
+    const resolvers = new Places(indirect.map(({ definition }) => definition));
+    const direct = entries.filter(({ definition }) => !resolvers.has(definition));
     const implied = indirect.flatMap((entry) => {
       const { name } = entry.definition.symbol;
       const implementations = this.resolver.implementationsOf(entry.definition);
@@ -191,12 +195,8 @@ class Selector {
 
   /** One entry for each address and function, under a name that `--symbol` would find again. */
   private withoutAliases(entries: Entry[]): Entry[] {
-    const bySection = new Map<Section | undefined, Set<string>>();
-    const isNew = ({ definition, function: name }: Entry) => {
-      const seen = bySection.get(sectionOf(definition)) ?? new Set();
-      bySection.set(sectionOf(definition), seen);
-      return seen.size < seen.add(`${definition.symbol.value} ${name}`).size;
-    };
+    const seen = new Map(entries.map((each) => [each.function, new Places()]));
+    const isNew = (entry: Entry) => seen.get(entry.function)?.add(entry.definition);
     const isFoundAgain = ({ definition }: Entry) => {
       const found = this.search.find(labelOf(definition));
       return found !== undefined && samePlace(found, definition);

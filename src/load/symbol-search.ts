@@ -1,5 +1,5 @@
 import { InputError } from '../errors.ts';
-import { type Definition, type Library, sectionOf } from '../link/library.ts';
+import { type Definition, isShared, type Library, sectionOf } from '../link/library.ts';
 import { didYouMean } from '../suggest.ts';
 import { codeAt, isCodeLabel, startsRoutine } from './labels.ts';
 
@@ -22,6 +22,7 @@ export function matchesWildcard(name: string, pattern: string): boolean {
 export class SymbolSearch {
   private readonly library: Library;
   private named: Definition[] | undefined;
+  private byName: Map<string, Definition> | undefined;
 
   constructor(library: Library) {
     this.library = library;
@@ -33,7 +34,7 @@ export class SymbolSearch {
       const objects = this.library.objects();
       return objects.length === 1 ? codeAt(objects[0], Number(name)) : undefined;
     }
-    const found = this.library.find(name) ?? this.all().find(({ symbol }) => symbol.name === name);
+    const found = this.library.find(name) ?? this.firstNamed(name);
     if (!found) return undefined;
     const section = sectionOf(found);
     return section?.kind === 'code' && found.symbol.value >= 0 && found.symbol.value < section.bytes.length
@@ -47,19 +48,30 @@ export class SymbolSearch {
     if (found) return found;
     const file = this.library.name;
     if (/^0x/i.test(name)) throw new InputError(`there is no code at ${name}`, { file });
-    if (this.all().some(({ symbol }) => symbol.name === name))
-      throw new InputError(`${name} is not followed by code`, { file });
+    if (this.firstNamed(name)) throw new InputError(`${name} is not followed by code`, { file });
     const names = this.labels().map(({ symbol }) => symbol.name);
     throw new InputError(`there is no symbol ${name}${didYouMean(name, names)}`, { file });
   }
 
-  /** The routines, global or local, whose names match. */
+  /** The routines whose names match. In an archive, local ones count only if no global one does. */
   matching(pattern: string): Definition[] {
+    const names = this.library.exportedNames().filter((name) => matchesWildcard(name, pattern));
+    const globals = names.flatMap((name) => this.library.find(name) ?? []).filter(isCodeLabel);
+    if (this.library.isFallback && globals.some(({ object }) => !isShared(object))) return globals;
     return this.labels().filter((label) => matchesWildcard(label.symbol.name, pattern) && startsRoutine(label));
   }
 
   labels(): Definition[] {
     return this.all().filter(isCodeLabel);
+  }
+
+  private firstNamed(name: string): Definition | undefined {
+    this.byName ??= new Map(
+      this.all()
+        .toReversed()
+        .map((each) => [each.symbol.name, each]),
+    );
+    return this.byName.get(name);
   }
 
   /** Parses every member of an archive, so it is the last resort. */

@@ -5,29 +5,13 @@ import { readLineSpans } from '../elf/debug-line.ts';
 import { readElf } from '../elf/read.ts';
 import { InputError } from '../errors.ts';
 import type { Bits, ObjectFile } from '../link/object.ts';
-import type { Syntax } from '../source/assemble.ts';
 import type { Built } from './inputs.ts';
-import { C_FILE, identifiersIn, type LoadOptions, safePath, textOf } from './options.ts';
+import { identifiersIn, type LoadOptions, safePath, textOf } from './options.ts';
 import { readUserFile, statOf } from './read-file.ts';
-import { type Job, runSystemTool } from './system-tools.ts';
+import { describeSource } from './system-source.ts';
+import { runSystemTool } from './system-tools.ts';
 
 export type SystemOptions = Pick<LoadOptions, 'syntax' | 'defines' | 'onRead'> & { bits?: Bits };
-
-const CPP_DIRECTIVE = /^[ \t]*#[ \t]*(include[ \t]*["<]|ifn?def[ \t]+\w+[ \t\r]*$)|^#(define[ \t]+\w|if[ \t])/m;
-
-function guess(text: string): { syntax: Syntax; bits: Bits } {
-  const isNasm = /^\s*(%define|%macro|bits|section|segment|global)\b/im.test(text);
-  const syntax = isNasm ? 'nasm' : /%[re]\w\w/.test(text) ? 'att' : 'intel';
-  return { syntax, bits: /\br([a-d]x|[sd]i|[sb]p|\d+)\b/i.test(text) ? 64 : 32 };
-}
-
-function describeSource(file: string, text: string, options: SystemOptions): Pick<Job, 'language' | 'syntax' | 'bits'> {
-  if (C_FILE.test(file)) return { language: 'c', syntax: 'att', bits: options.bits ?? 64 };
-  const guessed = guess(text);
-  const syntax = options.syntax ?? guessed.syntax;
-  const needsCpp = syntax !== 'nasm' && (/\.(S|sx)$/.test(file) || CPP_DIRECTIVE.test(text));
-  return { language: needsCpp ? 'cpp' : 'assembly', syntax, bits: options.bits ?? guessed.bits };
-}
 
 /** The files on the right of a make rule. */
 function prerequisites(rule: string): string[] {
@@ -64,7 +48,7 @@ export function buildWithSystemTools(file: string, options: SystemOptions): Buil
   const folder = mkdtempSync(join(tmpdir(), 'fencepost-'));
   try {
     const [output, dependencies] = [join(folder, 'out.o'), join(folder, 'out.d')];
-    const description = describeSource(file, textOf(readUserFile(file)), options);
+    const description = describeSource(file, readUserFile(file), options);
     runSystemTool({ ...description, file: safePath(file), defines, output, dependencies });
 
     const sources = new Map<string, Source>();

@@ -1,17 +1,12 @@
 import { spawnSync } from 'node:child_process';
 import { dirname } from 'node:path';
 import { InputError } from '../errors.ts';
-import type { Bits } from '../link/object.ts';
-import type { Syntax } from '../source/assemble.ts';
 import type { Defines } from './options.ts';
+import type { SourceKind } from './system-source.ts';
 
-export interface Job {
+export interface Job extends SourceKind {
   /** Safe to pass as an argument. */
   file: string;
-  /** `cpp` is assembly that needs the C preprocessor. */
-  language: 'c' | 'cpp' | 'assembly';
-  syntax: Syntax;
-  bits: Bits;
   defines: Defines;
   /** Where the object goes, and the make rule that lists what was read. */
   output: string;
@@ -26,35 +21,32 @@ const INSTALL_HINTS: Record<string, string> = { cc: 'gcc or clang', as: 'binutil
 const GCC_ONLY = '-fno-tree-loop-distribute-patterns';
 const BARE_INTEL = ['-msyntax=intel', '-mnaked-reg'];
 
-function commandFor({ file, language, syntax, bits, defines, output, dependencies }: Job): string[] {
+function commandFor({ file, language, bits, isBareIntel, defines, output, dependencies }: Job): string[] {
   const pairs = Object.entries(defines).map(([name, value]) => `${name}=${value}`);
   const macros = pairs.map((pair) => `-D${pair}`);
-  const files = ['-o', output, file];
-  if (language !== 'assembly') {
-    const flags =
-      language === 'c'
-        ? ['-O2', '-fno-builtin', GCC_ONLY, '-U_FORTIFY_SOURCE']
-        : ['-x', 'assembler-with-cpp', `-Wa,-I${dirname(file)}`, ...(syntax === 'intel' ? [`-Wa,${BARE_INTEL}`] : [])];
-    return ['cc', '-c', '-g', `-m${bits}`, ...flags, ...macros, '-MMD', '-MF', dependencies, ...files];
+  const syntax = isBareIntel ? BARE_INTEL : [];
+  const folder = ['-I', `${dirname(file)}/`];
+  const files = [dependencies, '-o', output, file];
+  const cc = (flags: string[]) => ['cc', '-c', '-g', `-m${bits}`, ...flags, ...macros, '-MMD', '-MF', ...files];
+  switch (language) {
+    case 'c':
+      return cc(['-O2', '-fno-builtin', GCC_ONLY, '-U_FORTIFY_SOURCE']);
+    case 'preprocessed':
+      return cc(['-x', 'assembler-with-cpp', ...folder, ...syntax.map((flag) => `-Wa,${flag}`)]);
+    case 'nasm':
+      return ['nasm', '-f', `elf${bits}`, '-g', '-F', 'dwarf', ...folder, ...macros, '-MD', ...files];
+    case 'gnu':
+      return [
+        'as',
+        `--${bits}`,
+        '-g',
+        ...folder,
+        ...syntax,
+        ...pairs.map((pair) => `--defsym=${pair}`),
+        '--MD',
+        ...files,
+      ];
   }
-  if (syntax === 'nasm') {
-    return [
-      'nasm',
-      '-f',
-      `elf${bits}`,
-      '-g',
-      '-F',
-      'dwarf',
-      '-i',
-      `${dirname(file)}/`,
-      ...macros,
-      '-MD',
-      dependencies,
-      ...files,
-    ];
-  }
-  const flags = [...(syntax === 'intel' ? BARE_INTEL : []), ...pairs.flatMap((pair) => ['--defsym', pair])];
-  return ['as', `--${bits}`, '-g', '-I', dirname(file), ...flags, '--MD', dependencies, ...files];
 }
 
 /** The first error in a tool's output, with its place if it has one. */
