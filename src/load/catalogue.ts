@@ -67,7 +67,7 @@ export function pitfallFiles(): CatalogueFile[] {
     function: stem.split('-')[0],
     abi: 'sysv64',
     file: `asm/pitfalls/${stem}.s`,
-    symbol: symbolFor(stem),
+    symbol: symbolFor(`pitfall_${stem}`),
   }));
 }
 
