@@ -79,7 +79,8 @@ function describe(raw: Iced.Instruction, address: number, bits: Bits): Instructi
   const flow = FLOWS[raw.flowControl] ?? 'trap';
   const target = Number(BigInt.asIntN(64, raw.nearBranchTarget));
   // iced counts syscall and far calls as calls; they have no near target to follow.
-  const goesElsewhere = (flow === 'call' && !raw.isCallNear) || raw.isJmpFar || raw.isJmpFarIndirect;
+  const isFar = raw.isJmpFar || raw.isJmpFarIndirect || raw.isCallFarIndirect;
+  const goesElsewhere = isFar || (flow === 'call' && !raw.isCallNear);
   return {
     address,
     next: address + Math.max(raw.length, 1),
