@@ -2,9 +2,10 @@ import type { Bits, ObjectFile } from '../link/object.ts';
 import { guessSyntax, roughStatements } from './detect.ts';
 import { refuseOtherLanguages } from './foreign.ts';
 import { readGnu } from './gnu/reader.ts';
-import { initialMode, ModeChange } from './mode.ts';
+import { initialMode, ModeChange, type ModeClaim } from './mode.ts';
+import { readNasm } from './nasm/reader.ts';
 import { buildObject } from './object-builder.ts';
-import { at } from './statement.ts';
+import { at, SourceStop } from './statement.ts';
 import { readLines } from './text.ts';
 import { Unit } from './unit.ts';
 import { readyKeystone } from './x86/keystone.ts';
@@ -21,6 +22,8 @@ export interface SourceOptions {
   syntax?: Syntax;
   /** Default: told from the content. */
   bits?: Bits;
+  /** With `win64`, NASM's `__OUTPUT_FORMAT__` is win64 rather than ELF. */
+  abi?: string;
   /** Assembly constants, as `--define` gives them. */
   defines?: Readonly<Record<string, bigint>>;
   /** Finds the file that `from` includes as `path`. Without it, includes are refused. */
@@ -42,16 +45,24 @@ export async function assembleSource(content: string | Uint8Array, options: Sour
   refuseOtherLanguages(statements, file);
   const syntax = options.syntax ?? guessSyntax(statements, file);
   const keystone = await readyKeystone();
-  let mode = initialMode(options.bits);
-  for (;;) {
+  const read = (mode: ModeClaim): Assembled => {
     const unit = new Unit(options, mode);
     try {
       unit.budget.spend('sourceBytes', content.length);
-      readGnu(lines, unit, new InstructionWriter(unit, keystone), syntax === 'intel');
+      const writer = new InstructionWriter(unit, keystone);
+      if (syntax === 'nasm') readNasm(lines, unit, writer);
+      else readGnu(lines, unit, writer, syntax === 'intel');
       return { object: at({ file }, () => buildObject(unit, file)), syntax, usedDefines: [...unit.defines.used] };
     } catch (error) {
-      if (!(error instanceof ModeChange)) throw error;
-      mode = error.claim;
+      if (error instanceof ModeChange) return read(error.claim);
+      if (!unit.dependsOnDefaultMode || !(error instanceof SourceStop)) throw error;
+      // The source refuses to be 64-bit code, which was only a guess. If it fails again, the first error stands.
+      try {
+        return read({ bits: 32, ground: 'declared', what: 'the output format' });
+      } catch {
+        throw error;
+      }
     }
-  }
+  };
+  return read(initialMode(options.bits));
 }

@@ -1,5 +1,6 @@
 import { InputError } from '../errors.ts';
 import { errorAt, type Line, type Statement } from './statement.ts';
+import type { Unit } from './unit.ts';
 
 /** The open `if` blocks of one file or macro body. */
 export class Conditionals {
@@ -59,4 +60,26 @@ export class StatementStream {
     }
     throw new InputError(`this has no ${closer}`);
   }
+}
+
+/** Reads a file or a body, one level deeper, until its end or until `handle` gives a reason to leave it. */
+export function readStatements<Exit>(
+  unit: Unit,
+  statements: Statement[],
+  endOfIf: string,
+  handle: (code: string, stream: StatementStream, conditionals: Conditionals) => Exit | undefined,
+): Exit | undefined {
+  const outer = unit.statement;
+  const stream = new StatementStream(statements);
+  const conditionals = new Conditionals();
+  return unit.budget.nested(() => {
+    for (let statement = stream.next(); statement; statement = stream.next()) {
+      const { code } = statement;
+      const exit = unit.reading(statement, () => handle(code, stream, conditionals));
+      if (exit) return exit;
+    }
+    conditionals.requireClosed(endOfIf);
+    unit.statement = outer;
+    return undefined;
+  });
 }

@@ -41,7 +41,7 @@ export class DataList {
   }
 
   addFloat(tokens: Token[], size: number): void {
-    const text = tokens.map((token) => token.text).join('');
+    const text = tokens.map((token) => token.text.replaceAll('_', '')).join('');
     const value = text ? Number(text) : Number.NaN;
     if (Number.isNaN(value)) throw new InputError(`${shown(text)} is not a decimal number`);
     if (size !== 4 && size !== 8) throw new InputError('floating-point data must take 4 or 8 bytes');

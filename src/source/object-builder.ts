@@ -33,7 +33,7 @@ class ObjectBuilder {
   }
 
   private describe(symbol: SourceSymbol): ObjectSymbol | undefined {
-    const { name, indirect } = symbol;
+    const { name, indirect, type } = symbol;
     if (!isDefined(symbol)) {
       return { name, section: 'undefined', value: 0, size: 0, binding: symbol.binding === 'weak' ? 'weak' : 'global' };
     }
@@ -50,6 +50,7 @@ class ObjectBuilder {
       size: Number((symbol.size && this.unit.evaluator.constant(symbol.size)) ?? 0),
       binding: home?.comdat && symbol.binding === 'global' ? 'weak' : symbol.binding,
       ...(indirect && { indirect }),
+      ...(type && { type }),
     };
   }
 
@@ -123,12 +124,12 @@ class ObjectBuilder {
 }
 
 /** Refuses the first symbol that is used, is not defined, and cannot come from another file. */
-export function requireDefinitions(unit: Unit, mayBeExternal: (symbol: SourceSymbol) => boolean): void {
+export function requireDefinitions(unit: Unit, mayBeExternal: (symbol: SourceSymbol) => boolean, advice = ''): void {
   const symbols = [...unit.symbols.byName.values()];
   const missing = symbols.find((symbol) => symbol.used && !isDefined(symbol) && !mayBeExternal(symbol));
   if (!missing) return;
   const names = symbols.filter(isDefined).map((symbol) => symbol.name);
-  throw errorAt(missing.place, `${shown(missing.name)} is not defined${didYouMean(missing.name, names)}`);
+  throw errorAt(missing.place, `${shown(missing.name)} is not defined${didYouMean(missing.name, names) || advice}`);
 }
 
 /** Lays out what has been read, and fills in every address. */

@@ -5,6 +5,8 @@ export interface Line extends Place {
   text: string;
   /** The file held one byte for each character, and so do its strings. */
   latin1: boolean;
+  /** Its very last character is a backslash, with no space after it. */
+  continues?: boolean;
 }
 
 /** A line or a part of one, without its comment. */
@@ -36,4 +38,12 @@ export function shown(text: string, most = 60): string {
 export function splitWord(code: string, word: RegExp): [string, string] {
   const first = word.exec(code)?.[0] ?? '';
   return [first, code.slice(first.length).trim()];
+}
+
+/** The source's own `.error` or `%error`. */
+export class SourceStop extends InputError {
+  constructor(message: string, { file, line, text }: Place) {
+    const reason = shown(message.replace(/^(["'`])(.*)\1$/s, '$2'), 200);
+    super(reason || 'the source stops here with an error', { file, line, text });
+  }
 }

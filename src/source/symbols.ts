@@ -14,6 +14,7 @@ export interface SourceSymbol {
   value?: Expression;
   size?: Expression;
   indirect?: boolean;
+  type?: ObjectSymbol['type'];
   /** Private to the source, as `.L` and numeric labels are: it must be defined, and stays out of the object. */
   temporary?: boolean;
   used?: boolean;
@@ -29,6 +30,10 @@ export class Defines {
 
   constructor(values: Readonly<Record<string, bigint>> = {}) {
     this.values = new Map(Object.entries(values));
+  }
+
+  offers(name: string): boolean {
+    return this.values.has(name);
   }
 
   /** Hands a value over, once: to the source's first use of the name, or in place of its first definition. */

@@ -34,7 +34,10 @@ export function readLines(content: string | Uint8Array, file: string): Line[] {
     if (text.includes('\0')) throw new InputError('this is a binary file, not assembly source');
     const lines = text.replace(INVISIBLE, '').split(text.includes('\n') ? '\n' : '\r');
     checkLimit('statements', lines.length);
-    return lines.map((each, index) => ({ file, line: index + 1, text: each.trimEnd(), latin1 }));
+    return lines.map((each, index) => {
+      const continues = each.endsWith('\\') || each.endsWith('\\\r');
+      return { file, line: index + 1, text: each.trimEnd(), latin1, continues };
+    });
   });
 }
 

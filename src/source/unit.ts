@@ -23,6 +23,8 @@ export class Unit {
   statement: Statement;
   /** Where the next bytes go. */
   fragment: Fragment;
+  /** Whether the source has asked for the mode while it was only a default. */
+  dependsOnDefaultMode = false;
   private mode: ModeClaim;
   private readonly options: SourceOptions;
 
@@ -37,6 +39,16 @@ export class Unit {
 
   get bits(): Bits {
     return this.mode.bits;
+  }
+
+  get isForWindows(): boolean {
+    return this.options.abi === 'win64';
+  }
+
+  /** The mode, for a source that chooses its code by it. */
+  askBits(): Bits {
+    this.dependsOnDefaultMode ||= this.mode.ground === 'default';
+    return this.bits;
   }
 
   get place(): Line {
@@ -150,6 +162,13 @@ export class Unit {
       this.budget.expect('outputBytes', size);
       this.emit({ bytes: repeated(pattern, size), fields: [] });
     }
+  }
+
+  /** Runs `body` a number of times that must be known now. */
+  times(count: Expression, body: () => void): void {
+    const known = repeatedSize(this.constant(count), Uint8Array.of(0));
+    this.budget.spend('statements', known);
+    for (let i = 0; i < known; i++) body();
   }
 
   /** Pads to a multiple of `boundary`, unless that takes over `most` bytes. */

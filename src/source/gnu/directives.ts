@@ -1,7 +1,7 @@
 import { InputError } from '../../errors.ts';
 import { DataList, integerBytes } from '../data.ts';
 import { binary, type Expression, number } from '../expression.ts';
-import { shown } from '../statement.ts';
+import { SourceStop, shown } from '../statement.ts';
 import { isDefined, type SourceSymbol } from '../symbols.ts';
 import type { Token } from '../tokens.ts';
 import type { Unit } from '../unit.ts';
@@ -150,8 +150,8 @@ function selectSyntax(isIntel: boolean): Directive {
   };
 }
 
-const stop: Directive = (_, text) => {
-  throw new InputError(shown(text.replace(/^"|"$/g, ''), 200) || 'the source stops here with an error');
+const stop: Directive = ({ unit }, text) => {
+  throw new SourceStop(text, unit.place);
 };
 
 const TABLE: Record<string, Directive> = {
@@ -187,9 +187,11 @@ const TABLE: Record<string, Directive> = {
   comm: common(false),
   lcomm: common(true),
   type: (context, text) => {
-    if (/(gnu_indirect_function|STT_GNU_IFUNC)"?$/.test(text)) {
-      symbolIn(context, context.grammar.split(text)[0].slice(0, 1)).indirect = true;
-    }
+    const kind = /(indirect_function|IFUNC|function|FUNC|object|OBJECT)"?$/.exec(text)?.[1].toLowerCase();
+    if (!kind) return;
+    const symbol = symbolIn(context, context.grammar.split(text)[0].slice(0, 1));
+    symbol.type = kind === 'object' ? 'data' : 'function';
+    if (kind.startsWith('i')) symbol.indirect = true;
   },
   size: (context, text) => {
     const [name, size] = context.grammar.split(text);

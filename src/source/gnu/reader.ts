@@ -1,13 +1,13 @@
 import { InputError } from '../../errors.ts';
 import { didYouMean } from '../../suggest.ts';
-import { Conditionals, StatementStream } from '../blocks.ts';
+import { type Conditionals, readStatements, type StatementStream } from '../blocks.ts';
 import { refusePreprocessor } from '../foreign.ts';
 import { requireDefinitions } from '../object-builder.ts';
 import { type Line, type Statement, shown, splitWord } from '../statement.ts';
 import type { Unit } from '../unit.ts';
 import { joinStackRegisters } from '../x86/intel-operand.ts';
 import { knownMnemonics, mnemonicSuggestions } from '../x86/mnemonics.ts';
-import { needsAvx512 } from '../x86/refusals.ts';
+import { refuseBraces } from '../x86/refusals.ts';
 import type { InstructionWriter } from '../x86/writer.ts';
 import { attInstruction, attSpelling } from './att.ts';
 import { CONDITIONS } from './conditions.ts';
@@ -48,23 +48,7 @@ class GnuReader {
   }
 
   private read(statements: Statement[]): Exit {
-    const stream = new StatementStream(statements);
-    const conditionals = new Conditionals();
-    for (let statement = stream.next(); statement; statement = stream.next()) {
-      const { code } = statement;
-      const exit = this.unit.reading(statement, () => this.statement(code, stream, conditionals));
-      if (exit) return exit;
-    }
-    conditionals.requireClosed('.endif');
-    return undefined;
-  }
-
-  private nested(statements: Statement[]): Exit {
-    const { unit } = this;
-    const { statement } = unit;
-    const exit = unit.budget.nested(() => this.read(statements));
-    unit.statement = statement;
-    return exit;
+    return readStatements(this.unit, statements, '.endif', (...parts) => this.statement(...parts));
   }
 
   /** Defines the labels that open a statement, and returns the rest. */
@@ -104,7 +88,7 @@ class GnuReader {
   private call(macro: Macro, list: string): Exit {
     const { budget } = this.unit;
     const values = bindArguments(macro, list, budget).set('@', String(this.macrosCalled++));
-    return this.nested(substitute(macro.body, values, budget)) === 'file' ? 'file' : undefined;
+    return this.read(substitute(macro.body, values, budget)) === 'file' ? 'file' : undefined;
   }
 
   private takeBlock(stream: StatementStream, opens: RegExp, closes: RegExp, closer: string): Statement[] {
@@ -123,9 +107,7 @@ class GnuReader {
     if (count < 0) throw new InputError(`the count is negative: ${count}`);
     if (!body.some(({ code }) => /\.exitm/i.test(code))) unit.budget.expect('statements', count * body.length);
     for (let i = 0; i < count && body.length; i++) {
-      const exit = this.nested(
-        isCounted ? body : substitute(body, new Map([[parameter, values[i] ?? '']]), unit.budget),
-      );
+      const exit = this.read(isCounted ? body : substitute(body, new Map([[parameter, values[i] ?? '']]), unit.budget));
       if (exit) return exit;
     }
     return undefined;
@@ -149,7 +131,7 @@ class GnuReader {
       case '.irpc':
         return this.repeat(name, text, this.takeBlock(stream, REPEAT, ENDR, '.endr'));
       case '.include':
-        return this.unit.budget.nested(() => this.readFile(this.unit.include(unquoted(text))));
+        return this.readFile(this.unit.include(unquoted(text)));
       case '.exitm':
         return 'macro';
       case '.end':
@@ -176,7 +158,7 @@ class GnuReader {
       if (!rest) return;
       [word, rest] = splitWord(rest.replace(/^\/\s*/, ''), WORD);
     }
-    if (/\{(%?k[0-7]|z|1to\d+|evex|[\w-]*sae)\}/i.test(rest)) throw needsAvx512('an operand in braces');
+    refuseBraces(rest);
     const name = word.toLowerCase();
     const spelling = grammar.isIntel ? intelSpelling(name) : attSpelling(name, rest !== '');
     if (!spelling) throw this.unknownInstruction(word || code);

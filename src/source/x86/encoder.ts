@@ -18,7 +18,7 @@ import {
 import type { Keystone } from './keystone.ts';
 import { PREFIXES, SHIFTS } from './mnemonics.ts';
 import { type PlainInstruction, type PlainOperand, plainText, STAND_INS } from './plain.ts';
-import { cannotEncode, checkRegisters, needsAvx512 } from './refusals.ts';
+import { checkRegisters, needsAvx512 } from './refusals.ts';
 import { register } from './registers.ts';
 import type { Form, Slot } from './verify.ts';
 
@@ -39,7 +39,8 @@ export class Encoder {
     this.keystone = keystone;
   }
 
-  encode(instruction: Instruction, prefixes: number[]): Encoded {
+  /** Undefined if the instruction has no form with these operands. */
+  encode(instruction: Instruction, prefixes: number[]): Encoded | undefined {
     const { bits } = this.unit;
     const memory = memoryOf(instruction);
     checkRegisters(instruction);
@@ -54,6 +55,7 @@ export class Encoder {
     const displacement = memory ? this.content(memory.displacement, addressWidth) : 0n;
     const standIns = standInsFor(instruction.mnemonic, immediates[0], values[0], width);
     const form = this.findForm(instruction, standIns, memory ? displacementStandIn(memory, displacement) : 0n);
+    if (!form) return undefined;
 
     const head = [...segmentPrefix(memory), ...prefixes];
     const encoded: Encoded = { bytes: new Uint8Array(head.length + form.bytes.length), fields: [] };
@@ -90,7 +92,7 @@ export class Encoder {
     return BigInt.asIntN(width * 8, value);
   }
 
-  private findForm(instruction: Instruction, standIns: bigint[], displacement: bigint): Form {
+  private findForm(instruction: Instruction, standIns: bigint[], displacement: bigint): Form | undefined {
     const memory = memoryOf(instruction);
     const sizes =
       memory && !memory.size && sizeIsOpen(instruction) ? [...SIZE_NAMES.keys(), undefined] : [memory?.size];
@@ -101,7 +103,7 @@ export class Encoder {
       const found = form ?? forms.at(-1);
       if (found) return found;
     }
-    throw cannotEncode(instruction);
+    return undefined;
   }
 
   private tryForm(instruction: Instruction, standIn: bigint, displacement: bigint, size?: number): Form | undefined {

@@ -6,6 +6,10 @@ export function needsAvx512(what: string): InputError {
   return new InputError(`${what} is AVX-512, which the built-in assembler cannot encode; use --assembler system`);
 }
 
+export function refuseBraces(operands: string): void {
+  if (/\{(%?k[0-7]|z|1to\d+|evex|[\w-]{0,3}sae)\}/i.test(operands)) throw needsAvx512('an operand in braces');
+}
+
 /** Refuses the operands that Keystone would get wrong or crash on. */
 export function checkRegisters(instruction: Instruction): void {
   const { operands } = instruction;

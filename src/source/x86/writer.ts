@@ -40,7 +40,8 @@ export class InstructionWriter {
     this.prefixStatements = [];
   }
 
-  write(written: Instruction): void {
+  /** `alternative` is what the source means if `written` has no encoding. */
+  write(written: Instruction, alternative?: Instruction): void {
     const { unit, prefixes } = this;
     const earlier = this.prefixStatements.filter((each) => each !== unit.statement);
     const code = [...earlier, unit.statement].map((each) => each.code).join(' ');
@@ -62,7 +63,10 @@ export class InstructionWriter {
       const isIndirect = /^(jmp|call)$/.test(instruction.mnemonic) && first?.kind !== 'immediate';
       if (!isIndirect) throw cannotEncode(instruction);
     }
-    const encoded = this.encoder.encode(instruction, prefixes);
+    const encoded =
+      this.encoder.encode(instruction, prefixes) ??
+      (alternative && this.encoder.encode(normalize(alternative, unit.bits), prefixes));
+    if (!encoded) throw cannotEncode(instruction);
     if (prefixes.length && !isOneInstruction(encoded.bytes, unit.bits)) {
       throw new InputError(`${instruction.mnemonic} cannot take that prefix`);
     }

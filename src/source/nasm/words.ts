@@ -1,0 +1,29 @@
+import { InputError } from '../../errors.ts';
+import { NAME, NUMBER, STRING } from './literals.ts';
+
+const WORD = new RegExp(
+  `${STRING.source}|\\s+|%\\$+[\\w.?@#~]+|%\\+|%\\?\\??|${NUMBER.source}|${NAME.source}|.`,
+  'gsu',
+);
+
+/** The preprocessor's tokens. Spaces are kept, so that joining the words gives the text back. */
+export const wordsOf = (text: string): string[] => text.match(WORD) ?? [];
+
+export const isSpace = (word: string): boolean => /^\s/.test(word);
+
+export const solidWordsOf = (text: string): string[] => wordsOf(text).filter((word) => !isSpace(word));
+
+export const withoutBraces = (text: string): string => (/^\{.*\}$/s.test(text) ? text.slice(1, -1).trim() : text);
+
+/** Splits a list at the commas outside strings and braces. Part number `most` takes all the rest. */
+export function splitList(text: string, most = Number.POSITIVE_INFINITY): string[] {
+  const parts = text ? [''] : [];
+  let depth = 0;
+  for (const word of wordsOf(text)) {
+    depth += Number(word === '{') - Number(word === '}');
+    if (word === ',' && depth === 0 && parts.length < most) parts.push('');
+    else parts[parts.length - 1] += word;
+  }
+  if (depth !== 0) throw new InputError('the braces do not match');
+  return parts.map((part) => withoutBraces(part.trim()));
+}
