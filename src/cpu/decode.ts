@@ -52,9 +52,9 @@ function memoryOperand(raw: Iced.Instruction, kind: string, bits: Bits): Operand
   ] as const) {
     if (register === Register.None) continue;
     const found = registerOperand(register);
-    if (found.kind !== 'gpr') return { kind: 'other', size };
-    operand[part] = found.index;
-    operand.addressSize = found.size;
+    if (found.kind === 'vector') operand.indices = { index: found.index, size: found.size };
+    else if (found.kind === 'gpr') Object.assign(operand, { [part]: found.index, addressSize: found.size });
+    else return { kind: 'other', size };
   }
   return operand;
 }

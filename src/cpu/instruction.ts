@@ -13,6 +13,8 @@ export interface MemoryOperand {
   size: number;
   base?: number;
   index?: number;
+  /** A gather's vector register, in place of `index`. */
+  indices?: { index: number; size: number };
   scale: number;
   /** For a rip-relative operand, the whole address. */
   displacement: bigint;
@@ -29,7 +31,7 @@ export type Operand =
   | { kind: 'vector'; index: number; size: number }
   | { kind: 'mask'; index: number; size: number }
   | { kind: 'immediate'; value: bigint; size: number }
-  /** x87, MMX and segment registers, far pointers, vector indices and the like. */
+  /** x87, MMX and segment registers, far pointers and the like. */
   | { kind: 'other'; size: number };
 
 export type Flow = 'next' | 'jump' | 'branch' | 'call' | 'indirect-jump' | 'indirect-call' | 'return' | 'trap';

@@ -10,6 +10,7 @@ import { shifts } from './instructions/shifts.ts';
 import { strings } from './instructions/strings.ts';
 import { vectorArithmetic } from './instructions/vector-arithmetic.ts';
 import { vectorComparisons } from './instructions/vector-comparisons.ts';
+import { vectorGathers } from './instructions/vector-gathers.ts';
 import { vectorLogic } from './instructions/vector-logic.ts';
 import { vectorMoves } from './instructions/vector-moves.ts';
 import { vectorShifts } from './instructions/vector-shifts.ts';
@@ -27,6 +28,7 @@ export const GROUPS: Record<string, Entries> = {
   Control: control,
   Strings: strings,
   'Vector moves': vectorMoves,
+  'Vector gathers': vectorGathers,
   'Vector logic and blends': vectorLogic,
   'Vector arithmetic': vectorArithmetic,
   'Vector comparisons': vectorComparisons,

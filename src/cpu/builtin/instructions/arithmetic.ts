@@ -1,6 +1,7 @@
 import { type Code, i32, i64 } from '../../../wasm/code.ts';
-import { RAX } from '../../state.ts';
-import { not } from '../bits.ts';
+import type { MemoryOperand } from '../../instruction.ts';
+import { RAX, RBX, RCX, RDX } from '../../state.ts';
+import { LOAD, not, STORE } from '../bits.ts';
 import { type Context, gpr } from '../context.ts';
 import type { Entries, Meaning } from '../entry.ts';
 import { add, type Outcome, resultFlags, subtract } from '../flags.ts';
@@ -45,9 +46,38 @@ const keepingCarry =
     return { result, flags: others };
   };
 
+/** An addition that takes its carry from one flag, and changes no other. */
+const chained = (flag: 'cf' | 'of'): Meaning =>
+  update((c, a, b) => {
+    const { result, flags } = add(c, a, b, c.size, c.keep(c.flag(flag), 'i32'));
+    return { result, flags: { [flag]: flags.cf } };
+  });
+
+/** Compares rdx:rax with memory, and stores rcx:rbx there if they are equal. It counts as a store either way. */
+const compareAndExchangePair: Meaning = (c) => {
+  const half = c.size / 2;
+  const address = c.addressOf(c.operands[0] as MemoryOperand);
+  if (c.size === 16) c.stopIf(i32.and(i32.wrap(address), i32.const(15)), 'misaligned');
+  const source = c.access(address, c.size, false);
+  const [low, high] = [0, half].map((offset) => c.keep(LOAD[half](source, offset)));
+  const destination = c.access(address, c.size, true);
+  const equal = c.keep(i32.and(i64.eq(low, c.read(gpr(RAX, half))), i64.eq(high, c.read(gpr(RDX, half)))), 'i32');
+  c.setFlags({ zf: equal });
+  c.f.if(
+    equal,
+    () => c.f.emit([RBX, RCX].map((from, at) => STORE[half](destination, c.read(gpr(from, half)), at * half))),
+    () => {
+      c.write(gpr(RAX, half), low);
+      c.write(gpr(RDX, half), high);
+    },
+  );
+};
+
 export const arithmetic: Entries = {
   add: update(sum),
   adc: update((c, a, b) => add(c, a, b, c.size, carry(c))),
+  adcx: chained('cf'),
+  adox: chained('of'),
   sub: update(difference),
   sbb: update((c, a, b) => subtract(c, a, b, c.size, carry(c))),
   cmp: compare(difference),
@@ -86,4 +116,6 @@ export const arithmetic: Entries = {
       },
     );
   },
+  cmpxchg8b: compareAndExchangePair,
+  cmpxchg16b: compareAndExchangePair,
 };

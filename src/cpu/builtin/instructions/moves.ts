@@ -56,7 +56,8 @@ export const moves: Entries = {
   movzx: move,
   movnti: move,
   movsx: moveSigned,
-  movsxd: moveSigned,
+  // With a 16-bit destination, Intel's CPUs read two bytes and AMD's four.
+  movsxd: { meaning: moveSigned, accepts: ({ operands }) => operands[0].size > 2 },
   movbe: (c) => c.write(c.operands[0], reverseBytes(c.read(c.operands[1]), c.size)),
   bswap: {
     meaning: (c) => c.write(c.operands[0], reverseBytes(c.read(c.operands[0]), c.size)),

@@ -1,0 +1,25 @@
+// Records fixtures/vectors from the host CPU, and rewrites the list in docs/instructions.md: `npm run record`.
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { formsByGroup } from '../support/forms.ts';
+import { Host } from '../support/host.ts';
+import { currentPage, PAGE_FILE } from '../support/listing.ts';
+import { digest, trialsOf } from '../support/trials.ts';
+import { writeRecording } from '../support/vectors.ts';
+
+const folder = mkdtempSync(join(tmpdir(), 'fencepost-'));
+try {
+  const host = new Host(folder);
+  if (host.vectorSize < 64) throw new Error('recording needs a CPU with AVX-512');
+  const forms = formsByGroup().flatMap(([, group]) => group.filter((form) => host.has(form)));
+  const digests = forms.map((form) => {
+    const trials = trialsOf(form, 0);
+    return [form.name, digest(trials, host.run(trials))];
+  });
+  writeRecording({ cpu: host.model, digests: Object.fromEntries(digests) });
+  writeFileSync(PAGE_FILE, currentPage());
+  console.log(`recorded ${forms.length} forms on ${host.model}`);
+} finally {
+  rmSync(folder, { recursive: true, force: true });
+}
