@@ -47,7 +47,9 @@ async function openInput(
   }
   if (C_FILE.test(file)) throw new InputError('this needs a compiler; add --assembler system', { file });
   const { assembleSource } = await import('../source/assemble.ts');
-  return inputOf(await assembleSource(bytes, { file, syntax, bits, defines, include: includer(options) }));
+  return inputOf(
+    await assembleSource(bytes, { file, syntax, bits, abi: options.abi, defines, include: includer(options) }),
+  );
 }
 
 /** The routines in a source file, an object, an archive or a shared object. */

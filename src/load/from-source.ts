@@ -18,7 +18,7 @@ export async function routinesFromSource(content: string | Uint8Array, options: 
   checkFunctionName(options);
   const { file = 'routine.s', abi, syntax, defines, include, library } = options;
   const { assembleSource } = await import('../source/assemble.ts');
-  const assembled = await assembleSource(content, { file, syntax, bits: abi && bitsOf(abi), defines, include });
+  const assembled = await assembleSource(content, { file, syntax, bits: abi && bitsOf(abi), abi, defines, include });
   const supply = async (symbol: string, bits: Bits): Promise<Built | undefined> => {
     const object = await library?.(symbol, bits);
     return object && { object, usedDefines: [] };
