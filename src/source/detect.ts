@@ -45,6 +45,8 @@ const GNU_DIRECTIVE =
 const NASM_DIRECTIVE =
   /^(\[ ?)?(section|segment|global|extern|bits|default|use32|use64|cpu|struc|align|times) ?(?!:)( |$)|^%[a-z]|^(\S+ )?(equ|d[bwdq]|res[bwdq]) /i;
 const NASM_OPERAND = /\b(byte|[dqoy]?word) ?\[|\[ ?rel /i;
+/** Weaker signs: `0FFh`, backquotes, and a label with no colon. */
+const NASM_HABIT = /\b\d[\da-f]*h\b|`|^(?!rep|lock|j|call|loop )\w+ (mov|cmp|inc|dec|add|sub|xor|test|ret)\b/i;
 const GNU_OPERAND = /\b(ptr|offset) |\brip\b|^j\w+ \d+[bf]$/i;
 
 export function guessSyntax(statements: RoughStatement[], file: string): Syntax {
@@ -61,7 +63,9 @@ export function guessSyntax(statements: RoughStatement[], file: string): Syntax 
   const comments = new Set(statements.map(({ comment }) => comment));
   if (count(NASM_OPERAND) || (comments.has(';') && !count(/^j\w+ \d+[bf]$/))) return 'nasm';
   if (count(GNU_OPERAND) || comments.has('#') || comments.has('//') || comments.has('/*')) return 'intel';
-  return /\.n?asm$/i.test(file) || statements.some(({ code }) => /^\.(?!L)\w+ ?:/.test(code)) ? 'nasm' : 'intel';
+  const locals = statements.flatMap(({ code }) => /^\.\w+(?= ?:)/.exec(code) ?? []);
+  const hasScopedLabels = locals.some((name) => !name.startsWith('.L')) || new Set(locals).size < locals.length;
+  return /\.n?asm$/i.test(file) || hasScopedLabels || count(NASM_HABIT) ? 'nasm' : 'intel';
 }
 
 /** Tells the syntax from the content. The file's name only breaks a tie. */

@@ -21,10 +21,12 @@ const C_CODE =
   /^\s*(?:(?:static|inline|extern|const|unsigned|signed)\s+){0,4}(?:void|char|int|long|size_t|wchar_t|u?int\d+_t)\b[\s*]+(?:const[\s*]+)?\w+\s*\(/;
 const MASM = /^\s*(?:\.(?:model\s|code$|[3-6]86p?$)|[\w@?$]+\s+(?:proc|endp)(?:\s|$)|option\s+casemap|includelib\s)/i;
 
-/** Refuses C and MASM. `code` holds each line without its comment. */
+/** Refuses C, MASM and FASM. `code` holds each line without its comment. */
 export function refuseOtherLanguages(code: { place: Line; code: string }[], file: string): void {
   const c = code.find((each) => C_CODE.test(each.code))?.place ?? (/\.(c|cc|cpp)$/.test(file) ? { file } : undefined);
   if (c) throw errorAt(c, 'this is C, not assembly; use --assembler system to compile it');
+  const fasm = code.find((each) => /^format (elf|ms|pe)/i.test(each.code));
+  if (fasm) throw errorAt(fasm.place, 'FASM syntax is not supported; write the routine for NASM or GNU as');
   const masm = code.find((each) => MASM.test(each.code) && !/^(jmp|j\w+|call|\.?globa?l|extern)\s/i.test(each.code));
   if (masm) throw errorAt(masm.place, 'MASM syntax is not supported; write the routine for NASM or GNU as');
 }

@@ -26,6 +26,9 @@ function decode(content: string | Uint8Array): { text: string; latin1: boolean }
 /** Byte-order marks and zero-width spaces anywhere, and the end-of-file mark of DOS. */
 const INVISIBLE = /[\ufeff\u200b\u2060]|\cZ$/g;
 
+/** The fence around code that was copied from a page in Markdown. */
+const FENCE = /^```[\w-]*$/;
+
 /** The lines of a file in any encoding that editors save. */
 export function readLines(content: string | Uint8Array, file: string): Line[] {
   return at({ file }, () => {
@@ -36,7 +39,7 @@ export function readLines(content: string | Uint8Array, file: string): Line[] {
     checkLimit('statements', lines.length);
     return lines.map((each, index) => {
       const continues = each.endsWith('\\') || each.endsWith('\\\r');
-      return { file, line: index + 1, text: each.trimEnd(), latin1, continues };
+      return { file, line: index + 1, text: each.trimEnd().replace(FENCE, ''), latin1, continues };
     });
   });
 }

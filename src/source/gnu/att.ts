@@ -1,6 +1,6 @@
 import { InputError } from '../../errors.ts';
 import { number } from '../expression.ts';
-import { splitAtCommas, type Token } from '../tokens.ts';
+import { sign, splitAtCommas, type Token } from '../tokens.ts';
 import { isBranch } from '../x86/branches.ts';
 import { type Instruction, type Memory, type Operand, registerOf, registerOperand } from '../x86/instruction.ts';
 import { knownMnemonics, SHIFTS, usualName, WORD_SIZED } from '../x86/mnemonics.ts';
@@ -33,7 +33,8 @@ export function attSpelling(word: string, hasOperands: boolean): Spelling | unde
     return { mnemonic: `mov${extension[1]}x`, sourceSize: SUFFIXES[extension[2]], size: SUFFIXES[extension[3]] };
   }
   if (known.has(word)) return { mnemonic: word };
-  const [, stem, suffix] = /^(.+?)(ll|[bwlqxyst])$/.exec(word) ?? [];
+  if (/^v?pcmpestr[im]q$/.test(word)) return { mnemonic: `${word.slice(0, -1)}64` };
+  const [, stem, suffix] = /^(fild|fistt?p)(ll)$/.exec(word) ?? /^(.+)([lqst])$/.exec(word) ?? [];
   if (word.startsWith('f')) {
     const sourceSize = (word.startsWith('fi') ? X87_INTEGER_SUFFIXES : FLOAT_SUFFIXES)[suffix];
     return sourceSize && known.has(stem) ? { mnemonic: stem, sourceSize } : undefined;
@@ -81,11 +82,20 @@ function attMemory(written: Token[], grammar: GnuGrammar): Memory {
   };
 }
 
+/** In a number, square brackets only group. */
+const BRACKETS = new Map([
+  ['[', sign('(')],
+  [']', sign(')')],
+]);
+
 function attOperand(written: Token[], isTarget: boolean, grammar: GnuGrammar): Operand {
+  if (written[0]?.text === '$' && !isTarget) {
+    const tokens = written.slice(1).map((token) => BRACKETS.get(token.text) ?? token);
+    return { kind: 'immediate', value: grammar.parse(tokens) };
+  }
   if (written.some(({ text }) => text === '[')) {
     throw new InputError('brackets belong to Intel syntax; start the file with .intel_syntax noprefix');
   }
-  if (written[0]?.text === '$' && !isTarget) return { kind: 'immediate', value: grammar.parse(written.slice(1)) };
   const isIndirect = isTarget && written[0]?.text === '*';
   const memory = attMemory(written.slice(Number(isIndirect)), grammar);
   const { displacement, base, index, segment } = memory;
@@ -94,7 +104,7 @@ function attOperand(written: Token[], isTarget: boolean, grammar: GnuGrammar): O
   return isTarget && !isIndirect ? { kind: 'immediate', value: displacement } : memory;
 }
 
-function withSize(operand: Operand, size: number | undefined): Operand {
+export function withSize(operand: Operand, size: number | undefined): Operand {
   if (size && operand.kind === 'register' && operand.register.kind === 'general' && operand.register.size !== size) {
     throw new InputError(
       `the suffix asks for ${size * 8} bits, but %${operand.register.name} has ${operand.register.size * 8}`,
@@ -123,10 +133,12 @@ export function attInstruction(spelling: Spelling, parts: Token[][], grammar: Gn
   if (/^movs[bw]?$/.test(mnemonic) && kinds[0] === 'general') {
     [mnemonic, sourceSize, size] = ['movsx', size ?? SUFFIXES[mnemonic[4]], undefined];
   }
+  if (/^mov[sz]x$/.test(mnemonic) && operands[1]?.kind === 'memory') sourceSize ??= 1;
   const isShift = SHIFTS.has(usualName(mnemonic));
   const isUnsized = isShift ? !kinds[0] : DEFAULTS_TO_LONG.test(mnemonic) && !kinds.includes('general');
   if (isUnsized && operands.some(({ kind }) => kind === 'memory')) size ??= 4;
-  if (size === 2 && WORD_SIZED.has(mnemonic) && !operands.some(({ kind }) => kind !== 'immediate')) {
+  const showsSize = kinds.includes('general') || operands.some(({ kind }) => kind === 'memory');
+  if (size === 2 && (WORD_SIZED.has(mnemonic) || /^(pusha|popa)$/.test(mnemonic)) && !showsSize) {
     throw new InputError(`a 16-bit ${mnemonic} needs --assembler system`);
   }
   const hasCount = (isShift && operands.length === 2) || (/^sh[lr]d$/.test(mnemonic) && operands.length === 3);

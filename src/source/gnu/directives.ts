@@ -212,7 +212,7 @@ const TABLE: Record<string, Directive> = {
   code32: ({ unit }) => unit.declareMode(32, '.code32'),
   code64: ({ unit }) => unit.declareMode(64, '.code64'),
   'error err abort': stop,
-  'incbin altmacro reloc weakref struct': () => {
+  'incbin altmacro reloc weakref struct tfloat string16 string32 dc.a ds.b dcb.b': () => {
     throw new InputError('the built-in assembler lacks this directive; use --assembler system');
   },
 };

@@ -1,6 +1,6 @@
 import { InputError } from '../../errors.ts';
 import { didYouMean } from '../../suggest.ts';
-import { C_LETTERS, unescapeString } from '../escapes.ts';
+import { unescapeString } from '../escapes.ts';
 import { type Expression, type Grammar, number, parseExpression, rankOperators } from '../expression.ts';
 import { shown } from '../statement.ts';
 import { keyword, lexicon, sign, splitAtCommas, type Token, tokenize } from '../tokens.ts';
@@ -95,12 +95,16 @@ export class GnuGrammar implements Grammar {
   bytesOf({ text }: Token): number[] {
     const body =
       text.startsWith('"') || (text.length > 2 && /[^\\]'$|^'\\\\'$/.test(text)) ? text.slice(1, -1) : text.slice(1);
-    return unescapeString(body, C_LETTERS, this.unit.place.latin1);
+    return unescapeString(body, this.unit.place.latin1);
   }
 
   atom(token: Token): Expression {
     const { text, kind } = token;
     if (text.startsWith("'")) {
+      // Unlike a string, a character constant knows only \b, \f, \n, \r and \t.
+      if (/^'\\[\dxvae]/.test(text)) {
+        throw new InputError(`GNU as reads ${shown(text)} as the character ${text[2]}; write the number instead`);
+      }
       const bytes = this.bytesOf(token);
       if (bytes.length !== 1) throw new InputError(`${shown(text)} is not one byte`);
       return number(bytes[0]);

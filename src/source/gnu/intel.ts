@@ -4,10 +4,10 @@ import type { Token } from '../tokens.ts';
 import type { Unit } from '../unit.ts';
 import { chooseBaseAndIndex, splitAddress } from '../x86/address.ts';
 import { isBranch } from '../x86/branches.ts';
-import { type Instruction, type Operand, registerOperand } from '../x86/instruction.ts';
+import { type Instruction, type Operand, registerOf, registerOperand } from '../x86/instruction.ts';
 import { takeOperandApart, withImmediateSize } from '../x86/intel-operand.ts';
 import { knownMnemonics, WORD_SIZED } from '../x86/mnemonics.ts';
-import { attSpelling, type Spelling } from './att.ts';
+import { attSpelling, type Spelling, withSize } from './att.ts';
 import type { GnuGrammar } from './grammar.ts';
 
 const KEYWORDS = new Set(['offset', 'short', 'near']);
@@ -51,5 +51,8 @@ export function intelSpelling(word: string): Spelling | undefined {
 export function intelInstruction(spelling: Spelling, parts: Token[][], grammar: GnuGrammar, unit: Unit): Instruction {
   const { mnemonic, size } = spelling;
   const operands = parts.map((tokens) => intelOperand(tokens, isBranch(mnemonic), grammar, unit));
+  const isPlainMove =
+    mnemonic === 'movq' && operands.every((each) => (registerOf(each)?.kind ?? 'general') === 'general');
+  if (isPlainMove) return { mnemonic: 'mov', operands: operands.map((each) => withSize(each, 8)) };
   return { mnemonic, size, operands: withImmediateSize(operands) };
 }

@@ -25,6 +25,7 @@ const PIECES = new RegExp(`${STRING.source}|\\s+|.`, 'gsu');
 const ENDS_OPEN = /[-+*/%&|^~!<>=:]/;
 /** An operator that joins what is before it. A sign or a `%` that touches what follows starts a new argument. */
 const CONTINUES = /^([+/&|^<>=:]|!=|[-*%]\s)/;
+const CONTINUES_AFTER_BRACKET = /^[)\]][-*]/;
 
 /** Arguments are separated by commas, or by spaces that no operator or bracket bridges. */
 export function splitArguments(list: string): Argument[] {
@@ -34,7 +35,8 @@ export function splitArguments(list: string): Argument[] {
   let afterSpace = false;
   for (const { 0: piece, index } of list.matchAll(PIECES)) {
     if (!piece.trim() && depth === 0) {
-      const isBridged = ENDS_OPEN.test(list[index - 1]) || CONTINUES.test(list.substr(index + piece.length, 2));
+      const [before, after] = [list[index - 1], list.substr(index + piece.length, 2)];
+      const isBridged = ENDS_OPEN.test(before) || CONTINUES.test(after) || CONTINUES_AFTER_BRACKET.test(before + after);
       if (current && !isBridged) [current, afterSpace] = [undefined, true];
     } else if (piece === ',' && depth === 0) {
       if (!current && !afterSpace) found.push({ text: '', start: index });

@@ -14,6 +14,7 @@ import { CONDITIONS } from './conditions.ts';
 import { assignment, type Context, DIRECTIVES, hasNoEffect } from './directives.ts';
 import { GnuGrammar, NAME } from './grammar.ts';
 import { intelInstruction, intelSpelling } from './intel.ts';
+import { restoreListing } from './listing.ts';
 import { bindArguments, defineMacro, type Macro, splitArguments, substitute, unquoted } from './macros.ts';
 import { SectionStack } from './sections.ts';
 import { splitStatements } from './statements.ts';
@@ -44,7 +45,7 @@ class GnuReader {
 
   readFile(lines: Line[]): Exit {
     refusePreprocessor(lines);
-    return this.read(splitStatements(lines));
+    return this.read(restoreListing(splitStatements(lines)));
   }
 
   private read(statements: Statement[]): Exit {
@@ -153,7 +154,7 @@ class GnuReader {
   private instruction(code: string): void {
     const { unit, writer } = this;
     const { grammar } = this.context;
-    let [word, rest] = splitWord(code.replace(/^\{vex[23]?\}\s*/i, ''), WORD);
+    let [word, rest] = splitWord(code.replace(/^\{(vex[23]?|disp(8|32)|load|store)\}\s*/i, ''), WORD);
     while (writer.takePrefix(word.toLowerCase())) {
       if (!rest) return;
       [word, rest] = splitWord(rest.replace(/^\/\s*/, ''), WORD);
@@ -174,6 +175,11 @@ class GnuReader {
     const { text } = this.unit.place;
     if (text.includes(';') && text.indexOf(';') < text.lastIndexOf(this.unit.statement.code)) {
       return new InputError(`unknown instruction ${shown(word)}; in GNU syntax a comment starts with #, not ;`);
+    }
+    if (/^\w+\(.*\)$/.test(this.unit.statement.code) && word === word.toUpperCase()) {
+      return new InputError(
+        `${shown(word)} looks like a macro of the C preprocessor; #include its header, and use --assembler system`,
+      );
     }
     const names = [...this.macros.keys(), ...mnemonicSuggestions()];
     const suffix = this.context.grammar.isIntel ? '' : (/[bwlq]$/.exec(word)?.[0] ?? '');

@@ -19,6 +19,8 @@ export interface Context {
   externals: Set<string>;
   /** Set by `alignmode`, which comes with `%use smartalign`. */
   hasLongNops: boolean;
+  /** The last section named outside brackets, which `__SECT__` returns to. */
+  usualSection: string;
   /** The open `struc`, and the open `istruc` with its distance from its structure's own offsets. */
   structure?: SourceSymbol;
   instance?: { name: string; origin: Expression };
@@ -61,12 +63,13 @@ const USUAL_ALIGNMENTS = new Map([
   ['.bss', 4n],
 ]);
 
-export const section: Directive = ({ unit, grammar }, text) => {
+export const section: Directive = (context, text) => {
+  const { unit, grammar } = context;
   const [name, ...rest] = text.split(/\s+/);
   if (!name) throw new InputError("the section's name is missing");
   const attributes = rest.map((each) => each.toLowerCase());
   const alignment = attributes.find((each) => each.startsWith('align='))?.slice('align='.length);
-  grammar.absolute = undefined;
+  [grammar.absolute, context.usualSection] = [undefined, text];
   unit.enter(unit.sectionNamed(name, kindByAttributes(attributes)));
   unit.alignSection(alignment ? grammar.constant(alignment) : (USUAL_ALIGNMENTS.get(name) ?? 1n));
 };
@@ -159,8 +162,13 @@ const iend: Directive = (context) => {
   context.instance = undefined;
 };
 
+const lacking: Directive = () => {
+  throw new InputError('the built-in assembler lacks this; use --assembler system');
+};
+
 const TABLE: Record<string, Directive> = {
   'section segment': section,
+  '__sect__ __?sect?__': (context) => section(context, context.usualSection),
   global: declaration((symbol) => {
     symbol.binding = 'global';
   }),
@@ -187,9 +195,9 @@ const TABLE: Record<string, Directive> = {
   at,
   iend,
   'cpu export safeseh': () => {},
-  'org incbin a16 a32 a64 o16 o32 o64': () => {
-    throw new InputError('the built-in assembler lacks this; use --assembler system');
-  },
+  'org incbin float a16 a32 a64 o16 o32 o64 asp osp nobnd': lacking,
+  // Left unknown, these instructions would pass for labels.
+  'pushaw popaw iretw retw retd retnw retnd retfw retfd retfq icebp int01 int03 ud2b': lacking,
 };
 
 export const DIRECTIVES = new Map(

@@ -1,12 +1,11 @@
 import type { Line, Statement } from '../statement.ts';
-import { STRING } from './literals.ts';
+import { QUOTED } from './literals.ts';
 
-const MARKS = new RegExp(`${STRING.source}|[;"'\`]`, 'gu');
+const MARKS = new RegExp(`${QUOTED.source}|;`, 'gu');
 
 function withoutComment(text: string): string {
   for (const { 0: mark, index } of text.matchAll(MARKS)) {
     if (mark === ';') return text.slice(0, index);
-    if (mark.length === 1) break;
   }
   return text;
 }

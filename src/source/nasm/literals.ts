@@ -4,6 +4,8 @@ import { shown } from '../statement.ts';
 import { bytesOfText } from '../text.ts';
 
 export const STRING = /"[^"]*"|'[^']*'|`[^`\\]*(?:\\.[^`\\]*)*`/u;
+/** For passing over strings. One that is never closed takes the rest of the line, which keeps the time linear. */
+export const QUOTED = new RegExp(`${STRING.source}|["'\`].*`, 'su');
 export const NAME = /\$?[\p{L}_.?@][\p{L}\p{N}_.?@$#~]*/u;
 export const NUMBER = /\d[\d_]*(?:\.[\d_]*)?[eE][-+]\d+|\$?\d[\w.]*/u;
 

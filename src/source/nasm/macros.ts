@@ -2,7 +2,7 @@ import { InputError } from '../../errors.ts';
 import type { Budget } from '../limits.ts';
 import { type Statement, shown } from '../statement.ts';
 import { CONDITION_CODES, conditionName } from '../x86/mnemonics.ts';
-import { NAME, STRING } from './literals.ts';
+import { NAME, QUOTED } from './literals.ts';
 import { splitList } from './words.ts';
 
 export interface Signature {
@@ -81,7 +81,7 @@ export class MacroTable {
 }
 
 const PARAMETER = new RegExp(
-  `${STRING.source}|%(?:([-+]?\\d+|%[\\p{L}\\p{N}_.?@$#~]+|\\?\\??)|\\{([-+]?\\d+(?::-?\\d+)?|%[\\w.?@$#~]+)\\})`,
+  `${QUOTED.source}|%(?:([-+]?\\d+|%[\\p{L}\\p{N}_.?@$#~]+|\\?\\??)|\\{([-+]?\\d+(?::-?\\d+)?|%[\\w.?@$#~]+)\\})`,
   'gu',
 );
 

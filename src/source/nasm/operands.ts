@@ -1,6 +1,6 @@
 import { InputError } from '../../errors.ts';
 import { type Expression, number } from '../expression.ts';
-import { errorAt, type Line } from '../statement.ts';
+import { errorAt, type Line, shown } from '../statement.ts';
 import type { Token } from '../tokens.ts';
 import type { Unit } from '../unit.ts';
 import { chooseBaseAndIndex, type ScaledRegister, splitAddress } from '../x86/address.ts';
@@ -20,8 +20,8 @@ import type { NasmGrammar } from './grammar.ts';
 
 const KEYWORDS = new Set(['short', 'near', 'far', 'strict', 'rel', 'abs', 'nosplit']);
 const DISPLACEMENT_FORMS: Record<string, Memory['form']> = { byte: 'short', dword: 'long' };
-/** These have a form that widens a byte by its sign. */
-const WIDENS_A_BYTE = /^(add|adc|sub|sbb|and|x?or|cmp|imul|push)$/;
+/** These widen a number by its sign. */
+const WIDENS = /^(add|adc|sub|sbb|and|x?or|cmp|test|imul|push)$/;
 
 /** NASM does algebra on an address: `[rax*3]` is `[rax + rax*2]`. */
 function simplified(written: ScaledRegister[], maySplit: boolean): ScaledRegister[] {
@@ -49,16 +49,22 @@ export class OperandReader {
 
   instruction(mnemonic: string, text: string): Instruction {
     const parts = this.grammar.split(text);
+    const literal = parts.map((tokens) => tokens.at(-1)?.text ?? '').find((last) => /^['"]\\.['"]$/.test(last));
+    if (literal && /\b(byte|[abcd][lh]|[sd]il|r\d+b)\b/i.test(text)) {
+      throw new InputError(`to NASM ${shown(literal)} is two characters; only \`backquotes\` have escapes`);
+    }
     if (parts.some((tokens) => !tokens.length)) throw new InputError('an operand is missing');
     const operands = withImmediateSize(parts.map((tokens) => this.operand(tokens, isBranch(mnemonic))));
     const last = operands.at(-1);
     if (last?.kind !== 'immediate' || isBranch(mnemonic)) return { mnemonic, operands };
     if (mnemonic === 'mov' && operands.length === 2) return { mnemonic, operands: this.move(operands[0], last) };
     if (mnemonic === 'push' && last.size === 2) throw new InputError('a 16-bit push needs --assembler system');
-    if (last.size !== 1 || !WIDENS_A_BYTE.test(mnemonic)) return { mnemonic, operands };
-    const known = this.unit.evaluator.constant(last.value);
-    const value = known !== undefined && known >> 7n === 1n ? number(known - 256n) : last.value;
-    return { mnemonic, operands: operands.with(-1, { ...last, value, form: 'short' }) };
+    if (!WIDENS.test(mnemonic)) return { mnemonic, operands };
+    if (last.size === 1 && mnemonic !== 'test') {
+      return { mnemonic, operands: operands.with(-1, { ...this.widened(last, 8), form: 'short' }) };
+    }
+    const isWide = mnemonic === 'push' || sizeOf(operands[0]) === 8;
+    return { mnemonic, operands: isWide ? operands.with(-1, this.widened(last, 32)) : operands };
   }
 
   /** Refuses an address that was made relative, and then turned out to be a plain number. */
@@ -67,13 +73,21 @@ export class OperandReader {
     if (found) throw errorAt(found.place, 'this address is a constant, so it must be defined before this line');
   }
 
+  /** NASM keeps the low bits of a number and lets the CPU widen them, so `and rdi, 0xfffffff0` means -16. */
+  private widened(immediate: Immediate, bits: number): Immediate {
+    const known = this.unit.evaluator.constant(immediate.value);
+    const hasTopBit = known !== undefined && known >> BigInt(bits - 1) === 1n;
+    return hasTopBit ? { ...immediate, value: number(BigInt.asIntN(bits, known)) } : immediate;
+  }
+
   /** Into a 64-bit register, an address takes all 64 bits, and a small number goes to the low half. */
   private move(target: Operand, source: Immediate): Operand[] {
     const [size, wide] = [sizeOf(target), registerOf(target)];
     if (source.size && source.size !== size && !(size === 8 && source.size === 4)) {
       throw new InputError('the two operands differ in size');
     }
-    if (wide?.kind !== 'general' || size !== 8 || source.size === 4) return [target, source];
+    if (size !== 8) return [target, source];
+    if (wide?.kind !== 'general' || source.size === 4) return [target, this.widened(source, 32)];
     const known = this.unit.evaluator.constant(source.value);
     if (known === undefined || source.form === 'long') return [target, { ...source, size: 8, form: 'long' }];
     return [known >> 32n === 0n ? registerOperand(generalRegister(wide.number, 4)) : target, source];

@@ -8,13 +8,13 @@ import { CONDITION_NAMES, type Scope, testOf, valueOfText } from './conditions.t
 import { Definitions } from './definitions.ts';
 import type { NasmGrammar } from './grammar.ts';
 import { joinLines } from './lines.ts';
-import { NAME, STRING } from './literals.ts';
+import { NAME, QUOTED } from './literals.ts';
 import { type Macro, MacroCall, MacroTable, parseSignature } from './macros.ts';
 import { PACKAGES } from './standard.ts';
 
 const WORD = new RegExp(`^${NAME.source}`, 'u');
 const DIRECTIVE = /^%[a-z]\w*/i;
-const INDIRECTION = new RegExp(`${STRING.source}|%\\[([^[\\]]*)\\]`, 'gu');
+const INDIRECTION = new RegExp(`${QUOTED.source}|%\\[([^[\\]]*)\\]`, 'gu');
 const [MACRO, ENDMACRO, REP, ENDREP] = [/^%i?macro\b/i, /^%endm(acro)?\b/i, /^%rep\b/i, /^%endrep\b/i];
 const WITHOUT_EFFECT = new Set(['%warning', '%line', '%pragma']);
 const OTHER_NAMES = '%macro %endmacro %rep %endrep %rotate %include %undef %else %endif %error %use'.split(' ');

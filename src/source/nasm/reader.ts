@@ -12,12 +12,12 @@ import type { InstructionWriter } from '../x86/writer.ts';
 import { DataWriter, isDataWord } from './data.ts';
 import { type Context, DIRECTIVES, FILLERS, section, WITHOUT_EFFECT } from './directives.ts';
 import { NasmGrammar } from './grammar.ts';
-import { NAME, STRING } from './literals.ts';
+import { NAME, QUOTED } from './literals.ts';
 import { OperandReader } from './operands.ts';
 import { Preprocessor } from './preprocessor.ts';
 
 const WORD = new RegExp(`^${NAME.source}`, 'u');
-const WORDS = new RegExp(`${STRING.source}|[\\w.?@$#~]+`, 'gu');
+const WORDS = new RegExp(`${QUOTED.source}|[\\w.?@$#~]+`, 'gu');
 const RENAMED = new Map([
   ['retq', 'ret'],
   ['retnq', 'ret'],
@@ -42,7 +42,16 @@ class NasmReader {
     const statement = (code: string): void => this.statement(code);
     this.unit = unit;
     this.writer = writer;
-    this.context = { unit, grammar, data, operands, externals: new Set(), hasLongNops: false, statement };
+    this.context = {
+      unit,
+      grammar,
+      data,
+      operands,
+      externals: new Set(),
+      hasLongNops: false,
+      usualSection: '.text',
+      statement,
+    };
     this.preprocessor = new Preprocessor(unit, grammar, statement);
   }
 
@@ -66,17 +75,28 @@ class NasmReader {
   }
 
   private statement(code: string): void {
-    if (!code) return;
-    const bracketed = /^\[\s*(\w+)(.*)\]$/s.exec(code);
-    if (bracketed && WITHOUT_EFFECT.has(bracketed[1].toLowerCase())) return;
-    const [word, rest] = bracketed ? [bracketed[1], bracketed[2].trim()] : splitWord(code, WORD);
+    const bracketed = /^\[\s*(\w+)\b(.*)\]$/s.exec(code);
+    if (bracketed) this.primitive(bracketed[1], bracketed[2].trim());
+    else if (code) this.labelled(code);
+  }
+
+  /** A directive in brackets. */
+  private primitive(word: string, text: string): void {
+    const { usualSection } = this.context;
+    if (DIRECTIVES.has(word.toLowerCase())) this.operation(word, text);
+    else if (!WITHOUT_EFFECT.has(word.toLowerCase())) throw new InputError(`unknown directive ${shown(word)}`);
+    this.context.usualSection = usualSection;
+  }
+
+  private labelled(code: string): void {
+    const [word, rest] = splitWord(code, WORD);
     if (!word) throw notAStatement(code);
     const hasColon = rest.startsWith(':');
     const body = hasColon ? rest.slice(1).trim() : rest;
     const [next, operands] = splitWord(body, WORD);
     const [name, nextName] = [word.toLowerCase(), next.toLowerCase()];
     const isLabel = hasColon || !isOperation(name) || (isDefinition(nextName) && operands !== '');
-    if (!isLabel || bracketed) this.operation(word, rest);
+    if (!isLabel) this.operation(word, rest);
     else if (nextName === 'equ') this.context.grammar.defineConstant(word, this.context.grammar.parseText(operands));
     else if (!hasColon && (body ? !isOperation(nextName) : this.preprocessor.hasMacro(word))) throw this.unknown(word);
     else {

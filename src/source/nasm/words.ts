@@ -1,8 +1,8 @@
 import { InputError } from '../../errors.ts';
-import { NAME, NUMBER, STRING } from './literals.ts';
+import { NAME, NUMBER, QUOTED } from './literals.ts';
 
 const WORD = new RegExp(
-  `${STRING.source}|\\s+|%\\$+[\\w.?@#~]+|%\\+|%\\?\\??|${NUMBER.source}|${NAME.source}|.`,
+  `${QUOTED.source}|\\s+|%\\$+[\\w.?@#~]+|%\\+|%\\?\\??|${NUMBER.source}|${NAME.source}|.`,
   'gsu',
 );
 

@@ -18,7 +18,7 @@ import {
 import type { Keystone } from './keystone.ts';
 import { PREFIXES, SHIFTS } from './mnemonics.ts';
 import { type PlainInstruction, type PlainOperand, plainText, STAND_INS } from './plain.ts';
-import { checkRegisters, needsAvx512 } from './refusals.ts';
+import { checkRegisters } from './refusals.ts';
 import { register } from './registers.ts';
 import type { Form, Slot } from './verify.ts';
 
@@ -94,13 +94,19 @@ export class Encoder {
 
   private findForm(instruction: Instruction, standIns: bigint[], displacement: bigint): Form | undefined {
     const memory = memoryOf(instruction);
-    const sizes =
-      memory && !memory.size && sizeIsOpen(instruction) ? [...SIZE_NAMES.keys(), undefined] : [memory?.size];
     for (const standIn of standIns) {
-      const forms = sizes.map((size) => this.tryForm(instruction, standIn, displacement, size));
-      const [form, other] = forms.slice(0, SIZE_NAMES.size).filter((each) => each !== undefined);
-      if (other) throw new InputError('the size of the memory operand is not clear: say byte, word, dword or qword');
-      const found = form ?? forms.at(-1);
+      const sized = (size?: number): Form | undefined => this.tryForm(instruction, standIn, displacement, size);
+      const ofOnlySize = (): Form | undefined => {
+        const [form, other] = [...SIZE_NAMES.keys()].map(sized).filter((each) => each !== undefined);
+        if (other) throw new InputError('the size of the memory operand is not clear: say byte, word, dword or qword');
+        return form;
+      };
+      const isSettled = !memory || memory.size;
+      const found = isSettled
+        ? sized(memory?.size)
+        : sizeIsOpen(instruction)
+          ? (ofOnlySize() ?? sized())
+          : (sized() ?? ofOnlySize());
       if (found) return found;
     }
     return undefined;
@@ -118,7 +124,6 @@ export class Encoder {
     const text = plainText(plain);
     checkLimit('instructionForms', this.formsSeen.add(text).size);
     const outcome = this.keystone.encode(plain, text, bits);
-    if (outcome === 'avx512') throw needsAvx512(instruction.mnemonic);
     if (outcome === 'wrong') return undefined;
     return isAbsolute64 ? madeAbsolute(outcome) : outcome;
   }
@@ -174,6 +179,8 @@ function displacementStandIn({ base, form }: Memory, value: Content): bigint {
 }
 
 function segmentPrefix(memory: Memory | undefined): number[] {
-  const prefix = memory?.segment && PREFIXES.get(memory.segment.name);
+  // Intel syntax writes `ds:` only to mark a number as an address.
+  const isUsual = memory?.segment?.name === 'ds' && !/^[er][sb]p$/.test(memory.base?.name ?? '');
+  const prefix = memory?.segment && !isUsual && PREFIXES.get(memory.segment.name);
   return prefix ? [prefix] : [];
 }

@@ -4,7 +4,7 @@ import { FIXED_FORMS } from './fixed-forms.ts';
 import { type PlainInstruction, plainText } from './plain.ts';
 import { type Form, verify } from './verify.ts';
 
-export type Outcome = Form | 'avx512' | 'wrong';
+export type Outcome = Form | 'wrong';
 
 const MOST_CACHED = 100_000;
 /** Keystone leaks memory with every call, so an instance retires after this many. */
@@ -51,12 +51,18 @@ export class Keystone {
     this.calls++;
     try {
       const { failed, mc } = this.handles[bits].asm(text);
-      if (!failed) return mc;
+      if (!failed) return text.startsWith('nop ') ? asLongNop(mc) : mc;
     } catch {
       this.crashed = true;
     }
     return new Uint8Array();
   }
+}
+
+/** Keystone writes a NOP with an operand as 0f 18 /4, a reserved opcode. The real one is 0f 1f /0. */
+function asLongNop(bytes: Uint8Array): Uint8Array {
+  const opcode = bytes.indexOf(0x0f) + 1;
+  return bytes.map((byte, i) => (i === opcode ? 0x1f : i === opcode + 1 ? byte & ~0x38 : byte));
 }
 
 async function open(): Promise<Keystone> {

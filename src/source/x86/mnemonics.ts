@@ -25,12 +25,25 @@ const ALIASES = new Map([
 /** Mnemonics that stand for another with a last operand: `cmpltps` is `cmpps …, 1`. */
 export const IMPLIED_IMMEDIATES = new Map<string, { mnemonic: string; value: number }>();
 
-for (const [value, predicate] of ['eq', 'lt', 'le', 'unord', 'neq', 'nlt', 'nle', 'ord'].entries()) {
-  for (const stem of ['cmp', 'vcmp']) {
+const PREDICATES = `eq lt le unord neq nlt nle ord eq_uq nge ngt false neq_oq ge gt true eq_os lt_oq le_oq unord_s
+  neq_us nlt_uq nle_uq ord_s eq_us nge_uq ngt_uq false_os neq_os ge_oq gt_oq true_us`.split(/\s+/);
+
+for (const [value, predicate] of PREDICATES.entries()) {
+  for (const stem of value < 8 ? ['cmp', 'vcmp'] : ['vcmp']) {
     for (const type of ['ps', 'pd', 'ss', 'sd']) {
       IMPLIED_IMMEDIATES.set(stem + predicate + type, { mnemonic: stem + type, value });
     }
   }
+}
+
+for (const [value, halves] of [
+  [0x00, 'lqlq'],
+  [0x01, 'hqlq'],
+  [0x10, 'lqhq'],
+  [0x11, 'hqhq'],
+] as const) {
+  for (const stem of ['pclmul', 'vpclmul'])
+    IMPLIED_IMMEDIATES.set(`${stem}${halves}dq`, { mnemonic: `${stem}qdq`, value });
 }
 
 export const PREFIXES = new Map([
@@ -45,6 +58,7 @@ export const PREFIXES = new Map([
   ['xrelease', 0xf3],
   ['notrack', 0x3e],
   ['data16', 0x66],
+  ['addr32', 0x67],
   ['rex64', 0x48],
   ['es', 0x26],
   ['cs', 0x2e],

@@ -3,7 +3,7 @@ import type { Bits } from '../../link/object.ts';
 import { number } from '../expression.ts';
 import { type Instruction, type Operand, registerOf, registerOperand, sizeOf } from './instruction.ts';
 import { IMPLIED_IMMEDIATES, SHIFTS, usualName, WORD_SIZED } from './mnemonics.ts';
-import { generalRegister, register } from './registers.ts';
+import { generalRegister, isHighByte, register } from './registers.ts';
 
 const immediate = (value: number): Operand => ({ kind: 'immediate', value: number(value) });
 const named = (name: string): Operand => registerOperand(register(name));
@@ -42,23 +42,30 @@ export function normalize(instruction: Instruction, bits: Bits): Instruction {
   }
   if (/^(push|pop)f$/.test(mnemonic)) mnemonic += bits === 64 ? 'q' : 'd';
   else if (/^(push|pop)fw$/.test(mnemonic)) mnemonic = mnemonic.slice(0, -1);
-  else if (/^(push|pop)a$/.test(mnemonic)) mnemonic += 'd';
+  else if (/^(pusha|popa|iret)$/.test(mnemonic)) mnemonic += 'd';
   else if (mnemonic === 'movsx' && sizeOf(second) === 4) mnemonic = 'movsxd';
   else if (/^v?movd$/.test(mnemonic) && operands.some(isGeneral64)) mnemonic = mnemonic.replace(/d$/, 'q');
   else if (SHIFTS.has(mnemonic) && operands.length === 1) operands = [first, immediate(1)];
   else if (/^sh[lr]d$/.test(mnemonic) && operands.length === 2) operands = [...operands, named('cl')];
   else if (mnemonic === 'imul' && operands.length === 2 && second.kind === 'immediate') operands = [first, ...operands];
   else if (IMPLIES_XMM0.test(mnemonic) && registerOf(operands[2])?.name === 'xmm0') operands = operands.toSpliced(2, 1);
+  else if (/^v?pinsr[bw]$/.test(mnemonic)) operands = operands.map(as32);
   else if (SIZELESS.test(mnemonic)) {
     operands = operands.map((each) => (each.kind === 'memory' ? { ...each, size: undefined } : each));
-  } else if (ZERO_EXTENDING.test(mnemonic) && first?.kind === 'register' && isGeneral64(first)) {
-    operands = operands.with(0, registerOperand(generalRegister(first.register.number, 4)));
+  } else if (ZERO_EXTENDING.test(mnemonic) && isGeneral64(first)) {
+    operands = operands.with(0, as32(first));
   } else if (WORD_SIZED.has(mnemonic) && first?.kind === 'memory') {
     operands = operands.with(0, { ...first, size: first.size ?? bits / 8 });
   }
   return { ...instruction, mnemonic, operands };
 }
 
-function isGeneral64(operand: Operand): boolean {
+function as32(operand: Operand): Operand {
+  return operand.kind === 'register' && operand.register.kind === 'general' && !isHighByte(operand.register)
+    ? registerOperand(generalRegister(operand.register.number, 4))
+    : operand;
+}
+
+function isGeneral64(operand: Operand | undefined): boolean {
   return registerOf(operand)?.kind === 'general' && sizeOf(operand) === 8;
 }

@@ -1,8 +1,9 @@
+import { iced } from '../../cpu/iced.ts';
 import { InputError } from '../../errors.ts';
 import { type Instruction, type Operand, registerOf, registersOf, SIZE_NAMES, sizeOf } from './instruction.ts';
 import { isAvx512, isHighByte, needsRex } from './registers.ts';
 
-export function needsAvx512(what: string): InputError {
+function needsAvx512(what: string): InputError {
   return new InputError(`${what} is AVX-512, which the built-in assembler cannot encode; use --assembler system`);
 }
 
@@ -30,8 +31,15 @@ function describe(operand: Operand): string {
   return operand.size ? `${SIZE_NAMES.get(operand.size)} memory` : 'memory';
 }
 
+/** Keystone has every form of these. */
+const EVERYDAY =
+  /^(mov([sz]x)?|ad[cd]|sub|sbb|and|x?or|cmp|test|lea|inc|dec|neg|not|i?mul|i?div|sh[lr]|sar|xchg|bs[fr]|push|pop|call|ret|(j|set|cmov)\w+)$/;
+
 export function cannotEncode({ mnemonic, operands }: Instruction): InputError {
   const given = operands.length ? operands.slice(0, 5).map(describe).join(' and ') : 'no operands';
-  const hint = /^(v|p|sha|gf2)/.test(mnemonic) && !/^(push|pop)/.test(mnemonic);
-  return new InputError(`${mnemonic} has no form with ${given}${hint ? '; if it is new, try --assembler system' : ''}`);
+  const codes = Object.keys(iced().Code).filter((code) => code.toLowerCase().includes(`_${mnemonic}_`));
+  if (codes.length && codes.every((code) => /^[EM]VEX/.test(code)) && mnemonic.startsWith('v'))
+    return needsAvx512(mnemonic);
+  const hint = EVERYDAY.test(mnemonic) ? '' : '; if the CPU has one, as in AVX-512, use --assembler system';
+  return new InputError(`${mnemonic} has no form with ${given}${hint}`);
 }

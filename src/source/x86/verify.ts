@@ -95,9 +95,10 @@ function slotsOf(decoded: Iced.Instruction, decoder: Iced.Decoder, bits: Bits): 
 }
 
 /** Decodes what Keystone made, and accepts it only if it is exactly the instruction that was asked for. */
-export function verify(bytes: Uint8Array, expected: PlainInstruction, bits: Bits): Form | 'avx512' | 'wrong' {
+export function verify(bytes: Uint8Array, expected: PlainInstruction, bits: Bits): Form | 'wrong' {
   return decoding(bytes, bits, (decoded, decoder) => {
-    if (decoded.encoding === iced().EncodingKind.EVEX) return 'avx512';
+    // Keystone scales the displacements of AVX-512 wrongly, so none of its EVEX encodings is taken.
+    if (decoded.encoding === iced().EncodingKind.EVEX) return 'wrong';
     if (!isWhole(decoded, bytes) || !matches(decoded, expected)) return 'wrong';
     return { bytes, ...slotsOf(decoded, decoder, bits) };
   });
