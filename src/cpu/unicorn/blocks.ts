@@ -33,9 +33,6 @@ function obstacle(program: Program, instruction: Instruction): Stop | undefined 
 /** It could set the trap flag. */
 export const popsFlags = ({ mnemonic }: Instruction): boolean => mnemonic.startsWith('popf');
 
-/** Only its condition tells which way such a branch went. */
-export const branchesToNext = ({ flow, target, next }: Instruction): boolean => flow === 'branch' && target === next;
-
 /** The blocks that control has come to, and the coverage of each. */
 export class Blocks {
   private readonly program: Program;

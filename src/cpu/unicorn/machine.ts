@@ -8,7 +8,7 @@ import type { Library, Listener } from './library.ts';
 import { Pages } from './pages.ts';
 import { Watcher } from './watcher.ts';
 
-const VECTOR = { divide: 0, singleStep: 1, protection: 13 };
+const VECTOR = { divide: 0, singleStep: 1 };
 const ALIGNMENT_CHECK_FLAG = 1 << 18;
 
 /**
@@ -46,7 +46,7 @@ export class UnicornMachine implements Machine, Listener {
     this.cpu = new Cpu(library, heap, program.bits);
     this.pages = new Pages(this.cpu, heap, program);
     this.blocks = new Blocks(program);
-    this.watcher = new Watcher(this.cpu, heap, bus);
+    this.watcher = new Watcher(this.cpu, heap, bus, library.minorVersion);
   }
 
   run(budget: number): Stop {

@@ -22,10 +22,12 @@ export class Watcher {
   /** The bytes of the current access that have yet to be reported. */
   private next = 0;
   private end = 0;
-  /** A load across pages is reported, and then again as two aligned loads. */
+  /** Unicorn 2.0 reports a load across pages, and then again as two aligned loads. */
+  private readonly hasEchoes: boolean;
   private echoes = 0;
 
-  constructor(cpu: Cpu, heap: Heap, bus: Bus) {
+  constructor(cpu: Cpu, heap: Heap, bus: Bus, minorVersion: number) {
+    this.hasEchoes = minorVersion === 0;
     this.cpu = cpu;
     this.heap = heap;
     this.bus = bus;
@@ -50,7 +52,7 @@ export class Watcher {
       this.echoes--;
       return undefined;
     }
-    if (!write && (address & (PAGE - 1)) + size > PAGE) this.echoes = 2;
+    if (this.hasEchoes && !write && (address & (PAGE - 1)) + size > PAGE) this.echoes = 2;
     if (this.next !== this.end) {
       const follows = address === this.next;
       this.next += size;

@@ -15,6 +15,8 @@ export interface Choices {
   /** For an operand that may be a register or memory. */
   memory: boolean;
   masked: boolean;
+  /** All register operands of one kind are the same register. */
+  aliased?: boolean;
   /** The value of an 8-bit immediate, if it is not to be random. */
   control?: number;
 }
@@ -40,11 +42,11 @@ const IMMEDIATES = {
 };
 const POINTERS = { seg_rSI: 'MemorySeg*SI', es_rDI: 'MemoryES*DI', seg_rDI: 'MemorySeg*DI' };
 
-function registerIn(family: string, { bits, random, info }: Draft): Iced.Register {
+function registerIn(family: string, { bits, random, info, aliased }: Draft): Iced.Register {
   const wide = family === 'r8' ? 20 : family.endsWith('mm') && info.encoding === EncodingKind.EVEX ? 32 : 16;
   // Drawing on just a few registers makes operands coincide.
   const count = random.oneIn(4) ? 3 : bits === 32 || family === 'k' ? 8 : wide;
-  return Register[FIRST_REGISTERS[family]] + random.below(count);
+  return Register[FIRST_REGISTERS[family]] + (aliased ? 1 : random.below(count));
 }
 
 function setMemory(draft: Draft, kind: string): void {

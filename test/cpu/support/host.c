@@ -73,6 +73,9 @@ static void load(mcontext_t *cpu) {
   cpu->gregs[REG_RIP] = trial.rip;
   cpu->gregs[REG_CSGSFS] = (cpu->gregs[REG_CSGSFS] & ~0xffffll) | (trial.bits == 32 ? CODE32 : CODE64);
   exchange_vectors((uint8_t *)cpu->fpregs, 0);
+  /* An earlier trial may have left floating-point exceptions pending. */
+  cpu->fpregs->swd = 0;
+  cpu->fpregs->mxcsr = 0x1f80;
   memset(data, 0, PAGE);
   memcpy(data, trial.head, EDGE);
   memcpy(data + PAGE - EDGE, trial.tail, EDGE);

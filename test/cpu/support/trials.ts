@@ -30,6 +30,7 @@ function encodingsOf({ name, modes, accepts }: Form, random: Random): Encoding[]
   const choices = [
     ...times(4, (index) => ({ bits: modes[0], memory: index % 2 === 1, masked: index >= 2 })),
     ...times(2, (index) => ({ bits: modes[modes.length - 1], memory: index === 1, masked: random.oneIn(2) })),
+    { bits: modes[0], memory: false, masked: false, aliased: true },
     ...times(controls, (control) => ({ bits: modes[0], memory: false, masked: false, control })),
   ];
   return choices.flatMap((each) => acceptedEncoding(name, { ...each, random }, accepts) ?? []);

@@ -46,8 +46,8 @@ const pushAll: Meaning = (c) => {
 
 const popAll: Meaning = (c) => {
   for (let index = 7; index >= 0; index--) {
-    const value = c.pop(4);
-    if (index !== RSP) c.write(gpr(index, 4), value);
+    const register = gpr(index, 4);
+    c.write(register, index === RSP ? i64.add(c.read(register), i64.const(4)) : c.pop(4));
   }
 };
 

@@ -1,0 +1,52 @@
+import { beforeAll, expect, it } from 'vitest';
+import { entryFor } from '../../../src/cpu/builtin/table.ts';
+import type { Engine } from '../../../src/cpu/machine.ts';
+import { flagMask, STATE } from '../../../src/cpu/state.ts';
+import { loadUnicornEngine } from '../../../src/cpu/unicorn/engine.ts';
+import { unicornKnows, unicornMayRun } from '../../../src/cpu/unicorn/support.ts';
+import { describeWith, scratchFolder } from '../../support/system.ts';
+import { type Form, formsOf } from '../support/forms.ts';
+import { Host } from '../support/host.ts';
+import { SOAK } from '../support/random.ts';
+import { disagreements, type Trial, trialsOf } from '../support/trials.ts';
+
+/** Some CPUs too clear the upper half of a 32-bit destination when there is no bit to find. */
+const scansZero = ({ instruction, outcome: { after } }: Trial): boolean =>
+  /^bs[fr]$/.test(instruction.mnemonic) &&
+  instruction.operands[0].size === 4 &&
+  Boolean(after && after.readUInt32LE(STATE.rflags) & flagMask('zf'));
+
+const isComparable = (trial: Trial): boolean => trial.outcome.stop !== 'unsupported' && !scansZero(trial);
+
+const bytesTouched = ({ accesses }: Trial): string =>
+  String(accesses.map(({ address, size, write }) => `${address} ${size} ${write}`).sort());
+
+describeWith(['libunicorn2', 'gcc'], 'each form that the Unicorn engine runs', () => {
+  const folder = scratchFolder();
+  let [engine, host, forms]: [Engine?, Host?, Form[]?] = [];
+  beforeAll(async () => {
+    engine = await loadUnicornEngine();
+    host = new Host(folder);
+    // A snapshot holds no x87 state.
+    const isInSnapshot = (form: Form) => !form.features.some((name) => name.startsWith('FPU'));
+    forms = formsOf(unicornMayRun, unicornKnows).filter((form) => host?.has(form) && isInSnapshot(form));
+  });
+
+  it('does what the host CPU does, and touches the bytes that the built-in engine touches', () => {
+    expect(forms.length).toBeGreaterThan(800);
+    for (let round = 0; round < SOAK; round++) {
+      const byForm = forms.map((form) => trialsOf(form, round, engine));
+      const trials = byForm.flat().filter(isComparable);
+      expect(trials.length / byForm.flat().length).toBeGreaterThan(0.97);
+      expect(disagreements(trials, host.run(trials), 16)).toEqual([]);
+
+      const strays = forms.filter((form, index) => {
+        const theirs = byForm[index];
+        if (!theirs.some(({ instruction, accesses }) => accesses.length > 0 && entryFor(instruction))) return false;
+        const ours = trialsOf(form, round);
+        return theirs.some((trial, at) => trial.outcome.after && bytesTouched(trial) !== bytesTouched(ours[at]));
+      });
+      expect(strays.map(({ name }) => name)).toEqual([]);
+    }
+  });
+});
