@@ -28,6 +28,7 @@ export class DataList {
 
   addBytes(bytes: Iterable<number>): void {
     for (const byte of bytes) this.bytes.push(byte);
+    this.unit.budget.expect('outputBytes', this.size);
   }
 
   addInteger(value: Expression, size: number): void {

@@ -64,7 +64,7 @@ export function kindOf(section: SourceSection): NonNullable<SourceSection['kind'
 const KINDS_BY_NAME: [RegExp, SourceSection['kind']][] = [
   [/^\.(debug|zdebug|note|comment|eh_frame|gcc_except_table|llvm|stab|drectve|[px]data$)|^__DWARF/, 'discarded'],
   [/^\.(text|init$|fini$|gnu\.linkonce\.t\.)/, 'code'],
-  [/^\.l?(rodata|rdata)/, 'constant'],
+  [/^\.l?(rodata|rdata|data\.rel\.ro)/, 'constant'],
   [/^\.[lt]?(data|bss)|^__DATA/, 'data'],
 ];
 

@@ -3,7 +3,7 @@ import { InputError } from '../errors.ts';
 /** Each is far above real use, and low enough to be reached within seconds. */
 export const LIMITS = {
   sourceBytes: { most: 8 << 20, what: 'bytes of source, with includes' },
-  statements: { most: 500_000, what: 'statements, with macros and repeats expanded' },
+  statements: { most: 200_000, what: 'statements, with macros and repeats expanded' },
   expandedText: { most: 12 << 20, what: 'characters, with macros and repeats expanded' },
   outputBytes: { most: 16 << 20, what: 'bytes of code and data' },
   instructionForms: { most: 10_000, what: 'different forms of instruction' },

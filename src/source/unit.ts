@@ -91,7 +91,8 @@ export class Unit {
     let section = this.sections.get(name);
     if (!section) {
       const usual = kindByName(name);
-      const settled = usual === 'discarded' || usual === 'code' ? usual : (kind ?? usual);
+      const settled =
+        usual === 'discarded' || usual === 'code' || name.startsWith('.data.rel.ro') ? usual : (kind ?? usual);
       section = { name, kind: settled, hasInstructions: false, comdat: false, alignment: 1, fragments: [] };
       this.sections.set(name, section);
     }

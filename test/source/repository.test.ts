@@ -10,7 +10,10 @@ const sourcesIn = (root) =>
   readdirSync(root, { recursive: true })
     .filter((path) => /\.(s|asm)$/.test(path))
     .map((path) => join(root, path));
-const sources = ['asm', 'fixtures/faults', 'fixtures/dialects'].flatMap(sourcesIn);
+const sources = ['asm', 'fixtures/faults', 'fixtures/dialects']
+  .flatMap(sourcesIn)
+  // No assembler takes a listing with demangled names.
+  .filter((file) => !file.includes('explorer-'));
 const isNasm = (file) => detectSyntax(readFileSync(file), file) === 'nasm';
 
 describeWith(['binutils'], 'the catalogue and the fixtures decode to the same instructions as from GNU as', () => {

@@ -1,6 +1,7 @@
 import { InputError } from '../../errors.ts';
 import { DataList, integerBytes } from '../data.ts';
 import { binary, type Expression, number } from '../expression.ts';
+import { calculate } from '../operations.ts';
 import { SourceStop, shown } from '../statement.ts';
 import { isDefined, type SourceSymbol } from '../symbols.ts';
 import type { Token } from '../tokens.ts';
@@ -142,6 +143,13 @@ function common(isLocal: boolean): Directive {
   };
 }
 
+/** Mach-O's `segment, section, name, size, power of two`. */
+const zeroFill: Directive = ({ unit, grammar }, text) => {
+  const [, , name, size, power] = grammar.split(text);
+  const boundary = calculate('shiftLeft', 1n, optional(grammar, power) ?? 0n);
+  if (name) unit.reserveCommon(symbolName(name), grammar.constant(size), boundary);
+};
+
 function selectSyntax(isIntel: boolean): Directive {
   return ({ grammar }, text) => {
     if (!/^((no)?prefix)?$/i.test(text)) throw new InputError(`unexpected ${shown(text)}; did you mean noprefix?`);
@@ -153,6 +161,10 @@ function selectSyntax(isIntel: boolean): Directive {
 const stop: Directive = ({ unit }, text) => {
   throw new SourceStop(text, unit.place);
 };
+
+function lacking(): never {
+  throw new InputError('the built-in assembler lacks this directive; use --assembler system');
+}
 
 const TABLE: Record<string, Directive> = {
   'byte dc.b': integers(1),
@@ -186,6 +198,7 @@ const TABLE: Record<string, Directive> = {
   'equiv eqv': assignment(false),
   comm: common(false),
   lcomm: common(true),
+  zerofill: zeroFill,
   type: (context, text) => {
     const kind = /(indirect_function|IFUNC|function|FUNC|object|OBJECT)"?$/.exec(text)?.[1].toLowerCase();
     if (!kind) return;
@@ -212,9 +225,8 @@ const TABLE: Record<string, Directive> = {
   code32: ({ unit }) => unit.declareMode(32, '.code32'),
   code64: ({ unit }) => unit.declareMode(64, '.code64'),
   'error err abort': stop,
-  'incbin altmacro reloc weakref struct tfloat string16 string32 dc.a ds.b dcb.b': () => {
-    throw new InputError('the built-in assembler lacks this directive; use --assembler system');
-  },
+  'incbin altmacro reloc weakref struct': lacking,
+  'tfloat string16 string32 dc.a ds.b dcb.b secrel32 secidx rva': content(lacking),
 };
 
 export const DIRECTIVES = new Map(

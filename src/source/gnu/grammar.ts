@@ -8,7 +8,8 @@ import type { Unit } from '../unit.ts';
 import { findRegister, REGISTERS } from '../x86/registers.ts';
 import { STRING } from './statements.ts';
 
-export const NAME = /[\p{L}_.][\p{L}\p{N}_.$]*/u;
+/** An `@` starts a modifier, except in Windows's `_f@8`, `__xmm@ff00…` and `@feat.00`. */
+export const NAME = /(?:[\p{L}_.][\p{L}\p{N}_.$]*(?:@(?:[\da-f]{8,}|\d+))?|@feat\.00)/u;
 
 const LEXICON = lexicon({
   string: STRING,

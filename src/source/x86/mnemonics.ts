@@ -104,7 +104,7 @@ export function knownMnemonics(): ReadonlySet<string> {
 
 export const usualName = (mnemonic: string): string => ALIASES.get(mnemonic) ?? mnemonic;
 
-const COMMON = ['mov', 'cmp', 'add', 'sub', 'xor', 'and', 'test', 'inc', 'dec', 'jmp', 'ret', 'push', 'pop', 'lea'];
+const COMMON = 'mov cmp add sub xor and test inc dec jmp ret push pop lea movzx movsb stosb scasb'.split(' ');
 
 /** The common ones come first, and so win a tie between near misses. */
 export const mnemonicSuggestions = (): string[] => [...COMMON, ...knownMnemonics(), ...PREFIXES.keys()];
