@@ -1,6 +1,7 @@
 import type { Program } from '../../link/program.ts';
 import { stopAt } from '../builtin/blocks.ts';
-import { decode, isCode, overlapsGap } from '../decode.ts';
+import { decode, isCode, overlapsGap, withRawInstruction } from '../decode.ts';
+import { iced } from '../iced.ts';
 import type { Instruction } from '../instruction.ts';
 import { coverageKey, type Stop } from '../machine.ts';
 import { type Access, accessesOf, isRepeated } from './accesses.ts';
@@ -22,12 +23,17 @@ export interface Block {
   notTaken: boolean;
 }
 
+/** Unicorn rejects the second encoding of `test` with an immediate, but only after a load from the wrong address. */
+const isTestAlias = (program: Program, { mnemonic, address }: Instruction): boolean =>
+  mnemonic === 'test' && withRawInstruction(program, address, (raw) => iced().Code[raw.code].endsWith('r1'));
+
 /** Why the machine stops at this instruction, if it does. */
 function obstacle(program: Program, instruction: Instruction): Stop | undefined {
   // Which instructions trap is the same for both engines.
   const stop = stopAt(program, instruction);
   if (stop && stop !== 'unsupported') return stop;
-  return overlapsGap(program, instruction) || !unicornMayRun(instruction) ? 'unsupported' : undefined;
+  const mayRun = unicornMayRun(instruction) && !isTestAlias(program, instruction);
+  return mayRun && !overlapsGap(program, instruction) ? undefined : 'unsupported';
 }
 
 /** It could set the trap flag. */

@@ -57,6 +57,8 @@ function isMiscomputed({ mnemonic, operands }: Instruction): boolean {
   if (/^ph(add|sub)/.test(mnemonic)) return first.kind === 'other' || isSameRegister(first, operands[1]);
   // A real CPU makes a signalling NaN quiet, which spoils a copy through float or double.
   if (/^f(ld|stp?)$/.test(mnemonic)) return operands.some(({ kind, size }) => kind === 'memory' && size < 10);
+  // Relative to rip, the address is one too low.
+  if (mnemonic === 'rorx') return operands.some((each) => each.kind === 'memory' && each.base === undefined);
   if (mnemonic === 'ret') return (immediate ?? 0n) >= 0x8000n;
   return mnemonic.startsWith('pcmpistr') && ((immediate ?? 0n) & EQUAL_ORDERED) === EQUAL_ORDERED;
 }

@@ -12,14 +12,15 @@ const folder = mkdtempSync(join(tmpdir(), 'fencepost-'));
 try {
   const host = new Host(folder);
   if (host.vectorSize < 64) throw new Error('recording needs a CPU with AVX-512');
-  const forms = formsByGroup().flatMap(([, group]) => group.filter((form) => host.has(form)));
-  const digests = forms.map((form) => {
-    const trials = trialsOf(form, 0);
-    return [form.name, digest(trials, host.run(trials))];
+  const digests = formsByGroup().flatMap(([, group]) => {
+    const forms = group.filter((form) => host.has(form));
+    const trials = forms.map((form) => trialsOf(form, 0));
+    const outcomes = host.run(trials.flat());
+    return forms.map(({ name }, at) => [name, digest(trials[at], outcomes.splice(0, trials[at].length))]);
   });
   writeRecording({ cpu: host.model, digests: Object.fromEntries(digests) });
   writeFileSync(PAGE_FILE, currentPage());
-  console.log(`recorded ${forms.length} forms on ${host.model}`);
+  console.log(`recorded ${digests.length} forms on ${host.model}`);
 } finally {
   rmSync(folder, { recursive: true, force: true });
 }

@@ -17,6 +17,8 @@ export interface Choices {
   masked: boolean;
   /** All register operands of one kind are the same register. */
   aliased?: boolean;
+  /** A memory operand has no registers but rip. */
+  absolute?: boolean;
   /** The value of an 8-bit immediate, if it is not to be random. */
   control?: number;
 }
@@ -58,7 +60,7 @@ function setMemory(draft: Draft, kind: string): void {
     raw.memoryBase = registerIn(`r${bits}`, draft);
     raw.memoryIndex = registerIn(`${kind.at(-1)}mm`, draft);
     raw.memoryIndexScale = 1 << random.below(4);
-  } else if (kind === 'mem_offs' || random.oneIn(12)) {
+  } else if (kind === 'mem_offs' || draft.absolute || random.oneIn(12)) {
     raw.memoryBase = bits === 64 && kind !== 'mem_offs' ? Register.RIP : Register.None;
     raw.memoryDisplacement = BigInt(addressNearGuard(random, MemorySizeExt.size(raw.memorySize)));
     raw.memoryDisplSize = bits / 8;

@@ -28,7 +28,12 @@ const CONTROLS: [RegExp, number][] = [
 function encodingsOf({ name, modes, accepts }: Form, random: Random): Encoding[] {
   const controls = CONTROLS.find(([pattern]) => pattern.test(name))?.[1] ?? 0;
   const choices = [
-    ...times(4, (index) => ({ bits: modes[0], memory: index % 2 === 1, masked: index >= 2 })),
+    ...times(4, (index) => ({
+      bits: modes[0],
+      memory: index % 2 === 1,
+      masked: index >= 2,
+      absolute: index === 3 && !name.startsWith('EVEX'),
+    })),
     ...times(2, (index) => ({ bits: modes[modes.length - 1], memory: index === 1, masked: random.oneIn(2) })),
     { bits: modes[0], memory: false, masked: false, aliased: true },
     ...times(controls, (control) => ({ bits: modes[0], memory: false, masked: false, control })),
