@@ -73,7 +73,9 @@ export class Resolver {
     const isDefined = symbol.section !== 'undefined';
     if (symbol.binding === 'local') return isDefined ? reference : undefined;
     if (symbol.binding === 'global') return isDefined ? reference : this.search(symbol.name, object);
-    return this.search(symbol.name, object, false) ?? (isDefined ? reference : undefined);
+    // A weak reference brings in no member of an archive, but all members must share one copy of a common symbol.
+    const isCommon = sectionOf(reference)?.name === 'COMMON';
+    return this.search(symbol.name, object, isCommon) ?? (isDefined ? reference : undefined);
   }
 
   private search(name: string, from: ObjectFile, useFallbacks = true): Definition | undefined {

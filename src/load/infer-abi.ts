@@ -42,7 +42,7 @@ class ArgumentTracker {
       else values.set(location, value);
     };
     const { mnemonic } = instruction;
-    const stack = values.get(Register.RSP);
+    const [stack, frame] = [values.get(Register.RSP), values.get(Register.RBP)];
     const [first, second] = [0, 1].map((operand) => this.locate(instruction, operand, values));
     const [firstValue, secondValue] = [first, second].map((each) => (each === undefined ? each : values.get(each)));
 
@@ -57,6 +57,9 @@ class ArgumentTracker {
     } else if (mnemonic === Mnemonic.Pop && typeof stack === 'number') {
       values.set(Register.RSP, stack + 8);
       set(first, values.get(`stack ${stack}`));
+    } else if (mnemonic === Mnemonic.Leave && typeof frame === 'number') {
+      values.set(Register.RSP, frame + 8);
+      set(Register.RBP, values.get(`stack ${frame}`));
     } else if (typeof firstValue === 'number' && [Mnemonic.Add, Mnemonic.Sub].includes(mnemonic)) {
       const isConstant = [OpKind.Immediate8to64, OpKind.Immediate32to64].includes(instruction.op1Kind);
       const change = isConstant ? Number(BigInt.asIntN(64, instruction.immediate(1))) : undefined;

@@ -1,0 +1,44 @@
+import { createHash } from 'node:crypto';
+import { parseArgs } from 'node:util';
+import { expect } from 'vitest';
+import type { Routine } from '../../src/load/routine.ts';
+import { type LoadOptions, loadTargets } from '../../src/load/targets.ts';
+
+/** The functions that fencepost has contracts for. Loading needs only their names. */
+export const functions: string[] = `
+  strlen wcslen strnlen wcsnlen memchr memrchr strchr strrchr strpbrk memcmp mismatch memeqzero strcmp strncmp memcpy
+  mempcpy memmove memset memccpy strcpy stpcpy wcpcpy strncpy stpncpy wcpncpy stpecpy memcpy_s memmove_s mtf`
+  .trim()
+  .split(/\s+/);
+
+export type TestOptions = Partial<LoadOptions>;
+
+export const load = (target: string, options: TestOptions = {}): Promise<Routine[]> =>
+  loadTargets([target], { functions, ...options });
+
+export async function loadOne(target: string, options: TestOptions = {}): Promise<Routine> {
+  const routines = await load(target, options);
+  expect(routines).toHaveLength(1);
+  return routines[0];
+}
+
+/** Loads what a routine's `replay` arguments name, reading them as the command line does. */
+export function replayed({ replay }: Routine): Promise<Routine> {
+  const [one, many] = [{ type: 'string' }, { type: 'string', multiple: true }] as const;
+  const options = { as: one, abi: one, syntax: one, assembler: one, symbol: many, with: many, define: many };
+  const { values, positionals } = parseArgs({ args: replay, options, allowPositionals: true });
+  const { symbol: symbols, define = [], ...rest } = values;
+  const defines = Object.fromEntries(
+    define.map((each) => each.split('=')).map(([name, value]) => [name, BigInt(value)]),
+  );
+  return loadOne(positionals[0], { ...rest, symbols, defines } as TestOptions);
+}
+
+/** All that decides how a routine runs and is reported. Notes are left out, since a replay infers nothing. */
+export function essenceOf({ notes: _, program, ...routine }: Routine): string {
+  return JSON.stringify([routine, { ...program, image: createHash('sha1').update(program.image).digest('hex') }]);
+}
+
+export async function expectReplay(routine: Routine): Promise<void> {
+  expect(essenceOf(await replayed(routine))).toBe(essenceOf(routine));
+}

@@ -1,0 +1,133 @@
+import { describe, expect, it } from 'vitest';
+import { IMAGE_BASE } from '../../src/link/program.ts';
+import { FunctionNames } from '../../src/load/names.ts';
+import { matchesWildcard } from '../../src/load/symbol-search.ts';
+import { refusal, Workshop } from '../elf/workshop.ts';
+import { expectReplay, functions, load, loadOne, type TestOptions } from './loading.ts';
+
+const shop = new Workshop();
+const names = new FunctionNames(functions);
+const globals = (...symbols: string[]) =>
+  symbols.map((each) => `.globl ${each}\n${each}: movq %rdi, %rax\nret\n`).join('');
+
+describe('reading a function from a name', () => {
+  it.each(
+    Object.entries({
+      strlen: 'strlen _strlen ft_strlen my_strlen2 mystrlen MyStrLen STRLEN __strlen_avx2 strlen_asm asm_str_len',
+      memcpy: '__memcpy_ssse3 memcpy_sse2_unaligned fastMemcpy',
+      memcpy_s: 'memcpy_s my_memcpy_s',
+      mempcpy: '__mempcpy_erms',
+      strnlen: 'kstrnlen',
+    }),
+  )('%s is read from %s', (name, symbols) => {
+    for (const symbol of symbols.split(' ')) {
+      expect(names.ofSymbol(symbol), symbol).toEqual({ kind: 'function', function: name });
+    }
+  });
+
+  it.each('wmemchr __rawmemchr_sse2 strchrnul __memcpy_chk strcpy_s strlenW __memcmpeq_avx2 strlen.cold'.split(' '))(
+    '%s is another function',
+    (symbol) => expect(names.ofSymbol(symbol)).toEqual({ kind: 'other' }),
+  );
+
+  it('a helper or a test is only related', () => {
+    for (const symbol of ['strlen_tail', 'test_strlen']) expect(names.ofSymbol(symbol).kind).toBe('related');
+  });
+
+  it('a file is read by its own name, without its folder', () => {
+    const files = ['memchr/01-strlen.bad.s', 'libmemset.so.1', 'strlen/lab3.asm'];
+    expect(files.map((file) => names.ofFile(file))).toEqual(['strlen', 'memset', undefined]);
+  });
+});
+
+it('only * is special in a wildcard', () => {
+  const patterns = ['*', '__*_avx2', '*len*', '__strlen_avx2*', '__str.en*', '*avx', '__strlen_*_avx2'];
+  expect(patterns.filter((each) => matchesWildcard('__strlen_avx2', each))).toEqual(patterns.slice(0, 4));
+});
+
+describe('choosing entry points', () => {
+  const cases: [string, string, string, TestOptions, string[]][] = [
+    [
+      'every global that names a function',
+      'a.s',
+      globals('ft_strlen', 'helper', 'ft_memchr'),
+      {},
+      ['ft_strlen strlen', 'ft_memchr memchr'],
+    ],
+    [
+      'with --as, those that name that one',
+      'a.s',
+      globals('ft_strlen', 'ft_memchr'),
+      { as: 'memchr' },
+      ['ft_memchr memchr'],
+    ],
+    ['the only global, by the name of the file', 'strlen.s', globals('length'), {}, ['length strlen']],
+    ['the only global but main', 'a.s', globals('main', 'length'), { as: 'strlen' }, ['length strlen']],
+    ["the symbol's name before the file's", 'strlen.s', globals('my_memchr'), {}, ['my_memchr memchr']],
+    ['the first instruction of a snippet', 'strlen.s', 'movq %rdi, %rax\nret', {}, ['(start) strlen']],
+    ['a local label that names a function', 'a.s', 'nop\nret\nstrlen: nop\nstrlen_scan: ret', {}, ['strlen strlen']],
+    [
+      'the start of a file named for another function than its helper',
+      'strcpy.s',
+      'copy: call strlen\nret\nstrlen: ret',
+      {},
+      ['copy strcpy'],
+    ],
+    [
+      'one of two names for one address',
+      'a.s',
+      '.globl strlen, __strlen\n__strlen:\nstrlen: ret',
+      {},
+      ['strlen strlen'],
+    ],
+    [
+      'both functions at one address',
+      'a.s',
+      '.globl memcpy, memmove\nmemcpy:\nmemmove: ret',
+      {},
+      ['memcpy memcpy', 'memmove memmove'],
+    ],
+    [
+      'each --symbol, local or with an underscore',
+      'a.s',
+      `${globals('_f')}g: ret`,
+      { as: 'strlen', symbols: ['f', 'g'] },
+      ['_f strlen', 'g strlen'],
+    ],
+    [
+      'the matches of a wildcard that have a contract',
+      'a.s',
+      globals('x_memchr', 'x_wmemchr', 'y_strlen'),
+      { symbols: ['x_*'] },
+      ['x_memchr memchr'],
+    ],
+  ];
+  it.each(cases)('takes %s', async (_, file, source, options, expected) => {
+    const routines = await load(shop.write(file, source), options);
+    expect(routines.map((each) => `${each.symbol} ${each.function}`)).toEqual(expected);
+    for (const routine of routines) await expectReplay(routine);
+  });
+
+  it('says what it inferred and what it skipped', async () => {
+    const { notes } = await loadOne(shop.write('a.s', globals('ft_strlen', 'shout')));
+    expect(notes.join()).toMatch(/strlen from the symbol's name.*Skipped shout.*sysv64/);
+  });
+
+  it('starts after a table that comes before the code', async () => {
+    const { entry } = await loadOne(shop.write('strlen.s', 'table: .byte 1, 2, 3\nmovq %rdi, %rax\nret'));
+    expect(entry).toBe(IMAGE_BASE + 3);
+  });
+
+  it.each<[string, string, TestOptions, RegExp]>([
+    ['a.s', globals('length'), {}, /which function length is; name it with --as/],
+    ['strlen.s', globals('one', 'two'), {}, /which of one, two to check; choose with --symbol/],
+    ['memchr.s', globals('wmemchr'), {}, /wmemchr is not a function that has a contract/],
+    ['a.s', globals('my_strlen'), { symbols: ['my_strlem'] }, /no symbol my_strlem; did you mean my_strlen/],
+    ['a.s', globals('my_strlen'), { symbols: ['z*'] }, /no routine matches z\*/],
+    ['a.s', `${globals('my_strlen')}.data\nx: .byte 1`, { symbols: ['x'] }, /x is not followed by code/],
+    ['strlen.s', '.data\n.byte 1', {}, /no code in this file/],
+    ['strlen.c', 'int x;', {}, /add --assembler system/],
+  ])('refuses what only an option can settle (%#)', async (file, source, options, message) => {
+    expect(await refusal(() => load(shop.write(file, source), options))).toMatch(message);
+  });
+});
