@@ -30,9 +30,9 @@ describe('inferring the ABI', () => {
     }
   });
 
-  it('a catalogue file, given as a file, has the function and ABI of its folder', async () => {
+  it('a catalogue file, given as a file, has the function and ABI of its folder, and finds the routines it calls', async () => {
     for (const { file, function: name, abi } of catalogueFiles()) {
-      expect(await loadOne(file), file).toMatchObject({ function: name, abi });
+      expect(await loadOne(file), file).toMatchObject({ function: name, abi, program: { gaps: [] } });
     }
   });
 

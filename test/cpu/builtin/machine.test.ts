@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { builtinEngine } from '../../../src/cpu/builtin/machine.ts';
-import { maskOffset } from '../../../src/cpu/state.ts';
+import { maskOffset, STATE } from '../../../src/cpu/state.ts';
 import { GUARD, itIsAMachine, touched, using } from '../support/machines.ts';
 import { DATA } from '../support/snapshot.ts';
 
@@ -19,6 +19,18 @@ describe('the built-in engine', () => {
       const stop = rig.call({ rdi: 5, rax: 0 }).run(99);
       expect(stop === 'left' ? rig.register('rax') : stop).toBeOneOf([1n, 'unsupported']);
     }));
+
+  it.each([
+    ['vpxor xmm0, xmm0, xmm0', false],
+    ['vmovdqu ymm15, [rdi]', true],
+    ['vmovdqu ymm15, [rdi]\nvzeroupper', false],
+    // vmovdqu64 ymm16, [rdi]
+    ['.byte 0x62, 0xe1, 0xfe, 0x28, 0x6f, 0x07', false],
+  ])('after %j, that the upper vector halves are dirty is %s', (source, dirty) =>
+    given(`${source}\nret`, (rig) => {
+      expect([rig.call({ rdi: DATA }).run(9), rig.heap.words[STATE.upperDirty >> 2] !== 0]).toEqual(['left', dirty]);
+    }),
+  );
 
   it.each([
     ['vmovdqu8 zmm0{k1}, [rdi]', '0x62, 0xf1, 0x7f, 0x49, 0x6f, 0x07', 'read'],
