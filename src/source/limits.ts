@@ -5,6 +5,7 @@ export const LIMITS = {
   sourceBytes: { most: 8 << 20, what: 'bytes of source, with includes' },
   statements: { most: 200_000, what: 'statements, with macros and repeats expanded' },
   expandedText: { most: 12 << 20, what: 'characters, with macros and repeats expanded' },
+  tokens: { most: 2_000_000, what: 'words and signs, with macros and repeats expanded' },
   outputBytes: { most: 16 << 20, what: 'bytes of code and data' },
   instructionForms: { most: 10_000, what: 'different forms of instruction' },
   evaluationSteps: { most: 5_000_000, what: 'steps to work out expressions' },

@@ -1,4 +1,5 @@
 import { InputError } from '../errors.ts';
+import type { Budget } from './limits.ts';
 import { shown } from './statement.ts';
 
 export interface Token {
@@ -18,7 +19,7 @@ function strayCharacter(character: string): InputError {
   return new InputError(`unexpected character ${shown(character)}${hint}`);
 }
 
-export function tokenize(code: string, pattern: RegExp): Token[] {
+export function tokenize(code: string, pattern: RegExp, budget: Budget): Token[] {
   const tokens: Token[] = [];
   pattern.lastIndex = 0;
   for (let match = pattern.exec(code); match; match = pattern.exec(code)) {
@@ -27,6 +28,7 @@ export function tokenize(code: string, pattern: RegExp): Token[] {
     else if (match[3]) tokens.push({ kind: 'name', text: match[3] });
     else if (match[4]) tokens.push({ kind: 'sign', text: match[4] });
     else throw strayCharacter(match[5]);
+    budget.spend('tokens');
   }
   return tokens;
 }

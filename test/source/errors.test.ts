@@ -84,7 +84,14 @@ describe('a mistake is explained', () => {
 });
 
 it('a message holds no control character', async () => {
-  for (const source of ['.error "\x1b[2J"', '%error \x1b[2J', 'mov rax, \x1b', '\x1b[2J', 'bits 64\n\x1b[2J']) {
+  for (const source of [
+    '.error "\x1b[2J"',
+    '%error \x1b[2J',
+    'mov rax, \x1b',
+    '\x1b[2J',
+    'bits 64\n\x1b[2J',
+    '.macro \x1b\n.endm\nm',
+  ]) {
     expect((await refusalOf(source)).message).toMatch(/^\P{Cc}*\\u\{1b\}\P{Cc}*$/u);
   }
 });

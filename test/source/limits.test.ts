@@ -8,6 +8,7 @@ it.each([
   ['a huge .rept', '.rept 1000000000⏎nop⏎.endr', /statements/],
   ['a huge %rep', '%rep 1000000000⏎nop⏎%endrep', /statements/],
   ['a huge times', 'times 1000000000 inc eax', /statements/],
+  ['a huge list', `.byte ${'1,'.repeat(1_100_000)}1`, /words and signs/],
   ['a huge .fill', '.fill 1 << 40', /bytes of code and data/],
   ['a huge resq', 'resq 1 << 40', /bytes of code and data/],
   ['a macro that calls itself', '.macro m⏎m⏎.endm⏎m', /levels of macros/],

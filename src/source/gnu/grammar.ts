@@ -70,7 +70,7 @@ export class GnuGrammar implements Grammar {
   /** The tokens of each comma-separated part. `%rax` is one token. */
   split(code: string): Token[][] {
     const tokens: Token[] = [];
-    const raw = tokenize(code, LEXICON);
+    const raw = tokenize(code, LEXICON, this.unit.budget);
     for (const [index, token] of raw.entries()) {
       const word = this.isIntel && raw.length > 1 ? WORD_OPERATORS.get(keyword(token)) : undefined;
       const before = raw[index - 2];

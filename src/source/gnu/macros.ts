@@ -21,7 +21,7 @@ interface Argument {
   start: number;
 }
 
-const PIECES = new RegExp(`${STRING.source}|\\s+|.`, 'gsu');
+const PIECES = new RegExp(`${STRING.source}|".*|\\s+|.`, 'gsu');
 const ENDS_OPEN = /[-+*/%&|^~!<>=:]/;
 /** An operator that joins what is before it. A sign or a `%` that touches what follows starts a new argument. */
 const CONTINUES = /^([+/&|^<>=:]|!=|[-*%]\s)/;
@@ -59,6 +59,7 @@ export const unquoted = (text: string): string => (/^"[^"]*"$/.test(text) ? text
 export function defineMacro(header: string, body: Statement[]): Macro {
   const [name, ...parameters] = splitArguments(header).map(({ text }) => text);
   if (!name) throw new InputError("the macro's name is missing");
+  if (!/^[\p{L}\p{N}_.$]+$/u.test(name)) throw new InputError(`${shown(name)} cannot be a macro's name`);
   return {
     name: name.toLowerCase(),
     body,

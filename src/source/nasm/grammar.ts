@@ -50,7 +50,7 @@ export class NasmGrammar implements Grammar {
   }
 
   split(code: string): Token[][] {
-    return splitAtCommas(tokenize(code, LEXICON));
+    return splitAtCommas(tokenize(code, LEXICON, this.unit.budget));
   }
 
   parse(tokens: Token[] = []): Expression {
@@ -59,7 +59,7 @@ export class NasmGrammar implements Grammar {
 
   /** Reads text that holds one expression. */
   parseText(code: string): Expression {
-    return this.parse(tokenize(code, LEXICON));
+    return this.parse(tokenize(code, LEXICON, this.unit.budget));
   }
 
   constant(code: string): bigint {

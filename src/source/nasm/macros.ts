@@ -17,6 +17,8 @@ export interface Signature {
 export interface Macro extends Signature {
   ignoresCase: boolean;
   body: Statement[];
+  /** Whether the body places the label of its call itself, as `%00`. */
+  takesLabel: boolean;
   /** A macro never calls itself, which lets one wrap the instruction of the same name. */
   isRunning?: boolean;
 }
@@ -64,7 +66,7 @@ export class MacroTable {
 
   named(name: string): Macro[] {
     const macros = this.byName.get(name.toLowerCase()) ?? [];
-    this.budget.spend('expandedText', macros.length);
+    this.budget.spend('expandedText', macros.length * 16);
     return macros.filter((each) => each.ignoresCase || each.name === name);
   }
 

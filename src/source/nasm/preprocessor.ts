@@ -97,7 +97,7 @@ export class Preprocessor {
 
   private run(macro: Macro, list: string, label: string): void {
     const outer = this.call;
-    if (label && !macro.body.some(({ code }) => code.includes('%00'))) this.emit(`${label}:`);
+    if (label && !macro.takesLabel) this.emit(`${label}:`);
     this.unit.budget.spend('expandedText', macro.defaults.length);
     this.call = new MacroCall(macro, list, label, this.callsMade++);
     macro.isRunning = true;
@@ -133,7 +133,8 @@ export class Preprocessor {
       const [macroName, counts] = takeMacroName(this.scope, text);
       const signature = parseSignature(macroName + definitions.expand(counts), true);
       const body = this.takeBody(stream, MACRO, ENDMACRO, '%endmacro');
-      macros.add({ ...signature, ignoresCase: name === '%imacro', body });
+      const takesLabel = body.some(({ code }) => code.includes('%00'));
+      macros.add({ ...signature, ignoresCase: name === '%imacro', takesLabel, body });
     } else this.command(name, text);
     return undefined;
   }

@@ -1,4 +1,5 @@
 import { InputError } from '../../errors.ts';
+import { checkLimit } from '../limits.ts';
 import { NAME, NUMBER, QUOTED } from './literals.ts';
 
 const WORD = new RegExp(
@@ -7,7 +8,11 @@ const WORD = new RegExp(
 );
 
 /** The preprocessor's tokens. Spaces are kept, so that joining the words gives the text back. */
-export const wordsOf = (text: string): string[] => text.match(WORD) ?? [];
+export function wordsOf(text: string): string[] {
+  const words = text.match(WORD) ?? [];
+  checkLimit('tokens', words.length);
+  return words;
+}
 
 export const isSpace = (word: string): boolean => /^\s/.test(word);
 
