@@ -1,0 +1,8 @@
+/** The parameters that the C library's functions have in common. */
+
+export const c = { name: 'c', type: 'char' } as const;
+export const n = { name: 'n', type: 'size' } as const;
+
+export const string = (name: string, limit?: string) => ({ name, type: 'string', limit }) as const;
+export const bytes = (name: string) => ({ name, type: 'bytes', size: 'n' }) as const;
+export const output = (size?: string) => ({ name: 'd', type: 'output', size }) as const;

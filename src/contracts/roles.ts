@@ -1,0 +1,76 @@
+import { type BufferParameter, type Contract, isBuffer, type ScalarParameter } from './contract.ts';
+
+/** A buffer parameter, with its links as indices into the scalars; -1 for none. */
+export interface BufferRole {
+  name: string;
+  type: BufferParameter['type'];
+  /** The scalar that gives its size or limit. */
+  count: number;
+  fixedCount: number;
+  until: number;
+  writable: boolean;
+  isSet: boolean;
+  mostly: number;
+}
+
+export interface ScalarRole {
+  name: string;
+  type: ScalarParameter['type'];
+  /** For an index, its bound; else 0. */
+  below: number;
+  /** For an `end`, its buffer; else -1. */
+  of: number;
+  /** No object needs to be this large, so it may be huge. */
+  isLimit: boolean;
+}
+
+/** A contract's parameters, sorted into the two lists that a case holds. */
+export interface Roles {
+  buffers: BufferRole[];
+  scalars: ScalarRole[];
+  /** Where each parameter went, in the signature's order. */
+  slots: { name: string; isBuffer: boolean; index: number }[];
+}
+
+export function rolesOf({ parameters }: Contract): Roles {
+  const bufferParameters = parameters.filter(isBuffer);
+  const scalarParameters = parameters.filter((each): each is ScalarParameter => !isBuffer(each));
+  const find = (list: { name: string }[], name: unknown): number => list.findIndex((each) => each.name === name);
+
+  const buffers = bufferParameters.map((each): BufferRole => {
+    const bytes = each.type === 'bytes' ? each : undefined;
+    return {
+      name: each.name,
+      type: each.type,
+      count: find(scalarParameters, each.type === 'string' ? each.limit : each.size),
+      fixedCount: typeof bytes?.size === 'number' ? bytes.size : -1,
+      until: find(scalarParameters, bytes?.until),
+      writable: each.type === 'output' || bytes?.writable === true,
+      isSet: each.type === 'string' && each.set === true,
+      mostly: bytes?.mostly ?? -1,
+    };
+  });
+  const scalars = scalarParameters.map((each, index): ScalarRole => {
+    const counted = buffers.filter((buffer) => buffer.count === index);
+    return {
+      name: each.name,
+      type: each.type,
+      below: each.type === 'size' ? (each.below ?? 0) : 0,
+      of: each.type === 'end' ? find(bufferParameters, each.of) : -1,
+      isLimit: each.type === 'size' && counted.length > 0 && counted.every(mayStopEarly),
+    };
+  });
+  const slots = parameters.map((each) => ({
+    name: each.name,
+    isBuffer: isBuffer(each),
+    index: find(isBuffer(each) ? buffers : scalars, each.name),
+  }));
+  return { buffers, scalars, slots };
+}
+
+/** Whether its content, a terminator or a match, can end it. */
+export const mayStopEarly = ({ type, until }: BufferRole): boolean => type === 'string' || until >= 0;
+
+/** `memchr(s, c, n)` */
+export const signatureOf = ({ name, parameters }: Contract): string =>
+  `${name}(${parameters.map((each) => each.name).join(', ')})`;
