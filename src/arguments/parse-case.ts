@@ -1,0 +1,167 @@
+import { signatureOf } from '../contracts/roles.ts';
+import { InputError } from '../errors.ts';
+import { MAX_BUFFER_SIZE, usualAddress } from '../harness/addresses.ts';
+import { addMark, bytesOf, type Case, type Content, contentOf, copyCase, setScalar } from '../harness/case.ts';
+import { JUNK } from '../harness/junk.ts';
+import { type Extent, extentsOf } from '../harness/measure.ts';
+import type { Callee } from '../harness/subject.ts';
+import { counted } from '../words.ts';
+import { isText, parseBytes, type Sources } from './buffer-spec.ts';
+import { parseChar, parseCount, parseSize } from './numbers.ts';
+import { type Alias, addressFor, checkAddresses, type Placement, reading, settingsOf, surround } from './placement.ts';
+import { needsTerminator } from './terminator.ts';
+
+/** As on the command line. Code may also give bytes and numbers as they are. */
+export type Argument = string | Uint8Array | number | bigint | null;
+
+const AS_NEEDED = '_';
+
+class CaseParser {
+  private readonly callee: Callee;
+  private readonly sources: Sources;
+  private readonly call: Case = { buffers: [], scalars: [], junk: 0 };
+  private readonly specs: (string | Uint8Array)[] = [];
+  private readonly aliases: (Alias | undefined)[] = [];
+
+  constructor(callee: Callee, sources: Sources) {
+    this.callee = callee;
+    this.sources = sources;
+  }
+
+  parse(values: readonly Argument[], placement: Placement): Case {
+    const { callee, call } = this;
+    const { slots, buffers } = callee.roles;
+    if (values.length !== slots.length) {
+      throw new InputError(
+        `${signatureOf(callee.contract)} takes ${counted(slots.length, 'argument')}, not ${values.length}`,
+      );
+    }
+    const specs = values.map((value) => (value instanceof Uint8Array ? value : `${value ?? 'NULL'}`));
+    for (const [slot, { name, isBuffer, index }] of slots.entries()) {
+      if (isBuffer) this.specs[index] = specs[slot];
+      else reading(name, () => setScalar(call, index, this.scalar(index, `${specs[slot]}`)));
+    }
+    for (const [index, { name }] of buffers.entries()) reading(name, () => this.buffer(index));
+    for (const [index, { name }] of buffers.entries()) reading(name, () => this.share(index));
+    for (const index of buffers.keys()) this.terminate(index);
+    call.junk = reading('--junk', () => parseCount(`${placement.junk ?? 0}`, JUNK.count - 1));
+    this.place(placement);
+    for (const setting of settingsOf(placement, ['before', 'after'], callee)) {
+      reading(`--${setting.option}`, () => surround(call.buffers[setting.buffer], setting, callee.unit, this.sources));
+    }
+    return call;
+  }
+
+  private scalar(index: number, text: string): bigint {
+    const { roles, abi, unit } = this.callee;
+    const { type, of } = roles.scalars[index];
+    if (type === 'char') return parseChar(text, unit);
+    if (type === 'size') return parseSize(text, abi.bits);
+    const { name } = roles.buffers[of];
+    const distance = text.replace(new RegExp(`^(at:)?${name}(\\+|$)`), '') || '0';
+    return BigInt(parseCount(distance, MAX_BUFFER_SIZE));
+  }
+
+  private buffer(index: number): void {
+    const { roles, unit, abi } = this.callee;
+    const spec = this.specs[index];
+    if (spec === AS_NEEDED && roles.buffers[index].type !== 'output') {
+      throw new InputError(`${AS_NEEDED} stands for an output as large as needed; for an underscore write text:_`);
+    }
+    const alias = typeof spec === 'string' && spec.startsWith('at:') ? this.alias(spec) : undefined;
+    const isEmpty = alias || spec === 'NULL' || spec === AS_NEEDED;
+    const content = parseBytes(isEmpty ? 'fill:0' : spec, unit, this.sources);
+    content.address = spec === 'NULL' ? 0 : usualAddress(index, abi.bits);
+    this.aliases[index] = alias;
+    this.call.buffers[index] = content;
+  }
+
+  private alias(spec: string): Alias {
+    const { roles, unit } = this.callee;
+    const [, name, sign, distance = '0'] = /^at:(\w+)(?:([-+])(\w+))?$/.exec(spec) ?? [];
+    const host = roles.buffers.findIndex((each) => each.name === name);
+    if (host < 0 || /^(at:|NULL$)/.test(`${this.specs[host]}`)) {
+      throw new InputError(`${spec} must name another buffer that has bytes of its own, as in at:s+2`);
+    }
+    return { host, distance: parseCount(distance, MAX_BUFFER_SIZE) * (sign === '-' ? -unit : unit) };
+  }
+
+  /** An input that points into another buffer holds the rest of that one's bytes. */
+  private share(index: number): void {
+    const { roles, unit } = this.callee;
+    const alias = this.aliases[index];
+    if (!alias || roles.buffers[index].type === 'output') return;
+    const host = this.call.buffers[alias.host];
+    if (alias.distance < 0 || alias.distance > host.size)
+      throw new InputError(`${this.specs[index]} points outside that buffer`);
+    const bytes = bytesOf(host, unit, alias.distance);
+    this.call.buffers[index] = contentOf(bytes, bytes.length, unit);
+  }
+
+  private terminate(index: number): void {
+    const { roles, unit } = this.callee;
+    const [role, content] = [roles.buffers[index], this.call.buffers[index]];
+    const spec = this.specs[this.aliases[index]?.host ?? index];
+    const mayAdd = spec !== 'NULL' && (role.type === 'string' || isText(spec));
+    if (mayAdd && content.size < MAX_BUFFER_SIZE && needsTerminator(role, content, this.call, unit)) {
+      addMark(content, content.size, 0);
+      content.size += unit;
+    }
+  }
+
+  private move(index: number, address: number): void {
+    const { buffers } = this.call;
+    const { host = index, distance = 0 } = this.aliases[index] ?? {};
+    buffers[host].address = address - distance;
+    for (const [other, alias] of this.aliases.entries()) {
+      if (alias?.host === host) buffers[other].address = buffers[host].address + alias.distance;
+    }
+  }
+
+  private place(placement: Placement): void {
+    const { callee, call } = this;
+    for (const [index, { address }] of call.buffers.entries()) if (!this.aliases[index]) this.move(index, address);
+    const settings = settingsOf(placement, ['guard', 'align', 'at'], callee).filter(
+      ({ buffer, isNamed }) => this.specs[buffer] !== 'NULL' && (isNamed || !this.aliases[buffer]),
+    );
+    const moved = new Map<number, string>();
+    for (const setting of settings) {
+      const { option, buffer, value } = setting;
+      const host = this.aliases[buffer]?.host ?? buffer;
+      const label = `--${option} ${callee.roles.buffers[buffer].name}=${value}`;
+      if (moved.has(host)) throw new InputError(`${moved.get(host)} and ${label} both place the same buffer`);
+      moved.set(host, label);
+      const extent = option === 'guard' ? extentsOf(callee, copyCase(call))[buffer].extent : 0;
+      this.move(
+        buffer,
+        reading(`--${option}`, () => addressFor(setting, host, extent, callee)),
+      );
+    }
+    checkAddresses(call, callee);
+    for (const [index, extent] of extentsOf(callee, copyCase(call)).entries()) this.makeRoom(index, extent);
+    checkAddresses(call, callee);
+  }
+
+  private makeRoom(index: number, { writable }: Extent): void {
+    const content: Content = this.call.buffers[index];
+    if (writable <= content.size) return;
+    const [spec, { unit, roles }] = [this.specs[index], this.callee];
+    const hasOwnSize = spec !== AS_NEEDED && !this.aliases[index];
+    if (hasOwnSize && !(isText(spec) && writable === content.size + unit)) {
+      const sizes = `the call writes ${counted(writable, 'byte')}, but it has ${content.size}`;
+      throw new InputError(`${roles.buffers[index].name}: ${sizes}; give ${AS_NEEDED} for as many as needed`);
+    }
+    if (hasOwnSize) addMark(content, content.size, 0);
+    content.size = writable;
+  }
+}
+
+/** The case that a C signature's arguments stand for. Throws an InputError if no valid caller would make it. */
+export function parseCase(
+  callee: Callee,
+  values: readonly Argument[],
+  placement: Placement = {},
+  sources: Sources = {},
+): Case {
+  return new CaseParser(callee, sources).parse(values, placement);
+}

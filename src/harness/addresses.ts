@@ -1,0 +1,39 @@
+import { PAGE } from '../cpu/heap.ts';
+import { THREAD_BASE } from '../cpu/state.ts';
+import type { Bits } from '../link/object.ts';
+import { IMAGE_BASE, type Range } from '../link/program.ts';
+
+/** The emulated address space. Addresses are those of a Linux process, so each is exact as a number. */
+
+export const TWO_32 = 2 ** 32;
+/** A little over 16 MiB, so that lengths just past that power of two fit. */
+export const MAX_BUFFER_SIZE = (16 << 20) + (64 << 10);
+export const STACK_SIZE = 8 << 20;
+/** No code lies here, so the final `ret` ends the run. */
+export const RETURN_ADDRESS = IMAGE_BASE - 0x1230;
+
+export const LOWEST_ADDRESS = 0x1_0000;
+export const highestAddress = (bits: Bits): number => (bits === 64 ? 0x7fff_ffff_f000 : 0xffff_e000);
+export const stackTop = (bits: Bits): number => (bits === 64 ? 0x7ffd_b000_0000 : 0xb000_0000);
+
+/** A page boundary for each buffer to lie near. In 64-bit mode, a pointer cut to 32 bits points at nothing. */
+export const homeOf = (buffer: number, bits: Bits): number =>
+  (bits === 64 ? 0x5555 * TWO_32 : 0) + 0x2000_0000 + buffer * 0x1000_0000;
+
+export const pageOffset = (address: number): number => address & (PAGE - 1);
+export const pageStart = (address: number): number => address - pageOffset(address);
+export const pageEnd = (address: number): number => address + (-address & (PAGE - 1));
+
+/** Whether a buffer can lie here, clear of the program and the stack. */
+export function isFree({ start, end }: Range, bits: Bits): boolean {
+  const avoids = (low: number, high: number): boolean => end <= low - PAGE || start >= high + PAGE;
+  return (
+    start >= LOWEST_ADDRESS &&
+    end <= highestAddress(bits) &&
+    avoids(pageStart(RETURN_ADDRESS), THREAD_BASE + PAGE) &&
+    avoids(stackTop(bits) - STACK_SIZE, stackTop(bits))
+  );
+}
+
+/** Where a buffer lies by default: aligned, and well inside a page. */
+export const usualAddress = (buffer: number, bits: Bits): number => homeOf(buffer, bits) + 1024;

@@ -1,0 +1,142 @@
+import { IMPOSSIBLE_SIZE, type Span } from '../contracts/contract.ts';
+import { mayStopEarly } from '../contracts/roles.ts';
+import { InputError } from '../errors.ts';
+import { MAX_BUFFER_SIZE, pageEnd, pageStart } from './addresses.ts';
+import { type Case, scalarAt } from './case.ts';
+import type { Layout } from './layout.ts';
+import { OutOfBounds, type Region } from './region.ts';
+import type { Callee } from './subject.ts';
+
+/** Why no valid caller makes a call. */
+export interface Invalidity {
+  why: 'unterminated' | 'short' | 'null' | 'overlap' | 'index' | 'huge' | 'reference';
+  /** The parameter at fault. */
+  name: string;
+}
+
+/** Works out what a call may touch, and what it must give. */
+export class Expectation {
+  result = 0;
+  invalidity: Invalidity = { why: 'reference', name: '' };
+  private readonly callee: Callee;
+  private readonly layout: Layout;
+  private readonly scalars: number[];
+  private readonly values: (Span | number)[];
+
+  constructor(callee: Callee, layout: Layout) {
+    this.callee = callee;
+    this.layout = layout;
+    this.scalars = callee.roles.scalars.map(() => 0);
+    this.values = callee.roles.slots.map(({ isBuffer, index }) => (isBuffer ? layout.regions[index] : 0));
+  }
+
+  /** Lays the case out and runs the reference; false if the call is not valid. An output too small is made larger. */
+  form(call: Case): boolean {
+    const { regions } = this.layout;
+    if (!this.readScalars(call)) return false;
+    this.layout.place(call);
+    for (let index = 0; index < regions.length; index++) if (!this.measure(regions[index])) return false;
+    if (!this.consultReference()) return false;
+
+    for (let index = 0; index < regions.length; index++) {
+      const region = regions[index];
+      if (region.writableSize > region.size) {
+        if (region.address === 0) return this.reject('null', region.role.name);
+        call.buffers[index].size = region.writableSize;
+        return this.form(call);
+      }
+      const readableSize = region.readable * this.callee.unit;
+      if (region.role.writable) region.keepUpTo(readableSize);
+      region.extent = Math.max(readableSize, region.writableSize);
+      // With nothing to read, a pointer at a page's first byte may be one past the end of an object.
+      region.low = pageStart(region.address);
+      region.high = pageEnd(region.address + region.extent);
+    }
+    return !this.layout.crowded || this.mayOverlap();
+  }
+
+  private reject(why: Invalidity['why'], name: string): false {
+    this.invalidity = { why, name };
+    return false;
+  }
+
+  private readScalars(call: Case): boolean {
+    const { roles, abi, unit } = this.callee;
+    for (let slot = 0; slot < roles.slots.length; slot++) {
+      const { isBuffer, index } = roles.slots[slot];
+      if (isBuffer) continue;
+      const { type, below, name } = roles.scalars[index];
+      const low = call.scalars[2 * index];
+      const high = call.scalars[2 * index + 1];
+      let value = low;
+      if (type === 'char') value = (low << (32 - 8 * unit)) >>> (32 - 8 * unit);
+      else if (high !== 0 || low < 0) value = high < 0 || abi.bits === 32 ? IMPOSSIBLE_SIZE : scalarAt(call, index);
+      if (below > 0 && value >= below) return this.reject('index', name);
+      this.values[slot] = this.scalars[index] = value;
+    }
+    return true;
+  }
+
+  private measure(region: Region): boolean {
+    const { role } = region;
+    region.length = region.readable = region.writableSize = 0;
+    if (role.type === 'output') return true;
+    const held = (region.size / this.callee.unit) | 0;
+    let count = role.fixedCount >= 0 ? role.fixedCount : IMPOSSIBLE_SIZE;
+    if (role.count >= 0) count = this.scalars[role.count];
+    const within = count < held ? count | 0 : held;
+    const stop = mayStopEarly(role) ? region.find(role.until < 0 ? 0 : this.scalars[role.until], within) : within;
+    region.length = stop;
+    region.readable = stop < within ? stop + 1 : within;
+    if (stop < within || count <= held || this.callee.contract.validates) return true;
+    if (region.address === 0) return this.reject('null', role.name);
+    return this.reject(role.type === 'string' ? 'unterminated' : 'short', role.name);
+  }
+
+  private consultReference(): boolean {
+    const { contract } = this.callee;
+    let result: unknown;
+    try {
+      result = (contract.reference as (...values: unknown[]) => unknown)(...this.values);
+    } catch (error) {
+      return this.referenceThrew(error);
+    }
+    if (contract.returns === 'void') return true;
+    if (result === undefined) return this.reject('reference', contract.name);
+    if (!Number.isInteger(result)) {
+      throw new InputError(`contract ${contract.name}: its reference gave ${String(result)}, not a whole number`);
+    }
+    this.result = result as number;
+    return true;
+  }
+
+  private referenceThrew(error: unknown): false {
+    const { contract, roles, unit } = this.callee;
+    if (!(error instanceof OutOfBounds)) {
+      throw new InputError(`contract ${contract.name}: its reference threw ${String(error)}`);
+    }
+    for (const { role, readable } of this.layout.regions) {
+      const count = role.count < 0 ? 0 : this.scalars[role.count];
+      if (role.type === 'output' && count * unit > MAX_BUFFER_SIZE)
+        return this.reject('huge', roles.scalars[role.count].name);
+      if (role.type === 'bytes' && contract.validates && count > readable) return this.reject('short', role.name);
+    }
+    throw new InputError(
+      `contract ${contract.name}: its reference ${error.message}, which the parameters do not allow`,
+    );
+  }
+
+  private mayOverlap(): boolean {
+    const { overlap } = this.callee.contract;
+    if (overlap === 'any') return true;
+    for (const target of this.layout.regions) {
+      for (const other of this.layout.regions) {
+        const end = Math.min(target.address + target.writableSize, other.address + other.extent);
+        const meets = other !== target && Math.max(target.address, other.address) < end;
+        if (meets && !(overlap === 'same' && target.address === other.address))
+          return this.reject('overlap', target.role.name);
+      }
+    }
+    return true;
+  }
+}

@@ -1,0 +1,47 @@
+import type { Heap } from '../cpu/heap.ts';
+import { gprOffset, STATE, STATUS_FLAGS } from '../cpu/state.ts';
+import type { Bits } from '../link/object.ts';
+import { Random } from '../random.ts';
+
+/** Junk 0 is the default. */
+export const JUNK = { count: 32, zeros: 1, ones: 2 } as const;
+
+/** A junk state is the registers as they lie in the heap, up to and including the vectors. */
+export const JUNK_SIZE = STATE.upperDirty;
+
+const AWKWARD = [0, 0, 0, 0xff, 0xff, 0x01, 0x80, 0x7f];
+
+function byteSource(junk: number, random: Random): () => number {
+  if (junk === JUNK.zeros) return () => 0;
+  if (junk === JUNK.ones) return () => 0xff;
+  return junk % 4 === 3 ? () => random.pick(AWKWARD) : () => random.next();
+}
+
+/** The states that a call can start from, each made when first used. */
+export class JunkStates {
+  private readonly heap: Heap;
+  private readonly bits: Bits;
+  private readonly start: number;
+  private readonly made = new Uint8Array(JUNK.count);
+
+  constructor(heap: Heap, bits: Bits) {
+    this.heap = heap;
+    this.bits = bits;
+    this.start = heap.allocate(JUNK.count * JUNK_SIZE);
+  }
+
+  offsetOf(junk: number): number {
+    const offset = this.start + junk * JUNK_SIZE;
+    if (this.made[junk] === 0) this.make(junk, offset);
+    return offset;
+  }
+
+  private make(junk: number, offset: number): void {
+    const { bytes, words } = this.heap;
+    const nextByte = byteSource(junk, new Random(junk));
+    for (let at = 0; at < JUNK_SIZE; at++) bytes[offset + at] = nextByte();
+    words[(offset + STATE.rflags) >> 2] &= STATUS_FLAGS;
+    for (let index = 0; this.bits === 32 && index < 16; index++) words[((offset + gprOffset(index)) >> 2) + 1] = 0;
+    this.made[junk] = 1;
+  }
+}

@@ -1,0 +1,41 @@
+import { Heap } from '../cpu/heap.ts';
+import { InputError } from '../errors.ts';
+import { counted } from '../words.ts';
+import { MAX_BUFFER_SIZE } from './addresses.ts';
+import type { Case } from './case.ts';
+import { Expectation, type Invalidity } from './expectation.ts';
+import { Layout } from './layout.ts';
+import type { Callee } from './subject.ts';
+
+/** In bytes. The writable ones are readable too, so `extent` counts both. */
+export interface Extent {
+  extent: number;
+  writable: number;
+}
+
+export function invalidCall({ contract, roles }: Callee, call: Case, { why, name }: Invalidity): InputError {
+  const size = call.buffers[roles.buffers.findIndex((each) => each.name === name)]?.size;
+  const reasons: Record<Invalidity['why'], string> = {
+    unterminated: `${name} has no terminator`,
+    short: `${name} has only ${counted(size, 'byte')}, and the call would read past them`,
+    null: `${name} may be NULL only if none of it is needed`,
+    overlap: `${name} may not overlap another buffer`,
+    index: `${name} must be below ${roles.scalars.find((each) => each.name === name)?.below}`,
+    huge: `${name} is over the limit of ${counted(MAX_BUFFER_SIZE, 'byte')} for a buffer`,
+    reference: 'the contract gives no result for these arguments',
+  };
+  return new InputError(`that is not a valid call of ${contract.name}: ${reasons[why]}`);
+}
+
+/** How much of each buffer a call may touch. Throws an InputError if the call is not valid. */
+export function extentsOf(callee: Callee, call: Case): Extent[] {
+  const heap = Heap.acquire();
+  try {
+    const layout = new Layout(callee, heap);
+    const expectation = new Expectation(callee, layout);
+    if (!expectation.form(call)) throw invalidCall(callee, call, expectation.invalidity);
+    return layout.regions.map(({ extent, writableSize }) => ({ extent, writable: writableSize }));
+  } finally {
+    heap.release();
+  }
+}

@@ -1,0 +1,177 @@
+import type { Stop } from '../cpu/machine.ts';
+import { gprOffset, RAX, STATE } from '../cpu/state.ts';
+import { type Case, copyCase } from './case.ts';
+import type { Saved } from './convention.ts';
+import type { Access } from './fence.ts';
+import { type Harness, withHarness } from './harness.ts';
+import type { Outcome } from './kinds.ts';
+import { invalidCall } from './measure.ts';
+import type { Subject } from './subject.ts';
+
+/** A single call gets this many times a sweep's budget, so that a slow routine is not taken for an endless one. */
+export const PATIENCE = 100;
+
+export const TOUCHED = { read: 1, written: 2 } as const;
+
+/** A buffer and the rest of its pages. Sizes count bytes; the arrays run from `low` to `high`. */
+export interface BufferView {
+  name: string;
+  address: number;
+  size: number;
+  /** How much may be read, and how much of that written. */
+  extent: number;
+  writable: number;
+  /** The pages that exist for it. Any other that no buffer has is a guard page. */
+  low: number;
+  high: number;
+  before: Uint8Array;
+  after: Uint8Array;
+  /** Bits of TOUCHED. */
+  touched: Uint8Array;
+  /** What the writable bytes should come to hold. */
+  expected: Uint8Array;
+}
+
+/** All that one call did. Plain data. */
+export interface Observation {
+  call: Case;
+  outcome: Outcome;
+  stop: Stop;
+  returned: boolean;
+  /** The last instruction that ran or tried to, and where it sent control if that was to no code. */
+  stoppedAt: number;
+  target: number;
+  instructions: number;
+  loads: number;
+  stores: number;
+  buffers: BufferView[];
+  /** The first access of each kind that was wrong. */
+  faults: Access[];
+  /** The whole result register, what it means by the contract's type, and what the reference gave. */
+  register: bigint;
+  result: number;
+  expected: number;
+  resultIsRight: boolean;
+  harmed: Saved[];
+  stack: { entry: number; ceiling: number; error: number; lostReturnAddress: boolean };
+  upperDirty: boolean;
+  /** An instruction that stored below the red zone, or 0. */
+  belowRedZone: number;
+  /** Why the harness cannot tell, if that is not for an instruction that the engine lacks. */
+  obstacle: string | undefined;
+}
+
+/** Lays the call out with every byte of its pages painted, and shows it as it is before the call. */
+export function prepareViews(harness: Harness, call: Case): BufferView[] {
+  const { layout, heap } = harness;
+  if (!harness.prepare(call)) throw invalidCall(harness.subject, call, harness.expectation.invalidity);
+  return layout.regions.map((region, index) => {
+    const { address, size, extent, writableSize: writable, low, high } = region;
+    if (!layout.crowded) layout.paintAround(index, address - low, high - address - size);
+    const start = region.offset - (address - low);
+    const before = heap.bytes.slice(start, start + high - low);
+    const expected = heap.bytes.slice(region.expected, region.expected + writable);
+    const touched = new Uint8Array(before.length);
+    return {
+      name: region.role.name,
+      address,
+      size,
+      extent,
+      writable,
+      low,
+      high,
+      before,
+      after: before,
+      touched,
+      expected,
+    };
+  });
+}
+
+function record(buffers: BufferView[], { address, size, write }: Access): void {
+  for (const { low, high, touched } of buffers) {
+    for (let at = Math.max(address, low); at < Math.min(address + size, high); at++) {
+      touched[at - low] |= write ? TOUCHED.written : TOUCHED.read;
+    }
+  }
+}
+
+/** Makes one call with every access seen. `run` takes the machine from the first instruction to a stop. */
+export function observeWith(
+  harness: Harness,
+  given: Case,
+  run: (buffers: BufferView[]) => { stop: Stop; instructions: number },
+  onAccess?: (access: Access) => void,
+): Observation {
+  const { fence, heap, machine, convention, stack, layout } = harness;
+  const call = copyCase(given);
+  const faults: Access[] = [];
+  const counts = { loads: 0, stores: 0 };
+  fence.listener = (access) => {
+    counts[access.write ? 'stores' : 'loads']++;
+    if (access.outcome && !faults.some((each) => each.outcome === access.outcome)) faults.push(access);
+    if (!(access.write && access.outcome)) record(buffers, access);
+    onAccess?.(access);
+  };
+  const buffers = prepareViews(harness, call);
+  const { stop, instructions } = run(buffers);
+  const outcome = harness.judge(stop);
+  fence.listener = undefined;
+  for (const [index, view] of buffers.entries()) {
+    const start = layout.regions[index].offset - (view.address - view.low);
+    view.after = heap.bytes.slice(start, start + view.before.length);
+  }
+  const obstacle = stop === 'left' ? harness.missingCode() : stop === 'refused' ? fence.obstacle : undefined;
+  return {
+    call,
+    outcome,
+    stop,
+    returned: harness.returned,
+    stoppedAt: machine.stoppedAt,
+    target: heap.getNumber(STATE.rip),
+    instructions,
+    ...counts,
+    buffers,
+    faults,
+    register: heap.view.getBigUint64(gprOffset(RAX), true),
+    result: convention.result(harness.subject.contract.returns),
+    expected: harness.expectation.result,
+    resultIsRight: harness.returned && harness.resultIsRight(),
+    harmed: harness.returned ? convention.harmed() : [],
+    stack: {
+      entry: stack.entry,
+      ceiling: stack.ceiling,
+      error: convention.stackError(),
+      lostReturnAddress: convention.lostReturnAddress(),
+    },
+    upperDirty: harness.returned && heap.words[STATE.upperDirty >> 2] !== 0,
+    belowRedZone: fence.belowRedZone,
+    obstacle: fence.doubt ?? obstacle,
+  };
+}
+
+/** Throws an InputError if the call is not valid. */
+export function observe(subject: Subject, call: Case, onAccess?: (access: Access) => void): Observation {
+  return withHarness(subject, (harness) => {
+    // Watching every access is slow, so a routine that never returns is watched only for the usual budget.
+    const isEndless = harness.prepare(copyCase(call)) && harness.machine.run(harness.budget() * PATIENCE) === 'budget';
+    const run = () => {
+      const stop = harness.machine.run(harness.budget() * (isEndless ? 1 : PATIENCE));
+      return { stop, instructions: harness.machine.instructions };
+    };
+    return observeWith(harness, call, run, onAccess);
+  });
+}
+
+/** How far the call read before and after a buffer, leaving out bytes that belong to another. */
+export function reachOf(view: BufferView, all: readonly BufferView[]): { before: number; after: number } {
+  const isStray = (bits: number, index: number): boolean =>
+    (bits & TOUCHED.read) !== 0 &&
+    !all.some((each) => view.low + index >= each.address && view.low + index < each.address + each.extent);
+  const [first, last] = [view.touched.findIndex(isStray), view.touched.findLastIndex(isStray)];
+  if (first < 0) return { before: 0, after: 0 };
+  return {
+    before: Math.max(0, view.address - view.low - first),
+    after: Math.max(0, view.low + last + 1 - view.address - view.extent),
+  };
+}

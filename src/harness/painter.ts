@@ -1,0 +1,89 @@
+import type { Heap } from '../cpu/heap.ts';
+import type { Content, Pattern } from './case.ts';
+
+const STORE_SIZE = 2 << 20;
+const LONGEST_STORED = 4096;
+/** Most buffers are shorter than this, and so take one copy. */
+const LEAST_SPAN = 320;
+
+let owners = 0;
+
+/** Writes a case's bytes into the heap. */
+export class Painter {
+  private readonly heap: Heap;
+  private readonly unit: number;
+  private readonly store: number;
+  private used = 0;
+  private owner = ++owners;
+
+  constructor(heap: Heap, unit: number) {
+    this.heap = heap;
+    this.unit = unit;
+    this.store = heap.allocate(STORE_SIZE);
+  }
+
+  put(offset: number, value: number): void {
+    const { heap, unit } = this;
+    if (unit === 1) heap.bytes[offset] = value;
+    else if (unit === 2) heap.view.setUint16(offset, value, true);
+    else heap.view.setInt32(offset, value, true);
+  }
+
+  fill(offset: number, value: number, size: number): void {
+    const { unit } = this;
+    const word = unit === 4 ? value | 0 : Math.imul(value, unit === 1 ? 0x01010101 : 0x00010001);
+    this.heap.kernels.fill4(offset, word, size);
+  }
+
+  /** Paints the buffer itself, which starts at that heap offset. */
+  inside(content: Content, offset: number): void {
+    const { size, pattern, phase } = content;
+    if (size === 0) return;
+    const { kernels } = this.heap;
+    const span = pattern.owner === this.owner || this.keep(pattern) ? pattern.span : 0;
+    if (span > 0) kernels.copy(offset, pattern.offset + phase, Math.min(size, span));
+    for (let done = span || this.paintOnce(content, offset); done < size; done *= 2) {
+      kernels.copy(offset + done, offset, Math.min(done, size - done));
+    }
+    this.marks(content, offset, 0, size);
+  }
+
+  /** Paints from `start` to `end`, counted from the buffer: a range wholly before it, or wholly after it. */
+  outside(content: Content, offset: number, start: number, end: number): void {
+    if (start >= end) return;
+    this.fill(offset + start, start < 0 ? content.before : content.after, end - start);
+    this.marks(content, offset, start, end);
+  }
+
+  private marks({ marks, marked }: Content, offset: number, start: number, end: number): void {
+    for (let index = 0; index < marked; index += 2) {
+      const at = marks[index];
+      if (at >= start && at < end) this.put(offset + at, marks[index + 1]);
+    }
+  }
+
+  private paintOnce({ pattern: { bytes }, phase, size }: Content, offset: number): number {
+    const first = bytes.subarray(phase, phase + size);
+    this.heap.bytes.set(first, offset);
+    this.heap.bytes.set(bytes.subarray(0, Math.min(phase, size - first.length)), offset + first.length);
+    return bytes.length;
+  }
+
+  private keep(pattern: Pattern): boolean {
+    const { bytes } = pattern;
+    if (bytes.length > LONGEST_STORED) return false;
+    const span = Math.ceil((LEAST_SPAN * this.unit) / bytes.length) * bytes.length;
+    const size = span + bytes.length;
+    if (this.used + size > STORE_SIZE) [this.used, this.owner] = [0, ++owners];
+    const offset = this.store + this.used;
+    this.used += size;
+    this.heap.bytes.set(bytes, offset);
+    for (let done = bytes.length; done < size; done *= 2) {
+      this.heap.kernels.copy(offset + done, offset, Math.min(done, size - done));
+    }
+    pattern.owner = this.owner;
+    pattern.offset = offset;
+    pattern.span = span;
+    return true;
+  }
+}

@@ -1,0 +1,127 @@
+import type { Span } from '../contracts/contract.ts';
+import type { BufferRole } from '../contracts/roles.ts';
+import type { Heap } from '../cpu/heap.ts';
+import { MAX_BUFFER_SIZE } from './addresses.ts';
+import { unitIn } from './case.ts';
+import type { Painter } from './painter.ts';
+
+/** Thrown when a reference goes outside a buffer. */
+export class OutOfBounds extends Error {}
+
+/** One buffer of the call in hand: where it lies, how much of it may be touched, and what it should come to hold. */
+export class Region implements Span {
+  readonly role: BufferRole;
+  address = 0;
+  length = 0;
+  readable = 0;
+  /** The rest count bytes. */
+  size = 0;
+  offset = 0;
+  writableSize = 0;
+  /** How much may be read: the readable bytes or the writable ones. */
+  extent = 0;
+  /** The pages that exist for its sake. */
+  low = 0;
+  high = 0;
+  /** How much is painted on either side. */
+  paintedBefore = 0;
+  paintedAfter = 0;
+  /** The furthest that any call so far has read on either side. */
+  reachBefore = 0;
+  reachAfter = 0;
+  /** The heap offset of the bytes that the reference wrote. */
+  readonly expected: number;
+  private readonly heap: Heap;
+  private readonly painter: Painter;
+  private readonly unit: number;
+
+  constructor(role: BufferRole, heap: Heap, painter: Painter, unit: number) {
+    this.role = role;
+    this.heap = heap;
+    this.painter = painter;
+    this.unit = unit;
+    this.expected = role.writable ? heap.allocate(MAX_BUFFER_SIZE) : 0;
+  }
+
+  *[Symbol.iterator](): Iterator<number> {
+    for (let index = 0; index < this.length; index++) yield this.at(index);
+  }
+
+  at(index: number): number {
+    if (!(index >= 0 && index < this.readable)) this.refuse('reads', index);
+    return unitIn(this.heap.bytes, this.offset + index * this.unit, this.unit);
+  }
+
+  pointer(index: number): number {
+    return index < 0 ? 0 : this.address + index * this.unit;
+  }
+
+  indexOf(value: number): number {
+    const index = this.find(value, this.readable);
+    return index < this.readable ? index : -1;
+  }
+
+  /** The index of the value among the first `count` units, or `count`. */
+  find(value: number, count: number): number {
+    const { unit, offset } = this;
+    const { kernels } = this.heap;
+    if (unit === 1) return value >>> 8 === 0 ? kernels.find1(offset, value, count) : count;
+    return unit === 4 ? kernels.find4(offset, value, 4 * count) >> 2 : kernels.find2(offset, value, 2 * count) >> 1;
+  }
+
+  lastIndexOf(value: number): number {
+    const { unit, offset } = this;
+    const { bytes } = this.heap;
+    let index = this.readable - 1;
+    while (index >= 0 && unitIn(bytes, offset + index * unit, unit) !== value) index--;
+    return index;
+  }
+
+  mismatch(other: Span): number {
+    const size = Math.min(this.readable, other.readable) * this.unit;
+    const at = this.heap.kernels.mismatch(this.offset, (other as Region).offset, size);
+    return at < size ? (at / this.unit) | 0 : -1;
+  }
+
+  overlaps(other: Span, count: number): boolean {
+    return Math.abs(this.address - other.address) < count * this.unit;
+  }
+
+  set(index: number, value: number): void {
+    this.painter.put(this.claim(index, index + 1), value);
+  }
+
+  fill(value: number, start: number, end: number): void {
+    if (start < end)
+      this.painter.fill(this.claim(start, end), value & (-1 >>> (32 - 8 * this.unit)), (end - start) * this.unit);
+  }
+
+  copy(source: Span, count: number, to = 0, from = 0): void {
+    if (count <= 0) return;
+    if (!(from >= 0 && from + count <= source.readable)) (source as Region).refuse('reads', from + count - 1);
+    const start = (source as Region).offset + from * this.unit;
+    this.heap.kernels.copy(this.claim(to, to + count), start, count * this.unit);
+  }
+
+  /** Makes the bytes up to `size` writable. Those that the reference does not write must keep their values. */
+  keepUpTo(size: number): void {
+    const from = this.writableSize;
+    if (size <= from) return;
+    this.heap.kernels.copy(this.expected + from, this.offset + from, size - from);
+    this.writableSize = size;
+  }
+
+  /** The heap offset at which the reference may write these units. */
+  private claim(start: number, end: number): number {
+    const { unit, role } = this;
+    const room = role.type === 'output' ? MAX_BUFFER_SIZE / unit : this.readable;
+    if (!role.writable || !(start >= 0 && end <= room)) this.refuse('writes', start < 0 ? start : end - 1);
+    this.keepUpTo(start * unit);
+    if (end * unit > this.writableSize) this.writableSize = end * unit;
+    return this.expected + start * unit;
+  }
+
+  private refuse(verb: string, index: number): never {
+    throw new OutOfBounds(`${verb} ${this.role.name}[${index}]`);
+  }
+}
