@@ -1,0 +1,144 @@
+/** Accounts of loads and stores that should not have been made. */
+import { PAGE } from '../cpu/heap.ts';
+import { pageOffset, STACK_SIZE, stackTop } from '../harness/addresses.ts';
+import type { Access } from '../harness/fence.ts';
+import { type BufferView, type Observation, TOUCHED } from '../harness/observe.ts';
+import type { Subject } from '../harness/subject.ts';
+import { contains, hex, symbolAt } from '../link/locate.ts';
+import { counted } from '../words.ts';
+import type { Account } from './finding.ts';
+import { bufferNear } from './values.ts';
+
+type Words = Omit<Account, 'at'>;
+
+const verbOf = ({ write }: Access): string => (write ? 'stores to' : 'loads');
+
+function rangeText(access: Access, { name, address }: BufferView, unit: number): string {
+  const start = access.address - address;
+  const range = access.size === 1 ? `[${start}]` : `[${start}..${start + access.size})`;
+  return `${verbOf(access)} ${unit === 1 ? name + range : `bytes ${range} of ${name}`}`;
+}
+
+function pageFault(access: Access, buffer: BufferView, { unit }: Subject): Words {
+  const { name, extent, address, high } = buffer;
+  const loads = rangeText(access, buffer, unit);
+  if (extent === 0 && pageOffset(address) === 0) {
+    return {
+      title: 'reads when there is nothing to read',
+      message: `${loads}, but ${name} has no bytes and points at an unmapped page`,
+      cause:
+        'With a length of 0, a pointer may be one past the end of an object. Test the length before the first load.',
+    };
+  }
+  if (access.address < address) {
+    const gap = pageOffset(address);
+    return {
+      title: 'reads before the start of the page',
+      message: `${loads}, but the page starts ${gap === 0 ? `with ${name}` : `${counted(gap, 'byte')} before ${name}`}`,
+      cause:
+        'A load counted back from the end starts too early when the buffer is short, or a backward loop takes one step too many. Test the length first.',
+    };
+  }
+  const gap = high - address - extent;
+  const crosses = access.address < high;
+  return {
+    title: 'reads past the end of the page',
+    message: `${loads}, but ${name} is ${counted(extent, 'byte')} and the page ends ${gap === 0 ? '' : `${counted(gap, 'byte')} `}after ${extent === 1 ? 'it' : 'them'}`,
+    cause: crosses
+      ? "An unaligned load can cross into the next page. Align the pointer down and mask off the bytes before the buffer, or test for the page's end first."
+      : 'This load has no byte of the buffer in it. Test for the end, by the length or the terminator, before loading the next block.',
+  };
+}
+
+function overRead(access: Access, buffer: BufferView, { unit, reads }: Subject): Words {
+  const rule =
+    reads === 'exact'
+      ? 'The exact policy allows no read outside the buffer, as in ISO C.'
+      : 'The aligned policy allows that only for a naturally aligned load that includes a byte of the buffer.';
+  return {
+    title: `reads ${access.address < buffer.address ? 'before the start' : 'past the end'} of ${buffer.name}`,
+    message: `${rangeText(access, buffer, unit)}, but ${buffer.name} is ${counted(buffer.extent, 'byte')}`,
+    cause: `${rule} This load cannot fault, so --reads page accepts it.`,
+  };
+}
+
+function strayStore(access: Access, buffer: BufferView, { unit }: Subject, seen: Observation): Words {
+  const { name, writable, address, low, touched } = buffer;
+  const stores = rangeText(access, buffer, unit);
+  if (writable === 0) {
+    const hasOutput = seen.buffers.some((each) => each.writable > 0);
+    return {
+      title: `writes to ${name}`,
+      message: `${stores}, but this call may write nothing there`,
+      cause:
+        buffer.extent > 0
+          ? `An input may be read-only, or shared with other threads, so it must not change even for a moment.${hasOutput ? ' Are two pointers swapped?' : ''}`
+          : 'With a length of 0, nothing may be stored. Test the length before the first store.',
+    };
+  }
+  const isBefore = access.address < address;
+  const stray = isBefore ? access.address : access.address + access.size - 1;
+  return {
+    title: `writes ${isBefore ? 'before the start' : 'past the end'} of ${name}`,
+    message: `${stores}, but only ${counted(writable, 'byte')} of ${name} may be written`,
+    cause:
+      touched[stray - low] & TOUCHED.read
+        ? 'Storing back the bytes that were there is still a write: it can undo what another thread wrote in between. Use narrower stores, or one that overlaps the bytes already done.'
+        : 'A store is wider than the bytes that are left, or a loop takes one step too many. Finish with narrower stores, or with one that ends exactly at the end.',
+  };
+}
+
+function elsewhere(access: Access, { routine, abi }: Subject, seen: Observation): Words {
+  const { address, size, write } = access;
+  const what = `${write ? 'stores' : 'loads'} ${counted(size, 'byte')}`;
+  const nullBuffer = seen.buffers.find((each) => each.address === 0);
+  const stackEnd = stackTop(abi.bits) - STACK_SIZE;
+  if (nullBuffer && Math.abs(address | 0) < PAGE) {
+    const cause = 'A pointer may be NULL when none of its bytes are needed. Test for that before the first access.';
+    return {
+      title: `${write ? 'writes' : 'reads'} through NULL`,
+      message: `${what} through ${nullBuffer.name}, which is NULL`,
+      cause,
+    };
+  }
+  if (address >= seen.stack.entry && address < seen.stack.entry + PAGE) {
+    return {
+      title: `${write ? 'writes into' : 'reads'} its caller's frame`,
+      message: `${what} at offset ${address - seen.stack.entry} from the return address, in the caller's frame`,
+      cause: `Under ${abi.title} that belongs to the caller. Push, or lower the stack pointer, to make room of your own; and check that --abi is right.`,
+    };
+  }
+  if (address < stackEnd && address > stackEnd - 16 * PAGE) {
+    const cause = 'Recursion, or a push in a loop, uses stack in proportion to the input.';
+    return {
+      title: 'overflows the stack',
+      message: `${what} below the end of the ${STACK_SIZE >> 20} MiB stack`,
+      cause,
+    };
+  }
+  if (write && routine.program.sections.some((each) => contains(each, address))) {
+    const cause =
+      'Two threads, or a signal handler, would share that memory. Keep working data in registers or on the stack.';
+    return { title: 'writes to static memory', message: `${what} at ${symbolAt(routine.program, address)}`, cause };
+  }
+  return {
+    title: `${write ? 'writes' : 'reads'} through a wild pointer`,
+    message: `${what} at 0x${BigInt.asUintN(abi.bits, BigInt(address)).toString(16)}, far from any buffer (${seen.buffers.map((each) => `${each.name} is at ${hex(each.address)}`).join(', ')})`,
+    cause:
+      'A pointer was cut to 32 bits, or a register was used before it was set. If the routine takes its arguments another way, say so with --abi.',
+  };
+}
+
+export function accountOfAccess(subject: Subject, seen: Observation, access: Access, isFault: boolean): Account {
+  const buffer = bufferNear(seen.buffers, access.address);
+  const at = access.at;
+  if (!buffer) return { ...elsewhere(access, subject, seen), at };
+  // Where buffers overlap, a store is meant for the writable one, and a load for the one whose page it leaves.
+  const meant = bufferNear(
+    seen.buffers.filter((each) => (access.write ? each.writable > 0 : each.writable === 0)),
+    access.address,
+  );
+  const own = meant && meant.low <= buffer.high && buffer.low <= meant.high ? meant : buffer;
+  const describe = access.write ? strayStore : isFault ? pageFault : overRead;
+  return { ...describe(access, own, subject, seen), at, focus: { address: access.address, size: access.size } };
+}

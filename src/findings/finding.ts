@@ -1,0 +1,39 @@
+import type { Kind } from '../harness/kinds.ts';
+import type { Observation } from '../harness/observe.ts';
+import type { Site } from './site.ts';
+
+/** A stretch of memory that a picture should point at. */
+export interface Focus {
+  address: number;
+  size: number;
+}
+
+/** What went wrong in one call, in words. */
+export interface Account {
+  /** A few words: "reads past the end of the page". */
+  title: string;
+  message: string;
+  /** A sentence or two on the likely cause. */
+  cause: string;
+  /** The instruction to blame. */
+  at: number;
+  focus?: Focus;
+}
+
+export interface Finding extends Site, Omit<Account, 'at'> {
+  kind: Kind;
+  observation: Observation;
+  /** The arguments of a `fencepost` command that shows the same finding. */
+  reproduce: string[];
+}
+
+/** Why a verdict cannot be given. */
+export interface Doubt extends Partial<Site> {
+  message: string;
+  reproduce?: string[];
+}
+
+export interface Warning extends Site {
+  kind: 'missing-vzeroupper' | 'below-red-zone';
+  message: string;
+}

@@ -1,0 +1,54 @@
+import type { ResultType } from '../contracts/contract.ts';
+import type { BufferView, Observation } from '../harness/observe.ts';
+import type { Callee } from '../harness/subject.ts';
+import { hex } from '../link/locate.ts';
+
+const NEARBY = 1 << 16;
+
+const distanceTo = ({ address, extent }: BufferView, target: number): number =>
+  Math.max(address - target, target - address - extent, 0);
+
+/** The buffer that an address most likely belongs to. Of overlapping ones, the first. */
+export function bufferNear(buffers: readonly BufferView[], address: number): BufferView | undefined {
+  const [nearest] = buffers
+    .filter((each) => each.address !== 0)
+    .toSorted((a, b) => distanceTo(a, address) - distanceTo(b, address));
+  return nearest && distanceTo(nearest, address) < NEARBY ? nearest : undefined;
+}
+
+/** `s+3`, in units where it is a whole number of them; `NULL`; or the number. */
+export function pointerText(buffers: readonly BufferView[], address: number, unit: number): string {
+  if (address === 0) return 'NULL';
+  const buffer = bufferNear(buffers, address);
+  if (!buffer) return hex(address);
+  const distance = address - buffer.address;
+  const amount = distance % unit === 0 ? `${Math.abs(distance) / unit}` : `${Math.abs(distance)} bytes`;
+  return distance === 0 ? buffer.name : `${buffer.name}${distance > 0 ? '+' : '-'}${amount}`;
+}
+
+/** A number, or for a pointer its text. Null for NULL, and where there is no result. A string if no number holds it. */
+export type Value = number | string | null;
+
+function shown(type: ResultType, value: number, { buffers }: Observation, unit: number): Value {
+  if (type === 'void' || (type === 'pointer' && value === 0)) return null;
+  return type === 'pointer' ? pointerText(buffers, value, unit) : value;
+}
+
+export function resultOf({ contract, unit }: Callee, seen: Observation): Value {
+  if (!seen.returned) return null;
+  if (contract.returns !== 'void' && !Number.isSafeInteger(seen.result)) return `0x${seen.register.toString(16)}`;
+  return shown(contract.returns, seen.result, seen, unit);
+}
+
+export const expectedOf = ({ contract, unit }: Callee, seen: Observation): Value =>
+  shown(contract.returns, seen.expected, seen, unit);
+
+export const resultText = (callee: Callee, seen: Observation): string => `${resultOf(callee, seen) ?? 'NULL'}`;
+
+export function expectedText(callee: Callee, seen: Observation): string {
+  const { returns } = callee.contract;
+  if (seen.expected === 0 || (returns !== 'sign' && returns !== 'status'))
+    return `${expectedOf(callee, seen) ?? 'NULL'}`;
+  if (returns === 'status') return 'any value but 0';
+  return seen.expected < 0 ? 'a negative value' : 'a positive value';
+}

@@ -1,0 +1,126 @@
+/** Ways to make a case plainer. Each gives a new case. Shrinking keeps those that still fail; the others are clues. */
+import { highestAddress, homeOf, pageOffset, usualAddress } from '../harness/addresses.ts';
+import {
+  bytesOf,
+  type Case,
+  type Content,
+  copyCase,
+  FILLER,
+  marksOf,
+  patternOf,
+  repeatedByte,
+  scalarAt,
+  setMarks,
+  setScalar,
+  unitIn,
+  unitMask,
+  unitsToBytes,
+} from '../harness/case.ts';
+import type { Callee } from '../harness/subject.ts';
+
+export function changed(call: Case, change: (copy: Case) => void): Case {
+  const copy = copyCase(call);
+  change(copy);
+  return copy;
+}
+
+export const withJunk = (call: Case, junk: number): Case => ({ ...copyCase(call), junk });
+
+export function calmSide(content: Content, side: 'before' | 'after', value: number): void {
+  content[side] = value;
+  setMarks(
+    content,
+    marksOf(content).filter(([offset]) => (side === 'before' ? offset >= 0 : offset < content.size)),
+  );
+}
+
+export const withNeighbours = ({ unit }: Callee, call: Case, byte = FILLER): Case =>
+  changed(call, ({ buffers }) => {
+    for (const content of buffers)
+      for (const side of ['before', 'after'] as const) calmSide(content, side, repeatedByte(byte, unit));
+  });
+
+export const withPlainChars = ({ roles, unit }: Callee, call: Case): Case =>
+  changed(call, (copy) => {
+    for (const [index, { type }] of roles.scalars.entries())
+      if (type === 'char') copy.scalars[2 * index] &= unitMask(unit);
+  });
+
+export const withModestLimits = ({ roles, unit }: Callee, call: Case): Case =>
+  changed(call, (copy) => {
+    const enough = Math.max(...call.buffers.map((each) => each.size)) / unit;
+    for (const [index, { isLimit }] of roles.scalars.entries()) {
+      if (isLimit && scalarAt(call, index) > enough + 2 ** 24) setScalar(copy, index, BigInt(enough));
+    }
+  });
+
+const moveAll = (call: Case, addressOf: (content: Content, index: number) => number): Case =>
+  changed(call, ({ buffers }) => {
+    for (const [index, content] of buffers.entries())
+      if (content.address !== 0) content.address = addressOf(content, index);
+  });
+
+/** The address near a page boundary that has the same page offset. */
+function nearBoundary(boundary: number, { address }: Content): number {
+  const offset = pageOffset(address);
+  return boundary + (offset < 2048 ? offset : offset - 4096);
+}
+
+/** Each at its own home, so that none overlaps another. */
+export const apart = ({ abi }: Callee, call: Case): Case =>
+  moveAll(call, (content, index) => nearBoundary(homeOf(index, abi.bits), content));
+
+/** Moves the buffers that are near `anchor`, all by the same distance. */
+export function shifted(call: Case, anchor: number, to: number): Case {
+  const from = call.buffers[anchor].address;
+  return moveAll(call, ({ address }) => (Math.abs(address - from) < 2 ** 25 ? address + to - from : address));
+}
+
+export const homeward = ({ abi }: Callee, call: Case, index: number): Case =>
+  shifted(call, index, nearBoundary(homeOf(index, abi.bits), call.buffers[index]));
+
+/** With their page offsets and any overlap kept, at addresses that fit in 31 bits and cross no large power of two. */
+export function atLowAddresses({ abi }: Callee, call: Case): Case {
+  const low = (index: number): number => homeOf(index, 32) + 0x50_0000;
+  const isSpecial = ({ address }: Content): boolean => address !== 0 && address <= highestAddress(abi.bits);
+  return call.buffers.reduce(
+    (moved, content, index) => (isSpecial(content) ? shifted(moved, index, nearBoundary(low(index), content)) : moved),
+    call,
+  );
+}
+
+export const aligned = ({ abi }: Callee, call: Case): Case =>
+  moveAll(call, (_, index) => usualAddress(index, abi.bits));
+
+/** Spells a buffer's own bytes out, so that they can be changed one by one. */
+export function spellOut(content: Content, unit: number, bytes = bytesOf(content, unit)): void {
+  setMarks(
+    content,
+    marksOf(content).filter(([offset]) => offset < 0 || offset >= content.size),
+  );
+  content.pattern = patternOf(bytes.length > 0 ? bytes : new Uint8Array(unit).fill(FILLER));
+  content.phase = 0;
+}
+
+export const unitsOf = (bytes: Uint8Array, unit: number): number[] =>
+  Array.from({ length: bytes.length / unit }, (_, index) => unitIn(bytes, index * unit, unit));
+
+/** Changes values in the inputs, around them, and in any `char` alike. */
+export const withValues = ({ roles, unit }: Callee, call: Case, map: (value: number) => number): Case =>
+  changed(call, (copy) => {
+    for (const [index, content] of copy.buffers.entries()) {
+      if (roles.buffers[index].type === 'output') continue;
+      content.pattern = patternOf(unitsToBytes(unitsOf(content.pattern.bytes, unit).map(map), unit));
+      setMarks(
+        content,
+        marksOf(content).map(([offset, value]) => [offset, map(value)]),
+      );
+      [content.before, content.after] = [content.before, content.after].map((value) =>
+        value === repeatedByte(FILLER, unit) ? value : map(value >>> 0),
+      );
+    }
+    for (const [index, { type }] of roles.scalars.entries()) {
+      const value = copy.scalars[2 * index];
+      if (type === 'char') copy.scalars[2 * index] = (value & ~unitMask(unit)) | map((value & unitMask(unit)) >>> 0);
+    }
+  });

@@ -1,0 +1,124 @@
+import { doubtsOf, findingOf, replayOf, warningsOf } from '../findings/explain.ts';
+import type { Doubt, Finding, Warning } from '../findings/finding.ts';
+import { shrink } from '../findings/shrink.ts';
+import { withHarness } from '../harness/harness.ts';
+import { bitOf, KINDS, kindsIn, NO_RETURN, type Verdict } from '../harness/kinds.ts';
+import { type Observation, observe } from '../harness/observe.ts';
+import type { Subject } from '../harness/subject.ts';
+import { counted } from '../words.ts';
+import { type Coverage, coverageOf } from './coverage.ts';
+import type { Depth } from './plan.ts';
+import { type Share, type SweepOptions, sweep, WHOLE } from './runner.ts';
+import { NEVER, type Tally } from './tally.ts';
+
+export const DEFAULT_SEED = 1;
+
+/** A sweep, judged and explained. */
+export interface SweepReport {
+  subject: Subject;
+  depth: Depth;
+  seed: number;
+  shard: Share;
+  verdict: Verdict;
+  cases: number;
+  instructions: number;
+  elapsedMs: number;
+  /** In bytes. */
+  longest: number;
+  reach: { name: string; before: number; after: number }[];
+  coverage: Coverage;
+  findings: Finding[];
+  doubts: Doubt[];
+  warnings: Warning[];
+  notes: string[];
+}
+
+function doubtOfSlowness(subject: Subject, seen: Observation): Doubt {
+  const bytes = counted(Math.max(...seen.buffers.map((each) => each.extent)), 'byte');
+  const message = `it returns, but takes ${counted(seen.instructions, 'instruction')} for ${bytes}, which is over the budget; raise that with --budget FACTOR`;
+  return { message, reproduce: replayOf(subject, seen) };
+}
+
+/** Shrinks and explains the examples. A finding stands only if the case shows it again when it is run alone. */
+function explainExamples(subject: Subject, tally: Tally): Pick<SweepReport, 'findings' | 'doubts'> {
+  const seen = new Map<number, Observation>();
+  const doubts: Doubt[] = [];
+  for (const [index, example] of tally.examples.entries()) {
+    if (!example) continue;
+    const bit = 1 << index;
+    const observation = observe(
+      subject,
+      withHarness(subject, (harness) => shrink(harness, example.call, bit)),
+    );
+    // With more patience, a call that seemed endless may come to another end.
+    for (const each of observation.outcome & bit ? [bit] : kindsIn(observation.outcome).map(bitOf)) {
+      if (each === bit || !seen.has(each)) seen.set(each, observation);
+    }
+    doubts.push(...doubtsOf(subject, observation));
+    if (observation.outcome !== 0) continue;
+    if (bit !== NO_RETURN)
+      throw new Error(`a case failed in the sweep but not alone: ${replayOf(subject, observation).join(' ')}`);
+    doubts.push(doubtOfSlowness(subject, observation));
+  }
+  const findings = KINDS.flatMap((kind) => {
+    const observation = seen.get(bitOf(kind));
+    return observation ? findingOf(subject, observation, kind) : [];
+  });
+  return { findings, doubts };
+}
+
+export function conclude(
+  subject: Subject,
+  tally: Tally,
+  { depth, seed, share }: SweepOptions,
+  elapsedMs: number,
+): SweepReport {
+  const { routine, roles } = subject;
+  const { findings, doubts } = explainExamples(subject, tally);
+  if (tally.cases === 0)
+    doubts.push({
+      message:
+        share.count > 1
+          ? 'this shard has no cases; use fewer shards'
+          : 'the contract accepts none of the planned calls',
+    });
+  const [dirtyReturn, belowRedZone] = [tally.dirtyReturn, tally.belowRedZone].map((at) =>
+    at === NEVER ? undefined : at,
+  );
+  const skipped =
+    tally.skipped > 0
+      ? [
+          `${counted(tally.skipped, 'planned case was', 'planned cases were')} left out, since calls like them ran out of budget.`,
+        ]
+      : [];
+  return {
+    subject,
+    depth,
+    seed,
+    shard: share,
+    verdict: findings.length > 0 ? 'fail' : doubts.length > 0 ? 'inconclusive' : 'pass',
+    cases: tally.cases,
+    instructions: tally.instructions,
+    elapsedMs,
+    longest: tally.longest,
+    reach: tally.reach.map(([before, after], index) => ({ name: roles.buffers[index].name, before, after })),
+    coverage: coverageOf(routine, new Set(tally.covered)),
+    findings,
+    doubts,
+    warnings: warningsOf(subject, dirtyReturn, belowRedZone),
+    notes: [...routine.notes, ...tally.doubts.toSorted().filter((note) => !routine.notes.includes(note)), ...skipped],
+  };
+}
+
+/** The whole check of one routine, on this thread. */
+export function checkSubject(subject: Subject, given: Partial<SweepOptions> = {}): SweepReport {
+  const options = {
+    ...given,
+    depth: given.depth ?? 'normal',
+    seed: given.seed ?? DEFAULT_SEED,
+    share: given.share ?? WHOLE,
+  };
+  const start = performance.now();
+  const tally = sweep(subject, options);
+  return conclude(subject, tally, options, performance.now() - start);
+}

@@ -1,0 +1,151 @@
+import { PAGE } from '../cpu/heap.ts';
+import { highestAddress, homeOf, isFree, LOWEST_ADDRESS, pageEnd, TWO_32 } from '../harness/addresses.ts';
+import type { Content } from '../harness/case.ts';
+import type { Callee } from '../harness/subject.ts';
+import type { Bits } from '../link/object.ts';
+import type { Random } from '../random.ts';
+import { ANY, PLACE, type Shape } from './shape.ts';
+
+/** Page boundaries at which pointer arithmetic of the wrong width or sign goes astray. */
+export const boundariesOf = (bits: Bits): number[] => [
+  2 ** 31,
+  highestAddress(bits),
+  LOWEST_ADDRESS,
+  ...(bits === 64 ? [TWO_32, 0x5556 * TWO_32, 0x5555 * TWO_32 + 2 ** 31, 0x6000_0000] : [2 ** 31, 0xc000_0000]),
+];
+
+/** A site says whether the buffers' homes are in reverse order, and may move one buffer to a boundary. */
+export const siteOf = (reversed: number, buffer = 0, boundary = -1): number =>
+  reversed | (buffer << 1) | ((boundary + 1) << 3);
+export const bufferAtBoundary = (site: number): number => (site >> 1) & 3;
+
+/** Gives a case's buffers their addresses. */
+export class PlaceDrawer {
+  private readonly random: Random;
+  private readonly unit: number;
+  private readonly bits: Bits;
+  private readonly homes: number[];
+  private readonly boundaries: number[];
+  private readonly thresholds: readonly number[];
+  private readonly overlap: 'any' | 'same' | 'inputs' | 'none';
+
+  constructor({ roles, abi, unit, contract }: Callee, random: Random, thresholds: readonly number[]) {
+    this.random = random;
+    this.unit = unit;
+    this.bits = abi.bits;
+    this.homes = roles.buffers.map((_, index) => homeOf(index, abi.bits));
+    this.boundaries = boundariesOf(abi.bits);
+    this.thresholds = thresholds;
+    this.overlap = contract.overlap ?? (roles.buffers.slice(0, 2).some((each) => each.writable) ? 'none' : 'inputs');
+  }
+
+  /** `extents` says where each buffer's usable bytes end. */
+  place(shape: Shape, buffers: Content[], extents: number[]): void {
+    const { site } = shape;
+    const last = buffers.length - 1;
+    const special = site >> 3 > 0 ? bufferAtBoundary(site) : -1;
+    let alignment = -1;
+    for (let index = 0; index <= last; index++) {
+      const anchor = index === special ? this.boundaries[(site >> 3) - 1] : this.homes[site & 1 ? last - index : index];
+      const offset = this.offset(shape.places[index], shape.amounts[index], extents[index], alignment) & -this.unit;
+      alignment = offset & 63;
+      buffers[index].address = anchor + offset;
+    }
+    if (special >= 0) this.keepInside(buffers[special], buffers[special]);
+    if (last > 0) this.relate(shape, buffers[0], buffers[1], special);
+  }
+
+  /** From a page boundary. */
+  private offset(place: number, amount: number, extent: number, otherAlignment: number): number {
+    if (place === PLACE.end) return 0 - extent - amount;
+    if (place === PLACE.start) return amount;
+    if (place === PLACE.across) return 0 - amount;
+    const bits = this.random.next();
+    const middle = 1024 + (bits & 0x3c0);
+    if (place === PLACE.aligned) return middle + amount;
+    const low = (bits >> 10) & 63;
+    switch ((bits >> 16) & 15) {
+      case 0:
+        return middle;
+      case 1:
+        return middle + (low & 0x38);
+      case 2:
+      case 3:
+        return middle + (otherAlignment < 0 ? low : otherAlignment);
+      case 4:
+      case 5:
+        return 0 - extent;
+      case 6:
+        return 0 - extent - low;
+      case 7:
+        return 0;
+      case 8:
+        return low;
+      case 9:
+        return 0 - low;
+      case 10:
+        return 0 - ((bits >> 20) & 255);
+      case 11:
+        return 1 + low - extent;
+      case 12:
+        return bits >>> 20;
+      default:
+        return middle + low;
+    }
+  }
+
+  private keepInside(a: Content, b: Content): void {
+    const under = LOWEST_ADDRESS - Math.min(a.address, b.address);
+    const over = Math.max(a.address + a.size, b.address + b.size) - highestAddress(this.bits);
+    if (under <= 0 && over <= 0) return;
+    const shift = under > 0 ? pageEnd(under) : -pageEnd(over);
+    a.address += shift;
+    if (b !== a) b.address += shift;
+  }
+
+  /** May move one of the first two buffers to a telling distance from the other. A pinned buffer stays. */
+  private relate(shape: Shape, first: Content, second: Content, special: number): void {
+    const { places } = shape;
+    const isFirstFixed = places[0] !== PLACE.any || special === 0;
+    const isSecondFixed = places[1] !== PLACE.any || special === 1;
+    if (shape.distance === ANY && isFirstFixed && isSecondFixed) return;
+    const distance = shape.distance === ANY ? this.distance(first.size, second.size) : shape.distance * this.unit;
+    if (distance === ANY) return;
+    const movesFirst = isFirstFixed === isSecondFixed ? this.random.oneIn(2) : isSecondFixed;
+    const moved = movesFirst ? first : second;
+    const address = movesFirst ? second.address + distance : first.address - distance;
+    if (Math.abs(distance) > 2 ** 30 && !isFree({ start: address, end: address + moved.size }, this.bits)) return;
+    moved.address = address;
+    this.keepInside(first, second);
+  }
+
+  private distance(firstSize: number, secondSize: number): number {
+    const { random, overlap, unit } = this;
+    const choice = random.below(128);
+    if (choice > 48 || (choice > 5 && overlap !== 'any')) return ANY;
+    const sign = random.oneIn(2) ? 1 : -1;
+    // The distance at which the two just touch.
+    const clear = sign > 0 ? secondSize : firstSize;
+    if (choice === 0) return this.farDistance() * sign;
+    if (choice <= 2 || overlap === 'none') return sign * (clear + (random.smallBelow(2 * PAGE) & -unit));
+    if (choice === 3 || overlap === 'same') return 0;
+    return sign * (this.overlapDistance(clear) & -unit);
+  }
+
+  /** One that looks like an overlap in 32 bits, or to a signed comparison. */
+  private farDistance(): number {
+    const { random } = this;
+    const far = this.bits === 64 && !random.oneIn(4) ? TWO_32 : 2 ** 31;
+    return far + (random.oneIn(2) ? 0 : (random.below(65) - 32) * this.unit);
+  }
+
+  private overlapDistance(size: number): number {
+    const { random, thresholds } = this;
+    const choice = random.below(8);
+    if (choice < 3) return random.smallBelow(size + 1);
+    if (choice < 5) return size - random.smallBelow(size + 1);
+    if (choice < 7) return random.below(size + 1);
+    const round = thresholds.length > 0 && random.oneIn(2) ? random.pick(thresholds) : 8 << random.below(10);
+    return round <= size ? round + random.below(3) - 1 : random.below(size + 1);
+  }
+}

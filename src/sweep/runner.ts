@@ -1,0 +1,140 @@
+import { STATE } from '../cpu/state.ts';
+import { type Case, copyCase } from '../harness/case.ts';
+import { Harness } from '../harness/harness.ts';
+import { INVALID, NO_RETURN, type Outcome } from '../harness/kinds.ts';
+import type { Subject } from '../harness/subject.ts';
+import { type Constants, constantsOf } from './constants.ts';
+import { instructionsOf } from './coverage.ts';
+import { Drawer } from './draw.ts';
+import { type Chunk, type Depth, planFor, walkChunk } from './plan.ts';
+import type { Shape } from './shape.ts';
+import { steer } from './steer.ts';
+import { emptyTally, precedes, type Tally } from './tally.ts';
+
+/** Part `index` of `count`, counted from 0. */
+export interface Share {
+  index: number;
+  count: number;
+}
+
+export const WHOLE: Share = { index: 0, count: 1 };
+
+export interface SweepOptions {
+  depth: Depth;
+  seed: number;
+  share: Share;
+  /** Ends the sweep after the first chunk in which something fails. */
+  stopAtFirst?: boolean;
+  /** Told of the fraction done. */
+  onProgress?: (fraction: number) => void;
+  /** Told of each valid call. The case is reused for the next: copy it to keep it. */
+  onCase?: (call: Case, outcome: Outcome) => void;
+}
+
+/** Each endless call spends a whole budget, so a chunk ends once those have taken this many instructions. */
+const ENDLESS_ALLOWANCE = 100_000;
+
+/** Makes the calls that shapes stand for, and keeps the tally. */
+export class Runner {
+  readonly harness: Harness;
+  readonly constants: Constants;
+  readonly drawer: Drawer;
+  private readonly tally: Tally;
+  private readonly covered = new Set<number>();
+  private readonly onCase: SweepOptions['onCase'];
+  /** The chunk in hand, and what its endless calls have cost. */
+  private order = 0;
+  private wasted = 0;
+
+  constructor(subject: Subject, { seed, onCase }: SweepOptions) {
+    const { routine } = subject;
+    this.constants = constantsOf(routine.program, instructionsOf(routine));
+    this.drawer = new Drawer(subject, seed, this.constants);
+    this.tally = emptyTally(subject.roles.buffers.length);
+    this.onCase = onCase;
+    this.harness = new Harness(subject);
+  }
+
+  get hasFailed(): boolean {
+    return this.tally.examples.length > 0;
+  }
+
+  begin(order: number): void {
+    this.order = order;
+    this.wasted = 0;
+  }
+
+  /** False once the chunk should end. */
+  readonly visit = (shape: Shape): boolean => {
+    const { harness, tally } = this;
+    const call = this.drawer.draw(shape);
+    const outcome = harness.call(call);
+    if (outcome === INVALID) return true;
+    const { machine, fence, layout } = harness;
+    tally.cases++;
+    tally.instructions += machine.instructions;
+    if (layout.regions[0].extent > tally.longest) tally.longest = layout.regions[0].extent;
+    if (fence.belowRedZone !== 0) tally.belowRedZone = Math.min(tally.belowRedZone, fence.belowRedZone);
+    if (fence.doubt !== undefined && !tally.doubts.includes(fence.doubt)) tally.doubts.push(fence.doubt);
+    if (harness.heap.words[STATE.upperDirty >> 2] !== 0 && harness.returned) {
+      tally.dirtyReturn = Math.min(tally.dirtyReturn, machine.stoppedAt);
+    }
+    this.onCase?.(call, outcome);
+    return outcome === 0 || this.noteFailure(call, outcome);
+  };
+
+  runChunk(chunk: Chunk): void {
+    let left = chunk.count;
+    walkChunk(this.harness.subject, chunk, (shape) => {
+      left--;
+      return this.visit(shape);
+    });
+    this.tally.skipped += left;
+  }
+
+  /** The coverage keys reached since this was last asked. */
+  takeCoverage(): Set<number> {
+    const keys = this.harness.machine.takeCoverage();
+    for (const key of keys) this.covered.add(key);
+    return keys;
+  }
+
+  finish(): Tally {
+    this.takeCoverage();
+    const reach = this.harness.layout.regions.map((each): [number, number] => [each.reachBefore, each.reachAfter]);
+    return { ...this.tally, reach, covered: [...this.covered] };
+  }
+
+  private noteFailure(call: Case, outcome: Outcome): boolean {
+    const { examples } = this.tally;
+    let weight = 0;
+    // A real buffer shows more than NULL does, so that comes last.
+    for (const { size, address } of call.buffers) weight += address === 0 ? 64 : size;
+    for (let bit = 0; outcome >> bit !== 0; bit++) {
+      if ((outcome >> bit) & 1 && precedes(weight, this.order, examples[bit])) {
+        examples[bit] = { call: copyCase(call), weight, order: this.order };
+      }
+    }
+    if (outcome & NO_RETURN) this.wasted += this.harness.budget();
+    return this.wasted < ENDLESS_ALLOWANCE * this.harness.subject.budget;
+  }
+}
+
+/** Runs a share of a routine's sweep. Steering counts as one chunk, and needs nothing from the others. */
+export function sweep(subject: Subject, options: SweepOptions): Tally {
+  const { depth, seed, share, stopAtFirst, onProgress } = options;
+  const runner = new Runner(subject, options);
+  try {
+    const chunks = planFor(subject, runner.constants, depth, seed);
+    for (let order = share.index; order <= chunks.length; order += share.count) {
+      runner.begin(order);
+      if (order < chunks.length) runner.runChunk(chunks[order]);
+      else steer(runner, depth, seed);
+      onProgress?.((order + 1) / (chunks.length + 1));
+      if (stopAtFirst && runner.hasFailed) break;
+    }
+    return runner.finish();
+  } finally {
+    runner.harness.dispose();
+  }
+}
