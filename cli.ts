@@ -1,0 +1,75 @@
+#!/usr/bin/env node
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { Command, CommanderError } from 'commander';
+import { examples, withLoadOptions, withPlacementOptions, withSweepOptions } from './src/commands/options.ts';
+import { EXIT, endQuietlyOnClosedPipe, reportError } from './src/commands/terminal.ts';
+import { PACKAGE_ROOT } from './src/load/package-root.ts';
+import { safe } from './src/report/style.ts';
+
+const TARGET = 'a catalogue routine such as strlen/sse2, or a file';
+const ARGUMENTS = `
+Arguments follow the function's C signature:
+  a buffer   text with C escapes, hex:61ff00, @file, sample:NAME, NULL,
+             fill:COUNT[:HEX][,INDEX=HEX], or at:s+2 to point into another
+  an output  any of those, or _ for as many bytes as the call needs
+  a size     a number, or SIZE_MAX
+  int c      a number, or one character`;
+
+/** Each command loads its code only when it runs, and gives its exit status. */
+const finish = (status: number): void => {
+  process.exitCode = status;
+};
+
+const { version } = JSON.parse(readFileSync(join(PACKAGE_ROOT, 'package.json'), 'utf8'));
+const program = new Command('fencepost')
+  .description('Runs x86 memory and string routines in an emulated CPU, between guard pages.')
+  .version(version)
+  .exitOverride()
+  .configureOutput({ outputError: (text, write) => write(text.split('\n').map(safe).join('\n')) })
+  .addHelpText('after', examples('check my_strlen.s', 'run strlen/sse2 hello --guard end', 'list'))
+  .addHelpText('after', '\nExit status: 0 pass, 1 a finding, 2 bad usage or input, 3 inconclusive.');
+
+program
+  .command('list')
+  .description('list the catalogue, the pitfalls and the sample buffers')
+  .option('--json', 'print JSON')
+  .addHelpText('after', examples('list', 'list --json'))
+  .action(async (flags) => finish((await import('./src/commands/list.ts')).list(flags)));
+
+withPlacementOptions(withLoadOptions(program.command('run').option('--json', 'print JSON')))
+  .description('make one call, and show every byte read and written')
+  .argument('<target>', TARGET)
+  .argument('[arguments...]', "the function's arguments")
+  .addHelpText('after', ARGUMENTS)
+  .addHelpText(
+    'after',
+    examples(
+      'run strlen/sse2 hello --align 5',
+      'run memmove/sse2 at:s+2 ABCDEFGHIJ 5',
+      'run pitfalls/strlen-unaligned hi --guard end',
+    ),
+  )
+  .action(async (target, values, flags) =>
+    finish(await (await import('./src/commands/run.ts')).run(target, values, flags)),
+  );
+
+const check = program
+  .command('check')
+  .description('sweep routines over lengths, alignments, page edges and data')
+  .argument('[targets...]', `a function, ${TARGET} (default: the whole catalogue)`)
+  .option('--json', 'print JSON')
+  .option('--junit <file>', 'also write a JUnit report')
+  .option('--watch', 'check again whenever a file changes');
+withSweepOptions(withLoadOptions(check))
+  .addHelpText(
+    'after',
+    examples('check my_strlen.s', 'check strlen --reads aligned', "check libc.a --symbol '__strlen_*' --depth quick"),
+  )
+  .action(async (targets, flags) => finish(await (await import('./src/commands/check.ts')).check(targets, flags)));
+
+endQuietlyOnClosedPipe();
+program.parseAsync().catch((error) => {
+  if (error instanceof CommanderError) finish(error.exitCode === 0 ? EXIT.pass : EXIT.badInput);
+  else finish(reportError(error));
+});

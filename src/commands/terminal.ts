@@ -1,0 +1,40 @@
+import { InputError } from '../errors.ts';
+import { errorText } from '../report/error-text.ts';
+import { COLOURED, jsonText, PLAIN, type Style, safe } from '../report/style.ts';
+
+export const EXIT = { pass: 0, fail: 1, badInput: 2, inconclusive: 3 } as const;
+/** What a shell reports for a program that a closed pipe ended. It must not look like a pass. */
+const CLOSED_PIPE = 141;
+
+export function styleFor(stream: NodeJS.WriteStream): Style {
+  const { NO_COLOR, FORCE_COLOR, TERM } = process.env;
+  if (NO_COLOR) return PLAIN;
+  return (FORCE_COLOR ? FORCE_COLOR !== '0' : stream.isTTY && TERM !== 'dumb') ? COLOURED : PLAIN;
+}
+
+export function print(lines: readonly string[], stream: NodeJS.WriteStream = process.stdout): void {
+  stream.write(`${lines.join('\n')}\n`);
+}
+
+export const printJson = (value: unknown): void => print([jsonText(value)]);
+
+/** Prints an error, and gives the exit status for it. A fault in fencepost itself leaves the verdict open. */
+export function reportError(error: unknown): number {
+  if (error instanceof InputError) {
+    print(errorText(error, styleFor(process.stderr)), process.stderr);
+    return EXIT.badInput;
+  }
+  const details = process.env.FENCEPOST_DEBUG && error instanceof Error ? `${error.stack}`.split('\n') : [];
+  print([`fencepost: internal error: ${String(error)}`, ...details].map(safe), process.stderr);
+  return EXIT.inconclusive;
+}
+
+export function endQuietlyOnClosedPipe(): void {
+  for (const stream of [process.stdout, process.stderr]) {
+    stream.on('error', (error: NodeJS.ErrnoException) => {
+      if (error.code !== 'EPIPE' && stream === process.stdout)
+        print([`fencepost: cannot write the output: ${error.code}`], process.stderr);
+      process.exit(error.code === 'EPIPE' ? CLOSED_PIPE : EXIT.badInput);
+    });
+  }
+}

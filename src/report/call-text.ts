@@ -1,0 +1,78 @@
+import { formatText } from '../arguments/text.ts';
+import type { CallReport } from '../findings/call-report.ts';
+import { expectedText, resultText } from '../findings/values.ts';
+import { type BufferView, type Observation, reachOf } from '../harness/observe.ts';
+import { hex } from '../link/locate.ts';
+import { counted, grouped } from '../words.ts';
+import { callText, doubtText, findingText, nameOf, noteText, warningText } from './finding-text.ts';
+import { LEGEND, pictureOf } from './picture.ts';
+import { paragraphs, type Style, wrap } from './style.ts';
+
+const LONGEST_SHOWN = 56;
+
+/** A writable buffer after the call: the whole object that it is part of, if it lies inside another buffer. */
+export function destinationOf(view: BufferView, { buffers }: Observation): { name: string; bytes: Uint8Array } {
+  const holds = (each: BufferView): boolean =>
+    each.address <= view.address && view.address + view.size <= each.address + each.size;
+  const { name, address, size } = buffers.filter(holds).reduce((a, b) => (b.size > a.size ? b : a), view);
+  return { name, bytes: view.after.subarray(Math.max(0, address - view.low), address - view.low + size) };
+}
+
+export function reachText(name: string, { before, after }: { before: number; after: number }): string {
+  const parts = [
+    before > 0 ? `${counted(before, 'byte')} before` : '',
+    after > 0 ? `${counted(after, 'byte')} after` : '',
+  ].filter(Boolean);
+  return parts.length > 0 ? `${parts.join(' and ')} ${name}` : '';
+}
+
+function facts({ subject, observation: seen }: CallReport): [string, string][] {
+  const { roles, unit, contract } = subject;
+  const result = `${seen.returned ? resultText(subject, seen) : 'none'} (expected ${expectedText(subject, seen)})`;
+  const destinations = seen.buffers
+    .filter((view, index) => roles.buffers[index].writable && view.address !== 0)
+    .map((view): [string, string] => {
+      const { name, bytes } = destinationOf(view, seen);
+      const shown = formatText(bytes.subarray(0, LONGEST_SHOWN * unit), unit);
+      const isCut = shown.length > LONGEST_SHOWN || bytes.length > LONGEST_SHOWN * unit;
+      return [
+        'destination',
+        `${name} = "${isCut ? `${shown.slice(0, LONGEST_SHOWN).replace(/\\[^\\]{0,9}$/, '')}…` : shown}"`,
+      ];
+    });
+  return [
+    ...(contract.returns === 'void' ? [] : [['result', result] as [string, string]]),
+    ...destinations,
+    [
+      'instructions',
+      `${grouped(seen.instructions)}, with ${counted(seen.loads, 'load')} and ${counted(seen.stores, 'store')}`,
+    ],
+  ];
+}
+
+function bufferText(view: BufferView, { subject, observation: { buffers } }: CallReport, style: Style): string[] {
+  const reach = reachText('it', reachOf(view, buffers));
+  const heading = `${view.name}: ${counted(view.extent, 'byte')} at ${hex(view.address)}${reach && `; read ${reach}`}`;
+  const picture = pictureOf(view, { unit: subject.unit, buffers, showsAccesses: true, indent: '       ' }, style);
+  return view.address === 0
+    ? [`  ${view.name}: NULL`]
+    : [...wrap(heading, '  '), ...(view.extent > 0 || reach ? picture : [])];
+}
+
+/** What `fencepost run` prints. */
+export function callReportText(report: CallReport, style: Style): string[] {
+  const { subject, observation: seen, verdict, findings, doubts, warnings } = report;
+  return paragraphs(
+    [
+      `${style.bold(nameOf(subject))}: ${callText(subject, seen)}`,
+      ...subject.routine.notes.flatMap((note) => noteText(note, style)),
+    ],
+    facts(report).map(([name, value]) => `  ${name.padEnd(14)}${value}`),
+    ...seen.buffers.map((view) => bufferText(view, report, style)),
+    seen.buffers.some(({ touched }) => touched.some(Boolean)) ? [`       ${style.dim(LEGEND)}`] : [],
+    warnings.flatMap((warning) => warningText(warning, style)),
+    ...findings.map((finding) => findingText(subject, finding, style, true)),
+    ...doubts.map((doubt) => doubtText(subject, doubt, style, true)),
+    verdict === 'pass' ? [`${style.good('✓')} this call passes under --reads ${subject.reads}`] : [],
+  );
+}

@@ -1,0 +1,88 @@
+import { spellCase } from '../arguments/format-case.ts';
+import type { Doubt, Finding, Warning } from '../findings/finding.ts';
+import { bufferNear } from '../findings/values.ts';
+import type { Observation } from '../harness/observe.ts';
+import type { Subject } from '../harness/subject.ts';
+import { LEGEND, pictureOf } from './picture.ts';
+import { commandLine, paragraphs, type Style, safe, wrap } from './style.ts';
+
+const INDENT = '  ';
+const PICTURE_INDENT = '       ';
+const LONGEST_ARGUMENT = 40;
+
+/** `my_strlen (strlen.s, x86-64 System V)` */
+export function nameOf({ routine, abi }: Subject): string {
+  const isCatalogue = routine.replay[0] === routine.name && !routine.replay.includes('--symbol');
+  return safe(isCatalogue ? `${routine.name} (${abi.title})` : `${routine.symbol} (${routine.name}, ${abi.title})`);
+}
+
+/** `memchr("hello", 'l', 5)` */
+export function callText(subject: Subject, { call }: Observation): string {
+  const shown = spellCase(subject, call).values.map((value, slot) => {
+    const { type, name } = subject.contract.parameters[slot];
+    const cut = value.length > LONGEST_ARGUMENT ? `${value.slice(0, LONGEST_ARGUMENT - 1)}…` : value;
+    if (type === 'char') return /^[a-z]$/i.test(value) ? `'${value}'` : value;
+    if (value.startsWith('at:')) return value.slice(3);
+    if (type === 'output' && value !== 'NULL') return name;
+    return type === 'size' || type === 'end' || /^(NULL$|fill:|hex:)/.test(value) ? cut : `"${cut}"`;
+  });
+  return `${subject.contract.name}(${shown.join(', ')})`;
+}
+
+/** For a stray access, the buffer that it strays from; otherwise every buffer, with all that was done to it. */
+export function pictureOfFinding(
+  { unit }: Subject,
+  { kind, focus, observation: { buffers } }: Finding,
+  style: Style,
+): string[] {
+  const writable = buffers.filter((each) => each.writable > 0);
+  const isWrite = kind === 'wrong-result' || kind === 'write-out-of-bounds';
+  const preferred = isWrite ? writable : buffers.filter((each) => each.writable === 0);
+  const nearest = focus && bufferNear(buffers, focus.address);
+  const meant = focus && bufferNear(preferred, focus.address);
+  const own = meant && nearest && meant.low <= nearest.high && nearest.low <= meant.high ? meant : nearest;
+  const options = { unit, buffers, indent: PICTURE_INDENT };
+  if (own && kind !== 'wrong-result') return pictureOf(own, { ...options, focus, showsAccesses: false }, style);
+  const pictures = buffers.map((view) =>
+    pictureOf(view, { ...options, focus: view === own ? focus : undefined, showsAccesses: true }, style),
+  );
+  return paragraphs(
+    ...pictures,
+    buffers.some(({ touched }) => touched.some(Boolean)) ? [PICTURE_INDENT + style.dim(LEGEND)] : [],
+  );
+}
+
+const siteLine = ({ location = '', instruction = '' }: Partial<Finding>, style: Style): string[] =>
+  location ? [`${INDENT}${style.accent(safe(location))}    ${safe(instruction)}`] : [];
+
+const again = (reproduce: string[] | undefined, style: Style): string[] =>
+  reproduce ? [`${INDENT}${style.dim('again:')} ${commandLine(reproduce)}`] : [];
+
+/** `isBrief` leaves out what the report of a single call has shown already. */
+export function findingText(subject: Subject, finding: Finding, style: Style, isBrief = false): string[] {
+  const { kind, title, message, cause, observation, reproduce } = finding;
+  const isAboutCall = !isBrief && (kind === 'wrong-result' || kind === 'no-return' || !finding.focus);
+  return paragraphs(
+    [`${style.bad('✗')} ${style.bold(`${nameOf(subject)}: ${safe(title)}`)} ${style.dim(`[${kind}]`)}`],
+    siteLine(finding, style),
+    wrap(isAboutCall ? `in ${callText(subject, observation)}: ${message}` : message, INDENT),
+    isBrief && (kind === 'wrong-result' || !finding.focus) ? [] : pictureOfFinding(subject, finding, style),
+    wrap(cause, INDENT),
+    isBrief ? [] : again(reproduce, style),
+  );
+}
+
+export function doubtText(subject: Subject, doubt: Doubt, style: Style, isBrief = false): string[] {
+  return paragraphs(
+    [`${style.caution('?')} ${style.bold(`${nameOf(subject)}: inconclusive`)}`],
+    siteLine(doubt, style),
+    wrap(doubt.message, INDENT),
+    isBrief ? [] : again(doubt.reproduce, style),
+  );
+}
+
+export const warningText = ({ location, message }: Warning, style: Style): string[] =>
+  wrap(`warning: ${location}: ${message}`, INDENT, `${INDENT}  `).map(style.caution);
+
+export const noteText = (note: string, style: Style): string[] =>
+  wrap(`note: ${note}`, INDENT, `${INDENT}  `).map(style.dim);

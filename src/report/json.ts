@@ -1,0 +1,156 @@
+/** The results as scripts and the library see them. Fields may be added, but never changed or removed. */
+import { formatHex, formatText } from '../arguments/text.ts';
+import type { EngineName } from '../cpu/machine.ts';
+import type { CallReport } from '../findings/call-report.ts';
+import type { Doubt, Finding, Warning } from '../findings/finding.ts';
+import type { Site } from '../findings/site.ts';
+import { expectedOf, resultOf, type Value } from '../findings/values.ts';
+import type { Kind, Verdict } from '../harness/kinds.ts';
+import { type BufferView, reachOf, TOUCHED } from '../harness/observe.ts';
+import type { ReadPolicy, Subject } from '../harness/subject.ts';
+import { hex } from '../link/locate.ts';
+import type { AbiName } from '../load/routine.ts';
+import type { SweepReport } from '../sweep/conclude.ts';
+import type { Coverage } from '../sweep/coverage.ts';
+import type { Depth } from '../sweep/plan.ts';
+import { destinationOf } from './call-text.ts';
+import { pictureOfFinding } from './finding-text.ts';
+import { PLAIN } from './style.ts';
+
+export const SCHEMA = 1;
+
+export interface FindingJson extends Site {
+  kind: Kind;
+  title: string;
+  message: string;
+  cause: string;
+  picture: string;
+  reproduce: string[];
+}
+
+interface Judged {
+  routine: string;
+  symbol: string;
+  function: string;
+  abi: AbiName;
+  engine: EngineName;
+  reads: ReadPolicy;
+  verdict: Verdict;
+  findings: FindingJson[];
+  /** Why a verdict could not be given. */
+  inconclusive: Doubt[];
+  warnings: Warning[];
+  notes: string[];
+}
+
+export interface SweepJson extends Judged {
+  depth: Depth;
+  seed: number;
+  cases: number;
+  instructions: number;
+  elapsedMs: number;
+  longest: number;
+  reach: SweepReport['reach'];
+  coverage: Coverage;
+}
+
+/** Ranges are half-open, in bytes from the buffer's start. */
+export interface BufferJson {
+  name: string;
+  address: string;
+  readable: number;
+  writable: number;
+  read: [number, number][];
+  written: [number, number][];
+  reach: { before: number; after: number };
+}
+
+export interface CallJson extends Judged {
+  schema: typeof SCHEMA;
+  result: Value;
+  expected: Value;
+  /** The first writable buffer after the call, or the buffer that it lies inside. */
+  destination: { name: string; text: string; hex: string } | null;
+  instructions: number;
+  loads: number;
+  stores: number;
+  buffers: BufferJson[];
+}
+
+function findingJson(subject: Subject, finding: Finding): FindingJson {
+  const { observation: _observation, focus: _focus, reproduce, ...words } = finding;
+  return { ...words, picture: pictureOfFinding(subject, finding, PLAIN).join('\n'), reproduce };
+}
+
+function judged({ subject, verdict, findings, doubts, warnings }: CallReport | SweepReport, notes: string[]): Judged {
+  const { routine, engineName: engine, reads } = subject;
+  const identity = {
+    routine: routine.name,
+    symbol: routine.symbol,
+    function: routine.function,
+    abi: routine.abi,
+    engine,
+    reads,
+  };
+  return {
+    ...identity,
+    verdict,
+    findings: findings.map((each) => findingJson(subject, each)),
+    inconclusive: doubts,
+    warnings,
+    notes,
+  };
+}
+
+export function sweepJson(report: SweepReport): SweepJson {
+  const { depth, seed, cases, instructions, elapsedMs, longest, reach, coverage } = report;
+  return {
+    ...judged(report, report.notes),
+    depth,
+    seed,
+    cases,
+    instructions,
+    elapsedMs: Math.round(elapsedMs * 10) / 10,
+    longest,
+    reach,
+    coverage,
+  };
+}
+
+function rangesOf({ touched, low, address }: BufferView, bit: number): [number, number][] {
+  const ranges: [number, number][] = [];
+  for (let index = 0; index < touched.length; index++) {
+    if (!(touched[index] & bit)) continue;
+    const offset = low - address + index;
+    if (ranges.at(-1)?.[1] === offset) ranges[ranges.length - 1][1]++;
+    else ranges.push([offset, offset + 1]);
+  }
+  return ranges;
+}
+
+export function callJson(report: CallReport): CallJson {
+  const { subject, observation: seen } = report;
+  const output = seen.buffers.find((view, index) => subject.roles.buffers[index].writable && view.address !== 0);
+  const destination = output && destinationOf(output, seen);
+  return {
+    schema: SCHEMA,
+    ...judged(report, subject.routine.notes),
+    result: resultOf(subject, seen),
+    expected: expectedOf(subject, seen),
+    destination: destination
+      ? { name: destination.name, text: formatText(destination.bytes, subject.unit), hex: formatHex(destination.bytes) }
+      : null,
+    instructions: seen.instructions,
+    loads: seen.loads,
+    stores: seen.stores,
+    buffers: seen.buffers.map((view) => ({
+      name: view.name,
+      address: hex(view.address),
+      readable: view.extent,
+      writable: view.writable,
+      read: rangesOf(view, TOUCHED.read),
+      written: rangesOf(view, TOUCHED.written),
+      reach: reachOf(view, seen.buffers),
+    })),
+  };
+}

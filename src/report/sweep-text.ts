@@ -1,0 +1,84 @@
+import type { SweepReport } from '../sweep/conclude.ts';
+import type { Coverage, Unreached } from '../sweep/coverage.ts';
+import { counted, grouped, joined } from '../words.ts';
+import { reachText } from './call-text.ts';
+import { doubtText, findingText, nameOf, noteText, warningText } from './finding-text.ts';
+import { paragraphs, type Style, safe, wrap } from './style.ts';
+
+const MOST_UNREACHED = 12;
+
+const COVERS = {
+  quick: 'a sample of lengths, alignments, page edges, limits, data and overlaps',
+  normal:
+    'every length to 4,400 and longer ones, all 64 alignments, every gap to 256 from both page edges, and hostile limits, data and neighbours',
+  deep: 'all that normal does 32 times over, and all 4,096 page offsets',
+};
+
+function coverageText({ instructions, directions }: Coverage): string {
+  const part = ({ reached, total }: Coverage['directions'], noun: string): string =>
+    reached === total ? `all ${counted(total, noun)}` : `${grouped(reached)} of ${counted(total, noun)}`;
+  return `reached ${part(instructions, 'instruction')}${directions.total > 0 ? ` and ${part(directions, 'branch direction')}` : ''}`;
+}
+
+function unreachedText({ location, instruction, what, count, line, lastLine }: Unreached): string {
+  const lines = lastLine !== null && line !== null && lastLine > line ? `${location}-${lastLine}` : location;
+  if (what !== 'instructions')
+    return `${location}  ${instruction}: ${what === 'taken' ? 'never taken' : 'always taken'}`;
+  return `${lines}  ${instruction}${count > 1 ? ` and ${grouped(count - 1)} more` : ''}: never run`;
+}
+
+function passText(report: SweepReport, style: Style): string[] {
+  const { subject, cases, longest, coverage, reach, shard } = report;
+  const reaches = reach.map((each) => reachText(each.name, each)).filter(Boolean);
+  const { unreached } = coverage;
+  const more = unreached.length - MOST_UNREACHED;
+  const part = shard.count > 1 ? ` in shard ${shard.index + 1} of ${shard.count}` : '';
+  return [
+    `${style.good('✓')} ${style.bold(`${nameOf(subject)}: passes as ${subject.contract.name}`)}`,
+    ...wrap(`${counted(cases, 'case')}${part}, of up to ${counted(longest, 'byte')}`, '  '),
+    ...wrap(reaches.length > 0 ? `reads up to ${reaches.join('; ')}` : 'reads nothing outside its buffers', '  '),
+    ...wrap(coverageText(coverage), '  '),
+    ...unreached.slice(0, MOST_UNREACHED).map((each) => style.caution(`    ${safe(unreachedText(each))}`)),
+    ...(more > 0 ? [`    and ${counted(more, 'more place')}, which --json lists`] : []),
+  ];
+}
+
+/** One routine's part of what `fencepost check` prints. */
+export function sweepReportText(report: SweepReport, style: Style): string[] {
+  const { subject, verdict, findings, doubts, warnings, notes } = report;
+  const asides = [
+    ...warnings.flatMap((each) => warningText(each, style)),
+    ...notes.flatMap((each) => noteText(each, style)),
+  ];
+  if (verdict === 'pass') return [...passText(report, style), ...asides];
+  return paragraphs(
+    ...findings.map((each) => findingText(subject, each, style)),
+    ...doubts.map((each) => doubtText(subject, each, style)),
+    asides,
+  );
+}
+
+export function summaryText(reports: readonly SweepReport[], style: Style): string[] {
+  const [{ depth, seed, subject }] = reports;
+  const count = (verdict: SweepReport['verdict'], word: string): string[] => {
+    const total = reports.filter((each) => each.verdict === verdict).length;
+    return total > 0 ? [`${grouped(total)} ${word}`] : [];
+  };
+  const cases = counted(
+    reports.reduce((sum, each) => sum + each.cases, 0),
+    'case',
+  );
+  const verdicts = joined([
+    ...count('pass', 'passed'),
+    ...count('fail', 'failed'),
+    ...count('inconclusive', 'inconclusive'),
+  ]);
+  return [
+    ...wrap(`${verdicts} in ${cases} (${subject.engineName} engine, --reads ${subject.reads}, --seed ${seed}).`).map(
+      style.bold,
+    ),
+    ...(reports.some((each) => each.verdict === 'pass')
+      ? wrap(`--depth ${depth} tries ${COVERS[depth]}.`).map(style.dim)
+      : []),
+  ];
+}
