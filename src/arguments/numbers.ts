@@ -33,7 +33,7 @@ export function parseSize(text: string, bits: Bits): bigint {
   const less = /^SIZE_MAX(-\d{1,20})?$/.exec(text);
   const value = less ? sizeMax(bits) + BigInt(less[1] ?? 0) : integerOf(text);
   if (value === undefined) throw new InputError(`expected a number or SIZE_MAX, not "${text}"`);
-  return it(value, bits, text);
+  return fitted(value, bits, text);
 }
 
 export function formatSize(value: bigint, bits: Bits): string {
@@ -45,7 +45,7 @@ export function formatSize(value: bigint, bits: Bits): string {
 /** A number, or one character or escape. Quotes make a digit a character. */
 export function parseChar(text: string, unit: number): bigint {
   const value = integerOf(text);
-  if (value !== undefined) return it(value, 32, text);
+  if (value !== undefined) return fitted(value, 32, text);
   const bytes = parseText(text.replace(/^'(.+)'$/s, '$1'), unit);
   if (bytes.length !== unit)
     throw new InputError(`expected a number or one ${unit === 1 ? 'byte' : 'character'}, not "${text}"`);
