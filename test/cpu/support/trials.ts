@@ -69,6 +69,8 @@ function undefinedFlags({ instruction: { mnemonic, operands, flags }, before }: 
 
 /** Clears what the manuals leave undefined, and the bytes of vector registers from `vectorSize` up. */
 function defined(trial: Trial, { stop, after }: Outcome, vectorSize = 64): Outcome {
+  // After a wild jump, a real CPU faults on the fetch.
+  if (stop === 'left') return { stop: 'refused' };
   if (!after) return { stop };
   const bytes = Buffer.from(after);
   bytes.writeUInt32LE(bytes.readUInt32LE(STATE.rflags) & ALL_FLAGS & ~undefinedFlags(trial), STATE.rflags);
