@@ -20,7 +20,8 @@ export class Random {
 
   /** From 0 up to but not including a bound of at most 2^31. */
   below(bound: number): number {
-    return ((this.next() >>> 1) * 2 ** -31 * bound) | 0;
+    const bits = this.next();
+    return bound < 0x800 ? Math.imul(bits >>> 12, bound) >> 20 : ((bits >>> 1) * 2 ** -31 * bound) | 0;
   }
 
   /** Like `below`, but each power of two is as likely as any other, so small values are common. */
