@@ -5,6 +5,8 @@ import type { ReadPolicy, Subject } from '../harness/subject.ts';
 
 export interface RoutineOptions {
   reads?: ReadPolicy;
+  /** Judge it by another function's contract, as `--as` does. */
+  as?: string;
 }
 
 /** Gives the x86-64 form of a catalogue routine or a pitfall. */

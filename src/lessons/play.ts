@@ -11,7 +11,7 @@ export async function playLesson(lesson: Lesson, load: LoadRoutine, style: Style
     if (part.kind === 'text') blocks.push({ kind: 'paragraph', text: part.text });
     if (part.kind !== 'run') continue;
     const { call } = part;
-    const subject = await load(call.routine, { reads: call.reads });
+    const subject = await load(call.routine, { reads: call.reads, as: call.as });
     const report = reportCall(subject, observe(subject, parseCase(subject, call.arguments, call.placement)));
     const command = commandLine(['run', call.routine, ...call.arguments]);
     blocks.push({ kind: 'run', call, command, verdict: report.verdict, lines: callReportText(report, style) });
