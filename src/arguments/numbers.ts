@@ -19,7 +19,7 @@ export function parseCount(text: string, most: number): number {
   return Number(value);
 }
 
-function _fit(value: bigint, bits: number, text: string): bigint {
+function fitted(value: bigint, bits: number, text: string): bigint {
   if (BigInt.asIntN(bits, value) !== value && BigInt.asUintN(bits, value) !== value) {
     throw new InputError(`${text} does not fit in ${bits} bits`);
   }
