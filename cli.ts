@@ -2,8 +2,16 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Command, CommanderError } from 'commander';
-import { examples, withLoadOptions, withPlacementOptions, withSweepOptions } from './src/commands/options.ts';
+import {
+  choice,
+  examples,
+  wholeNumber,
+  withLoadOptions,
+  withPlacementOptions,
+  withSweepOptions,
+} from './src/commands/options.ts';
 import { EXIT, endQuietlyOnClosedPipe, reportError } from './src/commands/terminal.ts';
+import { COUNTS } from './src/compare/counts.ts';
 import { PACKAGE_ROOT } from './src/load/package-root.ts';
 import { safe } from './src/report/style.ts';
 
@@ -67,6 +75,52 @@ withSweepOptions(withLoadOptions(check))
     examples('check my_strlen.s', 'check strlen --reads aligned', "check libc.a --symbol '__strlen_*' --depth quick"),
   )
   .action(async (targets, flags) => finish(await (await import('./src/commands/check.ts')).check(targets, flags)));
+
+const trace = program
+  .command('trace')
+  .description('make one call, and show each instruction with what it did')
+  .argument('<target>', TARGET)
+  .argument('[arguments...]', "the function's arguments")
+  .option('--step', 'go forward and back by key')
+  .option('--all', 'do not fold loops')
+  .option('--limit <steps>', 'record at most this many (default: 20000)', wholeNumber(1, 200_000))
+  .option('--json', 'print JSON');
+withPlacementOptions(withLoadOptions(trace))
+  .addHelpText('after', ARGUMENTS)
+  .addHelpText('after', examples('trace strlen/sse2 hello --align 5', 'trace my_strlen.s hi --guard end --step'))
+  .action(async (target, values, flags) =>
+    finish(await (await import('./src/commands/trace.ts')).trace(target, values, flags)),
+  );
+
+const compare = program
+  .command('compare')
+  .description("count the work of a function's variants, side by side")
+  .argument('<function>', 'such as strlen')
+  .argument('[targets...]', 'files to put beside the variants, or the variants to show')
+  .option('--lengths <list>', 'such as 8,100 or 0-32 (default: 0,1,4,16,64,256,1024)')
+  .addOption(choice('--count <what>', 'what to chart', COUNTS).default('instructions'))
+  .option('--align <n>', 'start the buffers n bytes past a multiple of 64', wholeNumber(0, 63))
+  .option('--overlap <n>', 'copy to the source plus n; 0 for equal pointers', wholeNumber(-65_536, 65_536))
+  .option('--json', 'print JSON');
+withLoadOptions(compare)
+  .addHelpText(
+    'after',
+    examples(
+      'compare strlen my_strlen.s',
+      'compare memcmp --lengths 0-16 --count branches',
+      'compare memmove memmove/sse2 memmove/early-return --overlap 0',
+    ),
+  )
+  .action(async (name, targets, flags) =>
+    finish(await (await import('./src/commands/compare.ts')).compare(name, targets, flags)),
+  );
+
+program
+  .command('demo')
+  .description('list the lessons, or play one')
+  .argument('[lesson]', "a lesson's name")
+  .addHelpText('after', examples('demo', 'demo page-boundary'))
+  .action(async (lesson) => finish(await (await import('./src/commands/demo.ts')).demo(lesson)));
 
 endQuietlyOnClosedPipe();
 program.parseAsync().catch((error) => {

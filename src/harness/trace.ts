@@ -29,8 +29,17 @@ function snapshot(heap: Heap, into: Uint8Array): void {
   into.set(heap.bytes.subarray(0, REGISTERS_SIZE));
 }
 
-/** Makes one call an instruction at a time. After `limit` of them, it stops as if the budget had run out. */
-export function traceCall(subject: Subject, call: Case, limit: number, onStep: (step: Step) => void): Observation {
+/**
+ * Makes one call an instruction at a time. After `limit` of them, it stops as if the budget had run out.
+ * `collect` adds an access to those of its step, of which a repeated string instruction can make millions.
+ */
+export function traceCall(
+  subject: Subject,
+  call: Case,
+  limit: number,
+  onStep: (step: Step) => void,
+  collect = (accesses: TracedAccess[], access: Access): unknown => accesses.push(access),
+): Observation {
   return withHarness(subject, (harness) => {
     const { heap, machine, layout } = harness;
     let accesses: TracedAccess[] = [];
@@ -57,6 +66,6 @@ export function traceCall(subject: Subject, call: Case, limit: number, onStep: (
       }
       return { stop: 'budget' as const, instructions: limit };
     };
-    return observeWith(harness, call, run, (access) => accesses.push(access));
+    return observeWith(harness, call, run, (access) => collect(accesses, access));
   });
 }

@@ -2,20 +2,22 @@ import { decode } from '../cpu/decode.ts';
 import type { Instruction } from '../cpu/instruction.ts';
 import { FLAGS, flagMask, STATE } from '../cpu/state.ts';
 import { type Site, siteOf } from '../findings/site.ts';
+import { MAX_BUFFER_SIZE } from '../harness/addresses.ts';
 import type { Case } from '../harness/case.ts';
-import { OVER_READ } from '../harness/kinds.ts';
 import { observe } from '../harness/observe.ts';
 import type { Subject } from '../harness/subject.ts';
 import { type Step, type TracedAccess, traceCall } from '../harness/trace.ts';
 import type { Program } from '../link/program.ts';
 import { MaskFinder } from './masks.ts';
 import { Pages } from './pages.ts';
-import type { Recording, StepAccess, TraceStep } from './recording.ts';
+import { happened, type Recording, type StepAccess, type TraceStep } from './recording.ts';
 import { type RegisterUse, type RegisterUses, registerUses, writesBetween } from './registers.ts';
 
 export const USUAL_LIMIT = 20_000;
-/** One repeated string instruction can make any number of accesses, so steps alone are no bound. */
-const MOST_ACCESSES = 1 << 20;
+/** One repeated string instruction can move a whole buffer, so steps alone are no bound on time or memory. */
+const MOST_BYTES = 4 * MAX_BUFFER_SIZE;
+/** A repeated compare of a buffer with itself, a little further on, can keep this many runs of accesses going. */
+const RUNS_AT_ONCE = 4;
 
 class EnoughRecorded extends Error {}
 
@@ -35,29 +37,28 @@ function knownAt(program: Program, address: number): Known {
   return { instruction, site: siteOf(program, address), read, written: written.flatMap(named) };
 }
 
-/** Joins the accesses that continue one another, in either direction. */
-function joinRepeats(accesses: readonly TracedAccess[]): StepAccess[] {
-  const runs: StepAccess[] = [];
-  for (const { address, size, write, outcome } of accesses) {
-    const run = runs.findLast(
-      (each) =>
-        each.write === write &&
-        each.outcome === outcome &&
-        (address === each.address + each.size || address + size === each.address),
-    );
-    if (run) Object.assign(run, { address: Math.min(run.address, address), size: run.size + size });
-    else runs.push({ address, size, write, outcome });
+/** Adds an access to a recent one that it continues, in either direction, or else to the list. */
+function join(runs: TracedAccess[], access: TracedAccess): void {
+  const { address, size, write, outcome } = access;
+  for (let index = runs.length - 1; index >= Math.max(0, runs.length - RUNS_AT_ONCE); index--) {
+    const run = runs[index];
+    const continues = address === run.address + run.size || address + size === run.address;
+    if (!continues || run.write !== write || run.outcome !== outcome) continue;
+    run.address = Math.min(run.address, address);
+    run.size += size;
+    return;
   }
-  return runs;
+  runs.push({ ...access });
 }
 
-function accessesOf({ accesses }: Step, pages: Pages): StepAccess[] {
-  const joined = joinRepeats(accesses);
-  const happened = ({ outcome }: StepAccess): boolean => (outcome & ~OVER_READ) === 0;
-  for (const load of joined) if (!load.write && happened(load)) load.bytes = pages.read(load.address, load.size);
-  for (const access of accesses) if (access.bytes) pages.apply(access);
-  for (const store of joined) if (store.write && happened(store)) store.bytes = pages.read(store.address, store.size);
-  return joined;
+function accessesOf({ accesses }: Step, { repeat }: Instruction, pages: Pages): StepAccess[] {
+  const kept = accesses.map(({ at: _at, ...access }): StepAccess => access);
+  // A repeated copy may load what it has just stored.
+  const isUnsure = repeat !== undefined && kept.some(({ write }) => write);
+  for (const load of kept)
+    if (!load.write && happened(load) && !isUnsure) load.bytes = pages.read(load.address, load.size);
+  for (const store of kept) if (store.write) pages.apply(store);
+  return kept;
 }
 
 /** Records at most `limit` steps. The verdict comes from a run of its own, which the limit does not touch. */
@@ -69,7 +70,7 @@ export function recordTrace(subject: Subject, call: Case, limit = USUAL_LIMIT): 
   const known = new Map<number, Known>();
   const steps: TraceStep[] = [];
   let start = new Uint8Array();
-  let accessCount = 0;
+  let bytesMoved = 0;
 
   const onStep = (step: Step): void => {
     const { address, before, after, stop } = step;
@@ -83,7 +84,7 @@ export function recordTrace(subject: Subject, call: Case, limit = USUAL_LIMIT): 
     const { modified, undefined: meaningless } = instruction.flags;
     const flagged = ran ? ((old.getUint32(STATE.rflags, true) ^ rflags) | modified) & ~meaningless : 0;
     const registers = writesBetween(before, after, ran ? written : [], program.bits);
-    const accesses = accessesOf(step, pages);
+    const accesses = accessesOf(step, instruction, pages);
     steps.push({
       address,
       site,
@@ -98,12 +99,12 @@ export function recordTrace(subject: Subject, call: Case, limit = USUAL_LIMIT): 
       rflags,
       stop,
     });
-    accessCount += step.accesses.length;
-    if (accessCount > MOST_ACCESSES) throw new EnoughRecorded();
+    for (const { size } of accesses) bytesMoved += size;
+    if (bytesMoved > MOST_BYTES) throw new EnoughRecorded();
   };
 
   try {
-    traceCall(subject, call, Math.max(1, limit), onStep);
+    traceCall(subject, call, Math.max(1, limit), onStep, join);
   } catch (error) {
     if (!(error instanceof EnoughRecorded)) throw error;
   }

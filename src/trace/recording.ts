@@ -2,7 +2,7 @@
 import type { Stop } from '../cpu/machine.ts';
 import type { Flag } from '../cpu/state.ts';
 import type { Site } from '../findings/site.ts';
-import type { Outcome } from '../harness/kinds.ts';
+import { type Outcome, OVER_READ } from '../harness/kinds.ts';
 import type { Observation } from '../harness/observe.ts';
 
 export type RegisterKind = 'gpr' | 'vector' | 'mask';
@@ -29,6 +29,9 @@ export interface StepAccess {
   /** What was loaded or stored, if that happened and was in a buffer's pages. */
   bytes?: Uint8Array;
 }
+
+/** An over-read goes ahead; any other wrong access is refused. */
+export const happened = ({ outcome }: StepAccess): boolean => (outcome & ~OVER_READ) === 0;
 
 /** Bytes that a mask describes: those at an address, or else those in a register. */
 export interface MaskSource {

@@ -1,0 +1,37 @@
+import type { Block, Lesson } from '../lessons/lesson.ts';
+import { paragraphs, type Style, WIDTH, wrap } from './style.ts';
+
+/** A long command is broken as a shell allows: before an option or a quoted word, or else anywhere between words. */
+function commandText(command: string, style: Style): string[] {
+  const lines = ['$'];
+  for (const [word] of command.matchAll(/(--\w+ )?('[^']*'|\S+)/g)) {
+    if (lines[lines.length - 1].length + word.length + 3 > WIDTH) lines.splice(-1, 1, `${lines.at(-1)} \\`, '   ');
+    lines[lines.length - 1] += ` ${word}`;
+  }
+  return lines.map(style.accent);
+}
+
+function blockText(block: Block, style: Style): string[] {
+  switch (block.kind) {
+    case 'paragraph':
+      return wrap(block.text);
+    case 'lines':
+      return block.lines;
+    case 'run':
+      return paragraphs(commandText(block.command, style), block.lines);
+    case 'exercise':
+      return paragraphs([style.bold('Try it'), ...wrap(block.text)], commandText(block.command, style));
+  }
+}
+
+export function lessonText({ title }: Lesson, blocks: readonly Block[], style: Style): string[] {
+  return paragraphs([style.bold(title), '═'.repeat(title.length)], ...blocks.map((block) => blockText(block, style)));
+}
+
+export function lessonListText(lessons: readonly Lesson[], style: Style): string[] {
+  const width = Math.max(...lessons.map(({ name }) => name.length));
+  return paragraphs(
+    lessons.map(({ name, summary }) => `  ${style.bold(name.padEnd(width))}  ${summary}`),
+    [`Play one with "fencepost demo NAME". Every figure in a lesson comes from a run.`],
+  );
+}
