@@ -6,7 +6,7 @@ import { type CallReport, reportCall } from '../findings/call-report.ts';
 import { type Case, copyCase } from '../harness/case.ts';
 import { type Harness, withHarness } from '../harness/harness.ts';
 import type { Verdict } from '../harness/kinds.ts';
-import { observe, reachOf } from '../harness/observe.ts';
+import { type Observation, observe, observeWith, reachOf } from '../harness/observe.ts';
 import type { Subject } from '../harness/subject.ts';
 import { instructionsOf } from '../sweep/coverage.ts';
 import type { Counts } from './counts.ts';
@@ -56,14 +56,24 @@ function branchesTaken(harness: Harness, call: Case, visited: Set<number>): numb
   return taken;
 }
 
-/** Counts one call for each length, and moves it about to find the worst over-read. */
-export function measure(subject: Subject, { lengths, align, overlap }: Plan): Measurement {
+/** As `observe`, but a call that passes does not pay for a new machine. */
+function observeOn(harness: Harness, call: Case): Observation {
+  const { machine, subject } = harness;
+  if (harness.call(copyCase(call)) !== 0) return observe(subject, call);
+  return observeWith(harness, call, () => ({
+    stop: machine.run(harness.budget()),
+    instructions: machine.instructions,
+  }));
+}
+
+function measureOn(harness: Harness, { lengths, align, overlap }: Plan, moves: boolean): Measurement {
+  const { subject } = harness;
   const reach = { before: 0, after: 0 };
   const visited = new Set<number>();
   let trouble: CallReport | undefined;
 
-  const attempt = (values: string[], placement: Placement) => {
-    const seen = observe(subject, parseCase(subject, values, placement));
+  const attempt = (values: string[], placement: Placement): Observation | undefined => {
+    const seen = observeOn(harness, parseCase(subject, values, placement));
     for (const view of seen.buffers) {
       const { before, after } = reachOf(view, seen.buffers);
       Object.assign(reach, { before: Math.max(reach.before, before), after: Math.max(reach.after, after) });
@@ -78,11 +88,14 @@ export function measure(subject: Subject, { lengths, align, overlap }: Plan): Me
     const values = argumentsFor(subject, { length, overlap });
     const seen = attempt(values, { align: [`${align}`] });
     if (!seen) return null;
-    for (const placement of placementsFor(subject, length)) if (!attempt(values, placement)) break;
+    for (const placement of moves ? placementsFor(subject, length) : []) if (!attempt(values, placement)) break;
     const { instructions, loads, stores, call } = seen;
-    const branches = withHarness(subject, (harness) => branchesTaken(harness, call, visited));
-    return { instructions, loads, stores, branches };
+    return { instructions, loads, stores, branches: branchesTaken(harness, call, visited) };
   });
   const codeSize = instructionsOf(subject.routine, visited).reduce((sum, { address, next }) => sum + next - address, 0);
   return { subject, codeSize, counts, reach, verdict: trouble?.verdict ?? 'pass', trouble };
 }
+
+/** Counts one call for each length and, if `moves`, moves it about to find the worst over-read. */
+export const measure = (subject: Subject, plan: Plan, moves = true): Measurement =>
+  withHarness(subject, (harness) => measureOn(harness, plan, moves));

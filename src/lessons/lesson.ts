@@ -1,5 +1,6 @@
 /** A lesson is data. The player makes its runs and turns it into blocks, for the terminal and the browser alike. */
 import type { Placement } from '../arguments/placement.ts';
+import type { Count } from '../compare/counts.ts';
 import type { Verdict } from '../harness/kinds.ts';
 import type { ReadPolicy, Subject } from '../harness/subject.ts';
 
@@ -28,7 +29,8 @@ export interface BitRow {
 
 /** A row of a table of calls. The counts of several calls are added up. */
 export interface CallRow {
-  label: string;
+  /** Default: the last call, as C would write it. */
+  label?: string;
   calls: LessonCall[];
 }
 
@@ -39,7 +41,7 @@ export type Part =
   | { kind: 'trace'; call: LessonCall; from: string; to: string }
   | { kind: 'bits'; call: LessonCall; rows: BitRow[] }
   | { kind: 'calls'; columns: CallColumn[]; rows: CallRow[] }
-  | { kind: 'compare'; routines: string[]; lengths: number[] };
+  | { kind: 'compare'; routines: string[]; lengths: number[]; overlap?: number; count?: Count; chart?: boolean };
 
 export type CallColumn = 'result' | 'expected' | 'destination' | 'instructions' | 'bytes read' | 'verdict';
 

@@ -1,5 +1,6 @@
 import type { Count } from '../compare/counts.ts';
 import type { Measurement, Plan } from '../compare/measure.ts';
+import { lengthBound } from '../compare/workload.ts';
 import { counted, grouped } from '../words.ts';
 import { commandLine, paragraphs, type Style, safe, WIDTH, wrap } from './style.ts';
 import { clip, tableLines } from './table.ts';
@@ -27,13 +28,16 @@ function namesOf(all: readonly Measurement[]): string[] {
   });
 }
 
+const lengthWord = ([{ subject }]: readonly Measurement[]): string =>
+  Number.isFinite(lengthBound(subject)) ? 'index' : 'length';
+
 const countText = (value: number | undefined): string => (value === undefined ? '-' : grouped(value));
 
 export function byLengthText(all: readonly Measurement[], { lengths }: Plan, count: Count, style: Style): string[] {
   const rows = namesOf(all).map((name, row) => [name, ...all[row].counts.map((each) => countText(each?.[count]))]);
   const width = Math.max(...rows.flatMap((row) => row.slice(1).map((cell) => cell.length)), 4);
-  const heading = ['length', ...lengths.map((length) => grouped(length).padStart(width))];
-  return [style.bold(`${TITLES[count]}, by length`), ...tableLines([heading, ...rows], style)];
+  const heading = [lengthWord(all), ...lengths.map((length) => grouped(length).padStart(width))];
+  return [style.bold(`${TITLES[count]}, by ${lengthWord(all)}`), ...tableLines([heading, ...rows], style)];
 }
 
 function detailText(all: readonly Measurement[], { lengths }: Plan, style: Style): string[] {
@@ -49,7 +53,7 @@ function detailText(all: readonly Measurement[], { lengths }: Plan, style: Style
     'taken: branches taken, and jumps. code: bytes, with what it calls. over-read: the most bytes read before (-) ' +
     'and after (+) a buffer, at any length and alignment tried.';
   return [
-    style.bold(`At length ${grouped(lengths[lengths.length - 1])}`),
+    style.bold(`At ${lengthWord(all)} ${grouped(lengths[lengths.length - 1])}`),
     ...tableLines([heading, ...rows], style),
     '',
     ...wrap(key, '  ').map(style.dim),
@@ -71,7 +75,7 @@ export function chartText(all: readonly Measurement[], { lengths }: Plan, count:
     const label = `  ${names[row].padEnd(nameWidth)}  ${countText(value).padStart(numberWidth)}`;
     return `${label} ${style.accent(bar((value ?? 0) / most, room))}`.trimEnd();
   });
-  return [style.bold(`${TITLES[count]} at length ${grouped(lengths[lengths.length - 1])}`), ...rows];
+  return [style.bold(`${TITLES[count]} at ${lengthWord(all)} ${grouped(lengths[lengths.length - 1])}`), ...rows];
 }
 
 function troubleText({ trouble, subject }: Measurement, style: Style): string[] {

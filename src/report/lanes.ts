@@ -3,7 +3,7 @@ import { hexOf, isPrintable } from '../arguments/text.ts';
 import type { Style } from './style.ts';
 
 export const LANES = 16;
-const INDENT = ' '.repeat(12);
+const INDENT = ' '.repeat(15);
 const LABEL_WIDTH = 13;
 
 export interface Lane {
@@ -18,6 +18,8 @@ export interface LaneRow {
   /** For the line that starts at this lane. */
   label: (first: number) => string;
   lanes: Lane[];
+  /** Drawn after the last lane, even on a full line. */
+  beyond?: Lane;
 }
 
 /** A letter stands alone, so it cannot be taken for two hex digits. */
@@ -39,9 +41,13 @@ export function laneLines(rows: readonly LaneRow[], style: Style, indent = INDEN
   const lines: string[] = [];
   const count = Math.max(0, ...rows.map(({ lanes }) => lanes.length));
   for (let first = 0; first < count; first += LANES) {
-    for (const { label, lanes } of rows) {
-      const text = lanes.slice(first, first + LANES).map((lane) => laneText(lane, style));
-      const line = text.join('').trimEnd();
+    for (const { label, lanes, beyond } of rows) {
+      const shown = lanes.slice(first, first + LANES);
+      if (beyond && shown.at(-1) === lanes.at(-1)) shown.push(beyond);
+      const line = shown
+        .map((lane) => laneText(lane, style))
+        .join('')
+        .trimEnd();
       if (line) lines.push(indent + style.dim(label(first).padEnd(LABEL_WIDTH)) + line);
     }
   }

@@ -8,6 +8,8 @@ import type { Style } from './style.ts';
 /** Of a longer access, only the first and the last line are drawn. */
 const LONGEST_DRAWN = 64;
 
+const GUARD: Lane = { text: '··', tint: 'dim', edge: '┃' };
+
 export interface Scene {
   places: Places;
   /** The buffers once the step is done. */
@@ -34,12 +36,13 @@ function memoryRow(
   const lanes = addresses(start, count).map((address, index): Lane => {
     const [page, inside] = [pageOf(views, address), isInside(views, address)];
     const byte = known?.bytes?.[address - (known.address ?? start)] ?? page?.after[address - page.low];
-    const lane: Lane = { text: byte === undefined ? '··' : byteText(byte), tint: inside ? undefined : 'dim' };
+    const lane: Lane = { text: byte === undefined ? GUARD.text : byteText(byte), tint: inside ? undefined : 'dim' };
     if (index === 0) return lane;
     if (!page !== !pageOf(views, address - 1)) return { ...lane, edge: '┃' };
     return inside === isInside(views, address - 1) ? lane : { ...lane, edge: '│' };
   });
-  return { label: (first) => places.start(start + first, object), lanes };
+  const endsPage = pageOf(views, start + count - 1) && !pageOf(views, start + count);
+  return { label: (first) => places.start(start + first, object), lanes, beyond: endsPage ? GUARD : undefined };
 }
 
 function markRow(start: number, count: number, accesses: readonly StepAccess[], { views }: Scene): LaneRow {

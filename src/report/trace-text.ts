@@ -10,8 +10,8 @@ import { callReportText } from './call-text.ts';
 import { STEP_HEADING, StepWriter } from './step-text.ts';
 import { paragraphs, type Style, wrap } from './style.ts';
 
-const LANE_LEGEND = 'Bytes and mask bits run from the lowest, on the left.';
-const EDGE_LEGEND = "│ a buffer's edge   ┃ ·· guard page   r! read outside   ^^ refused";
+const LANE_LEGEND = 'Bytes show as a character or in hex. The lowest byte or bit is on the left.';
+const EDGE_LEGEND = "│ a buffer's edge   ┃·· guard page   r! read outside   ^^ refused";
 
 function entryText({ abi, roles }: Subject, { start }: Recording, places: Places): string {
   const passed = roles.slots.slice(0, abi.arguments.length).map(({ name, isBuffer }, slot) => {

@@ -7,6 +7,8 @@ import { IMAGE_BASE } from '../link/program.ts';
 
 /** Beyond this, a number is more likely bits than a count. */
 const LARGEST_COUNT = 1n << 25n;
+/** Down to this, a 32-bit value is shown as a negative number too: the difference of two bytes. */
+const SMALLEST_INT = -255n;
 
 /** Names addresses and values by what they point at. */
 export class Places {
@@ -37,7 +39,8 @@ export class Places {
     const { unit } = this.subject;
     const start = address - object.address;
     if (start % unit !== 0 || size % unit !== 0) return `bytes ${start}..${start + size} of ${object.name}`;
-    return `${object.name}[${start / unit}${size === unit ? '' : `..${(start + size) / unit})`}${size === unit ? ']' : ''}`;
+    if (size === unit) return this.start(address, object);
+    return `${object.name}[${start / unit}..${(start + size) / unit})`;
   }
 
   /** `s[16]`: the label of a row of bytes. */
@@ -53,6 +56,8 @@ export class Places {
     if (signed > -LARGEST_COUNT && signed < 10n) return `${signed}`;
     if (signed > 0n && signed < LARGEST_COUNT && !this.objectNear(Number(value)))
       return `${value} (${this.number(value)})`;
+    const asInt = BigInt.asIntN(32, value);
+    if (value >> 32n === 0n && asInt < 0n && asInt >= SMALLEST_INT) return `${this.number(value)} (${asInt})`;
     return this.pointer(Number(value)) ?? this.number(value);
   }
 
