@@ -50,15 +50,8 @@ export class Heap {
     this.words[(offset >> 2) + 1] = Math.floor(value / TWO_32);
   }
 
-  /** Allows [low, high) through the window at that offset. An address plus `delta` is its heap offset, mod 2^32. */
-  openWindow(window: number, low: number, high: number, delta: number): void {
-    this.setNumber(window + WINDOW.low, low);
-    this.setNumber(window + WINDOW.high, high);
-    this.words[(window + WINDOW.delta) >> 2] = delta;
-  }
-
-  closeWindow(window: number): void {
-    const index = window >> 2;
-    this.words[index] = this.words[index + 1] = this.words[index + 2] = this.words[index + 3] = 0;
+  /** Closes a pair of windows. */
+  closeWindows(pair: number): void {
+    this.kernels.fill(pair, 0, 1 << WINDOW.pairSizeLog);
   }
 }

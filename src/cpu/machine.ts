@@ -58,6 +58,8 @@ export interface Machine {
   readonly stoppedAt: number;
   /** How many instructions the last `run` or `step` took. A repeated string instruction is one. */
   readonly instructions: number;
+  /** The code that has run so far names no vector register from this number up. */
+  readonly vectorsUsed: number;
   /** The coverage keys that `run` has reached since the last call. */
   takeCoverage(): Set<number>;
   dispose(): void;

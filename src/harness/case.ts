@@ -44,7 +44,9 @@ export const repeatedByte = (byte: number, unit: number): number => (unitMask(un
 
 export function contentOf(bytes: Uint8Array, size: number, unit: number): Content {
   const filler = repeatedByte(FILLER, unit);
-  return { address: 0, size, pattern: patternOf(bytes), phase: 0, before: filler, after: filler, marks: [], marked: 0 };
+  // Empty text still grows by a terminator, and an empty pattern would never fill that.
+  const pattern = patternOf(bytes.length > 0 ? bytes : new Uint8Array(unit).fill(FILLER));
+  return { address: 0, size, pattern, phase: 0, before: filler, after: filler, marks: [], marked: 0 };
 }
 
 export function addMark(content: Content, offset: number, value: number): void {

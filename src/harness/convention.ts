@@ -3,59 +3,94 @@ import type { Heap } from '../cpu/heap.ts';
 import { flagMask, gprOffset, RAX, RSP, STATE, vectorOffset } from '../cpu/state.ts';
 import { RETURN_ADDRESS, TWO_32 } from './addresses.ts';
 import { type Case, scalarAt } from './case.ts';
-import { JUNK_SIZE, JunkStates } from './junk.ts';
+import { JUNK, JUNK_SIZE, makeJunk } from './junk.ts';
 import type { Stack } from './stack.ts';
-import type { Callee } from './subject.ts';
+import type { Subject } from './subject.ts';
 
 /** A part of the caller's state. */
 export type Saved = { kind: 'gpr' | 'vector'; index: number } | { kind: 'direction' };
 
 const DIRECTION = flagMask('df');
+export const ALL_VECTORS = 32;
+
+/** How an argument is passed: at a register's heap offset, or at a distance above the return address. */
+interface Passing {
+  type: 'buffer' | 'size' | 'char' | 'end';
+  index: number;
+  of: number;
+  onStack: boolean;
+  place: number;
+}
 
 /** Makes a call as the ABI says, and sees whether the routine returned as it says. */
 export class Convention {
-  private readonly callee: Callee;
+  private readonly subject: Subject;
   private readonly heap: Heap;
   private readonly stack: Stack;
-  private readonly junkStates: JunkStates;
   private readonly wordSize: number;
-  /** The heap offset of the junk that the call started with. */
-  private junk = 0;
+  private readonly passings: Passing[];
+  /** For each junk, made when first used: the registers on entry, and then as they should be on return. */
+  private readonly states: number;
+  private readonly made = new Uint8Array(JUNK.count);
+  /** The bits of the registers that the caller relies on, and how far they reach. */
+  private readonly mask: number;
+  private readonly maskSize: number;
+  /** The heap offset of the state that the call in hand should return with. */
+  private due = 0;
 
-  constructor(callee: Callee, heap: Heap, stack: Stack) {
-    this.callee = callee;
+  constructor(subject: Subject, heap: Heap, stack: Stack) {
+    const { abi, roles } = subject;
+    this.subject = subject;
     this.heap = heap;
     this.stack = stack;
-    this.junkStates = new JunkStates(heap, callee.abi.bits);
-    this.wordSize = callee.abi.bits / 8;
+    this.wordSize = abi.bits >> 3;
+    this.states = heap.allocate(2 * JUNK.count * JUNK_SIZE);
+    this.passings = roles.slots.map(({ isBuffer, index }, slot): Passing => {
+      const stackSlot = slot - abi.arguments.length;
+      const place = stackSlot < 0 ? gprOffset(abi.arguments[slot]) : abi.shadowSpace + this.wordSize * (1 + stackSlot);
+      const { type, of } = isBuffer ? ({ type: 'buffer', of: index } as const) : roles.scalars[index];
+      return { type, index, of, onStack: stackSlot >= 0, place };
+    });
+
+    const mask = heap.allocate(JUNK_SIZE);
+    const keep = (offset: number, size: number) => heap.bytes.fill(0xff, mask + offset, mask + offset + size);
+    heap.bytes.fill(0, mask, mask + JUNK_SIZE);
+    for (const index of [...abi.preserved, RSP]) keep(gprOffset(index), 8);
+    for (const index of abi.preservedVectors) keep(vectorOffset(index), 16);
+    keep(STATE.rip, 8);
+    heap.words[(mask + STATE.rflags) >> 2] = DIRECTION;
+    this.mask = mask;
+    this.maskSize = Math.max(STATE.rip + 8, ...abi.preservedVectors.map((index) => vectorOffset(index + 1)));
   }
 
-  enter(call: Case, entry: number): void {
-    const { heap, stack, wordSize } = this;
+  /** Of the vector registers, only so many need be set. */
+  enter(call: Case, vectors: number): void {
+    const { heap, stack, passings } = this;
     const { words } = heap;
-    const { roles, abi, unit } = this.callee;
-    this.junk = this.junkStates.offsetOf(call.junk);
-    heap.kernels.copy(0, this.junk, JUNK_SIZE);
+    const { junk, scalars, buffers } = call;
+    const state = this.states + 2 * junk * JUNK_SIZE;
+    this.due = state + JUNK_SIZE;
+    if (this.made[junk] === 0) this.makeStates(junk, state);
+    heap.kernels.copyRoughly(0, state, Math.max(vectorOffset(vectors), this.maskSize));
     words[STATE.upperDirty >> 2] = 0;
-    heap.setNumber(STATE.rip, entry);
-    stack.reset(call.junk, this.junk);
-    heap.setNumber(gprOffset(RSP), stack.entry);
-    const top = stack.offsetOf(stack.entry);
-    this.putAddress(top, RETURN_ADDRESS);
+    stack.reset(junk, state);
+    const top = stack.entryOffset;
+    words[top >> 2] = RETURN_ADDRESS;
+    const isWide = this.wordSize === 8;
+    if (isWide) words[(top >> 2) + 1] = 0;
 
-    for (let slot = 0; slot < roles.slots.length; slot++) {
-      const { isBuffer, index } = roles.slots[slot];
-      const onStack = slot - abi.arguments.length;
-      const offset = onStack < 0 ? gprOffset(abi.arguments[slot]) : top + abi.shadowSpace + wordSize * (1 + onStack);
-      if (isBuffer) {
-        this.putAddress(offset, call.buffers[index].address);
+    for (let slot = 0; slot < passings.length; slot++) {
+      const { type, index, of, onStack, place } = passings[slot];
+      const at = (onStack ? top + place : place) >> 2;
+      if (type === 'size' || type === 'char') {
+        words[at] = scalars[2 * index];
+        // The upper half of an int keeps its junk.
+        if (isWide && type === 'size') words[at + 1] = scalars[2 * index + 1];
         continue;
       }
-      const { type, of } = roles.scalars[index];
-      if (type === 'end') this.putAddress(offset, call.buffers[of].address + scalarAt(call, index) * unit);
-      else words[offset >> 2] = call.scalars[2 * index];
-      // The upper half of an int keeps its junk.
-      if (type === 'size' && wordSize === 8) words[(offset >> 2) + 1] = call.scalars[2 * index + 1];
+      const address = buffers[of].address + (type === 'end' ? scalarAt(call, index) * this.subject.unit : 0);
+      words[at] = address;
+      if (isWide) words[at + 1] = address / TWO_32;
     }
   }
 
@@ -67,24 +102,20 @@ export class Convention {
     return type === 'byte' ? low & 0xff : low;
   }
 
-  /** Whether all that the caller relies on is as it was. */
+  /** Whether control is back with the caller, and all that it relies on is as it was. */
   isIntact(): boolean {
-    const { preserved, preservedVectors } = this.callee.abi;
-    let changed = this.heap.words[STATE.rflags >> 2] & DIRECTION;
-    for (let at = 0; at < preserved.length; at++) changed |= this.change(gprOffset(preserved[at]), 2);
-    for (let at = 0; at < preservedVectors.length; at++) changed |= this.change(vectorOffset(preservedVectors[at]), 4);
-    return changed === 0 && this.stackError() === 0;
+    return this.heap.kernels.differs(0, this.due, this.mask, this.maskSize) === 0;
   }
 
-  /** What is not as it was on entry. The stack pointer should be just above the return address. */
   harmed(): Saved[] {
-    const { preserved, preservedVectors } = this.callee.abi;
-    const gprs = preserved.filter((index) => this.change(gprOffset(index), 2));
-    const vectors = preservedVectors.filter((index) => this.change(vectorOffset(index), 4));
+    const { heap, due, mask } = this;
+    const { preserved, preservedVectors } = this.subject.abi;
+    const differs = (offset: number, size: number): boolean =>
+      heap.bytes.subarray(offset, offset + size).some((byte, index) => (byte ^ heap.bytes[due + offset + index]) & heap.bytes[mask + offset + index]);
     return [
-      ...(this.stackError() === 0 ? gprs : [RSP, ...gprs]).map((index): Saved => ({ kind: 'gpr', index })),
-      ...vectors.map((index): Saved => ({ kind: 'vector', index })),
-      ...(this.heap.words[STATE.rflags >> 2] & DIRECTION ? [{ kind: 'direction' } as const] : []),
+      ...[RSP, ...preserved].filter((index) => differs(gprOffset(index), 8)).map((index): Saved => ({ kind: 'gpr', index })),
+      ...preservedVectors.filter((index) => differs(vectorOffset(index), 16)).map((index): Saved => ({ kind: 'vector', index })),
+      ...(differs(STATE.rflags, 4) ? [{ kind: 'direction' } as const] : []),
     ];
   }
 
@@ -93,29 +124,21 @@ export class Convention {
     return this.heap.getNumber(gprOffset(RSP)) - this.stack.entry - this.wordSize;
   }
 
-  /** Whether the return address is no longer in its slot. */
-  lostReturnAddress(): boolean {
-    const slot = this.stack.offsetOf(this.stack.entry);
-    return (this.wordSize === 8 ? this.heap.getNumber(slot) : this.heap.words[slot >> 2]) !== RETURN_ADDRESS;
-  }
-
-  private change(offset: number, wordCount: number): number {
-    const { words } = this.heap;
-    const now = offset >> 2;
-    const then = (this.junk + offset) >> 2;
-    let bits = 0;
-    for (let index = 0; index < wordCount; index++) bits |= words[now + index] ^ words[then + index];
-    return bits;
-  }
-
-  private putAddress(offset: number, address: number): void {
-    if (this.wordSize === 8) this.heap.setNumber(offset, address);
-    else this.heap.words[offset >> 2] = address;
+  private makeStates(junk: number, state: number): void {
+    const { heap, due } = this;
+    const rsp = this.stack.entryFor(junk);
+    makeJunk(heap, state, junk, this.subject.abi.bits);
+    heap.kernels.copy(due, state, JUNK_SIZE);
+    heap.setNumber(state + STATE.rip, this.subject.routine.entry);
+    heap.setNumber(state + gprOffset(RSP), rsp);
+    heap.setNumber(due + STATE.rip, RETURN_ADDRESS);
+    heap.setNumber(due + gprOffset(RSP), rsp + this.wordSize);
+    this.made[junk] = 1;
   }
 }
 
 export function resultMatches(type: ResultType, result: number, expected: number): boolean {
-  if (type === 'sign') return Math.sign(result) === Math.sign(expected);
-  if (type === 'status') return (result === 0) === (expected === 0);
-  return type === 'void' || result === expected;
+  if (result === expected || type === 'void') return true;
+  if (type === 'sign') return result * expected > 0;
+  return type === 'status' && result !== 0 && expected !== 0;
 }

@@ -1,17 +1,27 @@
 import { IMPOSSIBLE_SIZE, type Span } from '../contracts/contract.ts';
 import { mayStopEarly } from '../contracts/roles.ts';
 import { InputError } from '../errors.ts';
-import { MAX_BUFFER_SIZE, pageEnd, pageStart } from './addresses.ts';
+import { MAX_BUFFER_SIZE } from './addresses.ts';
 import { type Case, scalarAt } from './case.ts';
 import type { Layout } from './layout.ts';
 import { OutOfBounds, type Region } from './region.ts';
 import type { Callee } from './subject.ts';
+
+/** More units than any buffer has. */
+const UNLIMITED = 1 << 30;
 
 /** Why no valid caller makes a call. */
 export interface Invalidity {
   why: 'unterminated' | 'short' | 'null' | 'overlap' | 'index' | 'huge' | 'reference';
   /** The parameter at fault. */
   name: string;
+}
+
+/** Spreading the arguments would cost more than most references do. */
+function callWith(contract: { reference(...values: unknown[]): unknown }, values: unknown[]): unknown {
+  if (values.length === 1) return contract.reference(values[0]);
+  if (values.length === 2) return contract.reference(values[0], values[1]);
+  return values.length === 3 ? contract.reference(values[0], values[1], values[2]) : contract.reference(...values);
 }
 
 /** Works out what a call may touch, and what it must give. */
@@ -48,9 +58,6 @@ export class Expectation {
       const readableSize = region.readable * this.callee.unit;
       if (region.role.writable) region.keepUpTo(readableSize);
       region.extent = Math.max(readableSize, region.writableSize);
-      // With nothing to read, a pointer at a page's first byte may be one past the end of an object.
-      region.low = pageStart(region.address);
-      region.high = pageEnd(region.address + region.extent);
     }
     return !this.layout.crowded || this.mayOverlap();
   }
@@ -72,7 +79,8 @@ export class Expectation {
       if (type === 'char') value = (low << (32 - 8 * unit)) >>> (32 - 8 * unit);
       else if (high !== 0 || low < 0) value = high < 0 || abi.bits === 32 ? IMPOSSIBLE_SIZE : scalarAt(call, index);
       if (below > 0 && value >= below) return this.reject('index', name);
-      this.values[slot] = this.scalars[index] = value;
+      this.values[slot] = value;
+      this.scalars[index] = (type === 'char' ? value : Math.min(value, UNLIMITED)) | 0;
     }
     return true;
   }
@@ -81,10 +89,10 @@ export class Expectation {
     const { role } = region;
     region.length = region.readable = region.writableSize = 0;
     if (role.type === 'output') return true;
-    const held = (region.size / this.callee.unit) | 0;
-    let count = role.fixedCount >= 0 ? role.fixedCount : IMPOSSIBLE_SIZE;
+    const held = region.size >> (this.callee.unit >> 1);
+    let count = role.fixedCount >= 0 ? role.fixedCount : UNLIMITED;
     if (role.count >= 0) count = this.scalars[role.count];
-    const within = count < held ? count | 0 : held;
+    const within = Math.min(count, held);
     const stop = mayStopEarly(role) ? region.find(role.until < 0 ? 0 : this.scalars[role.until], within) : within;
     region.length = stop;
     region.readable = stop < within ? stop + 1 : within;
@@ -97,7 +105,7 @@ export class Expectation {
     const { contract } = this.callee;
     let result: unknown;
     try {
-      result = (contract.reference as (...values: unknown[]) => unknown)(...this.values);
+      result = callWith(contract as { reference(...values: unknown[]): unknown }, this.values);
     } catch (error) {
       return this.referenceThrew(error);
     }

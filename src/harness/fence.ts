@@ -1,4 +1,4 @@
-import type { Heap } from '../cpu/heap.ts';
+import { type Heap, PAGE } from '../cpu/heap.ts';
 import { type Bus, type Mapping, REFUSED } from '../cpu/machine.ts';
 import { gprOffset, RSP, STATE } from '../cpu/state.ts';
 import { WINDOW, windowPair } from '../cpu/windows.ts';
@@ -42,6 +42,7 @@ export class Fence implements Bus {
   /** The pair of windows that each buffer has. */
   private readonly pairs: number[];
   private readonly stackPair: number;
+  private isStackOpen = false;
   private verdict: Outcome = 0;
 
   constructor({ routine, reads, abi }: Subject, heap: Heap, layout: Layout, stack: Stack) {
@@ -60,24 +61,22 @@ export class Fence implements Bus {
     const { heap, pairs } = this;
     this.outcome = this.belowRedZone = 0;
     this.doubt = undefined;
+    const { regions } = this.layout;
     if (this.listener) {
       heap.bytes.fill(0, STATE.windows, STATE.end);
+      this.isStackOpen = false;
       return;
     }
     for (let index = 0; index < pairs.length; index++) {
-      const pair = windowPair(this.layout.regions[index].address);
+      const pair = windowPair(regions[index].address);
       if (pair === pairs[index]) continue;
-      heap.closeWindow(pairs[index] + WINDOW.read);
-      heap.closeWindow(pairs[index] + WINDOW.write);
+      if (pairs[index] !== this.stackPair) heap.closeWindows(pairs[index]);
       pairs[index] = pair;
     }
-    for (let index = 0; index < pairs.length; index++) {
-      if (!this.layout.regions[index].role.writable) this.openWindows(index);
-    }
-    for (let index = 0; index < pairs.length; index++) {
-      if (this.layout.regions[index].role.writable) this.openWindows(index);
-    }
-    this.stack.openWindows();
+    for (let index = 0; index < pairs.length; index++) this.openWindows(index);
+    if (this.isStackOpen) this.stack.adjustWindows();
+    else this.stack.openWindows();
+    this.isStackOpen = true;
   }
 
   mappings(): Mapping[] {
@@ -193,7 +192,7 @@ export class Fence implements Bus {
     if (doubt !== undefined) this.doubt = doubt;
     else if (!this.listener) {
       const { start, end } = statics.plainAround(address);
-      this.heap.openWindow(windowPair(IMAGE_BASE) + WINDOW.read, start, end, delta);
+      this.heap.kernels.open(windowPair(IMAGE_BASE) + WINDOW.read, start, start + delta, 0, end - start);
     }
     return address + delta;
   }
@@ -203,24 +202,23 @@ export class Fence implements Bus {
     if (this.listener || pair === this.stackPair) return;
     const { regions, crowded } = this.layout;
     const region = regions[index];
-    const { address } = region;
-    const delta = region.offset - address;
+    const { address, offset, extent } = region;
     const byPage = this.reads === 'page';
-    let low = address;
-    let high = address + region.extent;
-    if (byPage) {
-      low = crowded ? region.low : Math.max(region.low, low - region.reachBefore);
-      high = crowded ? region.high : Math.min(region.high, high + region.reachAfter);
+    // From the buffer's start. The pages of neighbours are painted whole.
+    let start = byPage ? 0 - Math.min(region.pageOffset, crowded ? PAGE : region.reachBefore) : 0;
+    let end = byPage ? Math.min(region.room, extent + (crowded ? PAGE : region.reachAfter)) : extent;
+    for (let at = 0; crowded && at < regions.length; at++) {
+      const other = regions[at];
+      const distance = other.offset - offset;
+      const otherStart = byPage ? distance - other.pageOffset : distance;
+      const otherEnd = distance + (byPage ? other.room : other.extent);
+      if (otherStart > end || otherEnd < start || other.address - address !== distance) continue;
+      start = Math.min(start, otherStart);
+      end = Math.max(end, otherEnd);
     }
-    for (let other = 0; crowded && other < regions.length; other++) {
-      const start = byPage ? regions[other].low : regions[other].address;
-      const end = byPage ? regions[other].high : start + regions[other].extent;
-      if (start > high || end < low || start === end || low === high) continue;
-      low = Math.min(low, start);
-      high = Math.max(high, end);
-    }
-    this.heap.openWindow(pair + WINDOW.read, low, high, delta);
-    if (region.role.writable) this.heap.openWindow(pair + WINDOW.write, address, address + region.writableSize, delta);
+    const { kernels } = this.heap;
+    kernels.open(pair + WINDOW.read, address, offset, start, end);
+    if (region.role.writable) kernels.open(pair + WINDOW.write, address, offset, 0, region.writableSize);
   }
 }
 

@@ -4,7 +4,7 @@ import type { Machine, Stop } from '../cpu/machine.ts';
 import { STATE } from '../cpu/state.ts';
 import { RETURN_ADDRESS } from './addresses.ts';
 import type { Case } from './case.ts';
-import { Convention, resultMatches } from './convention.ts';
+import { ALL_VECTORS, Convention, resultMatches } from './convention.ts';
 import { Expectation } from './expectation.ts';
 import { Fence } from './fence.ts';
 import { ABI_VIOLATION, EXCEPTION, INVALID, NO_RETURN, type Outcome, UNSURE, WRONG_RESULT } from './kinds.ts';
@@ -42,13 +42,18 @@ export class Harness {
 
   /** `patience` multiplies the budget. */
   call(call: Case, patience = 1): Outcome {
-    return this.prepare(call) ? this.judge(this.machine.run(this.budget() * patience)) : INVALID;
+    const { machine } = this;
+    const vectors = machine.vectorsUsed;
+    if (!this.prepare(call, vectors)) return INVALID;
+    const stop = machine.run(this.budget() * patience);
+    // Code reached for the first time may have read a vector register that was not set.
+    return machine.vectorsUsed > vectors ? this.call(call, patience) : this.judge(stop);
   }
 
   /** Sets the machine up at the routine's first instruction; false if the call is not valid. */
-  prepare(call: Case): boolean {
+  prepare(call: Case, vectors = ALL_VECTORS): boolean {
     if (!this.expectation.form(call)) return false;
-    this.convention.enter(call, this.subject.routine.entry);
+    this.convention.enter(call, vectors);
     this.fence.reset();
     return true;
   }
@@ -67,8 +72,9 @@ export class Harness {
   judge(stop: Stop): Outcome {
     const { fence } = this;
     this.stop = stop;
-    this.returned = stop === 'left' && this.heap.getNumber(STATE.rip) === RETURN_ADDRESS;
-    let outcome = this.returned ? this.judgeReturn() : this.judgeStop(stop);
+    const isIntact = stop === 'left' && this.convention.isIntact();
+    this.returned = isIntact || (stop === 'left' && this.heap.getNumber(STATE.rip) === RETURN_ADDRESS);
+    let outcome = this.returned ? this.judgeResults() | (isIntact ? 0 : ABI_VIOLATION) : this.judgeStop(stop);
     outcome |= fence.outcome;
     return outcome !== 0 && fence.doubt !== undefined ? UNSURE : outcome;
   }
@@ -88,7 +94,7 @@ export class Harness {
     this.heap.release();
   }
 
-  private judgeReturn(): Outcome {
+  private judgeResults(): Outcome {
     const { regions } = this.layout;
     let isRight = this.resultIsRight();
     for (let index = 0; index < regions.length; index++) {
@@ -96,7 +102,7 @@ export class Harness {
       if (writableSize > 0 && this.heap.kernels.mismatch(offset, expected, writableSize) < writableSize)
         isRight = false;
     }
-    return (isRight ? 0 : WRONG_RESULT) | (this.convention.isIntact() ? 0 : ABI_VIOLATION);
+    return isRight ? 0 : WRONG_RESULT;
   }
 
   private judgeStop(stop: Stop): Outcome {

@@ -17,31 +17,10 @@ function byteSource(junk: number, random: Random): () => number {
   return junk % 4 === 3 ? () => random.pick(AWKWARD) : () => random.next();
 }
 
-/** The states that a call can start from, each made when first used. */
-export class JunkStates {
-  private readonly heap: Heap;
-  private readonly bits: Bits;
-  private readonly start: number;
-  private readonly made = new Uint8Array(JUNK.count);
-
-  constructor(heap: Heap, bits: Bits) {
-    this.heap = heap;
-    this.bits = bits;
-    this.start = heap.allocate(JUNK.count * JUNK_SIZE);
-  }
-
-  offsetOf(junk: number): number {
-    const offset = this.start + junk * JUNK_SIZE;
-    if (this.made[junk] === 0) this.make(junk, offset);
-    return offset;
-  }
-
-  private make(junk: number, offset: number): void {
-    const { bytes, words } = this.heap;
-    const nextByte = byteSource(junk, new Random(junk));
-    for (let at = 0; at < JUNK_SIZE; at++) bytes[offset + at] = nextByte();
-    words[(offset + STATE.rflags) >> 2] &= STATUS_FLAGS;
-    for (let index = 0; this.bits === 32 && index < 16; index++) words[((offset + gprOffset(index)) >> 2) + 1] = 0;
-    this.made[junk] = 1;
-  }
+/** Writes a junk state at a heap offset. */
+export function makeJunk({ bytes, words }: Heap, offset: number, junk: number, bits: Bits): void {
+  const nextByte = byteSource(junk, new Random(junk));
+  for (let at = 0; at < JUNK_SIZE; at++) bytes[offset + at] = nextByte();
+  words[(offset + STATE.rflags) >> 2] &= STATUS_FLAGS;
+  for (let index = 0; bits === 32 && index < 16; index++) words[((offset + gprOffset(index)) >> 2) + 1] = 0;
 }

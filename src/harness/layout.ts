@@ -1,5 +1,6 @@
 import { type Heap, PAGE } from '../cpu/heap.ts';
-import { MAX_BUFFER_SIZE, pageEnd, pageOffset, pageStart } from './addresses.ts';
+import { STRIDE } from '../cpu/kernels.ts';
+import { MAX_BUFFER_SIZE, pageOffset } from './addresses.ts';
 import type { Case, Content } from './case.ts';
 import { Painter } from './painter.ts';
 import { Region } from './region.ts';
@@ -8,7 +9,7 @@ import type { Callee } from './subject.ts';
 /** Room for the largest buffer at any offset in a page, and for a page of surroundings on either side. */
 const ARENA = MAX_BUFFER_SIZE + 4 * PAGE;
 
-const roundUp = (size: number): number => (size + 15) & -16;
+const marginFor = (reach: number): number => Math.max(STRIDE, (reach + STRIDE - 1) & -STRIDE);
 
 /**
  * Puts a case's buffers in the heap. The bytes around one are painted only as far as the routine has been seen to
@@ -35,27 +36,27 @@ export class Layout {
   }
 
   place({ buffers }: Case): void {
-    const { regions, painter, paintOrder } = this;
+    const { regions, painter } = this;
     this.contents = buffers;
     this.crowded = false;
     for (let index = 0; index < regions.length; index++) {
       const region = regions[index];
       const { address, size } = buffers[index];
       region.address = address;
-      region.size = address === 0 ? 0 : size;
-      region.offset = this.arenas + index * ARENA + PAGE + pageOffset(address);
+      region.size = address === 0 ? 0 : size | 0;
+      region.pageOffset = pageOffset(address);
       for (let other = 0; other < index; other++) this.crowded ||= areNeighbours(region, regions[other]);
     }
-    if (this.crowded) this.placeTogether();
-    for (let turn = 0; turn < regions.length; turn++) {
-      const index = paintOrder[turn];
+    if (this.crowded) {
+      this.placeTogether();
+      return;
+    }
+    for (let index = 0; index < regions.length; index++) {
       const region = regions[index];
-      if (region.address === 0) continue;
-      if (!this.crowded) {
-        region.paintedBefore = region.paintedAfter = 0;
-        this.paintAround(index, region.reachBefore, region.reachAfter);
-      }
-      painter.inside(buffers[index], region.offset);
+      region.offset = this.arenas + index * ARENA + PAGE + region.pageOffset;
+      region.paintedBefore = marginFor(region.reachBefore);
+      region.paintedAfter = marginFor(region.reachAfter);
+      painter.whole(buffers[index], region.offset, region.paintedBefore, region.paintedAfter);
     }
   }
 
@@ -64,11 +65,11 @@ export class Layout {
     const region = this.regions[index];
     const { offset, size, paintedBefore, paintedAfter } = region;
     if (before > paintedBefore) {
-      region.paintedBefore = roundUp(before);
+      region.paintedBefore = marginFor(before);
       this.painter.outside(this.contents[index], offset, -region.paintedBefore, 0 - paintedBefore);
     }
     if (after > paintedAfter) {
-      region.paintedAfter = roundUp(after);
+      region.paintedAfter = marginFor(after);
       this.painter.outside(this.contents[index], offset, size + paintedAfter, size + region.paintedAfter);
     }
   }
@@ -85,42 +86,35 @@ export class Layout {
 
   /** Neighbours share heap pages. The gap between two belongs to the lower one. */
   private placeTogether(): void {
-    const { painter, regions, contents } = this;
+    const { painter, regions, contents, byAddress, paintOrder } = this;
     this.sortByAddress();
-    let delta = 0;
-    let free = this.arenas + PAGE;
-    let paintedTo = -1;
-    for (const index of this.byAddress) {
-      const region = regions[index];
+    // These are heap offsets: the end of the painted pages, and of the buffers in them.
+    let pagesEnd = this.arenas;
+    let buffersEnd = 0;
+    let previous: Region | undefined;
+    for (let turn = 0; turn < byAddress.length; turn++) {
+      const region = regions[byAddress[turn]];
       const { address, size } = region;
       if (address === 0) continue;
-      const start = pageStart(address);
-      if (start > paintedTo) delta = free - start;
-      region.offset = (address + delta) | 0;
-      if (start >= paintedTo) painter.outside(contents[index], region.offset, 0 - pageOffset(address), 0);
-      const end = lastPageEnd(region);
-      if (address + size >= this.highestEndBefore(index)) {
-        painter.outside(contents[index], region.offset, size, (end - address) | 0);
-      }
-      paintedTo = Math.max(paintedTo, end);
-      free = paintedTo + delta + PAGE;
+      const inLine = previous ? previous.offset + (address - previous.address) : Number.POSITIVE_INFINITY;
+      const offset = (inLine - region.pageOffset <= pagesEnd ? inLine : pagesEnd + PAGE + region.pageOffset) | 0;
+      const content = contents[byAddress[turn]];
+      if (offset - region.pageOffset >= pagesEnd) painter.outside(content, offset, 0 - region.pageOffset, 0);
+      if (offset + size >= buffersEnd) painter.outside(content, offset, size, lastPageEnd(region));
+      pagesEnd = Math.max(pagesEnd, offset + lastPageEnd(region));
+      buffersEnd = Math.max(buffersEnd, offset + size);
+      region.offset = offset;
+      previous = region;
     }
-  }
-
-  private highestEndBefore(last: number): number {
-    let highest = 0;
-    for (const index of this.byAddress) {
-      if (index === last) break;
-      highest = Math.max(highest, this.regions[index].address + this.regions[index].size);
+    for (let turn = 0; turn < paintOrder.length; turn++) {
+      const { address, offset } = regions[paintOrder[turn]];
+      if (address !== 0) painter.inside(contents[paintOrder[turn]], offset);
     }
-    return highest;
   }
 }
 
-const lastPageEnd = ({ address, size }: Region): number => pageEnd(address + (size || 1));
+/** From the buffer's start. */
+const lastPageEnd = ({ pageOffset, size }: Region): number => ((pageOffset + (size || 1) + PAGE - 1) & -PAGE) - pageOffset;
 
 const areNeighbours = (a: Region, b: Region): boolean =>
-  pageStart(a.address) <= lastPageEnd(b) &&
-  pageStart(b.address) <= lastPageEnd(a) &&
-  a.address !== 0 &&
-  b.address !== 0;
+  a.low - b.address <= lastPageEnd(b) && b.low - a.address <= lastPageEnd(a) && a.address !== 0 && b.address !== 0;

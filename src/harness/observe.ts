@@ -53,7 +53,7 @@ export interface Observation {
   expected: number;
   resultIsRight: boolean;
   harmed: Saved[];
-  stack: { entry: number; ceiling: number; error: number; lostReturnAddress: boolean };
+  stack: { entry: number; ceiling: number; error: number };
   upperDirty: boolean;
   /** An instruction that stored below the red zone, or 0. */
   belowRedZone: number;
@@ -142,7 +142,6 @@ export function observeWith(
       entry: stack.entry,
       ceiling: stack.ceiling,
       error: convention.stackError(),
-      lostReturnAddress: convention.lostReturnAddress(),
     },
     upperDirty: harness.returned && heap.words[STATE.upperDirty >> 2] !== 0,
     belowRedZone: fence.belowRedZone,

@@ -12,6 +12,8 @@ let owners = 0;
 export class Painter {
   private readonly heap: Heap;
   private readonly unit: number;
+  /** A unit times this fills four bytes. */
+  private readonly spread: number;
   private readonly store: number;
   private used = 0;
   private owner = ++owners;
@@ -19,6 +21,7 @@ export class Painter {
   constructor(heap: Heap, unit: number) {
     this.heap = heap;
     this.unit = unit;
+    this.spread = unit === 4 ? 1 : unit === 2 ? 0x0001_0001 : 0x0101_0101;
     this.store = heap.allocate(STORE_SIZE);
   }
 
@@ -30,9 +33,21 @@ export class Painter {
   }
 
   fill(offset: number, value: number, size: number): void {
-    const { unit } = this;
-    const word = unit === 4 ? value | 0 : Math.imul(value, unit === 1 ? 0x01010101 : 0x00010001);
-    this.heap.kernels.fill4(offset, word, size);
+    this.heap.kernels.fill(offset, Math.imul(value, this.spread), size);
+  }
+
+  /** Paints a buffer that lies alone, and whole STRIDEs on either side of it. */
+  whole(content: Content, offset: number, below: number, above: number): void {
+    const { size, pattern, before, after } = content;
+    if (pattern.owner === this.owner || this.keep(pattern)) {
+      const { spread } = this;
+      this.heap.kernels.paint(offset, pattern.offset + content.phase, pattern.span, size, Math.imul(before, spread), below, Math.imul(after, spread), above);
+      this.marks(content, offset, -below, size + above);
+      return;
+    }
+    this.inside(content, offset);
+    this.outside(content, offset, -below, 0);
+    this.outside(content, offset, size, size + above);
   }
 
   /** Paints the buffer itself, which starts at that heap offset. */
@@ -71,8 +86,8 @@ export class Painter {
 
   private keep(pattern: Pattern): boolean {
     const { bytes } = pattern;
-    if (bytes.length > LONGEST_STORED) return false;
-    const span = Math.ceil((LEAST_SPAN * this.unit) / bytes.length) * bytes.length;
+    if (bytes.length === 0 || bytes.length > LONGEST_STORED) return false;
+    const span = (Math.ceil((LEAST_SPAN * this.unit) / bytes.length) * bytes.length) | 0;
     const size = span + bytes.length;
     if (this.used + size > STORE_SIZE) [this.used, this.owner] = [0, ++owners];
     const offset = this.store + this.used;

@@ -1,6 +1,6 @@
 import type { Span } from '../contracts/contract.ts';
 import type { BufferRole } from '../contracts/roles.ts';
-import type { Heap } from '../cpu/heap.ts';
+import { type Heap, PAGE } from '../cpu/heap.ts';
 import { MAX_BUFFER_SIZE } from './addresses.ts';
 import { unitIn } from './case.ts';
 import type { Painter } from './painter.ts';
@@ -20,9 +20,8 @@ export class Region implements Span {
   writableSize = 0;
   /** How much may be read: the readable bytes or the writable ones. */
   extent = 0;
-  /** The pages that exist for its sake. */
-  low = 0;
-  high = 0;
+  /** How far into its page it starts. */
+  pageOffset = 0;
   /** How much is painted on either side. */
   paintedBefore = 0;
   paintedAfter = 0;
@@ -41,6 +40,20 @@ export class Region implements Span {
     this.painter = painter;
     this.unit = unit;
     this.expected = role.writable ? heap.allocate(MAX_BUFFER_SIZE) : 0;
+  }
+
+  /** The end of its pages, from its start. With nothing to read, a page's first byte may be one past an object's end. */
+  get room(): number {
+    return ((this.pageOffset + this.extent + PAGE - 1) & -PAGE) - this.pageOffset;
+  }
+
+  /** The pages that exist for its sake. */
+  get low(): number {
+    return this.address - this.pageOffset;
+  }
+
+  get high(): number {
+    return this.address + this.room;
   }
 
   *[Symbol.iterator](): Iterator<number> {

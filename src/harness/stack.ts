@@ -1,4 +1,5 @@
 import { type Heap, PAGE } from '../cpu/heap.ts';
+import { STRIDE } from '../cpu/kernels.ts';
 import type { Mapping } from '../cpu/machine.ts';
 import { STATE } from '../cpu/state.ts';
 import { WINDOW, windowPair } from '../cpu/windows.ts';
@@ -15,17 +16,17 @@ const JUNK_PERIOD = STATE.upperDirty - STATE.vectors;
 /** The emulated stack. Its junk is painted as deep as the routine has been seen to go, and deeper on demand. */
 export class Stack {
   readonly mapping: Mapping;
-  /** The stack pointer on entry, and the end of what the routine may use above it. */
-  entry = 0;
-  ceiling = 0;
+  /** The heap offset of the stack pointer on entry. */
+  entryOffset = 0;
   private readonly heap: Heap;
   private readonly wordSize: number;
+  /** How much the routine may use from the return address up. */
   private readonly owned: number;
   private readonly windows: number;
-  private readonly delta: number;
   /** Depths count down from here. */
   private readonly origin: number;
-  private usualDepth = 2 * ARGUMENT_ROOM;
+  private readonly originOffset: number;
+  private usualDepth = 2 * STRIDE;
   private depth = 0;
   private junk = 0;
 
@@ -33,55 +34,80 @@ export class Stack {
     const top = stackTop(abi.bits);
     this.heap = heap;
     this.mapping = { address: top - STACK_SIZE, size: STACK_SIZE, offset: heap.allocate(STACK_SIZE) };
-    this.delta = this.mapping.offset - this.mapping.address;
     this.origin = top - CALLER_FRAME + ARGUMENT_ROOM;
-    this.wordSize = abi.bits / 8;
+    this.originOffset = this.offsetOf(this.origin);
+    this.wordSize = abi.bits >> 3;
     this.owned = this.wordSize * (1 + Math.max(0, roles.slots.length - abi.arguments.length)) + abi.shadowSpace;
     this.windows = windowPair(top - PAGE);
-    heap.bytes.fill(0xcc, this.offsetOf(this.origin), this.offsetOf(top));
+    heap.bytes.fill(0xcc, this.originOffset, this.offsetOf(top));
     heap.setNumber(STATE.redZone, abi.redZone);
     heap.words[STATE.stackWindows >> 2] = this.windows;
   }
 
+  /** The stack pointer on entry, and the end of what the routine may use above it. */
+  get entry(): number {
+    return this.origin + this.entryOffset - this.originOffset;
+  }
+
+  get ceiling(): number {
+    return this.entry + this.owned;
+  }
+
+  entryFor(junk: number): number {
+    return this.origin - this.entryDepth(junk);
+  }
+
   offsetOf(address: number): number {
-    return (address + this.delta) | 0;
+    return (address - this.mapping.address + this.mapping.offset) | 0;
   }
 
   holds(address: number, size: number): boolean {
     return address >= this.mapping.address && address + size <= this.mapping.address + STACK_SIZE;
   }
 
-  /** `junkState` is the heap offset of the call's junk. Only 16-byte alignment is promised, so the rest varies. */
+  /** `junkState` is the heap offset of the call's junk. */
   reset(junk: number, junkState: number): void {
-    this.entry = this.origin - ARGUMENT_ROOM - 16 * (junk & 3) - this.wordSize;
-    this.ceiling = this.entry + this.owned;
+    const { heap, usualDepth, originOffset } = this;
+    this.entryOffset = originOffset - this.entryDepth(junk);
     this.junk = junkState + STATE.upperDirty;
-    this.depth = 0;
-    this.paint(this.usualDepth);
+    heap.kernels.copyRoughly(originOffset - usualDepth, this.junk - usualDepth, usualDepth);
+    if (this.depth !== usualDepth) this.setDepth(usualDepth);
   }
 
   /** The engine keeps the low ends of the windows at the stack pointer. */
   openWindows(): void {
-    this.heap.openWindow(this.windows + WINDOW.read, this.entry, this.ceiling, this.delta);
-    this.heap.openWindow(this.windows + WINDOW.write, this.entry, this.ceiling, this.delta);
+    for (const side of [WINDOW.read, WINDOW.write]) this.heap.kernels.open(this.windows + side, this.entry, this.entryOffset, 0, this.owned);
+  }
+
+  /** Fits open windows to the call in hand. Only the low half of their high ends differs between calls. */
+  adjustWindows(): void {
+    const { words } = this.heap;
+    const index = (this.windows + WINDOW.high) >> 2;
+    const ceiling = (this.entryOffset + this.owned - words[(this.windows + WINDOW.delta) >> 2]) | 0;
+    words[index + (WINDOW.read >> 2)] = words[index + (WINDOW.write >> 2)] = ceiling;
   }
 
   /** Makes sure that there is junk down to the address. */
   reach(address: number): void {
-    const depth = (this.origin - address + 63) & -64;
+    const depth = (this.origin - address + STRIDE - 1) & -STRIDE;
     if (depth <= this.depth) return;
     this.usualDepth = Math.min(depth, JUNK_PERIOD);
-    this.paint(depth);
+    for (let done = this.depth; done < depth; ) {
+      const phase = done & (JUNK_PERIOD - 1);
+      const size = Math.min(depth - done, JUNK_PERIOD - phase);
+      done += size;
+      this.heap.kernels.copy(this.originOffset - done, this.junk - phase - size, size);
+    }
+    this.setDepth(depth);
   }
 
-  private paint(depth: number): void {
-    const origin = this.offsetOf(this.origin);
-    while (this.depth < depth) {
-      const phase = this.depth & (JUNK_PERIOD - 1);
-      const size = Math.min(depth - this.depth, JUNK_PERIOD - phase);
-      this.depth += size;
-      this.heap.kernels.copy(origin - this.depth, this.junk - phase - size, size);
-    }
+  /** Only 16-byte alignment is promised, so the rest varies with the junk. */
+  private entryDepth(junk: number): number {
+    return ARGUMENT_ROOM + 16 * (junk & 3) + this.wordSize;
+  }
+
+  private setDepth(depth: number): void {
+    this.depth = depth;
     this.heap.setNumber(STATE.stackFloor, this.origin - depth);
   }
 }

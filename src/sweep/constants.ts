@@ -43,5 +43,5 @@ export function constantsOf(program: Program, instructions: readonly Instruction
   const values = compared.flatMap(({ operands }) =>
     operands.flatMap((operand) => (operand.kind === 'immediate' ? Number(BigInt.asUintN(32, operand.value)) : [])),
   );
-  return { sizes: [...sizes].slice(0, MOST_SIZES).sort((a, b) => a - b), values: [...new Set(values)] };
+  return { sizes: [...sizes].map((size) => size | 0).slice(0, MOST_SIZES).sort((a, b) => a - b), values: [...new Set(values)] };
 }

@@ -4,11 +4,17 @@ import type { Callee } from '../harness/subject.ts';
 import type { Random } from '../random.ts';
 import type { Palette, Tile } from './palette.ts';
 
+/** A distance of up to 255 units, often short, from 11 random bits. */
+const reach = (bits: number): number => (bits & 255) >> ((bits >> 8) & 7);
+
 /** Puts matches, differences and hostile neighbours on a background. Positions count units. */
 export class DataDrawer {
   tile: Tile;
   needle = 0;
   private phase = 0;
+  /** What may lie around a buffer: a terminator, the needle, the background, or something awkward. */
+  private readonly around = new Int32Array(8);
+  private readonly flips = new Int32Array(8);
   private readonly random: Random;
   private readonly palette: Palette;
   private readonly unit: number;
@@ -26,7 +32,14 @@ export class DataDrawer {
     const { random, palette } = this;
     this.tile = random.pick(isPlain ? palette.varied : palette.tiles);
     this.phase = random.below(this.tile.period);
-    this.needle = this.tile.needle;
+    this.seek(this.tile.needle);
+    const { around } = this;
+    around[4] = around[5] = around[6] = this.tile.calm;
+    around[7] = this.awkward();
+  }
+
+  private seek(needle: number): void {
+    this.needle = this.around[2] = this.around[3] = needle | 0;
   }
 
   input(content: Content): void {
@@ -51,7 +64,7 @@ export class DataDrawer {
     content.phase = phase * unit;
     content.marked = 0;
     const member = random.oneIn(4) ? members - 1 : random.below(members);
-    if (members > 0) this.needle = unitIn(absent.bytes, ((phase + member) % period) * unit, unit);
+    if (members > 0) this.seek(unitIn(absent.bytes, ((phase + member) % period) * unit, unit));
   }
 
   mark(content: Content, position: number, value: number): void {
@@ -79,7 +92,7 @@ export class DataDrawer {
   /** Makes two buffers differ, with no zero, at a position below `length`, and perhaps further on too. */
   differences(a: Content, b: Content, position: number, length: number, isPlain: boolean, mayBeZero: boolean): void {
     const { random, unit, tile } = this;
-    const own = unitIn(tile.pattern.bytes, ((this.phase + position) % tile.period) * unit, unit);
+    const own = unitIn(tile.pattern.bytes, (((this.phase + position) | 0) % tile.period) * unit, unit);
     const first = isPlain || random.oneIn(2) ? own : this.awkward();
     const second = mayBeZero && first !== 0 && random.oneIn(16) ? 0 : this.other(first);
     this.mark(a, position, first);
@@ -95,24 +108,16 @@ export class DataDrawer {
 
   /** Terminators and needles just outside a buffer, or further off, or nowhere. */
   neighbours(content: Content): void {
-    const { random } = this;
+    const { around, unit, random } = this;
     const bits = random.next();
-    content.before = this.neighbour(bits);
-    content.after = this.neighbour(bits >> 3);
-    if (bits & 0x40) addMark(content, -this.unit * (1 + this.reach(bits >> 16)), this.neighbour(bits >> 7));
-    if (bits & 0x400) addMark(content, content.size + this.unit * this.reach(bits >> 24), this.neighbour(bits >> 11));
-  }
-
-  /** A distance of up to 255 units, often short, from eight bits and a fresh draw. */
-  private reach(bits: number): number {
-    return (bits & 255) >> (this.random.next() & 7);
-  }
-
-  private neighbour(bits: number): number {
-    const choice = bits & 7;
-    if (choice < 2) return 0;
-    if (choice < 4) return this.needle | 0;
-    return (choice < 7 ? this.tile.calm : this.awkward()) | 0;
+    const distances = random.next();
+    content.before = around[bits & 7];
+    content.after = around[(bits >> 3) & 7];
+    // Half of the marks take the value that is there anyway. Arithmetic costs less than a branch on a random bit.
+    const before = bits >> (6 & -((bits >> 12) & 1));
+    const after = bits >> (3 + (6 & -((bits >> 13) & 1)));
+    addMark(content, -unit * (1 + reach(distances)), around[before & 7]);
+    addMark(content, content.size + unit * reach(distances >> 16), around[after & 7]);
   }
 
   private extras(isPlain: boolean): number {
@@ -121,19 +126,21 @@ export class DataDrawer {
 
   private stride(): number {
     const { random } = this;
-    return random.oneIn(3) ? 1 << random.below(8) : 1 + random.smallBelow(256);
+    const bits = random.next();
+    return (bits & 0x3000) === 0 ? 1 << (bits & 7) : 1 + reach(bits);
   }
 
   /** A non-zero value that differs from the given one: by one bit, by one, or at random. */
   private other(value: number): number {
     const { random, unit } = this;
-    const choice = random.below(6);
-    let other = random.next();
-    if (choice < 2) other = value ^ (1 << random.below(8 * unit));
-    else if (choice === 2) other = value ^ (0x80 << (8 * unit - 8));
-    else if (choice === 3) other = value + (other & 2) - 1;
-    else if (choice === 4) other = this.awkward();
-    other &= this.mask;
+    const { flips } = this;
+    const bits = random.next();
+    flips[0] = flips[1] = flips[2] = 1 << (bits & (8 * unit - 1));
+    flips[3] = 0x80 << (8 * unit - 8);
+    flips[4] = value ^ (value + ((bits >> 5) & 2) - 1);
+    flips[5] = value ^ this.around[7];
+    flips[6] = flips[7] = random.next();
+    const other = (value ^ flips[(bits >> 8) & 7]) & this.mask;
     return other === 0 || other === (value | 0) ? this.other(value) : other;
   }
 }

@@ -19,6 +19,28 @@ export const siteOf = (reversed: number, buffer = 0, boundary = -1): number =>
   reversed | (buffer << 1) | ((boundary + 1) << 3);
 export const bufferAtBoundary = (site: number): number => (site >> 1) & 3;
 
+const habit = (inPage: 0 | 1, fromEnd: 0 | 1, sign: 1 | -1, mask: number, shared = 0) => ({ inPage, fromEnd, sign, mask, shared });
+const times = <T>(count: number, item: T): T[] => Array.from({ length: count }, () => item);
+
+/** Where a buffer lies when its shape does not say: sixteen ways, as a table because a random branch is slow. */
+const HABITS = [
+  // Well inside a page: aligned to 64, to 8, as the buffer before it, or anyhow.
+  habit(1, 0, 1, 0),
+  habit(1, 0, 1, 0x38),
+  ...times(2, habit(1, 0, 1, 0, 63)),
+  ...times(3, habit(1, 0, 1, 63)),
+  // Ending at a page's end, just before it, or just after it.
+  ...times(2, habit(0, 1, 1, 0)),
+  habit(0, 1, -1, 63),
+  habit(0, 1, 1, 63),
+  // Starting at a page's start, just after it, just before it, or anywhere.
+  habit(0, 0, 1, 0),
+  habit(0, 0, 1, 63),
+  habit(0, 0, -1, 63),
+  habit(0, 0, -1, 255),
+  habit(0, 0, 1, PAGE - 1),
+];
+
 /** Gives a case's buffers their addresses. */
 export class PlaceDrawer {
   private readonly random: Random;
@@ -44,7 +66,7 @@ export class PlaceDrawer {
     const { site } = shape;
     const last = buffers.length - 1;
     const special = site >> 3 > 0 ? bufferAtBoundary(site) : -1;
-    let alignment = -1;
+    let alignment = shape.seed >>> 26;
     for (let index = 0; index <= last; index++) {
       const anchor = index === special ? this.boundaries[(site >> 3) - 1] : this.homes[site & 1 ? last - index : index];
       const offset = this.offset(shape.places[index], shape.amounts[index], extents[index], alignment) & -this.unit;
@@ -63,35 +85,9 @@ export class PlaceDrawer {
     const bits = this.random.next();
     const middle = 1024 + (bits & 0x3c0);
     if (place === PLACE.aligned) return middle + amount;
-    const low = (bits >> 10) & 63;
-    switch ((bits >> 16) & 15) {
-      case 0:
-        return middle;
-      case 1:
-        return middle + (low & 0x38);
-      case 2:
-      case 3:
-        return middle + (otherAlignment < 0 ? low : otherAlignment);
-      case 4:
-      case 5:
-        return 0 - extent;
-      case 6:
-        return 0 - extent - low;
-      case 7:
-        return 0;
-      case 8:
-        return low;
-      case 9:
-        return 0 - low;
-      case 10:
-        return 0 - ((bits >> 20) & 255);
-      case 11:
-        return 1 + low - extent;
-      case 12:
-        return bits >>> 20;
-      default:
-        return middle + low;
-    }
+    const { inPage, fromEnd, sign, mask, shared } = HABITS[(bits >> 10) & 15];
+    const gap = ((bits >> 14) & mask) | (otherAlignment & shared);
+    return inPage * middle - fromEnd * extent + sign * gap;
   }
 
   private keepInside(a: Content, b: Content): void {

@@ -13,12 +13,12 @@ import { ANY, type Shape } from './shape.ts';
 
 const NONE = -1;
 /** Stands for a count that is drawn once the addresses are known. */
-const HUGE = 2 ** 30;
+const HUGE = 1 << 30;
 /** How far past the shape's length a terminator or a limit usually lies. */
 const BEYOND = 300;
 
 /** The longest length that a shape may have. */
-export const longestFor = (unit: number): number => MAX_BUFFER_SIZE / unit - 4 * BEYOND;
+export const longestFor = (unit: number): number => (MAX_BUFFER_SIZE / unit - 4 * BEYOND) | 0;
 
 /** What a contract's parameters say about the cases that it needs. */
 export interface Traits {
@@ -172,7 +172,7 @@ export class Drawer {
       if (position < length) data.matches(buffers[first], roles[first], position, length, shape.plain);
     } else if (position < length && !shape.plain) {
       const value = data.awkward();
-      if (value !== data.needle) data.mark(buffers[first], position, value);
+      if ((value | 0) !== data.needle) data.mark(buffers[first], position, value);
     }
   }
 

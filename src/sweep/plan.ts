@@ -165,8 +165,8 @@ function longFamilies({ unit }: Callee, constants: Constants): Family[] {
       },
       to,
     );
-  const thresholds = new Set(constants.sizes.flatMap((size) => [size, Math.floor(size / unit)]));
-  const powers = (from: number, to: number) => Array.from({ length: to - from + 1 }, (_, index) => 2 ** (from + index));
+  const thresholds = new Set(constants.sizes.flatMap((size) => [size, (size / unit) | 0]));
+  const powers = (from: number, to: number) => Array.from({ length: to - from + 1 }, (_, index) => 1 << (from + index));
   return [
     range(SHORT, 1100, 16 / unit),
     range(1100, 4400, 1 / unit),
@@ -176,7 +176,7 @@ function longFamilies({ unit }: Callee, constants: Constants): Family[] {
       ...around(power / unit, 0, 2),
       cells: 1,
       fill: (shape: Shape, _: number, random: Random) => {
-        shape.length = power / unit + random.smallBelow(256);
+        shape.length = (power >> (unit >> 1)) + random.smallBelow(256);
       },
     })),
     ...[...thresholds].filter((size) => size >= SHORT - 64 && size < longest).map((size) => around(size, 2e6, TURNS)),

@@ -13,7 +13,7 @@ export const PLACE = {
   across: 4,
 } as const;
 
-export const ANY = -(2 ** 30);
+export const ANY = -(1 << 30);
 
 /** What a plan fixes about a case. All that is left at ANY follows from the seed. Lengths count units. */
 export class Shape {

@@ -46,7 +46,7 @@ class Steerer {
     this.random = new Random(seed, -1);
     this.goals = new Set(goalsOf(routine));
     this.longest = longestFor(unit);
-    const sizes = runner.constants.sizes.flatMap((size) => [size, Math.floor(size / unit)]);
+    const sizes = runner.constants.sizes.flatMap((size) => [size, (size / unit) | 0]);
     this.thresholds = [...new Set([...sizes, PAGE])];
   }
 
@@ -113,7 +113,7 @@ class Steerer {
       copy.pin(index, PLACE.across, PAGE - pageOffset(address));
     const distance = (call.buffers[0].address - (call.buffers[1]?.address ?? 0)) / this.runner.harness.subject.unit;
     if (call.buffers.length > 1 && Math.abs(distance) <= shape.length + PAGE && this.mayOverlap)
-      copy.distance = distance;
+      copy.distance = distance | 0;
     return copy;
   }
 

@@ -89,6 +89,7 @@ export const i32 = {
 export const i64 = {
   ...integerOperations(0x50, 0x79),
   const: (value: number | bigint): Code => [0x42, signed(BigInt.asIntN(64, BigInt(value)))],
+  trunc_s: unary(0xb0),
   extend_s: unary(0xac),
   extend_u: unary(0xad),
   extend8_s: unary(0xc2),

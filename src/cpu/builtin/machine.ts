@@ -15,6 +15,7 @@ const LEFT = STOPS.indexOf('left');
 
 interface Unit {
   run: Compiled;
+  address: number;
   extent: Extent;
   needsStatusFlags: boolean;
 }
@@ -22,6 +23,7 @@ interface Unit {
 /** Translates code the first time that control arrives at it, and passes control between the translated units. */
 class BuiltinMachine implements Machine {
   instructions = 0;
+  vectorsUsed = 0;
   private readonly program: Program;
   private readonly heap: Heap;
   private readonly hosts: HostFunction[];
@@ -30,6 +32,8 @@ class BuiltinMachine implements Machine {
     routine: new Map(),
     continuation: new Map(),
   };
+  /** Where `run` last started, which is where it nearly always starts. */
+  private first: Unit | undefined;
   private readonly probes: number;
   private readonly probeKeys: number[][] = [];
 
@@ -51,7 +55,8 @@ class BuiltinMachine implements Machine {
     let fuel = start;
     let stop = LEFT;
     words[STATE.repeats >> 2] = 0;
-    for (let unit = this.unitAtRip('routine'); unit; ) {
+    if (this.first?.address !== this.lowRip()) this.first = this.unitAtRip('routine');
+    for (let unit = this.first; unit; ) {
       stop = unit.run(fuel);
       fuel = words[STATE.fuel >> 2];
       const next = stop === LEFT ? this.unitAtRip('continuation') : undefined;
@@ -72,14 +77,15 @@ class BuiltinMachine implements Machine {
 
   takeCoverage(): Set<number> {
     const reached = new Set<number>();
-    for (const [index, keys] of this.probeKeys.entries()) {
-      if (this.heap.bytes[this.probes + index]) for (const key of keys) reached.add(key);
+    for (let index = 0; index < this.probeKeys.length; index++) {
+      if (this.heap.bytes[this.probes + index]) for (const key of this.probeKeys[index]) reached.add(key);
     }
     this.heap.bytes.fill(0, this.probes, this.probes + this.probeKeys.length);
     return reached;
   }
 
   dispose(): void {
+    this.first = undefined;
     for (const units of Object.values(this.units)) units.clear();
   }
 
@@ -88,17 +94,29 @@ class BuiltinMachine implements Machine {
     return unit.extent === 'routine' && next.needsStatusFlags && decode(this.program, this.stoppedAt).flow === 'return';
   }
 
+  /** Rip if it fits in 31 bits, as every address of code does; else a negative number. */
+  private lowRip(): number {
+    const { words } = this.heap;
+    return words[(STATE.rip >> 2) + 1] === 0 ? words[STATE.rip >> 2] : -1;
+  }
+
   private unitAtRip(extent: Extent): Unit | undefined {
-    const rip = this.heap.getNumber(STATE.rip);
+    const rip = this.lowRip();
     if (rip < IMAGE_BASE || rip >= IMAGE_BASE + this.program.image.length) return undefined;
-    return this.units[extent].get(rip | 0) ?? this.compile(rip | 0, extent);
+    return this.units[extent].get(rip) ?? this.compile(rip, extent);
   }
 
   private compile(address: number, extent: Extent): Unit | undefined {
     if (!isCode(this.program, address)) return undefined;
-    const { body, needsFlags } = translate(this.program, address, extent, extent === 'step' ? undefined : this.probe);
+    const { body, needsFlags, vectors } = translate(
+      this.program,
+      address,
+      extent,
+      extent === 'step' ? undefined : this.probe,
+    );
+    this.vectorsUsed = Math.max(this.vectorsUsed, vectors);
     const { run } = instantiate(this.heap.memory, { run: body }, this.hosts);
-    const unit = { run, extent, needsStatusFlags: (needsFlags & STATUS_FLAGS) !== 0 };
+    const unit = { run, address, extent, needsStatusFlags: (needsFlags & STATUS_FLAGS) !== 0 };
     this.units[extent].set(address, unit);
     return unit;
   }

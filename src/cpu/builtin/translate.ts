@@ -18,6 +18,8 @@ export interface Translation {
   body: FunctionBuilder;
   /** The flags that it needs on entry. */
   needsFlags: number;
+  /** One more than the highest vector register that it names. */
+  vectors: number;
 }
 
 class Translator {
@@ -131,11 +133,23 @@ class Translator {
   }
 }
 
+/** Some instructions use xmm0 without naming it, and a gather names a register within its memory operand. */
+const vectorsNamed = ({ operands }: Instruction): number =>
+  Math.max(
+    1,
+    ...operands.map((each) =>
+      each.kind === 'vector' ? each.index + 1 : each.kind === 'memory' && each.indices ? 32 : 0,
+    ),
+  );
+
 /** Translates the code that can be seen to follow from `entry`. Control that goes further leaves the function. */
 export function translate(program: Program, entry: number, extent: Extent, probe?: Probe): Translation {
   const graph = buildGraph(program, entry, extent);
   return {
     body: new Translator(program, graph, probe).translate(),
     needsFlags: graph.blocks[0].liveIn,
+    vectors: graph.blocks
+      .flatMap((block) => block.instructions)
+      .reduce((most, each) => Math.max(most, vectorsNamed(each)), 0),
   };
 }

@@ -18,6 +18,7 @@ const ALIGNMENT_CHECK_FLAG = 1 << 18;
 export class UnicornMachine implements Machine, Listener {
   stoppedAt = 0;
   instructions = 0;
+  readonly vectorsUsed = 16;
   private readonly heap: Heap;
   private readonly bus: Bus;
   private readonly cpu: Cpu;

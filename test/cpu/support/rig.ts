@@ -65,9 +65,9 @@ export class Rig implements Bus {
 
   /** With windows the engine checks accesses to the data page itself; without, it asks the bus. */
   setWindows(open: boolean): void {
-    for (const window of [WINDOW.read, WINDOW.write].map((side) => windowPair(DATA) + side)) {
-      if (open) this.heap.openWindow(window, DATA, DATA + PAGE, this.offsetOf(DATA, PAGE) - DATA);
-      else this.heap.closeWindow(window);
+    this.heap.closeWindows(windowPair(DATA));
+    for (const side of open ? [WINDOW.read, WINDOW.write] : []) {
+      this.heap.kernels.open(windowPair(DATA) + side, DATA, this.offsetOf(DATA, PAGE), 0, PAGE);
     }
   }
 
