@@ -1,0 +1,49 @@
+/** Calls a second, for one routine on one sweep's cases, in each way of running it. */
+import { execFileSync } from 'node:child_process';
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { loadSubject } from '../../src/load/subjects.ts';
+import type { Depth } from '../../src/sweep/plan.ts';
+import { writeCases } from './cases.ts';
+import { best, checked, ROOT } from './command.ts';
+
+const source = (name: string): string => join(import.meta.dirname, name);
+
+export async function ratesOf(target: string, depth: Depth, folder: string) {
+  const subject = await loadSubject(target, {});
+  const { symbol, program, entry } = subject.routine;
+  const files = writeCases(subject, depth, folder);
+  const [native, hooked, image] = ['native', 'unicorn', 'image'].map((name) => join(folder, name));
+  writeFileSync(image, program.image);
+  execFileSync('gcc', [
+    '-O2',
+    `-DROUTINE=${symbol}`,
+    source('native.c'),
+    join(ROOT, `asm/x86-64/${target}.s`),
+    '-o',
+    native,
+  ]);
+  execFileSync('gcc', ['-O2', source('unicorn.c'), '-lunicorn', '-o', hooked]);
+
+  const counts = new Set<number>();
+  const ofProgram = (command: string, ...words: string[]): number => {
+    const [cases, seconds, wrong] = execFileSync(command, words, { encoding: 'utf8' }).split(' ').map(Number);
+    if (wrong > 0) throw new Error(`${command} got ${wrong} wrong results from ${target}`);
+    counts.add(cases);
+    return cases / seconds;
+  };
+  const ofEngine = (engine: string): number => {
+    const [{ cases, elapsedMs }] = checked(target, '--depth', depth, '--jobs', '1', '--engine', engine).results;
+    counts.add(cases);
+    return (1000 * cases) / elapsedMs;
+  };
+  const rates = {
+    builtin: best(() => ofEngine('builtin')),
+    unicorn: ofEngine('unicorn'),
+    unicornFromC: best(() => ofProgram(hooked, ...files, image, `${entry}`)),
+    valgrind: best(() => ofProgram('valgrind', '--quiet', native, ...files)),
+    native: best(() => ofProgram(native, ...files)),
+  };
+  if (counts.size > 1) throw new Error(`the runs of ${target} had different cases: ${[...counts]}`);
+  return rates;
+}
