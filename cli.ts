@@ -122,6 +122,13 @@ program
   .addHelpText('after', examples('demo', 'demo page-boundary'))
   .action(async (lesson) => finish(await (await import('./src/commands/demo.ts')).demo(lesson)));
 
+program
+  .command('playground')
+  .description('serve the lessons, an editor and a stepper to your browser')
+  .option('--port <n>', 'the port on 127.0.0.1; 0 takes any free one', wholeNumber(0, 65535), 8086)
+  .addHelpText('after', examples('playground', 'playground --port 0'))
+  .action(async (flags) => finish(await (await import('./src/commands/playground.ts')).playground(flags)));
+
 endQuietlyOnClosedPipe();
 program.parseAsync().catch((error) => {
   if (error instanceof CommanderError) finish(error.exitCode === 0 ? EXIT.pass : EXIT.badInput);

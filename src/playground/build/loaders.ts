@@ -1,0 +1,46 @@
+import { join } from 'node:path';
+import { normalizePath, type Plugin } from 'vite';
+import { PACKAGE_ROOT } from '../../load/package-root.ts';
+
+const inSource = (path: string): string => normalizePath(join(PACKAGE_ROOT, 'src', path));
+
+const SWAPS = new Map([
+  [inSource('cpu/iced.ts'), inSource('playground/worker/iced.ts')],
+  [inSource('source/keystone-module.ts'), inSource('playground/worker/keystone.ts')],
+]);
+
+/** The parts of the two libraries that need Node, and what takes their place. */
+const PATCHES: Record<string, [RegExp, string][]> = {
+  'iced_x86.js': [
+    [/require\(`util`\)/, 'globalThis'],
+    [
+      /^const path = require\('path'\).*/ms,
+      'module.exports.start = async (code) => { wasm = (await WebAssembly.instantiate(code, imports)).exports; };',
+    ],
+  ],
+  'keystone.js': [[/require\("node:\w+"\)/g, 'undefined']],
+};
+
+/** Makes iced-x86 and Keystone fetch their WebAssembly, and fails the build if anything else needs Node. */
+export const browserLoaders = (): Plugin => ({
+  name: 'browser-loaders',
+  enforce: 'pre',
+  resolveId: {
+    filter: { id: /^node:|\/(iced|keystone-module)\.ts$/ },
+    async handler(source, importer) {
+      if (source.startsWith('node:')) this.error(`${importer} imports ${source}, which a browser lacks`);
+      const id = SWAPS.get(normalizePath((await this.resolve(source, importer))?.id ?? ''));
+      // The page shares modules with the worker, but has no use for either library.
+      return id && { id, moduleSideEffects: false };
+    },
+  },
+  transform: {
+    filter: { id: /node_modules.*\/(iced_x86|keystone)\.js$/ },
+    handler(code, id) {
+      return PATCHES[id.slice(id.lastIndexOf('/') + 1)].reduce((text, [pattern, replacement]) => {
+        if (text.search(pattern) < 0) this.error(`${id} no longer matches ${pattern}`);
+        return text.replace(pattern, replacement);
+      }, code);
+    },
+  },
+});

@@ -1,0 +1,15 @@
+declare module 'virtual:examples' {
+  const examples: import('../examples.ts').Example[];
+  export default examples;
+}
+
+declare module 'virtual:samples' {
+  const samples: [name: string, text: string][];
+  export default samples;
+}
+
+declare module '@alexaltea/keystone-js' {
+  export default function instantiate(
+    options: object,
+  ): Promise<import('../../source/keystone-module.ts').KeystoneModule>;
+}

@@ -1,0 +1,30 @@
+import { EditorView } from '@codemirror/view';
+
+/** The colours are the page's variables, so one theme serves light and dark. */
+export const theme = EditorView.theme({
+  // Eighty columns fit, except on a phone.
+  '&': { height: '100%', fontSize: 'clamp(0.78rem, 1.85cqw, 1.05rem)' },
+  '&.cm-focused': { outline: '2px solid var(--accent)', outlineOffset: '-2px' },
+  '.cm-scroller': { fontFamily: 'var(--mono)', lineHeight: '1.5' },
+  '.cm-content': { caretColor: 'var(--ink)', padding: '0.5rem 0' },
+  '.cm-gutters': { background: 'var(--card)', color: 'var(--muted)', border: 'none' },
+  '.cm-lineNumbers .cm-gutterElement': { paddingLeft: '0.6rem' },
+  '.signs .cm-gutterElement': { width: '1.1rem', textAlign: 'center' },
+  '.sign-current': { color: 'var(--accent)' },
+  '.sign-error': { color: 'var(--bad)' },
+  '.sign-unreached, .sign-warning': { color: 'var(--caution)' },
+  '.line-unreached, .line-warning': { background: 'var(--caution-soft)' },
+  '.line-error': { background: 'var(--bad-soft)' },
+  '.line-current': { background: 'var(--accent-soft)', boxShadow: 'inset 3px 0 var(--accent)' },
+  '.line-current.line-error': { background: 'var(--bad-soft)' },
+  '.note': {
+    padding: '0 0.5rem 0.2rem 2.5rem',
+    fontFamily: 'var(--sans)',
+    fontSize: '0.8125rem',
+    whiteSpace: 'normal',
+    contain: 'inline-size',
+    color: 'var(--caution)',
+    background: 'var(--caution-soft)',
+  },
+  '.note-error': { color: 'var(--bad)', background: 'var(--bad-soft)' },
+});

@@ -1,0 +1,26 @@
+import { InputError } from '../../errors.ts';
+import { FILE, type JobRequest, type WorkerMessage } from '../protocol.ts';
+import { fetchIced } from './iced.ts';
+import { JOBS } from './jobs.ts';
+import { fetchKeystone } from './keystone.ts';
+
+const send = (message: WorkerMessage): void => postMessage(message);
+
+addEventListener('message', async ({ data: { name, input } }: MessageEvent<JobRequest>) => {
+  try {
+    send({
+      kind: 'done',
+      output: await JOBS[name](input as never, (fraction) => send({ kind: 'progress', fraction })),
+    });
+  } catch (error) {
+    if (error instanceof InputError) {
+      const line = error.place?.file === FILE ? error.place.line : undefined;
+      send({ kind: 'refused', problem: { message: error.reason, line } });
+    } else send({ kind: 'crash', problem: { message: `internal error: ${error}` } });
+  }
+});
+
+Promise.all([fetchIced(), fetchKeystone()]).then(
+  () => send({ kind: 'ready' }),
+  (error) => send({ kind: 'crash', problem: { message: `the emulator could not be loaded: ${error}` } }),
+);
