@@ -36,6 +36,7 @@ export interface CallRow {
 
 export type Part =
   | { kind: 'text'; text: string }
+  | { kind: 'code'; lines: string[] }
   | { kind: 'run'; call: LessonCall }
   /** The steps from one instruction to the next run of another, given as the source has them. */
   | { kind: 'trace'; call: LessonCall; from: string; to: string }

@@ -40,6 +40,8 @@ async function playPart(part: Part, load: LoadRoutine, style: Style): Promise<Bl
   switch (part.kind) {
     case 'text':
       return { kind: 'paragraph', text: part.text };
+    case 'code':
+      return { kind: 'lines', lines: part.lines.map((line) => `    ${line}`) };
     case 'run':
     case 'trace':
       return playRun(part, load, style);

@@ -1,4 +1,5 @@
 /** The rows under a step: its accesses on a strip of the buffer, its vector registers, and its mask. */
+import { pageOffset } from '../harness/addresses.ts';
 import type { BufferView } from '../harness/observe.ts';
 import type { Places } from '../trace/places.ts';
 import { happened, type StepAccess, type StepMask, type TraceStep } from '../trace/recording.ts';
@@ -37,7 +38,7 @@ function memoryRow(
     const [page, inside] = [pageOf(views, address), isInside(views, address)];
     const byte = known?.bytes?.[address - (known.address ?? start)] ?? page?.after[address - page.low];
     const lane: Lane = { text: byte === undefined ? GUARD.text : byteText(byte), tint: inside ? undefined : 'dim' };
-    if (index === 0) return lane;
+    if (index === 0) return page || pageOffset(address) !== 0 ? lane : GUARD;
     if (!page !== !pageOf(views, address - 1)) return { ...lane, edge: '┃' };
     return inside === isInside(views, address - 1) ? lane : { ...lane, edge: '│' };
   });
@@ -77,11 +78,17 @@ function accessLines(accesses: readonly StepAccess[], scene: Scene): string[] {
   });
 }
 
-function maskRows({ name, bits, laneSize, sources }: StepMask, scene: Scene): LaneRow[] {
-  const above = sources.map((source) => {
+function maskRows(
+  { name, bits, laneSize, sources }: StepMask,
+  accesses: readonly StepAccess[],
+  scene: Scene,
+): LaneRow[] {
+  const above = sources.flatMap((source) => {
     const object = source.address === undefined ? undefined : scene.places.objectNear(source.address);
     if (!object) return registerRow(source.register ?? 'memory', source.bytes);
-    return memoryRow(source.address as number, source.bytes.length, object, scene, source);
+    const [start, count] = [source.address as number, source.bytes.length];
+    const own = accesses.filter(({ address }) => address === start);
+    return [memoryRow(start, count, object, scene, source), markRow(start, count, own, scene)];
   });
   const lanes = bits.flatMap((bit): Lane[] => [
     bit ? { text: '1', tint: 'good' } : { text: '0', tint: 'dim' },
@@ -92,9 +99,10 @@ function maskRows({ name, bits, laneSize, sources }: StepMask, scene: Scene): La
 
 export function stepPicture({ accesses, mask }: TraceStep, vectors: TraceStep['registers'], scene: Scene): string[] {
   const { style } = scene;
+  const apart = accesses.filter(({ address }) => !mask?.sources.some((source) => source.address === address));
   return [
-    ...accessLines(accesses, scene),
+    ...accessLines(apart, scene),
     ...vectors.flatMap(({ name, size, after }) => laneLines([registerRow(name, after.subarray(0, size))], style)),
-    ...(mask ? laneLines(maskRows(mask, scene), style) : []),
+    ...(mask ? laneLines(maskRows(mask, accesses, scene), style) : []),
   ];
 }

@@ -17,6 +17,8 @@ const REGISTER_WIDTH = 26;
 const REGISTERS_IN_LINE = 3;
 /** The steps keep this many lines, however much state there is to show. */
 const LEAST_LOG = 8;
+/** The title, the blank line under it, and the keys. */
+const FRAME = 3;
 
 /** The screens of `trace --step`: the latest steps above, and the registers and buffers below. */
 export class StepScreen {
@@ -46,11 +48,20 @@ export class StepScreen {
     const position = `step ${grouped(done)} of ${grouped(recording.steps.length)}`;
     const footer = `${style.bold(position)}${style.dim(KEYS.padStart(WIDTH - 1 - position.length))}`;
     const panel = [style.dim('─'.repeat(WIDTH)), ...this.registers(state, done)];
+    const steps = Array.from({ length: Math.min(done, height) }, (_, index) => {
+      const step = done - Math.min(done, height) + index;
+      return this.writer.steps(step, step + 1);
+    });
+    const latest = steps.pop() ?? [];
     for (const part of [...this.buffers(state), ...this.vectors(state, done)]) {
-      if (panel.length + part.length <= height - 3 - LEAST_LOG) panel.push(...part);
+      if (panel.length + part.length <= height - FRAME - Math.max(LEAST_LOG, latest.length + 1)) panel.push(...part);
     }
-    const room = Math.max(1, height - 3 - panel.length);
-    const log = [...this.writer.steps(Math.max(0, done - room), done), this.upcoming(done)].slice(-room);
+    const room = Math.max(1, height - FRAME - panel.length);
+    const log = [...latest.slice(0, room - 1), this.upcoming(done)];
+    for (const earlier of steps.reverse()) {
+      if (log.length + earlier.length > room) break;
+      log.unshift(...earlier);
+    }
     const blanks = Array.from({ length: room - log.length }, () => '');
     return [style.bold(title), '', ...log, ...blanks, ...panel, footer].slice(-height);
   }

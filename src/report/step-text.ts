@@ -91,13 +91,14 @@ export class StepWriter {
 
   private step(index: number): string[] {
     const step = this.recording.steps[index];
-    const { operands } = decode(this.subject.routine.program, step.address);
+    const { operands, mnemonic } = decode(this.subject.routine.program, step.address);
     const vectors = step.registers.filter(({ kind }) => kind === 'vector');
     const named = vectors.filter((write) =>
       operands.some((each) => each.kind === 'vector' && each.index === write.index),
     );
     const effects = this.effects(index);
-    if (named.length < vectors.length) effects.push([`changes ${counted(vectors.length, 'vector register')}`]);
+    if (mnemonic === 'vzeroupper' && step.stop === 'stepped') effects.push(['zeroes the upper halves']);
+    else if (named.length < vectors.length) effects.push([`changes ${counted(vectors.length, 'vector register')}`]);
     const scene = { places: this.places, views: this.pagesAfter(index).views, style: this.style };
     return [...this.laidOut(this.opening(index), effects), ...stepPicture(step, named, scene)];
   }

@@ -7,6 +7,7 @@ import type { Recording } from '../trace/recording.ts';
 import { numberIn, registerIn } from '../trace/registers.ts';
 import { counted, joined } from '../words.ts';
 import { callReportText } from './call-text.ts';
+import { callText, nameOf, noteText } from './finding-text.ts';
 import { STEP_HEADING, StepWriter } from './step-text.ts';
 import { paragraphs, type Style, wrap } from './style.ts';
 
@@ -28,8 +29,8 @@ function entryText({ abi, roles }: Subject, { start }: Recording, places: Places
   return `On entry ${[...passed, ...stacked].join(', ')}.`;
 }
 
-export const cutText = ({ steps }: Recording): string =>
-  `The trace stops after ${counted(steps.length, 'step')}, but the call goes on; --limit sets how many.`;
+const cutText = ({ steps }: Recording): string =>
+  `The trace stops after ${counted(steps.length, 'step')}, but the call goes on; see --limit.`;
 
 /** What `fencepost trace` prints: the steps, between the heading and the verdict of `fencepost run`. */
 export function traceText(report: CallReport, recording: Recording, style: Style, folds = true): string[] {
@@ -38,9 +39,9 @@ export function traceText(report: CallReport, recording: Recording, style: Style
   const writer = new StepWriter(subject, recording, style);
   const stretches = folds ? foldLoops(steps) : [{ start: 0, end: steps.length, rounds: 0 }];
   const verdict = callReportText(report, style);
-  const headingEnd = verdict.indexOf('');
+  const heading = wrap(`${nameOf(subject)}: ${callText(subject, report.observation)}`, '', '  ').map(style.bold);
   return paragraphs(
-    verdict.slice(0, headingEnd),
+    [...heading, ...subject.routine.notes.flatMap((note) => noteText(note, style))],
     [
       ...wrap(entryText(subject, recording, writer.places), '  '),
       ...[LANE_LEGEND, EDGE_LEGEND].map((line) => `  ${style.dim(line)}`),
@@ -50,6 +51,6 @@ export function traceText(report: CallReport, recording: Recording, style: Style
       ...stretches.flatMap((each) => (each.rounds > 0 ? writer.folded(each) : writer.steps(each.start, each.end))),
     ],
     recording.isCut ? wrap(cutText(recording), '  ').map(style.caution) : [],
-    verdict.slice(headingEnd + 1),
+    verdict.slice(verdict.indexOf('') + 1),
   );
 }

@@ -10,7 +10,6 @@ const COMPARES = /^v?p(cmp|test)/;
 const LANE_SIZES: Record<string, number> = { b: 1, w: 2, d: 4, q: 8 };
 /** Two, as in memcmp. A mask of more blocks than that is shown under its register. */
 const MOST_SOURCES = 2;
-const UNSIZED = { bytes: 0, laneSize: 1 };
 
 /** The memory that a vector register's lanes come from. Null if there is no simple answer. */
 type Origin = { blocks: MaskSource[]; isComputed: boolean } | null;
@@ -45,7 +44,9 @@ export class MaskFinder {
       this.origins.set(write.index, origin ?? (isUniform && !LANEWISE.test(mnemonic) ? CONSTANT : null));
       return undefined;
     }
-    const { bytes, laneSize } = inputs[0] ? { bytes: inputs[0].size, laneSize: laneSizeOf(mnemonic) } : UNSIZED;
+    // One mask register made from others stands for no bytes.
+    const bytes = inputs[0]?.size ?? 0;
+    const laneSize = bytes > 0 ? laneSizeOf(mnemonic) : 1;
     const value = numberIn(write.after);
     const count = bytes / laneSize || Math.max(16, 2 ** Math.ceil(Math.log2(value.toString(2).length)));
     const blocks = origin?.blocks.filter((block) => block.bytes.length >= bytes) ?? [];

@@ -99,11 +99,13 @@ export const allZero: Lesson = {
     text(
       'C has no function that asks whether a buffer is all zeros, and memcmp seems to need a second buffer of zeros to',
       'compare with. It does not. If the first byte is zero, and every byte equals the next, then all are zero:',
-      's[0] == 0 && memcmp(s, s + 1, n - 1) == 0. memcmp only reads, so the overlap does no harm.',
     ),
-    text('Here is the heart of that memcmp. The two loads are one byte apart, so a stray 7 spoils two pairs:'),
+    { kind: 'code', lines: ['return n == 0 || (s[0] == 0 && memcmp(s, s + 1, n - 1) == 0);'] },
+    text(
+      'memcmp only reads, so the overlap does no harm. Its two loads are one byte apart, and a stray 7 spoils two pairs:',
+    ),
     steps(call('memeqzero/self', ['fill:17:00,9=07', '17']), 'movdqu xmm0, [rdi + rcx]', 'pmovmskb eax, xmm0'),
-    text('Both halves of the test are needed, and n = 0 must be caught before either, since n - 1 would wrap around:'),
+    text('All three tests are needed. With n = 0 there is no first byte, and n - 1 would wrap around.'),
     table(
       ['result', 'bytes read'],
       row('32 zeros', call('memeqzero/self', ['fill:32:00', '32'])),

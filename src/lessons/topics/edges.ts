@@ -63,7 +63,7 @@ export const zeroLength: Lesson = {
       'first byte of the next page, which need not exist.',
     ),
     text('This memchr loads the first byte before it looks at n. It would have thrown the byte away, but:'),
-    run(call(EAGER, NOTHING, AT_PAGE_END)),
+    steps(call(EAGER, NOTHING, AT_PAGE_END), 'mov rax, rdi', 'movzx ecx, byte ptr [rax]'),
     text('Anywhere else the stray load goes unnoticed and the result is right, which is how the bug gets past tests:'),
     table(
       ['result', 'bytes read', 'verdict'],

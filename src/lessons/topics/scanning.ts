@@ -74,7 +74,7 @@ export const bithack: Lesson = {
 export const simd: Lesson = {
   name: 'simd',
   title: 'Compare, mask, count zeros',
-  summary: 'compare, mask, count zeros: bytes against words against vectors',
+  summary: 'compare, mask, count zeros; bytes, words and vectors compared',
   parts: [
     text(
       'A vector register is a row of lanes, and one instruction works on them all. Most vector searches are the same',
