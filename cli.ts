@@ -10,6 +10,7 @@ import {
   withPlacementOptions,
   withSweepOptions,
 } from './src/commands/options.ts';
+import { run } from './src/commands/run.ts';
 import { EXIT, endQuietlyOnClosedPipe, reportError } from './src/commands/terminal.ts';
 import { COUNTS } from './src/compare/counts.ts';
 import { PACKAGE_ROOT } from './src/load/package-root.ts';
@@ -24,7 +25,7 @@ Arguments follow the function's C signature:
   a size     a number, or SIZE_MAX
   int c      a number, or one character`;
 
-/** Each command loads its code only when it runs, and gives its exit status. */
+/** Each command gives its exit status. So that `run` starts quickly, the others load their code only when used. */
 const finish = (status: number): void => {
   process.exitCode = status;
 };
@@ -59,7 +60,7 @@ withPlacementOptions(withLoadOptions(program.command('run').option('--json', 'pr
     ),
   )
   .action(async (target, values, flags) =>
-    finish(await (await import('./src/commands/run.ts')).run(target, values, flags)),
+    finish(await run(target, values, flags)),
   );
 
 const check = program

@@ -1,8 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 
-export const ROOT = join(import.meta.dirname, '../..');
-export const CLI = join(ROOT, 'dist/cli.js');
+export const CLI = join(import.meta.dirname, '../../dist/cli.js');
 
 export function node(...words: string[]): { stdout: string; stderr: string; seconds: number } {
   const start = performance.now();

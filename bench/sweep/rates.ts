@@ -4,8 +4,9 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { loadSubject } from '../../src/load/subjects.ts';
 import type { Depth } from '../../src/sweep/plan.ts';
+import { routinesIn } from '../../test/native/catalogue.ts';
 import { writeCases } from './cases.ts';
-import { best, checked, ROOT } from './command.ts';
+import { best, checked } from './command.ts';
 
 const source = (name: string): string => join(import.meta.dirname, name);
 
@@ -19,7 +20,7 @@ export async function ratesOf(target: string, depth: Depth, folder: string) {
     '-O2',
     `-DROUTINE=${symbol}`,
     source('native.c'),
-    join(ROOT, `asm/x86-64/${target}.s`),
+    ...routinesIn('x86-64').map(({ path }) => path),
     '-o',
     native,
   ]);

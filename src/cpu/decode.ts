@@ -124,14 +124,17 @@ export const isCode = (program: Program, address: number): boolean =>
 
 const decoded = new WeakMap<Program, Map<number, Instruction>>();
 
-export function decode(program: Program, address: number): Instruction {
-  const known = decoded.get(program) ?? new Map<number, Instruction>();
-  decoded.set(program, known);
-  const instruction =
-    known.get(address) ?? withRawInstruction(program, address, (raw) => describe(raw, address, program.bits));
-  known.set(address, instruction);
+export function rememberDecoded(program: Program, instruction: Instruction): Instruction {
+  decoded.set(program, (decoded.get(program) ?? new Map()).set(instruction.address, instruction));
   return instruction;
 }
+
+export const decode = (program: Program, address: number): Instruction =>
+  decoded.get(program)?.get(address) ??
+  rememberDecoded(
+    program,
+    withRawInstruction(program, address, (raw) => describe(raw, address, program.bits)),
+  );
 
 export const overlapsGap = (program: Program, { address, next }: Instruction): boolean =>
   program.gaps.some((gap) => gap.start < next && address < gap.end);

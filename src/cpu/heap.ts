@@ -5,7 +5,8 @@ import { WINDOW } from './windows.ts';
 export const PAGE = 4096;
 const TWO_32 = 2 ** 32;
 /** Reserved, not touched: a page costs memory only once it is used. */
-const HEAP_SIZE = 256 << 20;
+const USUAL_SIZE = 256 << 20;
+const WASM_PAGE = 1 << 16;
 
 const idle: Heap[] = [];
 
@@ -14,16 +15,30 @@ const idle: Heap[] = [];
  * It never grows, so views and native pointers into it stay valid.
  */
 export class Heap {
-  readonly memory = new WebAssembly.Memory({ initial: HEAP_SIZE >> 16, maximum: HEAP_SIZE >> 16 });
-  readonly bytes = new Uint8Array(this.memory.buffer);
-  readonly words = new Int32Array(this.memory.buffer);
-  readonly view = new DataView(this.memory.buffer);
-  readonly kernels: Kernels = buildKernels(this.memory);
+  readonly memory: WebAssembly.Memory;
+  readonly bytes: Uint8Array;
+  readonly words: Int32Array;
+  readonly view: DataView;
+  readonly kernels: Kernels;
   private used: number = STATE.end;
 
-  /** A heap whose state is zero and whose windows are closed. Allocated bytes may hold anything. */
-  static acquire(): Heap {
-    return idle.pop() ?? new Heap();
+  private constructor(size: number) {
+    const pages = Math.ceil(size / WASM_PAGE);
+    this.memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
+    this.bytes = new Uint8Array(this.memory.buffer);
+    this.words = new Int32Array(this.memory.buffer);
+    this.view = new DataView(this.memory.buffer);
+    this.kernels = buildKernels(this.memory);
+  }
+
+  /**
+   * A heap whose state is zero and whose windows are closed. Allocated bytes may hold anything.
+   * A large one sets off a full garbage collection, so a single call should ask for no more than it needs.
+   */
+  static acquire(size = USUAL_SIZE): Heap {
+    // One that is too small is dropped, so that the pages which it has touched are freed.
+    for (let heap = idle.pop(); heap; heap = idle.pop()) if (heap.bytes.length >= size) return heap;
+    return new Heap(size);
   }
 
   release(): void {
@@ -36,7 +51,7 @@ export class Heap {
   allocate(size: number): number {
     const offset = this.used;
     this.used += Math.ceil(size / PAGE) * PAGE;
-    if (this.used > HEAP_SIZE - PAGE) throw new RangeError('the emulated memory is full');
+    if (this.used > this.bytes.length - PAGE) throw new RangeError('the emulated memory is full');
     return offset;
   }
 

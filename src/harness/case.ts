@@ -39,7 +39,7 @@ export interface Case {
 
 /** The default for the bytes around a buffer, and in an output: no terminator, and unlike text. */
 export const FILLER = 0xee;
-export const unitMask = (unit: number): number => 2 ** (8 * unit) - 1;
+export const unitMask = (unit: number): number => -1 >>> (32 - 8 * unit);
 export const repeatedByte = (byte: number, unit: number): number => (unitMask(unit) / 255) * byte;
 
 export function contentOf(bytes: Uint8Array, size: number, unit: number): Content {

@@ -1,5 +1,5 @@
 import { decode } from '../cpu/decode.ts';
-import { Heap } from '../cpu/heap.ts';
+import type { Heap } from '../cpu/heap.ts';
 import type { Machine, Stop } from '../cpu/machine.ts';
 import { STATE } from '../cpu/state.ts';
 import { RETURN_ADDRESS } from './addresses.ts';
@@ -8,7 +8,7 @@ import { ALL_VECTORS, Convention, resultMatches } from './convention.ts';
 import { Expectation } from './expectation.ts';
 import { Fence } from './fence.ts';
 import { ABI_VIOLATION, EXCEPTION, INVALID, NO_RETURN, type Outcome, UNSURE, WRONG_RESULT } from './kinds.ts';
-import { Layout } from './layout.ts';
+import { heapFor, Layout } from './layout.ts';
 import { Stack } from './stack.ts';
 import type { Subject } from './subject.ts';
 
@@ -18,7 +18,7 @@ const BUDGET = { base: 20_000, perByte: 100, perPair: 40 };
 /** Calls one routine over and over, and judges each call. It allocates nothing for a call that passes. */
 export class Harness {
   readonly subject: Subject;
-  readonly heap = Heap.acquire();
+  readonly heap: Heap;
   readonly layout: Layout;
   readonly expectation: Expectation;
   readonly stack: Stack;
@@ -30,7 +30,8 @@ export class Harness {
   returned = false;
 
   constructor(subject: Subject) {
-    const { heap } = this;
+    const heap = heapFor(subject, subject.routine.program.image.length);
+    this.heap = heap;
     this.subject = subject;
     this.layout = new Layout(subject, heap);
     this.expectation = new Expectation(subject, this.layout);

@@ -1,4 +1,4 @@
-import { type Heap, PAGE } from '../cpu/heap.ts';
+import { Heap, PAGE } from '../cpu/heap.ts';
 import { STRIDE } from '../cpu/kernels.ts';
 import { MAX_BUFFER_SIZE, pageOffset } from './addresses.ts';
 import type { Case, Content } from './case.ts';
@@ -8,6 +8,15 @@ import type { Callee } from './subject.ts';
 
 /** Room for the largest buffer at any offset in a page, and for a page of surroundings on either side. */
 const ARENA = MAX_BUFFER_SIZE + 4 * PAGE;
+
+/** Room for the stack, the painter, the junk, the engine, and any but a large program. */
+const FIXTURES = 20 << 20;
+
+/** The heap that a callee needs, with a program of that size. */
+export function heapFor({ roles }: Callee, imageSize = 0): Heap {
+  const arenas = roles.buffers.length + roles.buffers.filter((each) => each.writable).length;
+  return Heap.acquire(arenas * ARENA + FIXTURES + (imageSize > 1 << 20 ? imageSize : 0));
+}
 
 const marginFor = (reach: number): number => Math.max(STRIDE, (reach + STRIDE - 1) & -STRIDE);
 

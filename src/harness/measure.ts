@@ -1,10 +1,9 @@
-import { Heap } from '../cpu/heap.ts';
 import { InputError } from '../errors.ts';
 import { counted } from '../words.ts';
 import { MAX_BUFFER_SIZE } from './addresses.ts';
 import type { Case } from './case.ts';
 import { Expectation, type Invalidity } from './expectation.ts';
-import { Layout } from './layout.ts';
+import { heapFor, Layout } from './layout.ts';
 import type { Callee } from './subject.ts';
 
 /** In bytes. The writable ones are readable too, so `extent` counts both. */
@@ -29,7 +28,7 @@ export function invalidCall({ contract, roles }: Callee, call: Case, { why, name
 
 /** How much of each buffer a call may touch. Throws an InputError if the call is not valid. */
 export function extentsOf(callee: Callee, call: Case): Extent[] {
-  const heap = Heap.acquire();
+  const heap = heapFor(callee);
   try {
     const layout = new Layout(callee, heap);
     const expectation = new Expectation(callee, layout);

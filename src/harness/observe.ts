@@ -164,13 +164,19 @@ export function observe(subject: Subject, call: Case, onAccess?: (access: Access
 
 /** How far the call read before and after a buffer, leaving out bytes that belong to another. */
 export function reachOf(view: BufferView, all: readonly BufferView[]): { before: number; after: number } {
-  const isStray = (bits: number, index: number): boolean =>
-    (bits & TOUCHED.read) !== 0 &&
-    !all.some((each) => view.low + index >= each.address && view.low + index < each.address + each.extent);
-  const [first, last] = [view.touched.findIndex(isStray), view.touched.findLastIndex(isStray)];
-  if (first < 0) return { before: 0, after: 0 };
-  return {
-    before: Math.max(0, view.address - view.low - first),
-    after: Math.max(0, view.low + last + 1 - view.address - view.extent),
-  };
+  const { low, address, extent, touched } = view;
+  const isStray = (index: number): boolean =>
+    (touched[index] & TOUCHED.read) !== 0 && !all.some((each) => low + index >= each.address && low + index < each.address + each.extent);
+  const [start, end] = [address - low, address + extent - low];
+  let [first, last] = touchedRange(view);
+  while (first < start && !isStray(first)) first++;
+  while (last > end && !isStray(last - 1)) last--;
+  return { before: Math.max(0, start - first), after: Math.max(0, last - end) };
+}
+
+/** The indices that bound all that was touched; for nothing, an empty range at the buffer's start. */
+export function touchedRange({ touched, address, low }: BufferView): [start: number, end: number] {
+  const found = [TOUCHED.read, TOUCHED.written, TOUCHED.read | TOUCHED.written].filter((bits) => touched.includes(bits));
+  if (found.length === 0) return [address - low, address - low];
+  return [Math.min(...found.map((bits) => touched.indexOf(bits))), Math.max(...found.map((bits) => touched.lastIndexOf(bits))) + 1];
 }

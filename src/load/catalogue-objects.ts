@@ -12,8 +12,8 @@ interface Stored {
   object: Omit<ObjectFile, 'sections'> & { sections: (Omit<Section, 'bytes'> & { bytes: string })[] };
 }
 
-const PREBUILT = join(PACKAGE_ROOT, 'dist', 'prebuilt');
-const storePath = (folder: string, { file }: CatalogueFile): string => join(folder, `${file}.json`);
+export const PREBUILT = join(PACKAGE_ROOT, 'dist', 'prebuilt');
+export const storePath = ({ file }: CatalogueFile, folder = PREBUILT): string => join(folder, `${file}.json`);
 
 export async function assembleCatalogueFile(
   entry: CatalogueFile,
@@ -35,14 +35,14 @@ export async function storePrebuilt(entry: CatalogueFile, folder = PREBUILT): Pr
   const { object, sources } = await assembleCatalogueFile(entry);
   const sections = object.sections.map((each) => ({ ...each, bytes: Buffer.from(each.bytes).toString('base64') }));
   const stored: Stored = { sources, object: { ...object, sections } };
-  mkdirSync(dirname(storePath(folder, entry)), { recursive: true });
-  writeFileSync(storePath(folder, entry), JSON.stringify(stored));
+  mkdirSync(dirname(storePath(entry, folder)), { recursive: true });
+  writeFileSync(storePath(entry, folder), JSON.stringify(stored));
 }
 
 /** The object that the build stored, unless it is missing or its source has been edited since. */
 export function readPrebuilt(entry: CatalogueFile, folder = PREBUILT): ObjectFile | undefined {
   try {
-    const { sources, object }: Stored = JSON.parse(readFileSync(storePath(folder, entry), 'utf8'));
+    const { sources, object }: Stored = JSON.parse(readFileSync(storePath(entry, folder), 'utf8'));
     if (Object.entries(sources).some(([file, text]) => readCatalogueFile(file) !== text)) return undefined;
     return {
       ...object,

@@ -3,6 +3,7 @@ import { InputError } from '../errors.ts';
 import { link } from '../link/link.ts';
 import { Resolver } from '../link/resolve.ts';
 import { type CatalogueFile, catalogueFiles, readCatalogueFile } from './catalogue.ts';
+import { restoreDecodings } from './catalogue-decodings.ts';
 import { assembleCatalogueFile, readPrebuilt } from './catalogue-objects.ts';
 import { type Built, inputOf, type Supplier, withCompanions } from './inputs.ts';
 import { bitsOf, type DefineUse, type RoutineOptions, replayOptions } from './options.ts';
@@ -39,6 +40,7 @@ export async function loadCatalogueRoutine(
   if (!definition) throw new InputError(`a catalogue file must define the global symbol ${symbol}`, { file });
   const libraries = inputs.map((input) => input.library);
   const { program, layout, variables } = link(definition, new Resolver(libraries, options.defines));
+  restoreDecodings(entry, program);
   if (options.defines) defineUse.offerWordsOf(readCatalogueFile(file));
   const defines = defineUse.record([...inputs.flatMap((input) => input.usedDefines), ...variables]);
   const contract = options.as ?? entry.function;

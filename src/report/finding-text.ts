@@ -44,7 +44,7 @@ export function pictureOfFinding(
   const options = { unit, buffers, indent: PICTURE_INDENT };
   if (own && kind !== 'wrong-result') return pictureOf(own, { ...options, focus, showsAccesses: false }, style);
   const pictures = buffers.map((view) =>
-    pictureOf(view, { ...options, focus: view === own ? focus : undefined, showsAccesses: true }, style),
+    pictureOf(view, { ...options, focus: view === own ? focus : undefined, showsAccesses: true, showsWanted: kind === 'wrong-result' }, style),
   );
   return paragraphs(
     ...pictures,

@@ -1,7 +1,7 @@
 /** Draws a buffer as a strip of bytes: labels above, and below them what the call did to each. */
 import { hexOf, isPrintable } from '../arguments/text.ts';
 import type { Focus } from '../findings/finding.ts';
-import { type BufferView, TOUCHED } from '../harness/observe.ts';
+import { type BufferView, reachOf, TOUCHED } from '../harness/observe.ts';
 import { type Style, WIDTH } from './style.ts';
 
 interface Cell {
@@ -20,12 +20,15 @@ export interface PictureOptions {
   focus?: Focus;
   /** Whether to mark each byte read and written, rather than the focus alone. */
   showsAccesses: boolean;
+  /** Whether to show, under a wrong byte, what it should be. */
+  showsWanted?: boolean;
   indent: string;
 }
 
 /** More bytes than this are not all shown: only those within MARGIN of a place that matters. */
 const MOST_BYTES = 52;
-const MARGIN = 4;
+const MOST_STRAY_BYTES = 20;
+const MARGIN = 3;
 
 export const LEGEND = 'r read   w written   r! read outside the buffer';
 
@@ -50,7 +53,7 @@ class Strip {
     const offsets = this.offsets();
     return offsets.flatMap((offset, index) => {
       const previous = offsets[index - 1];
-      const cell = this.byte(offset);
+      const cell = this.byte(offset, index === 0);
       if (previous === undefined) return [cell];
       const isMarked = this.inFocus(previous) && this.inFocus(offset);
       const between = (text: string, tint: Cell['tint'], label?: string): Cell => ({
@@ -77,22 +80,20 @@ class Strip {
 
   private offsets(): number[] {
     const { view, low, high, focus } = this;
-    const { touched, extent } = view;
-    const isTouched = (bits: number, index: number): boolean => bits !== 0 && !this.isAnothers(index + low);
-    const first = this.options.showsAccesses ? touched.findIndex(isTouched) : -1;
-    const places = [
-      0,
-      extent,
-      ...(focus ?? []),
-      ...(first < 0 ? [] : [first + low, touched.findLastIndex(isTouched) + low + 1]),
-    ];
+    const { extent } = view;
+    const { showsAccesses, buffers } = this.options;
+    const reach = reachOf(view, buffers);
+    const whole = [-reach.before, 0, extent, extent + reach.after];
+    // A stray access is shown with the end of the buffer that it strays from, and with all of a short buffer.
+    const nearest = extent <= 2 * MARGIN || !focus ? [0, extent] : focus[0] < 0 ? [0, MARGIN] : [extent - MARGIN, extent];
+    const places = [...(showsAccesses ? whole : nearest), ...(focus ?? [])];
     // A guard page right beside the buffer is worth seeing, touched or not.
-    if (low === 0 && (!focus || focus[0] < 0)) places.push(-4);
-    if (high === extent) places.push(extent + 2);
+    if (showsAccesses && low === 0) places.push(-4);
+    if (showsAccesses && high === extent) places.push(extent + 2);
     const [start, end] = [Math.min(...places), Math.max(...places)];
     const all = (from: number, to: number): number[] =>
       Array.from({ length: Math.max(0, to - from) }, (_, index) => from + index);
-    if (end - start <= (focus && !this.options.showsAccesses ? 20 : MOST_BYTES)) return all(start, end);
+    if (end - start <= (showsAccesses ? MOST_BYTES : MOST_STRAY_BYTES)) return all(start, end);
     const near = [...places, low, high].flatMap((place) =>
       all(Math.max(start, place - MARGIN), Math.min(end, place + MARGIN)),
     );
@@ -115,10 +116,10 @@ class Strip {
     );
   }
 
-  private byte(offset: number): Cell {
+  private byte(offset: number, isFirst: boolean): Cell {
     const { view, options } = this;
     if (!this.isMapped(offset)) {
-      const label = offset < this.low ? 'guard page' : undefined;
+      const label = offset < this.low && isFirst ? 'guard page' : undefined;
       return { label, text: '·· ', tint: 'dim', mark: this.inFocus(offset) ? '^^^' : '', markTint: 'bad', wanted: '' };
     }
     const index = offset - this.low;
@@ -128,16 +129,18 @@ class Strip {
     const isOver = !isOwn && (bits & TOUCHED.read) !== 0;
     const did = (bits & TOUCHED.read ? 'r' : '') + (bits & TOUCHED.written ? 'w' : '') + (isOver ? '!' : '');
     const wanted =
-      offset >= 0 && offset < view.expected.length && view.expected[offset] !== value
+      options.showsWanted && offset >= 0 && offset < view.expected.length && view.expected[offset] !== value
         ? cellText(view.expected[offset])
         : '';
+    // A lone byte before a guard page needs room for its label.
+    const text = cellText(value).padEnd(offset === 0 && this.high === 1 ? view.name.length + 4 : 0);
     const cell = {
       label: this.labelAt(offset),
-      text: cellText(value),
+      text,
       tint: isOwn ? undefined : ('dim' as const),
       wanted,
     };
-    if (this.inFocus(offset)) return { ...cell, mark: '^^^^', markTint: 'bad' };
+    if (this.inFocus(offset)) return { ...cell, mark: '^'.repeat(text.length), markTint: 'bad' };
     return { ...cell, mark: ` ${did}`, markTint: isOver ? 'caution' : 'accent' };
   }
 }

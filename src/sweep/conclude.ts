@@ -88,7 +88,7 @@ export function conclude(
   const skipped =
     tally.skipped > 0
       ? [
-          `${counted(tally.skipped, 'planned case was', 'planned cases were')} left out, since calls like them ran out of budget.`,
+          `${counted(tally.skipped, 'planned case was', 'planned cases were')} left out, since calls like them had failed.`,
         ]
       : [];
   return {

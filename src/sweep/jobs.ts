@@ -1,8 +1,9 @@
 /** Sweeps many routines, on worker threads when that pays. The reports are the same however the work is shared. */
-import { existsSync } from 'node:fs';
+import { join } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { InputError } from '../errors.ts';
 import type { Subject } from '../harness/subject.ts';
+import { PACKAGE_ROOT } from '../load/package-root.ts';
 import { checkSubject, conclude, type SweepReport } from './conclude.ts';
 import type { Depth } from './plan.ts';
 import type { Share } from './runner.ts';
@@ -27,8 +28,10 @@ const WORTH_THREADS = 4;
 /** Each part translates the routine again, so none should be much smaller than this. */
 const PART_COST = 6;
 
-/** Missing when this runs from its TypeScript source, which a worker could not load. */
-const WORKER = new URL('./worker.js', import.meta.url);
+const WORKER = join(PACKAGE_ROOT, 'dist/command/worker.js');
+
+/** Run from its TypeScript source, this could be newer than the worker. */
+const isBuilt = import.meta.url.endsWith('.js');
 
 const costOf = ({ engineName }: Subject, { depth, share }: JobOptions): number =>
   (COST[depth] * (engineName === 'unicorn' ? UNICORN_FACTOR : 1)) / share.count;
@@ -52,7 +55,7 @@ async function* onThreads(subjects: readonly Subject[], options: JobOptions): As
   const total = tasks.flat().length;
   const threads = Math.min(options.jobs, total);
   const pool = new Tinypool({
-    filename: WORKER.href,
+    filename: WORKER,
     minThreads: threads,
     maxThreads: threads,
     concurrentTasksPerWorker: 1,
@@ -83,7 +86,7 @@ async function* onThreads(subjects: readonly Subject[], options: JobOptions): As
 /** Gives the reports in the subjects' order. */
 export async function* checkAll(subjects: readonly Subject[], options: JobOptions): AsyncGenerator<SweepReport> {
   const cost = subjects.reduce((sum, subject) => sum + costOf(subject, options), 0);
-  if (options.jobs > 1 && cost >= WORTH_THREADS && existsSync(WORKER)) {
+  if (options.jobs > 1 && cost >= WORTH_THREADS && isBuilt) {
     yield* onThreads(subjects, options);
     return;
   }

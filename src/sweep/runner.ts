@@ -31,8 +31,12 @@ export interface SweepOptions {
   onCase?: (call: Case, outcome: Outcome) => void;
 }
 
-/** Each endless call spends a whole budget, so a chunk ends once those have taken this many instructions. */
-const ENDLESS_ALLOWANCE = 100_000;
+/**
+ * A chunk ends once its failures have cost this much, in instructions. An endless call costs a whole budget.
+ * On Unicorn any call is dear, so a routine that fails often gets its verdict from a few calls in each chunk.
+ */
+const WASTE_ALLOWANCE = 100_000;
+const FAILURE_COST = { builtin: 0, unicorn: WASTE_ALLOWANCE / 8 };
 
 /** Makes the calls that shapes stand for, and keeps the tally. */
 export class Runner {
@@ -115,8 +119,9 @@ export class Runner {
         examples[bit] = { call: copyCase(call), weight, order: this.order };
       }
     }
-    if (outcome & NO_RETURN) this.wasted += this.harness.budget();
-    return this.wasted < ENDLESS_ALLOWANCE * this.harness.subject.budget;
+    const { budget, engineName } = this.harness.subject;
+    this.wasted += outcome & NO_RETURN ? this.harness.budget() / budget : FAILURE_COST[engineName];
+    return this.wasted < WASTE_ALLOWANCE;
   }
 }
 

@@ -24,7 +24,7 @@ function signed(value: bigint): number[] {
 
 export function flatten(code: Code, into: number[] = []): number[] {
   if (typeof code === 'number') into.push(code);
-  else for (const part of code) flatten(part, into);
+  else for (let index = 0; index < code.length; index++) flatten(code[index], into);
   return into;
 }
 
