@@ -8,7 +8,7 @@ import { callText, doubtText, findingText, nameOf, noteText, warningText } from 
 import { LEGEND, pictureOf } from './picture.ts';
 import { paragraphs, type Style, wrap } from './style.ts';
 
-const LONGEST_SHOWN = 56;
+const LONGEST_SHOWN = 52;
 
 /** A writable buffer after the call: the whole object that it is part of, if it lies inside another buffer. */
 export function destinationOf(view: BufferView, { buffers }: Observation): { name: string; bytes: Uint8Array } {
