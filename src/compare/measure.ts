@@ -33,12 +33,9 @@ export interface Measurement {
 }
 
 const WIDEST_VECTOR = 64;
-/** An over-read depends on where a buffer starts and ends in a vector, so a longer call adds only time. */
-const LONGEST_MOVED = 1024;
 
-function placementsFor({ unit }: Subject, length: number): Placement[] {
-  const count = length > LONGEST_MOVED ? 2 : WIDEST_VECTOR / unit;
-  const alignments = Array.from({ length: count }, (_, index) => ({ align: [`${index * unit}`] }));
+function placementsFor({ unit }: Subject): Placement[] {
+  const alignments = Array.from({ length: WIDEST_VECTOR / unit }, (_, index) => ({ align: [`${index * unit}`] }));
   return [...alignments, { guard: ['end'] }, { guard: ['start'] }];
 }
 
@@ -88,7 +85,7 @@ function measureOn(harness: Harness, { lengths, align, overlap }: Plan, moves: b
     const values = argumentsFor(subject, { length, overlap });
     const seen = attempt(values, { align: [`${align}`] });
     if (!seen) return null;
-    for (const placement of moves ? placementsFor(subject, length) : []) if (!attempt(values, placement)) break;
+    for (const placement of moves ? placementsFor(subject) : []) if (!attempt(values, placement)) break;
     const { instructions, loads, stores, call } = seen;
     return { instructions, loads, stores, branches: branchesTaken(harness, call, visited) };
   });

@@ -17,7 +17,7 @@ const EIGHTHS = ' ▏▎▍▌▋▊▉';
 
 const NOT_CYCLES =
   'These are counts, not cycles: they do not say which routine is fastest. Caches, mispredicted branches and ' +
-  'instructions that run side by side are not modelled, and a rep instruction counts as one.';
+  'instructions that run side by side are not modelled, and a rep instruction counts as one. Only "fencepost check" tests a routine thoroughly.';
 
 /** A file is named by its symbol too where the name alone would not tell two rows apart. */
 function namesOf(all: readonly Measurement[]): string[] {
@@ -52,11 +52,12 @@ function detailText(all: readonly Measurement[], { lengths }: Plan, style: Style
   const key =
     'taken: branches taken, and jumps. code: bytes, with what it calls. over-read: the most bytes read before (-) ' +
     'and after (+) a buffer, at any length and alignment tried.';
+  const gaps = all.some(({ counts }) => counts.includes(null)) ? ' A lone - is a call that did not pass.' : '';
   return [
     style.bold(`At ${lengthWord(all)} ${grouped(lengths[lengths.length - 1])}`),
     ...tableLines([heading, ...rows], style),
     '',
-    ...wrap(key, '  ').map(style.dim),
+    ...wrap(key + gaps, '  ').map(style.dim),
   ];
 }
 

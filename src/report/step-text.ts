@@ -8,7 +8,7 @@ import type { Stretch } from '../trace/fold.ts';
 import { Pages } from '../trace/pages.ts';
 import { Places } from '../trace/places.ts';
 import type { Recording, RegisterWrite, StepAccess, TraceStep } from '../trace/recording.ts';
-import { numberIn } from '../trace/registers.ts';
+import { partWritten } from '../trace/registers.ts';
 import { counted, grouped } from '../words.ts';
 import { stepPicture } from './step-picture.ts';
 import { type Style, safe, WIDTH, wrap } from './style.ts';
@@ -81,8 +81,12 @@ export class StepWriter {
   /** What the rounds of a loop came to. */
   folded({ start, end, rounds }: Stretch): string[] {
     const steps = this.recording.steps.slice(start, end);
-    const latest = new Map(steps.flatMap(({ registers }) => registers).map((write) => [write.name, write]));
-    const values = [...latest.values()].filter(({ kind }) => kind === 'gpr').map((write) => this.assignment(write));
+    const latest = new Map<string, string>();
+    for (const step of steps.toReversed()) {
+      const writes = step.registers.filter(({ kind, name }) => kind === 'gpr' && !latest.has(name));
+      for (const write of writes) latest.set(write.name, this.assignment(write, step));
+    }
+    const values = [...latest.keys()].sort().map((name) => latest.get(name));
     const did = [...this.ranges(steps.flatMap(({ accesses }) => accesses)), ...values].join(', ');
     const lead = '    ⋮'.padEnd(COLUMNS.instruction);
     const summary = `${counted(rounds, 'more round')} of the loop, steps ${grouped(start + 1)} to ${grouped(end)}`;
@@ -143,12 +147,12 @@ export class StepWriter {
     return effects.filter((effect) => effect !== false);
   }
 
-  private assignment({ name, kind, after }: RegisterWrite, step?: TraceStep): string {
-    const value = numberIn(after);
-    if (kind === 'mask' || step?.mask) return `${name} = 0x${value.toString(16)}`;
-    const isLetter = step?.accesses[0]?.bytes?.length === 1 && BigInt(step.accesses[0].bytes[0]) === value;
-    if (isLetter && isPrintable(Number(value))) return `${name} = '${String.fromCharCode(Number(value))}'`;
-    return `${name} = ${this.places.value(value)}`;
+  private assignment(write: RegisterWrite, step: TraceStep): string {
+    const { name, value } = partWritten(write, decode(this.subject.routine.program, step.address).operands[0]);
+    if (write.kind === 'mask' || step.mask) return `${name} = 0x${value.toString(16)}`;
+    const loaded = step.accesses[0]?.bytes;
+    const isLetter = loaded?.length === 1 && BigInt(loaded[0]) === value && isPrintable(loaded[0]);
+    return `${name} = ${isLetter ? `'${String.fromCharCode(loaded[0])}'` : this.places.value(value)}`;
   }
 
   /** `loads s[0..16)`: for each buffer and direction, from the lowest byte to the highest. */

@@ -1,5 +1,6 @@
 import { withRawInstruction } from '../cpu/decode.ts';
 import { iced } from '../cpu/iced.ts';
+import type { Operand } from '../cpu/instruction.ts';
 import { gprOffset, maskOffset, vectorOffset } from '../cpu/state.ts';
 import { registerName } from '../harness/abi.ts';
 import type { Bits } from '../link/object.ts';
@@ -35,6 +36,20 @@ export const numberIn = (bytes: Uint8Array): bigint =>
 export function nameOfRegister({ kind, index, size }: RegisterUse, bits: Bits): string {
   if (kind === 'gpr') return registerName(index, bits);
   return kind === 'mask' ? `k${index}` : `${size <= 16 ? 'x' : size === 32 ? 'y' : 'z'}mm${index}`;
+}
+
+/** The whole register, unless the instruction names just 8 or 16 bits of it: the rest is then likely to be junk. */
+export function partWritten(
+  { kind, index, name, after }: RegisterWrite,
+  target?: Operand,
+): { name: string; value: bigint } {
+  const whole = numberIn(after);
+  if (kind !== 'gpr' || target?.kind !== 'gpr' || target.index !== index || target.size > 2)
+    return { name, value: whole };
+  const value = BigInt.asUintN(8 * target.size, target.high ? whole >> 8n : whole);
+  if (index >= 8) return { name: name + (target.size === 1 ? 'b' : 'w'), value };
+  const word = name.slice(1);
+  return { name: target.size === 2 ? word : word.replace('x', '') + (target.high ? 'h' : 'l'), value };
 }
 
 /** The registers that an instruction reads and is sure to write, named or implied. */

@@ -15,6 +15,7 @@ const PACKAGES = {
   'gcc-multilib': () => x86Linux && onPath('gcc') && existsSync('/usr/lib32/crt1.o'),
   clang: () => x86Linux && onPath('clang'),
   nasm: () => onPath('nasm'),
+  bsdutils: () => process.platform === 'linux' && onPath('script'),
   git: () => onPath('git'),
   chromium: () => onPath('chromium'),
   libunicorn2: () => Boolean(process.env.FENCEPOST_UNICORN) || library('x86_64-linux-gnu/libunicorn.so.2'),
