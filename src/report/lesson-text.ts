@@ -32,6 +32,6 @@ export function lessonListText(lessons: readonly Lesson[], style: Style): string
   const width = Math.max(...lessons.map(({ name }) => name.length));
   return paragraphs(
     lessons.map(({ name, summary }) => `  ${style.bold(name.padEnd(width))}  ${summary}`),
-    [`Play one with "fencepost demo NAME". Every figure in a lesson comes from a run.`],
+    [`Play one with "fencepost demo NAME". Its tables and pictures come from runs.`],
   );
 }

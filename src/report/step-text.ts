@@ -4,6 +4,7 @@ import { FLAGS, type Flag, flagMask, STATE } from '../cpu/state.ts';
 import type { Site } from '../findings/site.ts';
 import { kindsIn } from '../harness/kinds.ts';
 import type { Subject } from '../harness/subject.ts';
+import { hex, symbolAt } from '../link/locate.ts';
 import type { Stretch } from '../trace/fold.ts';
 import { Pages } from '../trace/pages.ts';
 import { Places } from '../trace/places.ts';
@@ -73,9 +74,16 @@ export class StepWriter {
 
   /** A step's number, line and instruction. */
   opening(index: number): string {
-    const { site } = this.recording.steps[index];
-    const numbers = `${`${index + 1}`.padStart(5)} ${splitSite(site)[1].padStart(6)} `;
-    return numbers + clip(safe(site.instruction), WIDTH - numbers.length);
+    const { site, address } = this.recording.steps[index];
+    const { program } = this.subject.routine;
+    const [place, line] = splitSite(site);
+    // A disassembled jump names its target as the column of lines does.
+    const { target } = decode(program, address);
+    const text = site.instruction.replace(new RegExp(`(?<= )${hex(target)}$`), (number) =>
+      target > 0 ? symbolAt(program, target).replace(`${place}+`, '+') : number,
+    );
+    const numbers = `${`${index + 1}`.padStart(5)} ${line.padStart(6)} `;
+    return numbers + clip(safe(text), WIDTH - numbers.length);
   }
 
   /** What the rounds of a loop came to. */

@@ -40,9 +40,9 @@ describe('fencepost trace', () => {
 describeWith(['binutils'], 'a trace of an object file', () => {
   it('shows offsets from the symbol, and disassembles', () => {
     const object = join(folder, 'strlen.o');
-    execFileSync('as', [strlenFile(folder, 'two.s', 'mov eax, 2', 'ret'), '-o', object]);
+    execFileSync('as', [strlenFile(folder, 'two.s', 'mov eax, 2', 'jmp 1f', '1: ret'), '-o', object]);
     expect(fencepost(['trace', object, 'hi']).stdout).toMatch(
-      /strlen:\n +1 +\+0x0 mov eax, 0x2 +rax = 2\n +2 +\+0x5 ret/,
+      /strlen:\n +1 +\+0x0 mov eax, 0x2 +rax = 2\n +2 +\+0x5 jmp \+0x7\n +3 +\+0x7 ret/,
     );
   });
 });
