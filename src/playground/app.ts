@@ -20,6 +20,8 @@ import { forPage, lineOf } from './ui/words.ts';
 
 const TYPING_PAUSE_MS = 300;
 
+const focusStepper = (): void => byId('step').focus();
+
 function stateOfCall({ routine, arguments: values, placement = {}, reads, as }: LessonCall): PageState {
   const example = findExample(routine) as Example;
   return { code: { ...codeOf(example), reads, as }, call: { function: as ?? example.function, values, placement } };
@@ -40,7 +42,7 @@ export class App {
     (name) => this.visitLesson(name),
   );
   private readonly checker = new Checker({
-    openCall: (call) => this.changeCall(call, 0).then(() => this.turnToStepper()),
+    openCall: (call) => this.changeCall(call, 0).then(focusStepper),
     openCase: (call) => this.openCase(call),
   });
   readonly stepper = new Stepper((step) => {
@@ -91,7 +93,7 @@ export class App {
     if (state.code !== earlier.code) this.checker.clear();
     await Promise.all([this.refresh(), state.lesson !== earlier.lesson && this.showLesson()]);
     // Otherwise the comment at the top of the source is the place to start.
-    if (state.step !== undefined || this.problem) this.markSource(true);
+    if (state.step !== undefined || state.lesson || this.problem) this.markSource(true);
   }
 
   private async showLesson(): Promise<void> {
@@ -105,7 +107,7 @@ export class App {
     const answer = await this.supervisor.ask('lesson', lesson.name);
     if (answer.kind === 'dropped' || name !== this.state.lesson) return;
     const open = (call: LessonCall): Promise<void> =>
-      this.visit({ ...stateOfCall(call), lesson: name, step: 0 }).then(() => this.turnToStepper());
+      this.visit({ ...stateOfCall(call), lesson: name, step: 0 }).then(focusStepper);
     const blocks =
       answer.kind === 'done' ? answer.output.map((block) => lessonBlock(block, open)) : [answer.problem.message];
     fill(byId('lesson-text'), ...blocks);
@@ -120,10 +122,11 @@ export class App {
     this.typing = setTimeout(() => this.refresh(), delay);
   }
 
-  private changeCall(call: Call, step?: number): Promise<void> {
+  private async changeCall(call: Call, step?: number): Promise<void> {
     this.state = { ...this.state, call, step };
     this.address.saveSoon();
-    return this.refresh();
+    await this.refresh();
+    this.markSource(true);
   }
 
   private async openCase(call: Case): Promise<void> {
@@ -132,13 +135,7 @@ export class App {
     if (answer.kind === 'failed') notify(answer.problem.message);
     if (answer.kind !== 'done' || code !== this.state.code) return;
     await this.changeCall(answer.output);
-    this.markSource(true);
     byId('outcome').scrollIntoView({ block: 'nearest' });
-  }
-
-  private turnToStepper(): void {
-    this.markSource(true);
-    byId('step').focus();
   }
 
   private async refresh(): Promise<void> {

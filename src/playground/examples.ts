@@ -10,8 +10,12 @@ export interface Example extends CatalogueEntry {
 
 export const FIRST_EXAMPLE = 'pitfalls/strlen-unaligned';
 
-const TEXT = 'fence posts and rails';
-const OTHER_TEXT = 'fence posts and nails';
+/** Two texts that differ near their end, and are a little longer than one vector. */
+const TEXTS = {
+  xmm: ['fence posts and rails', 'fence posts and nails'],
+  ymm: ['a long fence of many posts and two rails', 'a long fence of many posts and two nails'],
+  wide: ['fence post'],
+};
 
 type Opening = [values: string[], placement?: Placement];
 
@@ -23,14 +27,14 @@ const PITFALL_CALLS: Record<string, Opening> = {
   'pitfalls/memmove-forward-only': [['at:s+2', 'ABCDEFGHIJ', '8']],
   'pitfalls/mismatch-unrolled': [['fence', 'fence', '5'], { guard: ['a=end', 'b=end-20'] }],
   'pitfalls/strcmp-signed': [['café', 'cafe']],
-  'pitfalls/strlen-bithack-unchecked': [['déjà vu']],
+  'pitfalls/strlen-bithack-unchecked': [['the little café by the gate']],
   'pitfalls/strlen-unaligned': [['hello, guard page!'], { guard: ['s=end-22'] }],
   'pitfalls/strnlen-pointer-overflow': [['hello', 'SIZE_MAX']],
 };
 
 /** A valid call of any standard function, with its buffers in sight of their guard pages. */
-export function usualCall({ name, parameters, wide }: Contract): Call {
-  const texts = wide ? ['fence'] : [TEXT, OTHER_TEXT];
+export function usualCall({ name, parameters, wide }: Contract, source: string): Call {
+  const texts = [...TEXTS[wide ? 'wide' : /ymm\d/i.test(source) ? 'ymm' : 'xmm']];
   const { length } = texts[0];
   const values = parameters.map((parameter) => {
     if (parameter.type === 'output') return '_';

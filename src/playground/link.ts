@@ -15,7 +15,7 @@ const LONGEST_LIST = 16;
 type Reader<T> = (value: unknown, name: string) => T;
 
 function refuse(name: string): never {
-  throw new InputError(`its ${name} is not valid`);
+  throw new InputError(`its field "${name}" is not valid`);
 }
 
 const text: Reader<string> = (value, name) => (typeof value === 'string' ? value : refuse(name));

@@ -36,13 +36,13 @@ function columnOf(address: number, unit: number): number {
   return offset < HEAD_COLUMNS ? offset : fromEnd >= HEAD_COLUMNS ? fromEnd : -1;
 }
 
-/** Within this many bytes, a page's edge or another buffer may be what decides a call. */
+/** Within this many bytes, a page's end may be what decides a call. */
 const NEAR = 64;
 
-/** A fault at the edge of another buffer's page would be put down to this one's place. */
+/** A fault at the edge of another buffer's page would be put down to this one's place. Overlaps are kept. */
 function isClouded({ buffers }: Case, own: Content): boolean {
   for (const { address, size } of buffers) {
-    if (address === 0 || Math.abs(address - own.address) <= NEAR) continue;
+    if (address === 0 || Math.abs(address - own.address) < Math.max(size, 1)) continue;
     if (pageOffset(address) < HEAD_COLUMNS || pageEnd(address + size) - address - size < NEAR) return true;
   }
   return false;

@@ -7,6 +7,7 @@ import type { Block } from '../lessons/lesson.ts';
 import type { AbiName } from '../load/routine.ts';
 import type { SweepReport } from '../sweep/conclude.ts';
 import type { Recording } from '../trace/recording.ts';
+import type { RegisterUse } from '../trace/registers.ts';
 import type { OutcomeMap } from './outcome-map.ts';
 import type { Call, Code } from './state.ts';
 
@@ -39,6 +40,8 @@ export interface Judgement {
 
 export interface Run extends Judgement {
   recording: Recording;
+  /** The vector registers that its instructions name. Others may change too, as under vzeroupper. */
+  vectors: RegisterUse[];
   callText: string;
   /** Missing if the call did not return, or the function returns nothing. */
   result?: string;

@@ -14,7 +14,7 @@ const COVERS = {
   deep: 'all that normal does 32 times over, and all 4,096 page offsets',
 };
 
-function coverageText({ instructions, directions }: Coverage): string {
+export function coverageText({ instructions, directions }: Coverage): string {
   const part = ({ reached, total }: Coverage['directions'], noun: string): string =>
     reached === total ? `all ${counted(total, noun)}` : `${grouped(reached)} of ${counted(total, noun)}`;
   return `reached ${part(instructions, 'instruction')}${directions.total > 0 ? ` and ${part(directions, 'branch direction')}` : ''}`;

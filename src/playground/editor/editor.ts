@@ -9,6 +9,15 @@ const fromPage = Annotation.define<true>();
 /** Lines to keep in sight on either side of the one revealed. */
 const MARGIN_LINES = 3;
 
+/** Left to type over a selection itself, Chromium adds inline styles, which the Content-Security-Policy refuses. */
+const typeOverSelection = EditorView.domEventHandlers({
+  beforeinput({ inputType, data }, view) {
+    if (inputType !== 'insertText' || data === null || view.state.selection.main.empty) return false;
+    view.dispatch(view.state.replaceSelection(data), { userEvent: 'input.type', scrollIntoView: true });
+    return true;
+  },
+});
+
 export class Editor {
   private readonly view: EditorView;
 
@@ -25,6 +34,7 @@ export class Editor {
         highlightSpecialChars(),
         assembly,
         theme,
+        typeOverSelection,
         // Ctrl+Enter is the page's, and Tab moves on to the next control.
         keymap.of([...defaultKeymap.filter(({ key }) => key !== 'Mod-Enter'), ...historyKeymap]),
         EditorView.contentAttributes.of({ 'aria-label': 'Assembly source' }),

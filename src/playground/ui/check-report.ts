@@ -1,6 +1,7 @@
 import type { Case } from '../../harness/case.ts';
 import { reachText } from '../../report/call-text.ts';
-import { counted, grouped } from '../../words.ts';
+import { coverageText } from '../../report/sweep-text.ts';
+import { counted } from '../../words.ts';
 import type { OutcomeMap } from '../outcome-map.ts';
 import type { CheckReply, ShownFinding } from '../protocol.ts';
 import type { Call } from '../state.ts';
@@ -43,19 +44,17 @@ function findingCard(finding: ShownFinding, { openCall }: Openers): HTMLElement 
   );
 }
 
-function factsOf({ verdict, longest, reach, coverage, routine, doubts, warnings, notes }: CheckReply): string[] {
-  const { instructions, directions } = coverage;
+function factsOf({ verdict, longest, reach, coverage, routine, doubts, warnings }: CheckReply): string[] {
   const reaches = reach.map((each) => reachText(each.name, each)).filter(Boolean);
   const ofPass = [
     `Buffers had up to ${counted(longest, 'byte')}. It reads ${reaches.length > 0 ? `up to ${reaches.join('; ')}` : 'nothing outside them'}.`,
-    `Reached ${grouped(instructions.reached)} of ${counted(instructions.total, 'instruction')} and ${grouped(directions.reached)} of ${counted(directions.total, 'branch direction')}${coverage.unreached.length > 0 ? '; the editor marks the rest with ○' : ''}.`,
+    `${sentence(coverageText(coverage))}${coverage.unreached.length > 0 ? '; the editor marks the rest with ○' : ''}.`,
   ];
   return [
     ...doubts.map((doubt) => sentence(`${doubt.location ? `${placeOf(doubt)}: ` : ''}${doubt.message}.`)),
     ...(verdict === 'pass' ? ofPass : []),
     ...warnings.map((warning) => `Warning: ${placeOf(warning)} ${warning.message}.`),
     ...(routine.others.length > 0 ? [`Only ${routine.symbol} was checked; choose another with --symbol.`] : []),
-    ...notes,
   ].map(forPage);
 }
 
@@ -82,6 +81,7 @@ function mapsOf(maps: readonly OutcomeMap[], { openCase }: Openers): Child[] {
 
 export const reportOf = (reply: CheckReply, openers: Openers): Child[] => [
   ...reply.findings.map((finding) => findingCard(finding, openers)),
-  ...factsOf(reply).map((fact) => element('p', { class: 'fact' }, fact)),
+  ...factsOf(reply).map((fact) => element('p', {}, fact)),
   ...mapsOf(reply.maps, openers),
+  reply.notes.length > 0 && element('p', { class: 'hint' }, forPage(reply.notes.join(' '))),
 ];

@@ -1,5 +1,5 @@
 import type { Case } from '../../harness/case.ts';
-import { kindsIn, type Outcome, READ_FAULT, STRAY_WRITE, UNSURE } from '../../harness/kinds.ts';
+import { kindsIn, type Outcome, READ_FAULT, STRAY_WRITE, UNSURE, verdictOf } from '../../harness/kinds.ts';
 import { counted } from '../../words.ts';
 import { COLUMNS, HEAD_COLUMNS, type OutcomeMap, offsetOfColumn, ROWS } from '../outcome-map.ts';
 import { element, shape } from './dom.ts';
@@ -9,15 +9,17 @@ const [LEFT, TOP, RIGHT, BOTTOM, BREAK] = [6, 1, 2.5, 6, 2];
 
 /** Each outcome has a shape of its own, drawn from a cell's top left corner. */
 const GLYPHS = {
-  pass: { label: 'passes', path: 'm.3 .3h.4v.4h-.4z' },
-  stray: { label: 'touches forbidden memory', path: 'm.04 .04h.92v.92h-.92z' },
-  wrong: { label: 'fails in another way', path: 'm.5 0l.5 .95h-1z' },
-  unsure: { label: 'inconclusive', path: 'm.5 0l.5 .5l-.5 .5l-.5 -.5z' },
+  pass: 'm.3 .3h.4v.4h-.4z',
+  stray: 'm.04 .04h.92v.92h-.92z',
+  wrong: 'm.5 0l.5 .95h-1z',
+  unsure: 'm.5 0l.5 .5l-.5 .5l-.5 -.5z',
 };
 type Glyph = keyof typeof GLYPHS;
 
 const glyphOf = (outcome: Outcome): Glyph =>
   outcome === 0 ? 'pass' : outcome & (READ_FAULT | STRAY_WRITE) ? 'stray' : outcome === UNSURE ? 'unsure' : 'wrong';
+
+const namesOf = (outcome: Outcome): string[] => (kindsIn(outcome).length > 0 ? kindsIn(outcome) : [verdictOf(outcome)]);
 
 const xOf = (column: number): number => column + (column < HEAD_COLUMNS ? 0 : BREAK);
 const yOf = (row: number): number => ROWS - 1 - row;
@@ -54,8 +56,22 @@ function describe({ buffer, measure, unit, cells }: OutcomeMap, column: number, 
   const size = measure.isIndex ? `${measure.name} = ${row}` : counted(row, unit === 1 ? 'byte' : 'character');
   const where = `${buffer} at offset ${offsetOfColumn(column, unit)}, ${size}`;
   if (!cell) return `${where}: no such case`;
-  const kinds = kindsIn(cell.outcome).join(', ') || GLYPHS[glyphOf(cell.outcome)].label;
+  const kinds = namesOf(cell.outcome).join(', ');
   return `${where}: ${kinds}${cell.cases > 1 ? ` (the worst of ${counted(cell.cases, 'case')})` : ''}`;
+}
+
+/** Names only what the map has on it. */
+function legendOf({ cells }: OutcomeMap): HTMLElement {
+  const outcomes = [...new Set(cells.flatMap((cell) => cell?.outcome ?? []))];
+  const keys = Object.entries(GLYPHS).map(([glyph, path]) => {
+    const names = new Set(outcomes.filter((each) => glyphOf(each) === glyph).map((each) => namesOf(each)[0]));
+    const sample = shape('path', { class: `glyph-${glyph}`, d: `M0 0${path}` });
+    return (
+      names.size > 0 &&
+      element('li', {}, shape('svg', { viewBox: '0 0 1 1', 'aria-hidden': 'true' }, sample), [...names].join(' or '))
+    );
+  });
+  return element('ul', { class: 'legend' }, ...keys, element('li', {}, 'blank: no such case'));
 }
 
 export function mapPicture(map: OutcomeMap, onPick: (call: Case) => void): HTMLElement {
@@ -63,10 +79,7 @@ export function mapPicture(map: OutcomeMap, onPick: (call: Case) => void): HTMLE
   for (const [at, cell] of map.cells.entries()) {
     if (!cell) continue;
     const glyph = glyphOf(cell.outcome);
-    paths.set(
-      glyph,
-      `${paths.get(glyph) ?? ''}M${xOf(at % COLUMNS)} ${yOf(Math.floor(at / COLUMNS))}${GLYPHS[glyph].path}`,
-    );
+    paths.set(glyph, `${paths.get(glyph) ?? ''}M${xOf(at % COLUMNS)} ${yOf(Math.floor(at / COLUMNS))}${GLYPHS[glyph]}`);
   }
   const cursor = shape('rect', { class: 'cursor', width: 1.4, height: 1.4, visibility: 'hidden' });
   const caption = element(
@@ -117,25 +130,5 @@ export function mapPicture(map: OutcomeMap, onPick: (call: Case) => void): HTMLE
     event.preventDefault();
   });
 
-  const keys = [...paths.keys()]
-    .sort()
-    .map((glyph) =>
-      element(
-        'li',
-        {},
-        shape(
-          'svg',
-          { viewBox: '0 0 1 1', 'aria-hidden': 'true' },
-          shape('path', { class: `glyph-${glyph}`, d: `M0 0${GLYPHS[glyph].path}` }),
-        ),
-        GLYPHS[glyph].label,
-      ),
-    );
-  return element(
-    'div',
-    {},
-    picture,
-    element('ul', { class: 'legend' }, ...keys, element('li', {}, 'blank: no such case')),
-    caption,
-  );
+  return element('div', {}, picture, legendOf(map), caption);
 }

@@ -30,7 +30,7 @@ export class Picker {
       element(
         'optgroup',
         { label: 'Lessons' },
-        ...LESSONS.map(({ name, title, summary }) => option(LESSON + name, title, summary)),
+        ...LESSONS.map(({ name, title }) => option(LESSON + name, 'Lesson', title)),
       ),
       group('Pitfalls: wrong on purpose', isPitfall),
       group('x86-64 routines', (each) => !isPitfall(each) && each.abi !== 'cdecl'),

@@ -4,23 +4,24 @@ import { bufferNear, pointerText } from '../../findings/values.ts';
 import { ABIS } from '../../harness/abi.ts';
 import type { BufferView } from '../../harness/observe.ts';
 import type { Bits } from '../../link/object.ts';
-import type { Recording, StepMask, TraceStep } from '../../trace/recording.ts';
+import type { StepMask, TraceStep } from '../../trace/recording.ts';
 import { nameOfRegister, numberIn, type RegisterUse, registerIn } from '../../trace/registers.ts';
 import type { MachineState } from '../../trace/replay.ts';
 import { ROW } from '../memory-rows.ts';
-import type { RoutineFacts } from '../protocol.ts';
+import type { RoutineFacts, Run } from '../protocol.ts';
 import { type Child, classes, element } from './dom.ts';
 import { byteText } from './memory.ts';
 
 /** Numbers nearer to zero than this are given in decimal too. */
 const SMALL = 1n << 24n;
 
-/** The arguments' registers, the result's, and each that the call writes, as wide as it is ever used. */
-function registersInUse({ steps }: Recording, { abi, roles }: RoutineFacts): RegisterUse[] {
+/** The arguments' registers, the result's, and each that the call writes or names, as wide as it is ever used. */
+function registersInUse({ recording: { steps }, vectors }: Run, { abi, roles }: RoutineFacts): RegisterUse[] {
   const given = [...ABIS[abi].arguments.slice(0, roles.slots.length), RAX];
   const all = [
     ...given.map((index): RegisterUse => ({ kind: 'gpr', index, size: 8 })),
-    ...steps.flatMap((step) => step.registers),
+    ...steps.flatMap((step) => step.registers.filter(({ kind }) => kind !== 'vector')),
+    ...vectors,
   ];
   // Every routine's `ret` moves the stack pointer, which alone is no reason to show it.
   const usesStack = steps.slice(0, -1).some((step) => step.registers.some(isStackPointer));
@@ -90,12 +91,8 @@ function flagsLine({ flags }: MachineState, step: TraceStep | undefined): HTMLEl
   return element('div', { class: 'flags' }, element('span', { class: 'label' }, 'flags'), ...shown);
 }
 
-export function registerPictures(
-  recording: Recording,
-  count: number,
-  state: MachineState,
-  routine: RoutineFacts,
-): Child[] {
+export function registerPictures(run: Run, count: number, state: MachineState, routine: RoutineFacts): Child[] {
+  const { recording } = run;
   const { bits, arguments: given } = ABIS[routine.abi];
   const step: TraceStep | undefined = recording.steps[count - 1];
   const writes = ({ kind, index }: RegisterUse, by: TraceStep | undefined): boolean =>
@@ -103,7 +100,7 @@ export function registerPictures(
   const isJunk = (use: RegisterUse): boolean =>
     !(use.kind === 'gpr' && (use.index === RSP || given.slice(0, routine.roles.slots.length).includes(use.index))) &&
     !recording.steps.some((each, at) => at < count && writes(use, each));
-  const uses = registersInUse(recording, routine);
+  const uses = registersInUse(run, routine);
 
   const scalars = uses
     .filter(({ kind }) => kind !== 'vector')

@@ -4,6 +4,8 @@ import type { LineMark } from '../editor/marks.ts';
 import type { CheckReply, Judgement } from '../protocol.ts';
 import { forPage, lineOf } from './words.ts';
 
+/** Macros can make any number of them from a few lines. */
+const MOST_UNREACHED = 200;
 const UNREACHED: Record<Unreached['what'], string> = {
   instructions: 'never run by the check',
   taken: 'the check never took this branch',
@@ -33,6 +35,6 @@ export function marksOf(check: CheckReply | undefined, run: Judgement | undefine
     ...(judgement?.doubts ?? []).flatMap((each) => markAt(each, 'warning', each.message)),
     ...(judgement?.findings ?? []).flatMap((each) => markAt(each, 'error', each.title)),
   ]);
-  const all = [...(check?.coverage.unreached ?? []).flatMap(unreachedMarks), ...marks];
+  const all = [...(check?.coverage.unreached ?? []).slice(0, MOST_UNREACHED).flatMap(unreachedMarks), ...marks];
   return [...new Map(all.map((mark) => [`${mark.line} ${mark.note}`, mark])).values()];
 }

@@ -139,6 +139,6 @@ export class Stepper {
       element('span', {}, count === 0 ? 'runs first' : effectOf(recording.steps[count - 1], state.buffers)),
     );
     fill(byId('memory'), ...memoryPictures(recording, count, state.buffers));
-    fill(byId('registers'), ...registerPictures(recording, count, state, shown.routine));
+    fill(byId('registers'), ...registerPictures(shown.run, count, state, shown.routine));
   }
 }

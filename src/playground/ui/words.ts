@@ -21,7 +21,8 @@ export const forPage = (message: string): string =>
 /** The line in the editor, unless the instruction is in a catalogue routine that the code calls. */
 export const lineOf = ({ file, line }: Partial<Site>): number | undefined => (file === FILE && line) || undefined;
 
-export const placeOf = (site: Partial<Site>): string => (lineOf(site) ? `line ${site.line}` : (site.location ?? ''));
+export const placeOf = (site: Partial<Site>): string =>
+  lineOf(site) ? `line ${site.line}` : (site.location ?? '').replace(/^asm\/[^/]+\//, '');
 
 /** What an instruction did to the buffers and to the flow of control; failing that, what it wrote. */
 export function effectOf(

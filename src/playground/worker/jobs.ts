@@ -2,6 +2,7 @@ import samples from 'virtual:samples';
 import { spellCase } from '../../arguments/format-case.ts';
 import { parseCase } from '../../arguments/parse-case.ts';
 import { parseText } from '../../arguments/text.ts';
+import { decode } from '../../cpu/decode.ts';
 import { InputError } from '../../errors.ts';
 import { type CallReport, reportCall } from '../../findings/call-report.ts';
 import { resultText } from '../../findings/values.ts';
@@ -46,10 +47,13 @@ function judgementOf({ subject, verdict, findings, doubts, warnings }: Omit<Call
 
 function runOf(subject: Subject, { values, placement }: Call): Run {
   const recording = recordTrace(subject, parseCase(subject, values, placement, { readSample }), MOST_STEPS);
-  const { observation: seen } = recording;
+  const { observation: seen, steps } = recording;
+  const addresses = [...new Set(steps.map(({ address }) => address))];
+  const operands = addresses.flatMap((address) => decode(subject.routine.program, address).operands);
   return {
     ...judgementOf(reportCall(subject, seen)),
     recording,
+    vectors: operands.filter((operand) => operand.kind === 'vector'),
     callText: callText(subject, seen),
     result: seen.returned && subject.contract.returns !== 'void' ? resultText(subject, seen) : undefined,
   };
@@ -60,7 +64,7 @@ type Job<Name extends JobName> = (input: Input<Name>, report: (fraction: number)
 export const JOBS: { [Name in JobName]: Job<Name> } = {
   async run({ code, call: given }) {
     const { subject, facts: routine } = await loadCode(code);
-    const call = given?.function === routine.function ? given : usualCall(subject.contract);
+    const call = given?.function === routine.function ? given : usualCall(subject.contract, code.source);
     try {
       return { routine, call, run: runOf(subject, call) };
     } catch (error) {
@@ -85,9 +89,7 @@ export const JOBS: { [Name in JobName]: Job<Name> } = {
         report(fraction);
       },
     });
-    const { cases, longest, coverage, reach } = sweep;
-    // What was inferred stands above the editor.
-    const notes = sweep.notes.filter((note) => !note.includes('overrides'));
+    const { cases, longest, coverage, reach, notes } = sweep;
     return { ...judgementOf(sweep), routine, cases, longest, coverage, reach, notes, maps: maker.maps };
   },
 
