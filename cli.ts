@@ -59,9 +59,7 @@ withPlacementOptions(withLoadOptions(program.command('run').option('--json', 'pr
       'run pitfalls/strlen-unaligned hi --guard end',
     ),
   )
-  .action(async (target, values, flags) =>
-    finish(await run(target, values, flags)),
-  );
+  .action(async (target, values, flags) => finish(await run(target, values, flags)));
 
 const check = program
   .command('check')

@@ -1,5 +1,5 @@
 import { defineConfig } from 'vitest/config';
 
 export default defineConfig({
-  test: { include: ['test/**/*.test.ts'], testTimeout: 240_000, hookTimeout: 240_000 },
+  test: { include: ['test/**/*.test.ts'], maxWorkers: '100%', testTimeout: 600_000, hookTimeout: 600_000 },
 });

@@ -13,7 +13,7 @@ import type { Depth } from '../sweep/plan.ts';
 import { type Share, WHOLE } from '../sweep/runner.ts';
 import { type LoadFlags, subjectOptions } from './options.ts';
 import { ProgressBar } from './progress.ts';
-import { EXIT, print, printJson, styleFor } from './terminal.ts';
+import { print, printJson, statusOf, styleFor } from './terminal.ts';
 import { watch } from './watch.ts';
 
 export interface CheckFlags extends LoadFlags {
@@ -79,7 +79,7 @@ async function checkOnce(
   if (json) printJson({ schema: SCHEMA, verdict, results: reports.map(sweepJson) });
   else print(summaryText(reports, style));
   if (junit !== undefined) writeReport(junit, junitText(reports));
-  return EXIT[verdict];
+  return statusOf(reports);
 }
 
 export function check(targets: string[], flags: CheckFlags): Promise<number> {

@@ -1,4 +1,6 @@
 import { InputError } from '../errors.ts';
+import type { Doubt } from '../findings/finding.ts';
+import { type Verdict, worstOf } from '../harness/kinds.ts';
 import { errorText } from '../report/error-text.ts';
 import { COLOURED, jsonText, PLAIN, type Style, safe } from '../report/style.ts';
 
@@ -27,6 +29,14 @@ export function reportError(error: unknown): number {
   const details = process.env.FENCEPOST_DEBUG && error instanceof Error ? `${error.stack}`.split('\n') : [];
   print([`fencepost: internal error: ${String(error)}`, ...details].map(safe), process.stderr);
   return EXIT.inconclusive;
+}
+
+/** The exit status for what was judged. A reached symbol that nothing defines is bad input, and is printed as such. */
+export function statusOf(reports: readonly { verdict: Verdict; doubts: Doubt[] }[]): number {
+  const verdict = worstOf(reports.map((each) => each.verdict));
+  const missing = reports.flatMap(({ doubts }) => doubts).find((doubt) => doubt.unresolved);
+  if (!missing || verdict === 'fail') return EXIT[verdict];
+  return reportError(new InputError(missing.message, { file: `${missing.location}`, text: missing.instruction }));
 }
 
 export function endQuietlyOnClosedPipe(): void {

@@ -9,7 +9,7 @@ import { traceJson } from '../report/trace-json.ts';
 import { traceText } from '../report/trace-text.ts';
 import { recordTrace } from '../trace/record.ts';
 import { type CallFlags, subjectOptions } from './options.ts';
-import { EXIT, print, printJson, styleFor } from './terminal.ts';
+import { print, printJson, statusOf, styleFor } from './terminal.ts';
 import { stepByKey } from './trace-step.ts';
 
 export interface TraceFlags extends CallFlags {
@@ -33,5 +33,5 @@ export async function trace(target: string, values: string[], flags: TraceFlags)
   if (flags.step) await stepByKey(new StepScreen(report, recording, style), recording.steps.length);
   if (flags.json) printJson(traceJson(report, recording));
   else print(flags.step ? callReportText(report, style) : traceText(report, recording, style, !flags.all));
-  return EXIT[report.verdict];
+  return statusOf([report]);
 }

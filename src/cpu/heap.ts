@@ -1,3 +1,4 @@
+import type { Memory } from '../wasm/module.ts';
 import { buildKernels, type Kernels } from './kernels.ts';
 import { STATE } from './state.ts';
 import { WINDOW } from './windows.ts';
@@ -15,7 +16,7 @@ const idle: Heap[] = [];
  * It never grows, so views and native pointers into it stay valid.
  */
 export class Heap {
-  readonly memory: WebAssembly.Memory;
+  readonly memory: Memory;
   readonly bytes: Uint8Array;
   readonly words: Int32Array;
   readonly view: DataView;

@@ -1,6 +1,6 @@
 import { type Code, i32, i64, memory, ret, select, UNREACHABLE, ZERO } from '../wasm/code.ts';
 import { FunctionBuilder, type Local } from '../wasm/function.ts';
-import { instantiate } from '../wasm/module.ts';
+import { instantiate, type Memory } from '../wasm/module.ts';
 import { LANES, v128 } from '../wasm/simd.ts';
 import { WINDOW } from './windows.ts';
 
@@ -204,7 +204,7 @@ function open(): FunctionBuilder {
   return f;
 }
 
-export function buildKernels(heap: WebAssembly.Memory): Kernels {
+export function buildKernels(heap: Memory): Kernels {
   return instantiate(heap, {
     copy: copy(),
     copyRoughly: copyRoughly(),

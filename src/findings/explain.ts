@@ -47,13 +47,10 @@ export const findingsOf = (subject: Subject, seen: Observation): Finding[] =>
 
 export function doubtsOf(subject: Subject, seen: Observation): Doubt[] {
   if (!(seen.outcome & UNSURE)) return [];
-  return [
-    {
-      ...siteOf(subject.routine.program, seen.stoppedAt),
-      message: reasonForDoubt(subject, seen),
-      reproduce: replayOf(subject, seen),
-    },
-  ];
+  const { program } = subject.routine;
+  const message = reasonForDoubt(subject, seen);
+  const unresolved = program.gaps.some(({ kind, reason }) => kind === 'unresolved' && reason === message);
+  return [{ ...siteOf(program, seen.stoppedAt), message, unresolved, reproduce: replayOf(subject, seen) }];
 }
 
 /** Each address is that of an instruction to warn of, if there is one. */

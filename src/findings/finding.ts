@@ -30,6 +30,8 @@ export interface Finding extends Site, Omit<Account, 'at'> {
 /** Why a verdict cannot be given. */
 export interface Doubt extends Partial<Site> {
   message: string;
+  /** The routine reached a symbol that nothing defines, which is the user's to fix. */
+  unresolved?: boolean;
   reproduce?: string[];
 }
 

@@ -36,8 +36,8 @@ const isLetter = (value: number): boolean => LETTERS.includes(value);
 /** Buffers of up to this many units are simplified unit by unit. */
 const SMALL = 80;
 const MOST_ATTEMPTS = 6000;
-/** In instructions and bytes. Unicorn runs far fewer in the same time. */
-const MOST_WORK = { builtin: 1e9, unicorn: 1e7 };
+/** For each pass, in instructions and bytes. Unicorn runs far fewer in the same time. */
+const MOST_WORK = { builtin: 4e8, unicorn: 4e6 };
 
 /** Gives candidates, each simpler in one way. It starts again from the first that still fails. */
 type Pass = (callee: Callee, call: Case) => Iterable<Case>;
@@ -210,10 +210,11 @@ const keyOf = (call: Case): string =>
 export function shrink(harness: Harness, start: Case, bit: Outcome): Case {
   const { subject } = harness;
   const tried = new Set([keyOf(start)]);
-  let work = 0;
-  const stillFails = (call: Case): boolean => {
+  const work = new Map<Pass, number>();
+  const stillFails = (pass: Pass, call: Case): boolean => {
     const key = keyOf(call);
-    if (tried.has(key) || tried.size > MOST_ATTEMPTS || work > MOST_WORK[subject.engineName]) return false;
+    const done = work.get(pass) ?? 0;
+    if (tried.has(key) || tried.size > MOST_ATTEMPTS || done > MOST_WORK[subject.engineName]) return false;
     tried.add(key);
     if (
       !call.buffers.every(
@@ -222,12 +223,12 @@ export function shrink(harness: Harness, start: Case, bit: Outcome): Case {
     )
       return false;
     const outcome = harness.call(call);
-    work += harness.machine.instructions + call.buffers[0].size;
+    work.set(pass, done + harness.machine.instructions + call.buffers[0].size / 16);
     // The harness enlarges an output that is too small, which undoes the change.
     return (outcome & bit) !== 0 && keyOf(call) === key;
   };
   const improve = (pass: Pass, call: Case): Case | undefined => {
-    for (const candidate of pass(subject, call)) if (stillFails(candidate)) return candidate;
+    for (const candidate of pass(subject, call)) if (stillFails(pass, candidate)) return candidate;
     return undefined;
   };
 

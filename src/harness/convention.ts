@@ -111,10 +111,16 @@ export class Convention {
     const { heap, due, mask } = this;
     const { preserved, preservedVectors } = this.subject.abi;
     const differs = (offset: number, size: number): boolean =>
-      heap.bytes.subarray(offset, offset + size).some((byte, index) => (byte ^ heap.bytes[due + offset + index]) & heap.bytes[mask + offset + index]);
+      heap.bytes
+        .subarray(offset, offset + size)
+        .some((byte, index) => (byte ^ heap.bytes[due + offset + index]) & heap.bytes[mask + offset + index]);
     return [
-      ...[RSP, ...preserved].filter((index) => differs(gprOffset(index), 8)).map((index): Saved => ({ kind: 'gpr', index })),
-      ...preservedVectors.filter((index) => differs(vectorOffset(index), 16)).map((index): Saved => ({ kind: 'vector', index })),
+      ...[RSP, ...preserved]
+        .filter((index) => differs(gprOffset(index), 8))
+        .map((index): Saved => ({ kind: 'gpr', index })),
+      ...preservedVectors
+        .filter((index) => differs(vectorOffset(index), 16))
+        .map((index): Saved => ({ kind: 'vector', index })),
       ...(differs(STATE.rflags, 4) ? [{ kind: 'direction' } as const] : []),
     ];
   }

@@ -154,7 +154,7 @@ export class Fence implements Bus {
     const region = layout.regions[index];
     const start = (address - region.address) | 0;
     if (reads !== 'page' && this.covered(address, size, false) < size) {
-      const isPartial = reads === 'aligned' && address % size === 0 && layout.regions.some(meets(address, size));
+      const isPartial = reads === 'aligned' && isNatural(address, size) && layout.regions.some(meets(address, size));
       if (!isPartial) this.verdict = OVER_READ;
     }
     if (!layout.crowded) {
@@ -177,7 +177,7 @@ export class Fence implements Bus {
     const { stack } = this;
     if (address + size > stack.ceiling) {
       if (write) return this.refuse(ABI_VIOLATION);
-      const isPartial = this.reads === 'aligned' && address % size === 0 && address < stack.ceiling;
+      const isPartial = this.reads === 'aligned' && isNatural(address, size) && address < stack.ceiling;
       if (this.reads !== 'page' && !isPartial) this.verdict = OVER_READ;
     }
     if (write && address < this.heap.getNumber(gprOffset(RSP)) - this.redZone) this.belowRedZone ||= at;
@@ -221,6 +221,9 @@ export class Fence implements Bus {
     if (region.role.writable) kernels.open(pair + WINDOW.write, address, offset, 0, region.writableSize);
   }
 }
+
+/** A masked access can have any size, but only a power of two has a natural alignment. */
+const isNatural = (address: number, size: number): boolean => ((size | address) & (size - 1)) === 0;
 
 const meets =
   (address: number, size: number) =>

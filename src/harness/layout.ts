@@ -123,7 +123,8 @@ export class Layout {
 }
 
 /** From the buffer's start. */
-const lastPageEnd = ({ pageOffset, size }: Region): number => ((pageOffset + (size || 1) + PAGE - 1) & -PAGE) - pageOffset;
+const lastPageEnd = ({ pageOffset, size }: Region): number =>
+  ((pageOffset + (size || 1) + PAGE - 1) & -PAGE) - pageOffset;
 
 const areNeighbours = (a: Region, b: Region): boolean =>
   a.low - b.address <= lastPageEnd(b) && b.low - a.address <= lastPageEnd(a) && a.address !== 0 && b.address !== 0;

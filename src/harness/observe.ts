@@ -166,7 +166,8 @@ export function observe(subject: Subject, call: Case, onAccess?: (access: Access
 export function reachOf(view: BufferView, all: readonly BufferView[]): { before: number; after: number } {
   const { low, address, extent, touched } = view;
   const isStray = (index: number): boolean =>
-    (touched[index] & TOUCHED.read) !== 0 && !all.some((each) => low + index >= each.address && low + index < each.address + each.extent);
+    (touched[index] & TOUCHED.read) !== 0 &&
+    !all.some((each) => low + index >= each.address && low + index < each.address + each.extent);
   const [start, end] = [address - low, address + extent - low];
   let [first, last] = touchedRange(view);
   while (first < start && !isStray(first)) first++;
@@ -176,7 +177,12 @@ export function reachOf(view: BufferView, all: readonly BufferView[]): { before:
 
 /** The indices that bound all that was touched; for nothing, an empty range at the buffer's start. */
 export function touchedRange({ touched, address, low }: BufferView): [start: number, end: number] {
-  const found = [TOUCHED.read, TOUCHED.written, TOUCHED.read | TOUCHED.written].filter((bits) => touched.includes(bits));
+  const found = [TOUCHED.read, TOUCHED.written, TOUCHED.read | TOUCHED.written].filter((bits) =>
+    touched.includes(bits),
+  );
   if (found.length === 0) return [address - low, address - low];
-  return [Math.min(...found.map((bits) => touched.indexOf(bits))), Math.max(...found.map((bits) => touched.lastIndexOf(bits))) + 1];
+  return [
+    Math.min(...found.map((bits) => touched.indexOf(bits))),
+    Math.max(...found.map((bits) => touched.lastIndexOf(bits))) + 1,
+  ];
 }

@@ -41,7 +41,16 @@ export class Painter {
     const { size, pattern, before, after } = content;
     if (pattern.owner === this.owner || this.keep(pattern)) {
       const { spread } = this;
-      this.heap.kernels.paint(offset, pattern.offset + content.phase, pattern.span, size, Math.imul(before, spread), below, Math.imul(after, spread), above);
+      this.heap.kernels.paint(
+        offset,
+        pattern.offset + content.phase,
+        pattern.span,
+        size,
+        Math.imul(before, spread),
+        below,
+        Math.imul(after, spread),
+        above,
+      );
       this.marks(content, offset, -below, size + above);
       return;
     }

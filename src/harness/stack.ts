@@ -76,7 +76,8 @@ export class Stack {
 
   /** The engine keeps the low ends of the windows at the stack pointer. */
   openWindows(): void {
-    for (const side of [WINDOW.read, WINDOW.write]) this.heap.kernels.open(this.windows + side, this.entry, this.entryOffset, 0, this.owned);
+    for (const side of [WINDOW.read, WINDOW.write])
+      this.heap.kernels.open(this.windows + side, this.entry, this.entryOffset, 0, this.owned);
   }
 
   /** Fits open windows to the call in hand. Only the low half of their high ends differs between calls. */

@@ -50,10 +50,18 @@ function facts({ subject, observation: seen }: CallReport): [string, string][] {
   ];
 }
 
-function bufferText(view: BufferView, { subject, observation: { buffers, returned } }: CallReport, style: Style): string[] {
+function bufferText(
+  view: BufferView,
+  { subject, observation: { buffers, returned } }: CallReport,
+  style: Style,
+): string[] {
   const reach = reachText('it', reachOf(view, buffers));
-  const heading = `${view.name}: ${counted(view.extent, 'byte')} at ${hex(view.address)}${reach && `; read ${reach}`}`;
-  const picture = pictureOf(view, { unit: subject.unit, buffers, showsAccesses: true, showsWanted: returned, indent: '       ' }, style);
+  const heading = `${view.name}: ${counted(view.extent, 'byte')} at ${hex(view.address)}${view.writable > 0 ? ', after the call' : ''}${reach && `; read ${reach}`}`;
+  const picture = pictureOf(
+    view,
+    { unit: subject.unit, buffers, showsAccesses: true, showsWanted: returned, indent: '       ' },
+    style,
+  );
   return view.address === 0
     ? [`  ${view.name}: NULL`]
     : [...wrap(heading, '  '), ...(view.extent > 0 || reach ? picture : [])];

@@ -44,13 +44,25 @@ export function pictureOfFinding(
   const options = { unit, buffers, indent: PICTURE_INDENT };
   if (own && kind !== 'wrong-result') return pictureOf(own, { ...options, focus, showsAccesses: false }, style);
   const pictures = buffers.map((view) =>
-    pictureOf(view, { ...options, focus: view === own ? focus : undefined, showsAccesses: true, showsWanted: kind === 'wrong-result' }, style),
+    pictureOf(
+      view,
+      {
+        ...options,
+        focus: view === own ? focus : undefined,
+        showsAccesses: true,
+        showsWanted: kind === 'wrong-result',
+      },
+      style,
+    ),
   );
   return paragraphs(
     ...pictures,
     buffers.some(({ touched }) => touched.some(Boolean)) ? [PICTURE_INDENT + style.dim(LEGEND)] : [],
   );
 }
+
+/** The name and the verdict stay on one line, so that a search for either finds both. */
+export const headline = (mark: string, text: string, style: Style): string[] => [`${mark} ${style.bold(safe(text))}`];
 
 const siteLine = ({ location = '', instruction = '' }: Partial<Finding>, style: Style): string[] =>
   location ? [`${INDENT}${style.accent(safe(location))}    ${safe(instruction)}`] : [];
@@ -63,9 +75,9 @@ export function findingText(subject: Subject, finding: Finding, style: Style, is
   const { kind, title, message, cause, observation, reproduce } = finding;
   const isAboutCall = !isBrief && (kind === 'wrong-result' || kind === 'no-return' || !finding.focus);
   return paragraphs(
-    [`${style.bad('✗')} ${style.bold(`${nameOf(subject)}: ${safe(title)}`)} ${style.dim(`[${kind}]`)}`],
+    headline(style.bad('✗'), `${nameOf(subject)}: ${title}`, style),
     siteLine(finding, style),
-    wrap(isAboutCall ? `in ${callText(subject, observation)}: ${message}` : message, INDENT),
+    wrap(`${kind}${isAboutCall ? ` in ${callText(subject, observation)}` : ''}: ${message}`, INDENT),
     isBrief && (kind === 'wrong-result' || !finding.focus) ? [] : pictureOfFinding(subject, finding, style),
     wrap(cause, INDENT),
     isBrief ? [] : again(reproduce, style),
@@ -74,7 +86,7 @@ export function findingText(subject: Subject, finding: Finding, style: Style, is
 
 export function doubtText(subject: Subject, doubt: Doubt, style: Style, isBrief = false): string[] {
   return paragraphs(
-    [`${style.caution('?')} ${style.bold(`${nameOf(subject)}: inconclusive`)}`],
+    headline(style.caution('?'), `${nameOf(subject)}: inconclusive`, style),
     siteLine(doubt, style),
     wrap(doubt.message, INDENT),
     isBrief ? [] : again(doubt.reproduce, style),

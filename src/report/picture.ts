@@ -85,7 +85,8 @@ class Strip {
     const reach = reachOf(view, buffers);
     const whole = [-reach.before, 0, extent, extent + reach.after];
     // A stray access is shown with the end of the buffer that it strays from, and with all of a short buffer.
-    const nearest = extent <= 2 * MARGIN || !focus ? [0, extent] : focus[0] < 0 ? [0, MARGIN] : [extent - MARGIN, extent];
+    const nearest =
+      extent <= 2 * MARGIN || !focus ? [0, extent] : focus[0] < 0 ? [0, MARGIN] : [extent - MARGIN, extent];
     const places = [...(showsAccesses ? whole : nearest), ...(focus ?? [])];
     // A guard page right beside the buffer is worth seeing, touched or not.
     if (showsAccesses && low === 0) places.push(-4);
@@ -119,7 +120,7 @@ class Strip {
   private byte(offset: number, isFirst: boolean): Cell {
     const { view, options } = this;
     if (!this.isMapped(offset)) {
-      const label = offset < this.low && isFirst ? 'guard page' : undefined;
+      const label = isFirst ? 'guard page' : undefined;
       return { label, text: '·· ', tint: 'dim', mark: this.inFocus(offset) ? '^^^' : '', markTint: 'bad', wanted: '' };
     }
     const index = offset - this.low;

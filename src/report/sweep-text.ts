@@ -2,7 +2,7 @@ import type { SweepReport } from '../sweep/conclude.ts';
 import type { Coverage, Unreached } from '../sweep/coverage.ts';
 import { counted, grouped, joined } from '../words.ts';
 import { reachText } from './call-text.ts';
-import { doubtText, findingText, nameOf, noteText, warningText } from './finding-text.ts';
+import { doubtText, findingText, headline, nameOf, noteText, warningText } from './finding-text.ts';
 import { paragraphs, type Style, safe, wrap } from './style.ts';
 
 const MOST_UNREACHED = 12;
@@ -10,7 +10,7 @@ const MOST_UNREACHED = 12;
 const COVERS = {
   quick: 'a sample of lengths, alignments, page edges, limits, data and overlaps',
   normal:
-    'every length to 4,400 and longer ones, all 64 alignments, every gap to 256 from both page edges, and hostile limits, data and neighbours',
+    'every length to 288 at all 64 alignments, longer ones to a megabyte, every gap to 256 from both page edges, and hostile limits, data and neighbours',
   deep: 'all that normal does 32 times over, and all 4,096 page offsets',
 };
 
@@ -34,7 +34,7 @@ function passText(report: SweepReport, style: Style): string[] {
   const more = unreached.length - MOST_UNREACHED;
   const part = shard.count > 1 ? ` in shard ${shard.index + 1} of ${shard.count}` : '';
   return [
-    `${style.good('✓')} ${style.bold(`${nameOf(subject)}: passes as ${subject.contract.name}`)}`,
+    ...headline(style.good('✓'), `${nameOf(subject)}: passes as ${subject.contract.name}`, style),
     ...wrap(`${counted(cases, 'case')}${part}, of up to ${counted(longest, 'byte')}`, '  '),
     ...wrap(reaches.length > 0 ? `reads up to ${reaches.join('; ')}` : 'reads nothing outside its buffers', '  '),
     ...wrap(coverageText(coverage), '  '),

@@ -4,8 +4,10 @@ import { IMAGE_BASE, type Program } from '../link/program.ts';
 
 /** The numbers that a routine works with, which are likely to be where its behaviour changes. */
 export interface Constants {
-  /** Possible thresholds of length or distance, in rising order. */
+  /** Possible thresholds of length, in rising order. */
   sizes: number[];
+  /** Those that it compares with, however small: possible thresholds of distance. */
+  bounds: number[];
   /** Possible values of data. */
   values: number[];
 }
@@ -43,5 +45,14 @@ export function constantsOf(program: Program, instructions: readonly Instruction
   const values = compared.flatMap(({ operands }) =>
     operands.flatMap((operand) => (operand.kind === 'immediate' ? Number(BigInt.asUintN(32, operand.value)) : [])),
   );
-  return { sizes: [...sizes].map((size) => size | 0).slice(0, MOST_SIZES).sort((a, b) => a - b), values: [...new Set(values)] };
+  return {
+    sizes: [...sizes]
+      .map((size) => size | 0)
+      .slice(0, MOST_SIZES)
+      .sort((a, b) => a - b),
+    bounds: [...new Set([...found[0], ...found[1]])]
+      .filter((size) => size > 1 && size <= MAX_BUFFER_SIZE)
+      .map((size) => size | 0),
+    values: [...new Set(values)],
+  };
 }

@@ -4,7 +4,7 @@ import type { Content } from '../harness/case.ts';
 import type { Callee } from '../harness/subject.ts';
 import type { Bits } from '../link/object.ts';
 import type { Random } from '../random.ts';
-import { ANY, PLACE, type Shape } from './shape.ts';
+import { ANY, OVERLAPPING, PLACE, type Shape } from './shape.ts';
 
 /** Page boundaries at which pointer arithmetic of the wrong width or sign goes astray. */
 export const boundariesOf = (bits: Bits): number[] => [
@@ -19,7 +19,13 @@ export const siteOf = (reversed: number, buffer = 0, boundary = -1): number =>
   reversed | (buffer << 1) | ((boundary + 1) << 3);
 export const bufferAtBoundary = (site: number): number => (site >> 1) & 3;
 
-const habit = (inPage: 0 | 1, fromEnd: 0 | 1, sign: 1 | -1, mask: number, shared = 0) => ({ inPage, fromEnd, sign, mask, shared });
+const habit = (inPage: 0 | 1, fromEnd: 0 | 1, sign: 1 | -1, mask: number, shared = 0) => ({
+  inPage,
+  fromEnd,
+  sign,
+  mask,
+  shared,
+});
 const times = <T>(count: number, item: T): T[] => Array.from({ length: count }, () => item);
 
 /** Where a buffer lies when its shape does not say: sixteen ways, as a table because a random branch is slow. */
@@ -105,7 +111,10 @@ export class PlaceDrawer {
     const isFirstFixed = places[0] !== PLACE.any || special === 0;
     const isSecondFixed = places[1] !== PLACE.any || special === 1;
     if (shape.distance === ANY && isFirstFixed && isSecondFixed) return;
-    const distance = shape.distance === ANY ? this.distance(first.size, second.size) : shape.distance * this.unit;
+    const distance =
+      shape.distance <= OVERLAPPING
+        ? this.distance(first.size, second.size, shape.distance === OVERLAPPING)
+        : shape.distance * this.unit;
     if (distance === ANY) return;
     const movesFirst = isFirstFixed === isSecondFixed ? this.random.oneIn(2) : isSecondFixed;
     const moved = movesFirst ? first : second;
@@ -115,9 +124,9 @@ export class PlaceDrawer {
     this.keepInside(first, second);
   }
 
-  private distance(firstSize: number, secondSize: number): number {
+  private distance(firstSize: number, secondSize: number, mustOverlap: boolean): number {
     const { random, overlap, unit } = this;
-    const choice = random.below(128);
+    const choice = mustOverlap ? 48 : random.below(128);
     if (choice > 48 || (choice > 5 && overlap !== 'any')) return ANY;
     const sign = random.oneIn(2) ? 1 : -1;
     // The distance at which the two just touch.
@@ -138,10 +147,15 @@ export class PlaceDrawer {
   private overlapDistance(size: number): number {
     const { random, thresholds } = this;
     const choice = random.below(8);
-    if (choice < 3) return random.smallBelow(size + 1);
-    if (choice < 5) return size - random.smallBelow(size + 1);
-    if (choice < 7) return random.below(size + 1);
-    const round = thresholds.length > 0 && random.oneIn(2) ? random.pick(thresholds) : 8 << random.below(10);
-    return round <= size ? round + random.below(3) - 1 : random.below(size + 1);
+    if (choice === 0) return random.below(size + 1);
+    let near = choice < 3 ? random.smallBelow(size + 1) : random.below(130);
+    if (choice > 4)
+      near =
+        (thresholds.length > 0 && random.oneIn(2) ? random.pick(thresholds) : 8 << random.below(10)) +
+        random.below(3) -
+        1;
+    if (near > size) near = random.below(size + 1);
+    // Either nearly in place, or nearly apart.
+    return random.oneIn(4) ? size - near : near;
   }
 }

@@ -66,7 +66,7 @@ export class Drawer {
     this.traits = traitsOf(callee);
     this.thresholds = constants.sizes;
     this.data = new DataDrawer(callee, this.random, paletteFor(callee, seed, constants.values));
-    this.places = new PlaceDrawer(callee, this.random, constants.sizes);
+    this.places = new PlaceDrawer(callee, this.random, constants.bounds);
     this.mainCount = buffers[this.traits.inputs[0] ?? 0].count;
     this.counts = scalars.map(() => 0);
     this.stops = buffers.map(() => NONE);

@@ -5,7 +5,7 @@ import { Random } from '../random.ts';
 import type { Constants } from './constants.ts';
 import { longestFor, traitsOf } from './draw.ts';
 import { boundariesOf, bufferAtBoundary, siteOf } from './draw-places.ts';
-import { PLACE, Shape } from './shape.ts';
+import { OVERLAPPING, PLACE, Shape } from './shape.ts';
 
 export const DEPTHS = ['quick', 'normal', 'deep'] as const;
 export type Depth = (typeof DEPTHS)[number];
@@ -59,7 +59,7 @@ function placeFamilies(buffer: number, share: number): Family[] {
   const edge = (place: number, times: number) =>
     grid(SHORT, GAPS, times * share, (shape, _, gap) => shape.pin(buffer, place, gap));
   return [
-    grid(SHORT, 64, 2 * share, (shape, _, alignment) => shape.pin(buffer, PLACE.aligned, alignment)),
+    grid(SHORT, 64, Math.max(1, 2 * share), (shape, _, alignment) => shape.pin(buffer, PLACE.aligned, alignment)),
     grid(SHORT, 2, 32, (shape, _, side) => shape.pin(buffer, side ? PLACE.end : PLACE.start, 0)),
     edge(PLACE.end, 1),
     edge(PLACE.across, 1),
@@ -141,7 +141,15 @@ export function lengthNear(threshold: number, turn: number, random: Random): num
 }
 export const TURNS = 10;
 
-function longFamilies({ unit }: Callee, constants: Constants): Family[] {
+const overlapping = (family: Family): Family => ({
+  ...family,
+  fill(shape, cell, random) {
+    family.fill(shape, cell, random);
+    shape.distance = OVERLAPPING;
+  },
+});
+
+function longFamilies({ unit, contract }: Callee, constants: Constants): Family[] {
   const longest = longestFor(unit);
   const around = (threshold: number, bytes: number, least: number): Family => ({
     ...grid(
@@ -170,6 +178,7 @@ function longFamilies({ unit }: Callee, constants: Constants): Family[] {
   return [
     range(SHORT, 1100, 16 / unit),
     range(1100, 4400, 1 / unit),
+    ...(contract.overlap === 'any' ? [overlapping(range(1100, 4400, 2)), overlapping(range(4400, 17_000, 0.2))] : []),
     ...powers(9, 16).map((power) => around(power, 2e6, 40)),
     // A counter of 16 bits runs out here, whether it counts units or vectors.
     ...powers(17, 20).map((power) => ({

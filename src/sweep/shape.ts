@@ -14,6 +14,8 @@ export const PLACE = {
 } as const;
 
 export const ANY = -(1 << 30);
+/** A distance that is left to the seed, but must make the buffers overlap. */
+export const OVERLAPPING = ANY + 1;
 
 /** What a plan fixes about a case. All that is left at ANY follows from the seed. Lengths count units. */
 export class Shape {

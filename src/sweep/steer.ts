@@ -6,7 +6,7 @@ import { goalsOf } from './coverage.ts';
 import { longestFor } from './draw.ts';
 import { type Depth, drawSite, lengthNear, SHORT, TURNS } from './plan.ts';
 import type { Runner } from './runner.ts';
-import { ANY, PLACE, Shape } from './shape.ts';
+import { ANY, OVERLAPPING, PLACE, Shape } from './shape.ts';
 
 interface Allowance {
   cases: number;
@@ -19,9 +19,9 @@ const ALLOWANCES: Record<Depth, Record<'search' | 'follow' | 'burst', Allowance>
   normal: {
     search: { cases: 2e4, bytes: 3e8 },
     follow: { cases: 6e4, bytes: 9e8 },
-    burst: { cases: 1000, bytes: 3e8 },
+    burst: { cases: 4000, bytes: 3e8 },
   },
-  deep: { search: { cases: 4e5, bytes: 3e9 }, follow: { cases: 1e6, bytes: 9e9 }, burst: { cases: 16e3, bytes: 2e9 } },
+  deep: { search: { cases: 4e5, bytes: 3e9 }, follow: { cases: 1e6, bytes: 9e9 }, burst: { cases: 64e3, bytes: 2e9 } },
 };
 
 /** Paths that this many random short cases take are common, and the plan sees to them. */
@@ -162,7 +162,9 @@ class Steerer {
       if (choice < 5) shape.pin(buffer, PLACE.across, from.amounts[buffer] + (choice < 3 ? 0 : nudge(128)));
       else if (choice === 5) shape.pin(buffer, PLACE.end, 0);
     }
-    if (from.distance !== ANY && !random.oneIn(4)) shape.distance = from.distance + (random.oneIn(2) ? 0 : nudge(256));
+    if (this.mayOverlap && random.oneIn(from.distance > OVERLAPPING ? 2 : 4)) shape.distance = OVERLAPPING;
+    else if (from.distance > OVERLAPPING && !random.oneIn(4))
+      shape.distance = from.distance + (random.oneIn(2) ? 0 : nudge(256));
     return shape;
   }
 }

@@ -10,6 +10,11 @@ export interface HostFunction extends Signature {
   body: (...operands: number[]) => number;
 }
 
+/** A WebAssembly.Memory, under a type that the library's users can check without the DOM's types. */
+export interface Memory {
+  readonly buffer: ArrayBuffer;
+}
+
 export type Compiled = (...operands: number[]) => number;
 
 const vector = (items: readonly Code[]): Code => [unsigned(items.length), items];
@@ -20,7 +25,7 @@ const section = (id: number, items: readonly Code[]): Code => [id, sized(vector(
 
 /** Compiles functions over one memory. They call host functions by their index in `hosts`. */
 export function instantiate<Name extends string>(
-  memory: WebAssembly.Memory,
+  memory: Memory,
   functions: Record<Name, FunctionBuilder>,
   hosts: readonly HostFunction[] = [],
 ): Record<Name, Compiled> {
@@ -39,7 +44,10 @@ export function instantiate<Name extends string>(
     section(7, exports),
     section(10, bodies),
   ]);
-  const host = { memory, ...Object.fromEntries(hosts.map((each, index) => [index, each.body])) };
+  const host = {
+    memory: memory as WebAssembly.Memory,
+    ...Object.fromEntries(hosts.map((each, index) => [index, each.body])),
+  };
   const module = new WebAssembly.Module(Uint8Array.from(bytes));
   return new WebAssembly.Instance(module, { host }).exports as Record<Name, Compiled>;
 }

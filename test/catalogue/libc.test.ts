@@ -1,0 +1,58 @@
+import { expect, it } from 'vitest';
+import { fencepost } from '../support/command.ts';
+import { describeWith } from '../support/system.ts';
+
+const ARCHIVES = [
+  [
+    'libc6-dev',
+    '/usr/lib/x86_64-linux-gnu/libc.a',
+    110,
+    ['__strlen_evex', '__memmove_avx512_unaligned', '__strcmp_sse42'],
+  ],
+  ['libc6-dev-i386', '/usr/lib32/libc.a', 40, ['__memcpy_ssse3', '__memcmp_sse4_2']],
+  ['musl-dev', '/usr/lib/x86_64-linux-musl/libc.a', 20, ['memcpy', 'strlen']],
+] as const;
+
+for (const [name, archive, least, among] of ARCHIVES) {
+  describeWith([name], `the routines of ${name}`, () => {
+    it('all pass at quick', () => {
+      const { status, json } = fencepost(['check', archive, '--depth', 'quick', '--json']);
+      const { results } = json();
+      expect(results.filter(({ verdict }) => verdict !== 'pass')).toEqual([]);
+      expect(results.length).toBeGreaterThan(least);
+      expect(results.map(({ symbol }) => symbol)).toEqual(expect.arrayContaining([...among]));
+      expect(status).toBe(0);
+    });
+  });
+}
+
+describeWith(['libc6-dev'], 'an archive', () => {
+  const [[, archive]] = ARCHIVES;
+
+  it('has findings that show symbol+offset and the disassembly', () => {
+    const { status, json } = fencepost([
+      'check',
+      archive,
+      '--symbol',
+      '__strlen_sse2',
+      '--reads',
+      'exact',
+      '--depth',
+      'quick',
+      '--json',
+    ]);
+    const [finding] = json().results[0].findings;
+    expect(finding).toMatchObject({
+      kind: 'over-read',
+      line: null,
+      location: expect.stringMatching(/^__strlen_sse2\+0x/),
+      instruction: expect.stringContaining('xmm'),
+    });
+    expect([status, fencepost(finding.reproduce).status]).toEqual([1, 1]);
+  });
+
+  it('says which tuning variables it has set', () => {
+    const { stdout } = fencepost(['run', archive, '_', 'abc', '3', '--symbol', '__memmove_sse2_unaligned']);
+    expect(stdout).toContain('__x86_shared_non_temporal_threshold');
+  });
+});

@@ -1,0 +1,80 @@
+import { describe, expect, it } from 'vitest';
+import { formatCase, spellCase } from '../../src/arguments/format-case.ts';
+import { parseCase } from '../../src/arguments/parse-case.ts';
+import { CONTRACTS } from '../../src/contracts/known.ts';
+import { copyCase } from '../../src/harness/case.ts';
+import { observe } from '../../src/harness/observe.ts';
+import { catalogueFiles, pitfallFiles } from '../../src/load/catalogue.ts';
+import { loadSubject } from '../../src/load/subjects.ts';
+import { sweep } from '../../src/sweep/runner.ts';
+import { describeWith } from '../support/system.ts';
+
+/** One in every `step` of a quick sweep's short cases, with what each came to there. */
+function sampleOf(subject, step: number) {
+  const sample = [];
+  let seen = 0;
+  const onCase = (call, outcome) => {
+    if (seen++ % step === 0 && call.buffers.every(({ size }) => size < 2000))
+      sample.push({ call: copyCase(call), outcome });
+  };
+  sweep(subject, { depth: 'quick', seed: 3, share: { index: 0, count: 1 }, onCase });
+  expect(sample.length).toBeGreaterThan(5000 / step);
+  return sample;
+}
+
+const digest = ({ outcome, instructions, register, buffers }) =>
+  [
+    outcome,
+    instructions,
+    register,
+    ...buffers.flatMap(({ address, touched, after }) => [
+      address,
+      Buffer.from(touched).toString('hex'),
+      Buffer.from(after).toString('hex'),
+    ]),
+  ].join();
+
+describe('a call in a sweep, which takes short cuts, comes to the same as the call watched alone', () => {
+  const targets = [...pitfallFiles().map(({ routine }) => routine), 'strlen/avx2', 'memmove/sse2', 'strcmp/sse2'];
+  it.each(
+    targets.flatMap((target, index) => [
+      [target, 'page'],
+      [target, index % 2 ? 'aligned' : 'exact'],
+    ]),
+  )('%s under %s', async (target, reads) => {
+    const subject = await loadSubject(target, { reads });
+    const sample = sampleOf(subject, 37);
+    expect(sample.map(({ call }) => observe(subject, call).outcome)).toEqual(sample.map(({ outcome }) => outcome));
+  });
+});
+
+describe('the arguments that replay a case make the very same call', () => {
+  const entries = [...CONTRACTS.keys()].map((name, index) =>
+    catalogueFiles().findLast((entry) => entry.function === name && entry.abi === (index % 3 ? 'sysv64' : 'cdecl')),
+  );
+  it.each(entries)('$routine, $abi', async ({ routine, abi }) => {
+    const subject = await loadSubject(routine, { abi });
+    for (const { call } of sampleOf(subject, 83)) {
+      const { values, placement } = spellCase(subject, call);
+      const isSame = digest(observe(subject, parseCase(subject, values, placement))) === digest(observe(subject, call));
+      expect(isSame, formatCase(subject, call).join(' ')).toBe(true);
+    }
+  });
+});
+
+describeWith(['libunicorn2'], 'the engines agree on the result, the instruction count and the bytes touched', () => {
+  it.each(catalogueFiles().filter(({ routine }) => !routine.endsWith('/avx2')))(
+    '$routine, $abi',
+    async ({ routine, abi }) => {
+      const [builtin, unicorn] = await Promise.all(
+        ['builtin', 'unicorn'].map((engine) => loadSubject(routine, { abi, engine })),
+      );
+      for (const { call } of sampleOf(builtin, 997)) {
+        expect(
+          digest(observe(unicorn, call)) === digest(observe(builtin, call)),
+          formatCase(builtin, call).join(' '),
+        ).toBe(true);
+      }
+    },
+  );
+});
