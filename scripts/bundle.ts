@@ -1,0 +1,27 @@
+/** A build step. Node takes longer to load a hundred small modules than a call takes, so the command is bundled. */
+import { chmodSync, readFileSync } from 'node:fs';
+import { type BuildOptions, build } from 'rolldown';
+
+const notice = `/*! Includes commander.\n\n${readFileSync('node_modules/commander/LICENSE', 'utf8')}*/`;
+const shared: BuildOptions = {
+  platform: 'node',
+  external: /^(?!commander$)[^./]/,
+  preserveEntrySignatures: 'allow-extension',
+};
+
+await build({
+  ...shared,
+  input: 'cli.ts',
+  output: {
+    dir: 'dist',
+    chunkFileNames: 'command/[name].js',
+    comments: false,
+    postFooter: ({ isEntry }) => (isEntry ? notice : ''),
+  },
+});
+await build({
+  ...shared,
+  input: 'src/sweep/worker.ts',
+  output: { file: 'dist/command/worker.js', codeSplitting: false },
+});
+chmodSync('dist/cli.js', 0o755);
