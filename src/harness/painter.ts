@@ -1,4 +1,4 @@
-import type { Heap } from '../cpu/heap.ts';
+import { type Heap, PAGE } from '../cpu/heap.ts';
 import type { Content, Pattern } from './case.ts';
 
 const STORE_SIZE = 2 << 20;
@@ -51,7 +51,8 @@ export class Painter {
         Math.imul(after, spread),
         above,
       );
-      this.marks(content, offset, -below, size + above);
+      // Marks beyond the margins do no harm, and testing for them would be slow.
+      this.marks(content, offset, -PAGE, size + PAGE);
       return;
     }
     this.inside(content, offset);

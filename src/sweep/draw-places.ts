@@ -15,7 +15,7 @@ export const boundariesOf = (bits: Bits): number[] => [
 ];
 
 /** A site says whether the buffers' homes are in reverse order, and may move one buffer to a boundary. */
-export const siteOf = (reversed: number, buffer = 0, boundary = -1): number =>
+export const siteCode = (reversed: number, buffer = 0, boundary = -1): number =>
   reversed | (buffer << 1) | ((boundary + 1) << 3);
 export const bufferAtBoundary = (site: number): number => (site >> 1) & 3;
 

@@ -1,4 +1,4 @@
-import { type BufferRole, mayStopEarly } from '../contracts/roles.ts';
+import { mayStopEarly } from '../contracts/roles.ts';
 import { MAX_BUFFER_SIZE } from '../harness/addresses.ts';
 import { type Case, contentOf } from '../harness/case.ts';
 import { JUNK } from '../harness/junk.ts';
@@ -10,6 +10,7 @@ import { drawHugeLimit, setNearPower } from './draw-limits.ts';
 import { PlaceDrawer } from './draw-places.ts';
 import { paletteFor } from './palette.ts';
 import { ANY, type Shape } from './shape.ts';
+import { type Traits, traitsOf } from './traits.ts';
 
 const NONE = -1;
 /** Stands for a count that is drawn once the addresses are known. */
@@ -19,28 +20,6 @@ const BEYOND = 300;
 
 /** The longest length that a shape may have. */
 export const longestFor = (unit: number): number => (MAX_BUFFER_SIZE / unit - 4 * BEYOND) | 0;
-
-/** What a contract's parameters say about the cases that it needs. */
-export interface Traits {
-  /** The buffers that hold the data: not outputs, not sets. */
-  inputs: number[];
-  /** The first two inputs are alike, and so are probably compared. */
-  compares: boolean;
-  /** It looks for certain values anywhere in its input. */
-  seeks: boolean;
-}
-
-export function traitsOf({ roles: { buffers, scalars }, contract }: Callee): Traits {
-  const inputs = [...buffers.keys()].filter((index) => buffers[index].type !== 'output' && !buffers[index].isSet);
-  const [first, second] = inputs.map((index): BufferRole | undefined => buffers[index]);
-  const hasNeedle =
-    scalars.some((each) => each.type === 'char') || buffers.some((each) => each.isSet || each.mostly >= 0);
-  return {
-    inputs,
-    compares: first !== undefined && first.type === second?.type && first.until < 0,
-    seeks: first !== undefined && first.until < 0 && (hasNeedle || Boolean(contract.seeks?.length)),
-  };
-}
 
 /** Turns a shape into a case, for any contract. It fills the same case each time. */
 export class Drawer {

@@ -1,29 +1,16 @@
-/** Which shapes a sweep tries. Each family walks a grid of two or three things, and leaves the rest to the seed. */
-import { PAGE } from '../cpu/heap.ts';
+/** How many cases each family gets at each depth, and how they are cut into chunks. */
 import type { Callee } from '../harness/subject.ts';
 import { Random } from '../random.ts';
 import type { Constants } from './constants.ts';
-import { longestFor, traitsOf } from './draw.ts';
-import { boundariesOf, bufferAtBoundary, siteOf } from './draw-places.ts';
-import { OVERLAPPING, PLACE, Shape } from './shape.ts';
+import { boundariesOf, siteCode } from './draw-places.ts';
+import { type Family, longFamilies, offsetFamilies, shortFamilies, TURNS } from './families.ts';
+import { Shape } from './shape.ts';
 
 export const DEPTHS = ['quick', 'normal', 'deep'] as const;
 export type Depth = (typeof DEPTHS)[number];
 
-/** Every length below this meets every alignment. */
-export const SHORT = 289;
-const GAPS = 257;
 const QUICK_CASES = 9000;
 const DEEP_FACTOR = 32;
-
-export interface Family {
-  /** The size of its grid, and how many cases it has at `normal`. */
-  cells: number;
-  count: number;
-  /** A typical length, which tells what a case costs. */
-  length: number;
-  fill(shape: Shape, cell: number, random: Random): void;
-}
 
 /** A stretch of one family: the unit of work that jobs and shards share out. */
 export interface Chunk {
@@ -32,164 +19,6 @@ export interface Chunk {
   first: number;
   count: number;
   seed: number;
-}
-
-/** `rows` by `columns` cells, each met about `times` times. */
-function grid(
-  rows: number,
-  columns: number,
-  times: number,
-  fill: (shape: Shape, row: number, column: number, random: Random) => void,
-  length = SHORT,
-): Family {
-  const cells = rows * columns;
-  return {
-    cells,
-    count: Math.ceil(cells * times),
-    length,
-    fill(shape, cell, random) {
-      const row = (cell / columns) | 0;
-      shape.length = row;
-      fill(shape, row, cell - row * columns, random);
-    },
-  };
-}
-
-function placeFamilies(buffer: number, share: number): Family[] {
-  const edge = (place: number, times: number) =>
-    grid(SHORT, GAPS, times * share, (shape, _, gap) => shape.pin(buffer, place, gap));
-  return [
-    grid(SHORT, 64, Math.max(1, 2 * share), (shape, _, alignment) => shape.pin(buffer, PLACE.aligned, alignment)),
-    grid(SHORT, 2, 32, (shape, _, side) => shape.pin(buffer, side ? PLACE.end : PLACE.start, 0)),
-    edge(PLACE.end, 1),
-    edge(PLACE.across, 1),
-    edge(PLACE.start, 0.5),
-  ];
-}
-
-/** Buffers that straddle each boundary, split at every point. */
-function boundaryFamily({ abi, roles, unit }: Callee): Family {
-  const [boundaries, buffers] = [boundariesOf(abi.bits).length, roles.buffers.length];
-  return grid(boundaries * buffers, 4096, 1 / buffers, (shape, row, _, random) => {
-    shape.site = siteOf(shape.site & 1, row % buffers, (row / buffers) | 0);
-    shape.length = random.below(random.oneIn(2) ? 80 : 600);
-    shape.pin(bufferAtBoundary(shape.site), PLACE.across, random.below((shape.length + 2) * unit));
-  });
-}
-
-function pairFamilies({ contract }: Callee): Family[] {
-  const pair = (place: number, times: number) =>
-    grid(64, 64, times, (shape, first, second, random) => {
-      shape.length = random.below(random.oneIn(2) ? 80 : 400);
-      shape.pin(0, place, first);
-      shape.pin(1, place, second);
-    });
-  const pairs = [pair(PLACE.aligned, 6), pair(PLACE.across, 3), pair(PLACE.end, 3)];
-  if (contract.overlap !== 'any') return pairs;
-  // Lengths and distances fold into a rectangle: row r holds the distances of length r, then those of its mirror.
-  const everyOverlap = grid((SHORT + 1) / 2, 2 * SHORT + 4, 1, (shape, row, column) => {
-    const isMirror = column > 2 * row + 2;
-    shape.length = isMirror ? SHORT - 1 - row : row;
-    shape.distance = (isMirror ? column - 2 * row - 3 : column) - shape.length - 1;
-    shape.plain = true;
-  });
-  const longOverlap = grid(
-    32,
-    2 * GAPS + 1,
-    1,
-    (shape, row, column, random) => {
-      shape.length = SHORT + 25 * row + random.below(25);
-      shape.distance = column - GAPS;
-      shape.plain = true;
-    },
-    700,
-  );
-  return [...pairs, everyOverlap, longOverlap];
-}
-
-/** Every position in every short length: once alone, and once among others. */
-function positionFamilies(): Family[] {
-  return [true, false].map((plain) =>
-    grid((SHORT + 1) / 2, SHORT + 1, 1, (shape, row, column) => {
-      shape.length = column > row ? SHORT - 1 - row : row;
-      shape.position = column > row ? column - row - 1 : column;
-      shape.plain = plain;
-    }),
-  );
-}
-
-function shortFamilies(callee: Callee): Family[] {
-  const { buffers } = callee.roles;
-  const { compares, seeks, inputs } = traitsOf(callee);
-  const first = buffers[inputs[0]];
-  const hasPosition = compares || seeks || (first && first.count >= 0 && (first.type === 'string' || first.until >= 0));
-  return [
-    grid(20, 1, 1600, () => {}),
-    grid(72, 1, 800, () => {}),
-    ...buffers.flatMap((_, buffer) => placeFamilies(buffer, 1 / buffers.length)),
-    boundaryFamily(callee),
-    ...(buffers.length > 1 ? pairFamilies(callee) : []),
-    ...(hasPosition ? positionFamilies() : []),
-  ];
-}
-
-/** Lengths around a threshold: on it, next to it, and a few vectors or pages past it. */
-export function lengthNear(threshold: number, turn: number, random: Random): number {
-  if (turn < 3) return threshold + turn - 1;
-  if (turn < 5) return threshold - random.smallBelow(Math.min(threshold, 256));
-  return threshold + (turn < 8 ? random.below(256) : random.smallBelow(Math.min(threshold, 4 * PAGE)));
-}
-export const TURNS = 10;
-
-const overlapping = (family: Family): Family => ({
-  ...family,
-  fill(shape, cell, random) {
-    family.fill(shape, cell, random);
-    shape.distance = OVERLAPPING;
-  },
-});
-
-function longFamilies({ unit, contract }: Callee, constants: Constants): Family[] {
-  const longest = longestFor(unit);
-  const around = (threshold: number, bytes: number, least: number): Family => ({
-    ...grid(
-      TURNS,
-      1,
-      1,
-      (shape, turn, _, random) => {
-        shape.length = Math.min(lengthNear(threshold, turn, random), longest);
-      },
-      threshold,
-    ),
-    count: Math.max(least, Math.min(1000, Math.ceil(bytes / threshold / unit))),
-  });
-  const range = (from: number, to: number, times: number) =>
-    grid(
-      to - from,
-      1,
-      times,
-      (shape, row) => {
-        shape.length = from + row;
-      },
-      to,
-    );
-  const thresholds = new Set(constants.sizes.flatMap((size) => [size, (size / unit) | 0]));
-  const powers = (from: number, to: number) => Array.from({ length: to - from + 1 }, (_, index) => 1 << (from + index));
-  return [
-    range(SHORT, 1100, 16 / unit),
-    range(1100, 4400, 1 / unit),
-    ...(contract.overlap === 'any' ? [overlapping(range(1100, 4400, 2)), overlapping(range(4400, 17_000, 0.2))] : []),
-    ...powers(9, 16).map((power) => around(power, 2e6, 40)),
-    // A counter of 16 bits runs out here, whether it counts units or vectors.
-    ...powers(17, 20).map((power) => ({
-      ...around(power / unit, 0, 2),
-      cells: 1,
-      fill: (shape: Shape, _: number, random: Random) => {
-        shape.length = (power >> (unit >> 1)) + random.smallBelow(256);
-      },
-    })),
-    ...[...thresholds].filter((size) => size >= SHORT - 64 && size < longest).map((size) => around(size, 2e6, TURNS)),
-  ];
 }
 
 const hasLength = ({ roles }: Callee): boolean => roles.buffers.some((each) => each.fixedCount < 0);
@@ -209,12 +38,9 @@ function familiesAt(callee: Callee, constants: Constants, depth: Depth): [Family
       ]),
     ];
   }
-  const offsets = callee.roles.buffers.map((_, buffer) =>
-    grid(SHORT, PAGE, 1, (shape, _, offset) => shape.pin(buffer, PLACE.start, offset)),
-  );
   return [
     ...[...short, ...long].map((family): [Family, number] => [family, family.count * DEEP_FACTOR]),
-    ...offsets.map((family): [Family, number] => [family, family.count]),
+    ...offsetFamilies(callee).map((family): [Family, number] => [family, family.count]),
   ];
 }
 
@@ -234,8 +60,8 @@ export function planFor(callee: Callee, constants: Constants, depth: Depth, seed
 const CASES_PER_SITE = 32;
 
 export function drawSite({ abi, roles }: Callee, random: Random): number {
-  if (!random.oneIn(4)) return siteOf(random.below(2));
-  return siteOf(random.below(2), random.below(roles.buffers.length), random.below(boundariesOf(abi.bits).length));
+  if (!random.oneIn(4)) return siteCode(random.below(2));
+  return siteCode(random.below(2), random.below(roles.buffers.length), random.below(boundariesOf(abi.bits).length));
 }
 
 /** Visits a chunk's shapes, reusing one object, until `visit` gives false. */
@@ -249,7 +75,7 @@ export function walkChunk(
   const step = family.cells / total;
   let site = 0;
   for (let index = 0; index < count; index++) {
-    if (index % CASES_PER_SITE === 0) site = drawSite(callee, random);
+    if ((index & (CASES_PER_SITE - 1)) === 0) site = drawSite(callee, random);
     shape.reset(random.next(), site);
     // With fewer cases than cells, each case stands for a stretch of the grid.
     const cell = step > 1 ? (first + index) * step + random.below(step * 256) / 256 : (first + index + 0.5) * step;

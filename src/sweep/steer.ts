@@ -4,7 +4,8 @@ import { pageOffset } from '../harness/addresses.ts';
 import { Random } from '../random.ts';
 import { goalsOf } from './coverage.ts';
 import { longestFor } from './draw.ts';
-import { type Depth, drawSite, lengthNear, SHORT, TURNS } from './plan.ts';
+import { lengthNear, SHORT, TURNS } from './families.ts';
+import { type Depth, drawSite } from './plan.ts';
 import type { Runner } from './runner.ts';
 import { ANY, OVERLAPPING, PLACE, Shape } from './shape.ts';
 
