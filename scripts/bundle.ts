@@ -1,4 +1,7 @@
-/** A build step. Node takes longer to load a hundred small modules than a call takes, so the command is bundled. */
+/**
+ * A build step. Node takes longer to load a hundred small modules than a call takes, so the command is bundled,
+ * and as CommonJS, whose loader is already running when Node starts.
+ */
 import { chmodSync, readFileSync } from 'node:fs';
 import { type BuildOptions, build } from 'rolldown';
 
@@ -13,8 +16,10 @@ await build({
   ...shared,
   input: 'cli.ts',
   output: {
-    dir: 'dist',
-    chunkFileNames: 'command/[name].js',
+    dir: 'dist/command',
+    format: 'cjs',
+    entryFileNames: 'fencepost.cjs',
+    chunkFileNames: '[name].cjs',
     comments: false,
     postFooter: ({ isEntry }) => (isEntry ? notice : ''),
   },
@@ -24,4 +29,4 @@ await build({
   input: 'src/sweep/worker.ts',
   output: { file: 'dist/command/worker.js', codeSplitting: false },
 });
-chmodSync('dist/cli.js', 0o755);
+chmodSync('dist/command/fencepost.cjs', 0o755);

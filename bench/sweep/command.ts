@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 
-export const CLI = join(import.meta.dirname, '../../dist/cli.js');
+export const CLI = join(import.meta.dirname, '../../dist/command/fencepost.cjs');
 
 export function node(...words: string[]): { stdout: string; stderr: string; seconds: number } {
   const start = performance.now();

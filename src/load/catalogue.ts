@@ -32,7 +32,7 @@ const MODES = [
 ] as const;
 
 function list(folder: string, wanted: RegExp): string[] {
-  const path = join(PACKAGE_ROOT, folder);
+  const path = `${PACKAGE_ROOT}/${folder}`;
   return existsSync(path)
     ? readdirSync(path)
         .filter((name) => wanted.test(name))

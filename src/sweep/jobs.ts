@@ -31,7 +31,7 @@ const PART_COST = 6;
 const WORKER = join(PACKAGE_ROOT, 'dist/command/worker.js');
 
 /** Run from its TypeScript source, this could be newer than the worker. */
-const isBuilt = import.meta.url.endsWith('.js');
+const isBuilt = !import.meta.url.endsWith('.ts');
 
 const costOf = ({ engineName }: Subject, { depth, share }: JobOptions): number =>
   (COST[depth] * (engineName === 'unicorn' ? UNICORN_FACTOR : 1)) / share.count;

@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
-export const CLI = `${ROOT}dist/cli.js`;
+export const CLI = `${ROOT}dist/command/fencepost.cjs`;
 
 /** Runs the built command, from the repository's root unless told otherwise. */
 export function fencepost(args: string[], { cwd = ROOT, env = {} } = {}) {
