@@ -17,7 +17,7 @@ function editDistance(a: string, b: string): number {
 /** "; did you mean X?" for a near miss, else nothing. */
 export function didYouMean(word: string, candidates: Iterable<string>): string {
   let best: string | undefined;
-  let bestDistance = word.length < 5 ? 2 : 3;
+  let bestDistance = Math.min(word.length, word.length < 5 ? 2 : 3);
   for (const candidate of word.length > 100 ? [] : candidates) {
     if (Math.abs(candidate.length - word.length) >= bestDistance) continue;
     const distance = editDistance(word.toLowerCase(), candidate.toLowerCase());

@@ -92,7 +92,8 @@ function causeOf(subject: Subject, seen: Observation): string {
 }
 
 export function accountOfResult(subject: Subject, seen: Observation): Account {
-  const cause = causeOf(subject, seen);
+  const { contract, unit, abi } = subject;
+  const cause = causeOf(subject, seen) + (contract.wide ? ` A wchar_t has ${unit} bytes under ${abi.title}.` : '');
   for (const { name, address, low, after, expected, touched } of seen.buffers) {
     const wrong = [...expected.keys()].filter((index) => after[address - low + index] !== expected[index]);
     if (wrong.length === 0) continue;

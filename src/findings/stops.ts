@@ -63,7 +63,7 @@ export function accountOfException({ routine, abi }: Subject, { stop, stoppedAt:
 export function accountOfEndlessness({ instructions, stoppedAt }: Observation): Account {
   return {
     title: 'never returns',
-    message: `is still running after ${counted(instructions, 'instruction')}, and after a hundred times as many`,
+    message: `is still running after ${counted(instructions, 'instruction')}`,
     cause:
       'The loop makes no progress for this input, or steps over the value that would end it. Check the zero case and the exit test.',
     at: stoppedAt,

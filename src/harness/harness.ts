@@ -41,14 +41,13 @@ export class Harness {
     this.machine = subject.engine(subject.routine.program, heap, this.fence);
   }
 
-  /** `patience` multiplies the budget. */
-  call(call: Case, patience = 1): Outcome {
+  call(call: Case): Outcome {
     const { machine } = this;
     const vectors = machine.vectorsUsed;
     if (!this.prepare(call, vectors)) return INVALID;
-    const stop = machine.run(this.budget() * patience);
+    const stop = machine.run(this.budget());
     // Code reached for the first time may have read a vector register that was not set.
-    return machine.vectorsUsed > vectors ? this.call(call, patience) : this.judge(stop);
+    return machine.vectorsUsed > vectors ? this.call(call) : this.judge(stop);
   }
 
   /** Sets the machine up at the routine's first instruction; false if the call is not valid. */

@@ -8,8 +8,10 @@ import type { Outcome } from './kinds.ts';
 import { invalidCall } from './measure.ts';
 import type { Subject } from './subject.ts';
 
-/** A single call gets this many times a sweep's budget, so that a slow routine is not taken for an endless one. */
-export const PATIENCE = 100;
+/** A single call gets more than a sweep's budget, so that a slow routine is not taken for an endless one. */
+const withPatience = (budget: number): number => Math.min(100 * budget, budget + 2 ** 28);
+/** Watching every access is slow, so a call that is known never to return is watched for no more instructions. */
+const ENDLESS_WATCH = 1e6;
 
 export const TOUCHED = { read: 1, written: 2 } as const;
 
@@ -152,11 +154,12 @@ export function observeWith(
 /** Throws an InputError if the call is not valid. */
 export function observe(subject: Subject, call: Case, onAccess?: (access: Access) => void): Observation {
   return withHarness(subject, (harness) => {
-    // Watching every access is slow, so a routine that never returns is watched only for the usual budget.
-    const isEndless = harness.prepare(copyCase(call)) && harness.machine.run(harness.budget() * PATIENCE) === 'budget';
+    const { machine } = harness;
+    const isEndless = harness.prepare(copyCase(call)) && machine.run(withPatience(harness.budget())) === 'budget';
+    const { instructions } = machine;
     const run = () => {
-      const stop = harness.machine.run(harness.budget() * (isEndless ? 1 : PATIENCE));
-      return { stop, instructions: harness.machine.instructions };
+      const budget = harness.budget();
+      return { stop: machine.run(isEndless ? Math.min(budget, ENDLESS_WATCH) : withPatience(budget)), instructions };
     };
     return observeWith(harness, call, run, onAccess);
   });

@@ -43,7 +43,7 @@ async function openInput(
   const { syntax, defines, onRead } = options;
   if (options.assembler === 'system') {
     const { buildWithSystemTools } = await import('./system-build.ts');
-    return inputOf(await buildWithSystemTools(file, { syntax, bits, defines, onRead }));
+    return inputOf(await buildWithSystemTools(file, { abi: options.abi, syntax, bits, defines, onRead }));
   }
   if (C_FILE.test(file)) throw new InputError('this needs a compiler; add --assembler system', { file });
   const { assembleSource } = await import('../source/assemble.ts');

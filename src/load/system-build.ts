@@ -11,7 +11,7 @@ import { readUserFile, statOf } from './read-file.ts';
 import { describeSource } from './system-source.ts';
 import { runSystemTool } from './system-tools.ts';
 
-export type SystemOptions = Pick<LoadOptions, 'syntax' | 'defines' | 'onRead'> & { bits?: Bits };
+export type SystemOptions = Pick<LoadOptions, 'abi' | 'syntax' | 'defines' | 'onRead'> & { bits?: Bits };
 
 /** The files on the right of a make rule. */
 function prerequisites(rule: string): string[] {
@@ -44,12 +44,12 @@ function withText(error: unknown): unknown {
 
 /** Builds an object with the installed cc, as or nasm, in a folder that is then removed. */
 export function buildWithSystemTools(file: string, options: SystemOptions): Built {
-  const { defines = {}, onRead } = options;
+  const { abi, defines = {}, onRead } = options;
   const folder = mkdtempSync(join(tmpdir(), 'fencepost-'));
   try {
     const [output, dependencies] = [join(folder, 'out.o'), join(folder, 'out.d')];
     const description = describeSource(file, readUserFile(file), options);
-    runSystemTool({ ...description, file: safePath(file), defines, output, dependencies });
+    runSystemTool({ ...description, file: safePath(file), abi, defines, output, dependencies });
 
     const sources = new Map<string, Source>();
     for (const each of [file, ...(existsSync(dependencies) ? prerequisites(readFileSync(dependencies, 'utf8')) : [])]) {

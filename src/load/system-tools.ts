@@ -2,12 +2,14 @@ import { spawnSync } from 'node:child_process';
 import { dirname } from 'node:path';
 import { InputError } from '../errors.ts';
 import type { Defines } from './options.ts';
+import type { AbiName } from './routine.ts';
 import type { SourceKind } from './system-source.ts';
 
 export interface Job extends SourceKind {
   /** Safe to pass as an argument. */
   file: string;
   defines: Defines;
+  abi?: AbiName;
   /** Where the object goes, and the make rule that lists what was read. */
   output: string;
   dependencies: string;
@@ -19,9 +21,10 @@ const INSTALL_HINTS: Record<string, string> = { cc: 'gcc or clang', as: 'binutil
 
 /** Keeps GCC from replacing a copying loop with a call to memcpy. Clang rejects it, and -fno-builtin is enough there. */
 const GCC_ONLY = '-fno-tree-loop-distribute-patterns';
+const WINDOWS = ['-mabi=ms', '-fshort-wchar'];
 const BARE_INTEL = ['-msyntax=intel', '-mnaked-reg'];
 
-function commandFor({ file, language, bits, isBareIntel, defines, output, dependencies }: Job): string[] {
+function commandFor({ file, language, bits, isBareIntel, defines, abi, output, dependencies }: Job): string[] {
   const pairs = Object.entries(defines).map(([name, value]) => `${name}=${value}`);
   const macros = pairs.map((pair) => `-D${pair}`);
   const syntax = isBareIntel ? BARE_INTEL : [];
@@ -30,7 +33,7 @@ function commandFor({ file, language, bits, isBareIntel, defines, output, depend
   const cc = (flags: string[]) => ['cc', '-c', '-g', `-m${bits}`, ...flags, ...macros, '-MMD', '-MF', ...files];
   switch (language) {
     case 'c':
-      return cc(['-O2', '-fno-builtin', GCC_ONLY, '-U_FORTIFY_SOURCE']);
+      return cc(['-O2', '-fno-builtin', GCC_ONLY, '-U_FORTIFY_SOURCE', ...(abi === 'win64' ? WINDOWS : [])]);
     case 'preprocessed':
       return cc(['-x', 'assembler-with-cpp', ...folder, ...syntax.map((flag) => `-Wa,${flag}`)]);
     case 'nasm':
@@ -75,5 +78,7 @@ export function runSystemTool(job: Job, [tool, ...args] = commandFor(job)): void
   if (code === 'ETIMEDOUT') throw new InputError(`${tool} did not finish within ${TIMEOUT_SECONDS} seconds`, { file });
   if (status === 0) return;
   if (!args.includes(GCC_ONLY) || !stderr?.includes(GCC_ONLY)) throw firstError(tool, stderr || code || '', file);
+  // Clang ignores -mabi=ms without a word.
+  if (job.abi === 'win64') throw new InputError('building C for --abi win64 needs GCC as cc', { file });
   runSystemTool(job, [tool, ...args.filter((each) => each !== GCC_ONLY)]);
 }

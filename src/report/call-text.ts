@@ -29,6 +29,7 @@ export function reachText(name: string, { before, after }: { before: number; aft
 function facts({ subject, observation: seen }: CallReport): [string, string][] {
   const { roles, unit, contract } = subject;
   const result = `${seen.returned ? resultText(subject, seen) : 'none'} (expected ${expectedText(subject, seen)})`;
+  const accesses = `, with ${counted(seen.loads, 'load')} and ${counted(seen.stores, 'store')}`;
   const destinations = seen.buffers
     .filter((view, index) => roles.buffers[index].writable && view.address !== 0)
     .map((view): [string, string] => {
@@ -43,10 +44,7 @@ function facts({ subject, observation: seen }: CallReport): [string, string][] {
   return [
     ...(contract.returns === 'void' ? [] : [['result', result] as [string, string]]),
     ...destinations,
-    [
-      'instructions',
-      `${grouped(seen.instructions)}, with ${counted(seen.loads, 'load')} and ${counted(seen.stores, 'store')}`,
-    ],
+    ['instructions', grouped(seen.instructions) + (seen.stop === 'budget' ? '' : accesses)],
   ];
 }
 

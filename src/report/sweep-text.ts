@@ -10,7 +10,7 @@ const MOST_UNREACHED = 12;
 const COVERS = {
   quick: 'a sample of lengths, alignments, page edges, limits, data and overlaps',
   normal:
-    'every length to 288 at all 64 alignments, longer ones to a megabyte, every gap to 256 from both page edges, and hostile limits, data and neighbours',
+    'every length to 288 at all 64 alignments, longer ones to 16 MiB, every gap to 256 from both page edges, and hostile limits, data and neighbours',
   deep: 'all that normal does 32 times over, and all 4,096 page offsets',
 };
 

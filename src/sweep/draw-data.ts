@@ -54,17 +54,19 @@ export class DataDrawer {
     content.phase = content.marked = 0;
   }
 
-  /** Fills a set with values that the background lacks, and makes one of them the needle. */
+  /** Fills a set with values that the background lacks, or with one of them over and over. A member becomes the needle. */
   set(content: Content, members: number): void {
     const { random, unit } = this;
-    const { absent } = this.tile;
+    const absent = random.oneIn(members > 64 ? 2 : 8) ? this.tile.blank : this.tile.absent;
     const period = absent.bytes.length / unit;
     const phase = random.below(period);
     content.pattern = absent;
     content.phase = phase * unit;
     content.marked = 0;
     const member = random.oneIn(4) ? members - 1 : random.below(members);
-    if (members > 0) this.seek(unitIn(absent.bytes, ((phase + member) % period) * unit, unit));
+    if (members === 0) return;
+    if (period === 1 && this.needle !== 0 && random.oneIn(2)) this.mark(content, member, this.needle);
+    else this.seek(unitIn(absent.bytes, ((phase + member) % period) * unit, unit));
   }
 
   mark(content: Content, position: number, value: number): void {

@@ -9,9 +9,16 @@ function store({ scalars }: Case, index: number, high: number, low: number, bits
 }
 
 /** Sets a scalar to 2^power + change, modulo the word. */
-export function setNearPower(call: Case, index: number, power: number, change: number, bits: Bits): void {
+function setNearPower(call: Case, index: number, power: number, change: number, bits: Bits): void {
   if (power < 32) store(call, index, 0, 2 ** power + change, bits);
   else store(call, index, power < 64 ? 1 << (power - 32) : 0, change, bits);
+}
+
+/** Sets a scalar to a size that no object has or, in 64-bit mode, to one that needs more than 31 bits. */
+export function drawHugeRoom(call: Case, index: number, random: Random, bits: Bits): void {
+  const power = random.pick(bits === 64 ? [64, 63, 32, 31] : [32, 31]);
+  const change = random.smallBelow(300);
+  setNearPower(call, index, power, power === bits ? -1 - change : change, bits);
 }
 
 /** Sets a scalar to a limit far beyond any buffer, of a kind that overflows when added, scaled or cut short. */

@@ -6,7 +6,7 @@ import type { Callee } from '../harness/subject.ts';
 import { Random } from '../random.ts';
 import type { Constants } from './constants.ts';
 import { DataDrawer } from './draw-data.ts';
-import { drawHugeLimit, setNearPower } from './draw-limits.ts';
+import { drawHugeLimit, drawHugeRoom } from './draw-limits.ts';
 import { PlaceDrawer } from './draw-places.ts';
 import { paletteFor } from './palette.ts';
 import { ANY, type Shape } from './shape.ts';
@@ -77,7 +77,9 @@ export class Drawer {
     const choice = random.below(10);
     if (choice < 3) return NONE;
     if (choice < 6) return random.below(length + 1);
-    const near = random.smallBelow(length < 2 * BEYOND ? length + 1 : 2 * BEYOND);
+    // In a long buffer, the seams between a loop and its head and tail can lie anywhere in the first or last step.
+    if (length > BEYOND) return choice < 8 ? length - random.below(BEYOND) : random.below(BEYOND);
+    const near = random.smallBelow(length + 1);
     return choice < 9 ? length - near : near;
   }
 
@@ -158,8 +160,9 @@ export class Drawer {
   /** Sets are mostly small, and always so beside a long string, since a plain search takes the product. */
   private drawMembers(index: number, length: number): number {
     const { random } = this;
-    const most = length < 64 && random.oneIn(8) ? BEYOND : length < BEYOND && random.oneIn(3) ? 36 : 5;
-    this.stops[index] = random.below(most);
+    const most = length < 64 && random.oneIn(8) ? 2 * BEYOND : length < BEYOND && random.oneIn(3) ? 36 : 5;
+    const isRound = length < 8 && random.oneIn(16);
+    this.stops[index] = isRound ? (random.oneIn(32) ? 1 << 16 : 256) + random.below(4) - 1 : random.below(most);
     return this.stops[index];
   }
 
@@ -218,14 +221,7 @@ export class Drawer {
       if (type !== 'size') continue;
       const isAbused = contract.validates === true && below === 0 && random.oneIn(24);
       if (isAbused && index !== this.mainCount) {
-        const isTop = random.oneIn(2);
-        setNearPower(
-          call,
-          index,
-          isTop ? abi.bits : abi.bits - 1,
-          isTop ? -1 - random.smallBelow(BEYOND) : random.smallBelow(BEYOND),
-          abi.bits,
-        );
+        drawHugeRoom(call, index, random, abi.bits);
       } else if (isAbused || counts[index] === HUGE)
         drawHugeLimit(call, index, random, abi.bits, unit, length + BEYOND);
     }

@@ -136,18 +136,25 @@ const overlapping = (family: Family): Family => ({
   },
 });
 
-const justPast = (length: number): Family =>
-  grid(
+/** One call that runs the whole length and, where a string's end leaves the rest to be padded, one that ends early. */
+function justPast({ roles }: Callee, length: number): Family {
+  const pads = roles.buffers.some(
+    ({ type, count }) => type === 'string' && count >= 0 && !roles.scalars[count].isLimit,
+  );
+  return grid(
     1,
+    pads ? 2 : 1,
     1,
-    2,
-    (shape, _row, _column, random) => {
-      shape.length = length + random.smallBelow(256);
+    (shape, _, isEarly, random) => {
+      shape.length = length + 64 + random.smallBelow(256);
+      shape.position = isEarly ? random.below(32) : shape.length;
     },
     length,
   );
+}
 
-export function longFamilies({ unit, contract }: Callee, constants: Constants): Family[] {
+export function longFamilies(callee: Callee, constants: Constants): Family[] {
+  const { unit, contract } = callee;
   const longest = longestFor(unit);
   const around = (threshold: number, bytes: number, least: number): Family => ({
     ...grid(
@@ -178,8 +185,8 @@ export function longFamilies({ unit, contract }: Callee, constants: Constants): 
     range(1100, 4400, 1 / unit),
     ...(contract.overlap === 'any' ? [overlapping(range(1100, 4400, 2)), overlapping(range(4400, 17_000, 0.2))] : []),
     ...powers(9, 16).map((power) => around(power, 2e6, 40)),
-    // A counter of 16 bits runs out here, whether it counts units or vectors.
-    ...powers(17, 20).map((power) => justPast(power >> (unit >> 1))),
+    // A counter of 16 bits runs out here, whether it counts units or steps of up to 256 bytes.
+    ...[...powers(17, 20), 1 << 24].map((power) => justPast(callee, power >> (unit >> 1))),
     ...[...thresholds].filter((size) => size >= SHORT - 64 && size < longest).map((size) => around(size, 2e6, TURNS)),
   ];
 }

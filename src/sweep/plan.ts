@@ -10,6 +10,7 @@ export const DEPTHS = ['quick', 'normal', 'deep'] as const;
 export type Depth = (typeof DEPTHS)[number];
 
 const QUICK_CASES = 9000;
+const QUICK_LONGEST = 2 << 20;
 const DEEP_FACTOR = 32;
 
 /** A stretch of one family: the unit of work that jobs and shards share out. */
@@ -32,10 +33,12 @@ function familiesAt(callee: Callee, constants: Constants, depth: Depth): [Family
     const share = QUICK_CASES / short.reduce((sum, family) => sum + family.count, 0);
     return [
       ...short.map((family): [Family, number] => [family, Math.ceil(family.count * share)]),
-      ...long.map((family): [Family, number] => [
-        family,
-        Math.max(Math.min(family.count, family.length > 1 << 16 ? 1 : TURNS), Math.floor(family.count / 50)),
-      ]),
+      ...long
+        .filter(({ length }) => length <= QUICK_LONGEST / callee.unit)
+        .map((family): [Family, number] => [
+          family,
+          Math.max(Math.min(family.count, family.length > 1 << 16 ? 1 : TURNS), Math.floor(family.count / 50)),
+        ]),
     ];
   }
   return [

@@ -1,89 +1,135 @@
 /** Looks for the paths that planned cases seldom or never take, and gives each one found many cases of its own. */
 import { PAGE } from '../cpu/heap.ts';
-import { pageOffset } from '../harness/addresses.ts';
 import { Random } from '../random.ts';
+import { audit, needsAudits } from './audit.ts';
 import { goalsOf } from './coverage.ts';
-import { longestFor } from './draw.ts';
 import { lengthNear, SHORT, TURNS } from './families.ts';
-import { type Depth, drawSite } from './plan.ts';
+import type { Depth } from './plan.ts';
 import type { Runner } from './runner.ts';
-import { ANY, OVERLAPPING, PLACE, Shape } from './shape.ts';
+import type { Shape } from './shape.ts';
+import { Varier } from './vary.ts';
 
 interface Allowance {
   cases: number;
-  bytes: number;
+  /** Bytes or, for audits, loads. */
+  work: number;
 }
 
-/** For the search for new paths, for all the cases spent on those found, and for any one of them. */
-const ALLOWANCES: Record<Depth, Record<'search' | 'follow' | 'burst', Allowance>> = {
-  quick: { search: { cases: 300, bytes: 2e7 }, follow: { cases: 400, bytes: 2e7 }, burst: { cases: 12, bytes: 4e6 } },
-  normal: {
-    search: { cases: 2e4, bytes: 3e8 },
-    follow: { cases: 6e4, bytes: 9e8 },
-    burst: { cases: 4000, bytes: 3e8 },
-  },
-  deep: { search: { cases: 4e5, bytes: 3e9 }, follow: { cases: 1e6, bytes: 9e9 }, burst: { cases: 64e3, bytes: 2e9 } },
-};
+/** At `normal`: for the search, and for the cases and the audits that the paths found share, and that one may have. */
+const SEARCH = { cases: 20_000, work: 4e8 };
+const FOLLOW = { all: { cases: 60_000, work: 9e8 }, one: { cases: 4000, work: 3e8 } };
+const AUDITS = { all: { cases: 6000, work: 3e6 }, one: { cases: 600, work: 1e6 } };
+const SCALES: Record<Depth, number> = { quick: 0.01, normal: 1, deep: 16 };
 
-/** Paths that this many random short cases take are common, and the plan sees to them. */
-const WARM_UP = 256;
+/** Paths that this many cases of up to this length take are common, and the plan sees to them. */
+const WARM_UP = { cases: 256, length: 128 };
 /** Asking for coverage costs more than a short case, so it is asked once for this many. */
 const BATCH = 32;
+/** Every routine is audited at medium lengths too, but one that reads byte by byte not for long. */
+const USUAL_AUDITS = { cases: 600, work: 1e5 };
+
+const hasLeft = ({ cases, work }: Allowance): boolean => cases > 0 && work > 0;
+const justSo = (cases: number): Allowance => ({ cases, work: Number.POSITIVE_INFINITY });
+
+function charge(allowances: Allowance[], work: number): void {
+  for (const allowance of allowances) {
+    allowance.cases--;
+    allowance.work -= work;
+  }
+}
 
 class Steerer {
   private readonly runner: Runner;
   private readonly random: Random;
+  private readonly varier: Varier;
+  private readonly scale: number;
   private readonly goals: Set<number>;
   private readonly seen = new Set<number>();
-  /** Shapes that reached something first, with all that matters about them pinned. */
+  /** Shapes that reached something first, pinned. */
   private readonly finds: Shape[] = [];
   private readonly thresholds: number[];
-  private readonly longest: number;
   private isOver = false;
 
-  constructor(runner: Runner, seed: number) {
-    const { routine, unit } = runner.harness.subject;
+  constructor(runner: Runner, depth: Depth, seed: number) {
+    const { subject } = runner.harness;
     this.runner = runner;
     this.random = new Random(seed, -1);
-    this.goals = new Set(goalsOf(routine));
-    this.longest = longestFor(unit);
-    const sizes = runner.constants.sizes.flatMap((size) => [size, (size / unit) | 0]);
-    this.thresholds = [...new Set([...sizes, PAGE])];
+    this.varier = new Varier(subject, this.random, runner.constants);
+    this.scale = SCALES[depth];
+    this.goals = new Set(goalsOf(subject.routine));
+    const sizes = runner.constants.sizes.flatMap((size) => [size, (size / subject.unit) | 0]);
+    this.thresholds = [...new Set([...sizes, SHORT, PAGE])];
   }
 
-  steer({ search, follow, burst }: (typeof ALLOWANCES)[Depth]): void {
-    const [searching, following] = [{ ...search }, { ...follow }];
+  steer(): void {
+    const { varier, random, finds } = this;
     this.runner.takeCoverage();
-    this.spend([{ cases: WARM_UP, bytes: Number.POSITIVE_INFINITY }], () => this.fresh(this.random.smallBelow(SHORT)));
-    let followed = this.finds.length;
-    // Code often compares with a multiple of a constant, so each is tried at growing multiples.
-    const probes = [1, 2, 4, 8, 16]
-      .flatMap((factor) => this.thresholds.map((size) => size * factor))
-      .filter((size) => size < this.longest);
-    while (!this.isOver) {
-      if (followed < this.finds.length && hasLeft(following)) {
-        const find = this.finds[followed++];
-        this.spend([{ ...burst }, following], () => this.vary(find));
-      } else if (this.goals.size > 0 && hasLeft(searching)) {
-        const probe = probes.shift();
-        this.spend([{ cases: probe ? 3 : BATCH, bytes: Number.POSITIVE_INFINITY }, searching], () =>
-          probe ? this.probe(probe) : this.explore(),
-        );
-      } else return;
+    this.spend([justSo(WARM_UP.cases)], () => varier.fresh(random.smallBelow(WARM_UP.length)));
+    const common = finds.length;
+    this.search();
+    this.share(common, FOLLOW, (find, allowances) => this.spend(allowances, () => varier.vary(find)));
+    if (!needsAudits(this.runner.harness.subject)) return;
+    this.audit([this.scaled(USUAL_AUDITS)], () => varier.fresh(SHORT + random.smallBelow(PAGE)));
+    this.share(common, AUDITS, (find, allowances) => this.audit(allowances, () => varier.vary(find)));
+  }
+
+  private scaled({ cases, work }: Allowance): Allowance {
+    return { cases: cases * this.scale, work: work * this.scale };
+  }
+
+  private search(): void {
+    const { varier, random } = this;
+    const allowance = this.scaled(SEARCH);
+    // Short cases come first, so that no path is followed at a greater length than it needs.
+    this.spend([justSo(allowance.cases / 16), allowance], () => varier.fresh(WARM_UP.length + random.below(2 * SHORT)));
+    // Code often compares with a multiple of a constant.
+    const sizes = new Set([1, 2, 4, 8, 16].flatMap((factor) => this.thresholds.map((each) => each * factor)));
+    for (const size of [...sizes].sort((a, b) => a - b)) {
+      let turn = 0;
+      this.spend([justSo(size < varier.longest ? 3 : 0), allowance], () => {
+        const shape = varier.fresh(size + 64 + random.below(256));
+        // An early terminator leaves the rest to be padded.
+        shape.position = turn++ === 1 ? random.below(32) : shape.length;
+        return shape;
+      });
+    }
+    while (!this.isOver && this.goals.size > 0 && hasLeft(allowance))
+      this.spend([justSo(BATCH), allowance], () => this.explore());
+  }
+
+  private explore(): Shape {
+    const { random, finds, varier } = this;
+    // Later finds are the rarer ones, and nearer to what is still missing.
+    if (finds.length > 0 && !random.oneIn(4))
+      return varier.vary(finds[finds.length - 1 - random.smallBelow(finds.length)]);
+    const threshold = random.pick(this.thresholds) * (1 + random.smallBelow(4));
+    const isAffordable = threshold < 1 << 14 || random.oneIn(threshold >> 12);
+    return varier.fresh(
+      isAffordable ? lengthNear(threshold, random.below(TURNS), random) : random.smallBelow(2 * PAGE),
+    );
+  }
+
+  /** Gives each find from `first` on, and any that turn up meanwhile, an even share of what is left. */
+  private share(first: number, limits: typeof FOLLOW, use: (find: Shape, allowances: Allowance[]) => void): void {
+    const left = this.scaled(limits.all);
+    for (let index = first; index < this.finds.length; index++) {
+      const waiting = this.finds.length - index;
+      use(this.finds[index], [
+        this.scaled(limits.one),
+        { cases: left.cases / waiting, work: left.work / Math.sqrt(waiting) },
+        left,
+      ]);
     }
   }
 
   private spend(allowances: Allowance[], next: () => Shape): void {
     while (!this.isOver && allowances.every(hasLeft)) {
       const batch: Shape[] = [];
-      for (let bytes = 0; batch.length < BATCH && bytes < 1 << 16 && allowances.every(hasLeft); ) {
+      for (let units = 0; batch.length < BATCH && units < 1 << 16 && allowances.every(hasLeft); ) {
         const shape = next();
         batch.push(shape);
-        bytes += shape.length;
-        for (const allowance of allowances) {
-          allowance.cases--;
-          allowance.bytes -= shape.length * this.runner.harness.subject.unit;
-        }
+        units += shape.length;
+        charge(allowances, shape.length * this.runner.harness.subject.unit);
       }
       this.run(batch);
     }
@@ -91,87 +137,35 @@ class Steerer {
 
   private run(batch: Shape[]): void {
     const { runner } = this;
+    const takeFresh = (): number[] => [...runner.takeCoverage()].filter((key) => !this.seen.has(key));
     this.isOver = !batch.every(runner.visit);
-    const keys = [...runner.takeCoverage()];
-    if (this.isOver || keys.every((key) => this.seen.has(key))) return;
+    if (this.isOver || takeFresh().length === 0) return;
     for (const shape of batch) {
       runner.harness.call(runner.drawer.draw(shape));
-      const fresh = [...runner.takeCoverage()].filter((key) => !this.seen.has(key));
+      const fresh = takeFresh();
       for (const key of fresh) {
         this.seen.add(key);
         this.goals.delete(key);
       }
-      if (fresh.length > 0) this.finds.push(this.pinned(shape));
+      if (fresh.length > 0) this.finds.push(this.varier.pinned(shape, runner.drawer));
     }
   }
 
-  /** The shape of the case that has just been drawn. */
-  private pinned(shape: Shape): Shape {
-    const { call, position } = this.runner.drawer;
-    const copy = shape.copy();
-    copy.position = position < 0 ? shape.position : position;
-    for (const [index, { address }] of call.buffers.entries())
-      copy.pin(index, PLACE.across, PAGE - pageOffset(address));
-    const distance = (call.buffers[0].address - (call.buffers[1]?.address ?? 0)) / this.runner.harness.subject.unit;
-    if (call.buffers.length > 1 && Math.abs(distance) <= shape.length + PAGE && this.mayOverlap)
-      copy.distance = distance | 0;
-    return copy;
-  }
-
-  private get mayOverlap(): boolean {
-    return this.runner.harness.subject.contract.overlap === 'any';
-  }
-
-  private fresh(length: number): Shape {
-    const shape = new Shape();
-    shape.reset(this.random.next(), drawSite(this.runner.harness.subject, this.random));
-    shape.length = Math.max(0, Math.min(length, this.longest));
-    return shape;
-  }
-
-  /** A call that runs the whole length, a little past the threshold. */
-  private probe(threshold: number): Shape {
-    const shape = this.fresh(threshold + 64 + this.random.below(256));
-    shape.position = shape.length;
-    return shape;
-  }
-
-  private explore(): Shape {
-    const { random, finds } = this;
-    // Later finds are the rarer ones, and nearer to what is still missing.
-    if (finds.length > 0 && !random.oneIn(4))
-      return this.vary(finds[finds.length - 1 - random.smallBelow(finds.length)]);
-    const threshold = this.thresholds[random.below(this.thresholds.length)] * (1 + random.smallBelow(4));
-    const isAffordable = threshold < 1 << 14 || random.oneIn(threshold >> 12);
-    return this.fresh(isAffordable ? lengthNear(threshold, random.below(TURNS), random) : random.smallBelow(2 * PAGE));
-  }
-
-  /** Keeps each trait of a shape, or nudges it, or draws it anew. */
-  private vary(from: Shape): Shape {
-    const { random } = this;
-    const nudge = (most: number): number => (random.oneIn(2) ? -1 : 1) * random.smallBelow(most);
-    const change = random.oneIn(3) ? 0 : nudge(Math.min(Math.max(from.length, 16), 8 * PAGE));
-    const shape = this.fresh(from.length + change);
-    if (random.oneIn(2)) shape.seed = from.seed;
-    if (!random.oneIn(8)) shape.site = from.site;
-    if (from.position !== ANY && !random.oneIn(4)) {
-      const position = from.position + (random.oneIn(2) ? change : random.oneIn(2) ? nudge(128) : 0);
-      shape.position = Math.max(0, Math.min(position, shape.length));
+  private audit(allowances: Allowance[], next: () => Shape): void {
+    const { runner } = this;
+    while (!this.isOver && allowances.every(hasLeft)) {
+      const shape = Object.assign(next(), { plain: true });
+      shape.position = shape.length;
+      const found = audit(runner, shape);
+      const pinned = this.varier.pinned(shape, runner.drawer);
+      // A match or a difference goes there, and then the terminator.
+      const trials = found?.unread.flatMap((at) => [{ position: at }, { position: at, length: at }]);
+      this.isOver = !trials?.every((trial) => runner.visit(Object.assign(pinned.copy(), trial)));
+      charge(allowances, Math.max(found?.loads ?? 0, shape.length >> 6));
     }
-    for (let buffer = 0; buffer < this.runner.drawer.call.buffers.length; buffer++) {
-      const choice = random.below(8);
-      if (choice < 5) shape.pin(buffer, PLACE.across, from.amounts[buffer] + (choice < 3 ? 0 : nudge(128)));
-      else if (choice === 5) shape.pin(buffer, PLACE.end, 0);
-    }
-    if (this.mayOverlap && random.oneIn(from.distance > OVERLAPPING ? 2 : 4)) shape.distance = OVERLAPPING;
-    else if (from.distance > OVERLAPPING && !random.oneIn(4))
-      shape.distance = from.distance + (random.oneIn(2) ? 0 : nudge(256));
-    return shape;
   }
 }
 
-const hasLeft = ({ cases, bytes }: Allowance): boolean => cases > 0 && bytes > 0;
-
 export function steer(runner: Runner, depth: Depth, seed: number): void {
-  new Steerer(runner, seed).steer(ALLOWANCES[depth]);
+  new Steerer(runner, depth, seed).steer();
 }

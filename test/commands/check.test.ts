@@ -180,6 +180,14 @@ describe('in daily use', () => {
   );
 });
 
+describeWith(['gcc'], 'C under --abi win64', () => {
+  it('is built for that convention and its wchar_t', () => {
+    const source =
+      '#include <stddef.h>\nsize_t my_wcslen(const wchar_t *s) { size_t n = 0; while (s[n]) n++; return n; }';
+    expect(quick(saved('wide.c', source), '--assembler', 'system', '--abi', 'win64').status).toBe(0);
+  });
+});
+
 describeWith(['bsdutils'], 'a progress bar', () => {
   it('shows on a terminal, and nowhere else', () => {
     const command = `"${process.execPath}" "${CLI}" check strlen/byte --depth quick`;

@@ -49,6 +49,29 @@ describe('a normal sweep finds a fault that needs', () => {
     ['a carry on entry', 'strlen', ['setc', byte('rdi', 0)]],
     ['junk on the stack', 'strlen', ['cmp qword ptr [rsp - 16], 0; setl']],
     ['junk in a vector register', 'strlen', ['movq rax, xmm13; test rax, rax; sets']],
+    [
+      'a length over 2^16 steps of 256 bytes',
+      'memset',
+      ['mov rax, rdx; shr rax, 8; mov r10d, 1; shl r10d, 16; cmp rax, r10; setae'],
+    ],
+    [
+      'a megabyte of padding',
+      'strncpy',
+      [
+        'cmp rdx, 0x100000; seta',
+        'push rdi; push rdx; mov rdi, rsi; mov rsi, rdx; call fp_strnlen_sse2; mov rsi, rdi; pop rdx; pop rdi; cmp rax, 64; setb',
+      ],
+    ],
+    [
+      'a set of 256 equal members',
+      'strpbrk',
+      [
+        'push rdi; mov rdi, rsi; call fp_strlen_sse2; pop rdi; cmp rax, 256; sete',
+        'mov al, [rsi]; test al, al; setnz',
+        'mov al, [rsi]; cmp al, [rdi]; sete',
+      ],
+    ],
+    ['a dmax over 31 bits', 'memmove_s', ['mov rax, rsi; shr rax, 31; cmp rax, 1; sete', 'test rcx, rcx; setnz']],
     ['an awkward byte at one alignment', 'strlen', [byte('rdi', 0x81), low('rdi', 63, 7)]],
   ])('%s', async (_, as, conditions) => {
     const subject = await subjectOfSource(trapped(as, conditions), { as });
@@ -75,6 +98,17 @@ describe('steering', () => {
     expect(
       kindsOf(await checkSource(`${steps.map((step) => `${step} fp_memcpy_sse2`).join('; ')}; ud2`, { as: 'memcpy' })),
     ).toEqual(['cpu-exception']);
+  });
+
+  it.each([
+    ['at the head, at one alignment', 'xor ecx, ecx; lea eax, [rdi + 1]; test al, 15; setz cl; imul ecx, 131'],
+    ['at the tail, for one remainder', 'xor ecx, ecx; test dl, 127; lea rax, [rdx - 128]; cmovz rcx, rax'],
+  ])('notices a byte that a long path skips %s', async (_, choose) => {
+    // Compares the bytes before rcx and those after it, and the one at rcx only if that is the first.
+    const skipping = `cmp rdx, 8192; jb fp_memcmp_sse2; ${choose}; test rcx, rcx; jz fp_memcmp_sse2
+      lea rax, [rdi + rcx + 1]; push rax; lea rax, [rsi + rcx + 1]; push rax; sub rdx, rcx; dec rdx; push rdx
+      mov rdx, rcx; call fp_memcmp_sse2; pop rdx; pop rsi; pop rdi; test eax, eax; jz fp_memcmp_sse2; ret`;
+    expect(kindsOf(await checkSource(skipping, { as: 'memcmp' }))).toEqual(['wrong-result']);
   });
 
   it('lists by line what no case reaches', async () => {

@@ -4,12 +4,13 @@ import { type Bus, REFUSED } from '../machine.ts';
 import { STATE } from '../state.ts';
 
 /** The indices by which translated code calls the functions below. */
-export const HOST = { access: 0, maskedAccess: 1 } as const;
+export const HOST = { access: 0, maskedAccess: 1, refuel: 2 } as const;
 
 /** The scratch area holds a masked access's vector, and after it the mask, one bit an element. */
 export const MASKED = { data: STATE.scratch, selected: STATE.scratch + 64 } as const;
 
-export function hostFunctions(heap: Heap, bus: Bus): HostFunction[] {
+/** `refuel` gives more of the budget, which may be too large for the 32 bits that translated code counts in. */
+export function hostFunctions(heap: Heap, bus: Bus, refuel: () => number): HostFunction[] {
   const isSelected = (element: number): boolean =>
     ((heap.bytes[MASKED.selected + (element >> 3)] >> (element & 7)) & 1) > 0;
 
@@ -36,5 +37,6 @@ export function hostFunctions(heap: Heap, bus: Bus): HostFunction[] {
       body: (address, size, write, at) => bus.access(address, size, write !== 0, at),
     },
     { parameterTypes: ['f64', 'i32', 'i32', 'i32', 'i32'], resultTypes: ['i32'], body: maskedAccess },
+    { parameterTypes: [], resultTypes: ['i32'], body: refuel },
   ];
 }

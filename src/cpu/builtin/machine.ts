@@ -34,13 +34,15 @@ class BuiltinMachine implements Machine {
   };
   /** Where `run` last started, which is where it nearly always starts. */
   private first: Unit | undefined;
+  /** The part of the budget that has not been handed out as fuel. */
+  private reserve = 0;
   private readonly probes: number;
   private readonly probeKeys: number[][] = [];
 
   constructor(program: Program, heap: Heap, bus: Bus) {
     this.program = program;
     this.heap = heap;
-    this.hosts = hostFunctions(heap, bus);
+    this.hosts = hostFunctions(heap, bus, () => this.refuel());
     this.probes = heap.allocate(MAX_PROBES);
   }
 
@@ -51,20 +53,21 @@ class BuiltinMachine implements Machine {
   run(budget: number): Stop {
     const { heap } = this;
     const { words } = heap;
-    const start = Math.min(budget, MAX_FUEL) | 0;
-    let fuel = start;
+    this.reserve = budget;
+    this.instructions = words[STATE.repeats >> 2] = 0;
+    let fuel = this.refuel();
     let stop = LEFT;
-    words[STATE.repeats >> 2] = 0;
     if (this.first?.address !== this.lowRip()) this.first = this.unitAtRip('routine');
     for (let unit = this.first; unit; ) {
       stop = unit.run(fuel);
       fuel = words[STATE.fuel >> 2];
       const next = stop === LEFT ? this.unitAtRip('continuation') : undefined;
+      if (next && fuel < 0) fuel += this.refuel();
       if (next && fuel < 0) stop = STOPS.indexOf('budget');
       else if (next && this.losesFlags(unit, next)) stop = STOPS.indexOf('unsupported');
       unit = stop === LEFT ? next : undefined;
     }
-    this.instructions = start - fuel - words[STATE.repeats >> 2];
+    this.instructions -= fuel + words[STATE.repeats >> 2];
     return STOPS[stop];
   }
 
@@ -87,6 +90,16 @@ class BuiltinMachine implements Machine {
   dispose(): void {
     this.first = undefined;
     for (const units of Object.values(this.units)) units.clear();
+  }
+
+  /** Until the run ends, `instructions` counts the fuel handed out, less that which went on repeats. */
+  private refuel(): number {
+    const { words } = this.heap;
+    const fuel = Math.min(this.reserve, MAX_FUEL) | 0;
+    this.reserve -= fuel;
+    this.instructions += fuel - words[STATE.repeats >> 2];
+    words[STATE.repeats >> 2] = 0;
+    return fuel;
   }
 
   /** A `ret` used as a jump, to code that reads the flags from before it. */

@@ -1,5 +1,5 @@
 import type { Program } from '../../link/program.ts';
-import { type Code, i32, i64, UNREACHABLE, ZERO } from '../../wasm/code.ts';
+import { type Code, call, i32, i64, UNREACHABLE, ZERO } from '../../wasm/code.ts';
 import type { FunctionBuilder } from '../../wasm/function.ts';
 import type { Instruction } from '../instruction.ts';
 import { coverageKey } from '../machine.ts';
@@ -8,6 +8,7 @@ import { type Block, buildGraph, type Extent, type Graph, liveBefore, liveOut, s
 import { Context } from './context.ts';
 import type { Entry } from './entry.ts';
 import { Frame } from './frame.ts';
+import { HOST } from './host.ts';
 import { Structurer } from './structure.ts';
 import { entryFor } from './table.ts';
 
@@ -61,7 +62,11 @@ class Translator {
     }
     // Every cycle passes the start of a loop, or the block that a `ret` leaves.
     if (startsLoop || block.successors[0] === this.graph.returns) {
-      f.if(i32.lt_s(frame.fuel.get, ZERO), () => frame.abort('budget', instructions[0].address, 0));
+      const isEmpty = i32.lt_s(frame.fuel.get, ZERO);
+      f.if(isEmpty, () => {
+        f.emit(frame.fuel.set(i32.add(frame.fuel.get, call(HOST.refuel))));
+        f.if(isEmpty, () => frame.abort('budget', instructions[0].address, 0));
+      });
     }
     f.emit(frame.fuel.set(i32.sub(frame.fuel.get, i32.const(instructions.length))));
     this.cover(instructions.map((each) => coverageKey(each.address, 'executed')));

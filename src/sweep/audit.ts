@@ -1,0 +1,47 @@
+/**
+ * A routine that skips one byte of a long buffer is wrong only if the match or the difference lies just there, which
+ * chance would seldom arrange. So a call with nothing to find is watched, and anything it did not read is tried.
+ */
+import { mayStopEarly } from '../contracts/roles.ts';
+import type { Callee } from '../harness/subject.ts';
+import type { Runner } from './runner.ts';
+import type { Shape } from './shape.ts';
+import { traitsOf } from './traits.ts';
+
+/** A plain copy that skips a byte is wrong on any data. */
+export function needsAudits(callee: Callee): boolean {
+  const { inputs, compares, seeks } = traitsOf(callee);
+  return compares || seeks || inputs.some((index) => mayStopEarly(callee.roles.buffers[index]));
+}
+
+export interface Audit {
+  loads: number;
+  /** The first and the last unit of each input that the call left unread. */
+  unread: number[];
+}
+
+/** Makes the call. Undefined once the chunk should end. */
+export function audit(runner: Runner, shape: Shape): Audit | undefined {
+  const { fence, layout, subject } = runner.harness;
+  const { unit } = subject;
+  const watched = traitsOf(subject).inputs.map((index) => ({
+    region: layout.regions[index],
+    read: new Uint8Array(shape.length * unit),
+  }));
+  let loads = 0;
+  fence.listener = ({ address, size, write }) => {
+    loads++;
+    for (const { region, read } of watched) {
+      const start = address - region.address;
+      if (write || start + size <= 0 || start >= read.length) continue;
+      for (let at = Math.max(0, start | 0), end = Math.min(start + size, read.length); at < end; at++) read[at] = 1;
+    }
+  };
+  const goesOn = runner.visit(shape);
+  fence.listener = undefined;
+  const unread = watched.flatMap(({ region, read }) => {
+    const own = read.subarray(0, region.length * unit);
+    return [own.indexOf(0), own.lastIndexOf(0)].filter((at) => at >= 0).map((at) => (at / unit) | 0);
+  });
+  return goesOn ? { loads, unread: [...new Set(unread)] } : undefined;
+}
