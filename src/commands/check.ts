@@ -55,6 +55,7 @@ async function checkOnce(
     onRead(file);
   };
   const subjects = await loadSubjects(targets, { ...subjectOptions(flags), onRead: noteInput });
+  if (flags.watch && inputs.length === 0) throw new InputError('--watch needs a file of your own to watch');
   if (junit !== undefined) checkReportFile(junit, inputs);
   const style = styleFor(process.stdout);
   const bar = new ProgressBar(process.stderr);

@@ -1,6 +1,5 @@
 import { statSync } from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
-import { InputError } from '../errors.ts';
 import { counted } from '../words.ts';
 import { print, reportError, styleFor } from './terminal.ts';
 
@@ -26,7 +25,7 @@ export async function watch(once: (onRead: (file: string) => void) => Promise<nu
     await once((file) => stamps.has(file) || stamps.set(file, stampOf(file))).catch((error) => {
       failure = error;
     });
-    if (stamps.size === 0) throw failure ?? new InputError('--watch needs a file of your own to watch');
+    if (stamps.size === 0) throw failure;
     if (failure) reportError(failure);
     print(
       ['', styleFor(process.stderr).dim(`Watching ${counted(stamps.size, 'file')}. Ctrl-C ends.`), ''],

@@ -50,6 +50,7 @@ export function routinesOf(inputs: Input[], options: RoutineOptions, defineUse: 
     const entry = layout.addressOf(definition) as number;
     const { abi, note } = options.abi ? { abi: options.abi, note: undefined } : inferAbi(program, entry);
     const defines = defineUse.record([...constants, ...linked.variables]);
+    const assumed = program.assumptions.filter((each) => each.sound).map((each) => each.note);
     const symbol = labelOf(definition);
     return {
       name: file,
@@ -59,7 +60,7 @@ export function routinesOf(inputs: Input[], options: RoutineOptions, defineUse: 
       program: preferringName(program, entry, definition.symbol.name),
       entry,
       ownCode: isShared(object) ? reachableCode(definition, entry) : layout.codeOf(object),
-      notes: [...notes, ...(note ? [note] : []), ...linked.notes],
+      notes: [...notes, ...(note ? [note] : []), ...linked.notes, ...assumed],
       replay: [
         safePath(file),
         '--as',

@@ -3,11 +3,12 @@ import { type Case, copyCase } from '../harness/case.ts';
 import { Harness } from '../harness/harness.ts';
 import { INVALID, NO_RETURN, type Outcome } from '../harness/kinds.ts';
 import type { Subject } from '../harness/subject.ts';
+import { Random } from '../random.ts';
 import { type Constants, constantsOf } from './constants.ts';
 import { instructionsOf } from './coverage.ts';
 import { Drawer } from './draw.ts';
 import { type Chunk, type Depth, planFor, walkChunk } from './plan.ts';
-import type { Shape } from './shape.ts';
+import { Shape } from './shape.ts';
 import { steer } from './steer.ts';
 import { emptyTally, precedes, type Tally } from './tally.ts';
 
@@ -38,6 +39,8 @@ export interface SweepOptions {
 const WASTE_ALLOWANCE = 100_000;
 const FAILURE_COST = { builtin: 0, unicorn: WASTE_ALLOWANCE / 8 };
 
+const SCOUT = { cases: 48, longest: 1100 };
+
 /** Makes the calls that shapes stand for, and keeps the tally. */
 export class Runner {
   readonly harness: Harness;
@@ -49,6 +52,7 @@ export class Runner {
   /** The chunk in hand, and what its endless calls have cost. */
   private order = 0;
   private wasted = 0;
+  private scouted: boolean | undefined;
 
   constructor(subject: Subject, { seed, onCase }: SweepOptions) {
     const { routine } = subject;
@@ -89,11 +93,19 @@ export class Runner {
 
   runChunk(chunk: Chunk): void {
     let left = chunk.count;
-    walkChunk(this.harness.subject, chunk, (shape) => {
-      left--;
-      return this.visit(shape);
-    });
+    const isWorthwhile = chunk.family.length <= SCOUT.longest || !this.isOftenEndless();
+    if (isWorthwhile)
+      walkChunk(this.harness.subject, chunk, (shape) => {
+        left--;
+        return this.visit(shape);
+      });
     this.tally.skipped += left;
+  }
+
+  /** Whether a fixed set of short calls has an endless one. Long calls would then take long to show nothing new. */
+  isOftenEndless(): boolean {
+    this.scouted ??= this.scout();
+    return this.scouted;
   }
 
   /** The coverage keys reached since this was last asked. */
@@ -107,6 +119,20 @@ export class Runner {
     this.takeCoverage();
     const reach = this.harness.layout.regions.map((each): [number, number] => [each.reachBefore, each.reachAfter]);
     return { ...this.tally, reach, covered: [...this.covered] };
+  }
+
+  private scout(): boolean {
+    const random = new Random(SCOUT.cases);
+    const shape = new Shape();
+    for (let turn = 1; turn <= SCOUT.cases; turn++) {
+      shape.reset(random.next(), 0);
+      shape.length = random.below((SCOUT.longest * turn) / SCOUT.cases);
+      const call = this.drawer.draw(shape);
+      if (!(this.harness.call(call) & NO_RETURN)) continue;
+      this.noteFailure(call, NO_RETURN);
+      return true;
+    }
+    return false;
   }
 
   private noteFailure(call: Case, outcome: Outcome): boolean {
@@ -134,7 +160,7 @@ export function sweep(subject: Subject, options: SweepOptions): Tally {
     for (let order = share.index; order <= chunks.length; order += share.count) {
       runner.begin(order);
       if (order < chunks.length) runner.runChunk(chunks[order]);
-      else steer(runner, depth, seed);
+      else if (!runner.isOftenEndless()) steer(runner, depth, seed);
       onProgress?.((order + 1) / (chunks.length + 1));
       if (stopAtFirst && runner.hasFailed) break;
     }

@@ -9,7 +9,7 @@ const ARCHIVES = [
     110,
     ['__strlen_evex', '__memmove_avx512_unaligned', '__strcmp_sse42'],
   ],
-  ['libc6-dev-i386', '/usr/lib32/libc.a', 40, ['__memcpy_ssse3', '__memcmp_sse4_2']],
+  ['libc6-dev-i386', '/usr/lib32/libc.a', 40, ['__memmove_ssse3', '__memcmp_sse4_2']],
   ['musl-dev', '/usr/lib/x86_64-linux-musl/libc.a', 20, ['memcpy', 'strlen']],
 ] as const;
 

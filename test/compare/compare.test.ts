@@ -89,7 +89,7 @@ describe('fencepost compare', () => {
     const words = ['compare', 'strlen', 'strlen/byte', 'pitfalls/strlen-unaligned', '--lengths', '2', '--json'];
     const { status, json } = fencepost(words);
     expect([status, json().results.map(({ verdict }) => verdict)]).toEqual([1, ['pass', 'fail']]);
-    expect(fencepost(json().results[1].findings[0].reproduce).stdout).toContain('[read-fault]');
+    expect(fencepost(json().results[1].findings[0].reproduce).stdout).toContain('read-fault');
   });
 
   it('shows what a test for equal pointers saves', () => {

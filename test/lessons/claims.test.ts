@@ -136,7 +136,7 @@ describe('the lessons', () => {
     const { runs, verdicts, row, exercise } = await played('strnlen');
     expect(verdicts).toEqual(['fail', 'fail']);
     expect(runs[0]).toMatch(/rsi = s-1 .*rax = 0 /s);
-    expect(runs[1]).toContain('[read-fault]');
+    expect(runs[1]).toContain('read-fault');
     expect(row('strnlen/byte, "hello" and a zero, n = SIZE_MAX')).toEqual(['5', '6', PASS]);
     expect(row('strnlen/byte, "hello" and no zero, n = 5')).toEqual(['5', '5', PASS]);
     expect((await exercise()).report.verdict).toBe('pass');

@@ -80,6 +80,12 @@ describe('a normal sweep finds a fault that needs', () => {
   });
 });
 
+it('a routine that never returns is not given long buffers, each of which would take its whole budget', async () => {
+  const { findings, longest } = await checkSource('cmp rdx, 40; jb fp_memset_sse2; 1: jmp 1b', { as: 'memset' });
+  expect(findings).toMatchObject([{ kind: 'no-return', reproduce: expect.arrayContaining(['40']) }]);
+  expect(longest).toBeLessThan(1100);
+});
+
 describe('steering', () => {
   it('gives a path for megabyte copies enough of them to meet one alignment', async () => {
     const body =

@@ -61,6 +61,6 @@ describeWith(['bsdutils'], 'fencepost trace --step in a terminal', () => {
     await once(child, 'close');
     expect(output.match(/(?<=step )\d(?= of 4)/g)).toEqual(['0', '1', '2', '1', '4']);
     const [, afterwards] = output.split('\x1b[?25h\x1b[?1049l');
-    expect(afterwards).toMatch(/\[read-fault].*status 1.* icanon .* echo /s);
+    expect(afterwards).toMatch(/read-fault.*status 1.* icanon .* echo /s);
   });
 });

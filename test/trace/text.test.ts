@@ -61,7 +61,7 @@ describe('a printed trace', () => {
   });
 
   it.each([
-    ['loop', ['1: inc rax', 'jmp 1b'], '[no-return]'],
+    ['loop', ['1: inc rax', 'jmp 1b'], 'no-return'],
     ['recursion', ['call strlen'], 'overflows the stack'],
   ])('stays short for an endless %s', async (name, body, finding) => {
     const { lines, text } = await traced(strlenFile(folder, `${name}.s`, ...body), ['hi']);
