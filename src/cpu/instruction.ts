@@ -58,3 +58,6 @@ export interface Instruction {
   /** Sets of flags, laid out as RFLAGS. `modified` includes the last three. */
   flags: { read: number; modified: number; cleared: number; set: number; undefined: number };
 }
+
+export const isRepeated = ({ repeat, mnemonic }: Instruction): boolean =>
+  repeat !== undefined && /^(movs|stos|lods|scas|cmps)$/.test(mnemonic);

@@ -1,4 +1,5 @@
 import type { Program } from '../link/program.ts';
+import type { Compiled } from '../wasm/module.ts';
 import type { Heap } from './heap.ts';
 
 export const ENGINE_NAMES = ['builtin', 'unicorn'] as const;
@@ -60,6 +61,11 @@ export interface Machine {
   readonly instructions: number;
   /** The code that has run so far names no vector register from this number up. */
   readonly vectorsUsed: number;
+  /**
+   * For an engine that makes one, the WebAssembly function that the last `run` started in. It takes fuel, leaves what
+   * remains in the heap, and returns an index into STOPS.
+   */
+  readonly translation?: Compiled;
   /** The coverage keys that `run` has reached since the last call. */
   takeCoverage(): Set<number>;
   dispose(): void;

@@ -14,7 +14,7 @@ const DIRECTION = flagMask('df');
 export const ALL_VECTORS = 32;
 
 /** How an argument is passed: at a register's heap offset, or at a distance above the return address. */
-interface Passing {
+export interface Passing {
   type: 'buffer' | 'size' | 'char' | 'end';
   index: number;
   of: number;
@@ -28,13 +28,13 @@ export class Convention {
   private readonly heap: Heap;
   private readonly stack: Stack;
   private readonly wordSize: number;
-  private readonly passings: Passing[];
+  readonly passings: Passing[];
   /** For each junk, made when first used: the registers on entry, and then as they should be on return. */
   private readonly states: number;
   private readonly made = new Uint8Array(JUNK.count);
   /** The bits of the registers that the caller relies on, and how far they reach. */
-  private readonly mask: number;
-  private readonly maskSize: number;
+  readonly mask: number;
+  readonly maskSize: number;
   /** The heap offset of the state that the call in hand should return with. */
   private due = 0;
 
@@ -63,15 +63,25 @@ export class Convention {
     this.maskSize = Math.max(STATE.rip + 8, ...abi.preservedVectors.map((index) => vectorOffset(index + 1)));
   }
 
+  /** The heap offset of the registers on entry. */
+  stateFor(junk: number): number {
+    const state = this.states + 2 * junk * JUNK_SIZE;
+    if (this.made[junk] === 0) this.makeStates(junk, state);
+    return state;
+  }
+
+  stateSize(vectors: number): number {
+    return Math.max(vectorOffset(vectors), this.maskSize);
+  }
+
   /** Of the vector registers, only so many need be set. */
   enter(call: Case, vectors: number): void {
     const { heap, stack, passings } = this;
     const { words } = heap;
     const { junk, scalars, buffers } = call;
-    const state = this.states + 2 * junk * JUNK_SIZE;
+    const state = this.stateFor(junk);
     this.due = state + JUNK_SIZE;
-    if (this.made[junk] === 0) this.makeStates(junk, state);
-    heap.kernels.copyRoughly(0, state, Math.max(vectorOffset(vectors), this.maskSize));
+    heap.kernels.copyRoughly(0, state, this.stateSize(vectors));
     words[STATE.upperDirty >> 2] = 0;
     stack.reset(junk, state);
     const top = stack.entryOffset;
@@ -131,7 +141,8 @@ export class Convention {
   }
 
   private makeStates(junk: number, state: number): void {
-    const { heap, due } = this;
+    const { heap } = this;
+    const due = state + JUNK_SIZE;
     const rsp = this.stack.entryFor(junk);
     makeJunk(heap, state, junk, this.subject.abi.bits);
     heap.kernels.copy(due, state, JUNK_SIZE);

@@ -43,6 +43,7 @@ export class Fence implements Bus {
   private readonly pairs: number[];
   private readonly stackPair: number;
   private isStackOpen = false;
+  private isAside = false;
   private verdict: Outcome = 0;
 
   constructor({ routine, reads, abi }: Subject, heap: Heap, layout: Layout, stack: Stack) {
@@ -61,6 +62,7 @@ export class Fence implements Bus {
     const { heap, pairs } = this;
     this.outcome = this.belowRedZone = 0;
     this.doubt = undefined;
+    this.isAside = false;
     const { regions } = this.layout;
     if (this.listener) {
       heap.bytes.fill(0, STATE.windows, STATE.end);
@@ -79,6 +81,12 @@ export class Fence implements Bus {
     this.isStackOpen = true;
   }
 
+  /** Closes the buffers' windows and, until the next reset, refuses whatever it is asked. */
+  standAside(): void {
+    this.isAside = true;
+    for (const pair of this.pairs) if (pair !== this.stackPair) this.heap.closeWindows(pair);
+  }
+
   mappings(): Mapping[] {
     const mappings: Mapping[] = [];
     for (const { low, high, address, offset } of this.layout.regions.toSorted((a, b) => a.low - b.low)) {
@@ -90,6 +98,7 @@ export class Fence implements Bus {
   }
 
   access(address: number, size: number, write: boolean, at: number): number {
+    if (this.isAside) return REFUSED;
     this.verdict = 0;
     const offset = this.judge(address, size, write, at);
     this.outcome |= this.verdict;

@@ -45,7 +45,7 @@ export class Layout {
   }
 
   place({ buffers }: Case): void {
-    const { regions, painter } = this;
+    const { regions } = this;
     this.contents = buffers;
     this.crowded = false;
     for (let index = 0; index < regions.length; index++) {
@@ -60,13 +60,15 @@ export class Layout {
       this.placeTogether();
       return;
     }
-    for (let index = 0; index < regions.length; index++) {
-      const region = regions[index];
-      region.offset = this.arenas + index * ARENA + PAGE + region.pageOffset;
-      region.paintedBefore = marginFor(region.reachBefore);
-      region.paintedAfter = marginFor(region.reachAfter);
-      painter.whole(buffers[index], region.offset, region.paintedBefore, region.paintedAfter);
-    }
+    for (let index = 0; index < regions.length; index++) this.paintAlone(index);
+  }
+
+  paintAlone(index: number): void {
+    const region = this.regions[index];
+    region.offset = this.arenas + index * ARENA + PAGE + region.pageOffset;
+    region.paintedBefore = marginFor(region.reachBefore);
+    region.paintedAfter = marginFor(region.reachAfter);
+    this.painter.whole(this.contents[index], region.offset, region.paintedBefore, region.paintedAfter);
   }
 
   /** Makes sure that so many bytes are painted on either side of a buffer that lies alone. */

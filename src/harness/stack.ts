@@ -21,12 +21,13 @@ export class Stack {
   private readonly heap: Heap;
   private readonly wordSize: number;
   /** How much the routine may use from the return address up. */
-  private readonly owned: number;
-  private readonly windows: number;
+  readonly owned: number;
+  readonly windows: number;
   /** Depths count down from here. */
   private readonly origin: number;
-  private readonly originOffset: number;
-  private usualDepth = 2 * STRIDE;
+  readonly originOffset: number;
+  /** How deep the junk goes at the start of a call. */
+  usualDepth = 2 * STRIDE;
   private depth = 0;
   private junk = 0;
 
@@ -51,6 +52,10 @@ export class Stack {
 
   get ceiling(): number {
     return this.entry + this.owned;
+  }
+
+  get isAtUsualDepth(): boolean {
+    return this.depth === this.usualDepth;
   }
 
   entryFor(junk: number): number {

@@ -11,7 +11,7 @@ const COVERS = {
   quick: 'a sample of lengths, alignments, page edges, limits, data and overlaps',
   normal:
     'every length to 288 at all 64 alignments, longer ones to 16 MiB, every gap to 256 from both page edges, and hostile limits, data and neighbours',
-  deep: 'all that normal does 32 times over, and all 4,096 page offsets',
+  deep: 'the plan of normal 32 times over, and all 4,096 page offsets',
 };
 
 export function coverageText({ instructions, directions }: Coverage): string {

@@ -1,6 +1,7 @@
 import { PAGE } from '../cpu/heap.ts';
 import { highestAddress, homeOf, isFree, LOWEST_ADDRESS, pageEnd, TWO_32 } from '../harness/addresses.ts';
 import type { Content } from '../harness/case.ts';
+import type { Move } from '../harness/mover.ts';
 import type { Callee } from '../harness/subject.ts';
 import type { Bits } from '../link/object.ts';
 import type { Random } from '../random.ts';
@@ -47,6 +48,23 @@ const HABITS = [
   habit(0, 0, 1, PAGE - 1),
 ];
 
+/** Each of these takes its own part of 32 random bits. */
+const middleOf = (bits: number): number => 1024 + (bits & 0x3c0);
+const habitOf = (bits: number): (typeof HABITS)[number] => HABITS[(bits >> 10) & 15];
+
+function habitualDistance(bits: number, otherAlignment: number): number {
+  const { inPage, sign, mask, shared } = habitOf(bits);
+  return inPage * middleOf(bits) + sign * (((bits >> 14) & mask) | (otherAlignment & shared));
+}
+
+export function drawMove(random: Random, buffers: number, unit: number): Move['places'] {
+  const alignment = random.below(64);
+  return Array.from({ length: buffers }, () => {
+    const bits = random.next();
+    return { distance: habitualDistance(bits, alignment) & -unit, isOfEnd: habitOf(bits).fromEnd === 1 };
+  });
+}
+
 /** Gives a case's buffers their addresses. */
 export class PlaceDrawer {
   private readonly random: Random;
@@ -89,11 +107,8 @@ export class PlaceDrawer {
     if (place === PLACE.start) return amount;
     if (place === PLACE.across) return 0 - amount;
     const bits = this.random.next();
-    const middle = 1024 + (bits & 0x3c0);
-    if (place === PLACE.aligned) return middle + amount;
-    const { inPage, fromEnd, sign, mask, shared } = HABITS[(bits >> 10) & 15];
-    const gap = ((bits >> 14) & mask) | (otherAlignment & shared);
-    return inPage * middle - fromEnd * extent + sign * gap;
+    if (place === PLACE.aligned) return middleOf(bits) + amount;
+    return habitualDistance(bits, otherAlignment) - habitOf(bits).fromEnd * extent;
   }
 
   private keepInside(a: Content, b: Content): void {

@@ -1,3 +1,4 @@
+import { isRepeated } from '../cpu/instruction.ts';
 import { STATE } from '../cpu/state.ts';
 import { type Case, copyCase } from '../harness/case.ts';
 import { Harness } from '../harness/harness.ts';
@@ -7,6 +8,7 @@ import { Random } from '../random.ts';
 import { type Constants, constantsOf } from './constants.ts';
 import { instructionsOf } from './coverage.ts';
 import { Drawer } from './draw.ts';
+import { Moves } from './moves.ts';
 import { type Chunk, type Depth, planFor, walkChunk } from './plan.ts';
 import { Shape } from './shape.ts';
 import { steer } from './steer.ts';
@@ -46,21 +48,25 @@ export class Runner {
   readonly harness: Harness;
   readonly constants: Constants;
   readonly drawer: Drawer;
+  private readonly moves: Moves;
   private readonly tally: Tally;
   private readonly covered = new Set<number>();
   private readonly onCase: SweepOptions['onCase'];
   /** The chunk in hand, and what its endless calls have cost. */
   private order = 0;
   private wasted = 0;
+  private outcome: Outcome = 0;
   private scouted: boolean | undefined;
 
-  constructor(subject: Subject, { seed, onCase }: SweepOptions) {
+  constructor(subject: Subject, { depth, seed, onCase }: SweepOptions) {
     const { routine } = subject;
-    this.constants = constantsOf(routine.program, instructionsOf(routine));
+    const instructions = instructionsOf(routine);
+    this.constants = constantsOf(routine.program, instructions);
     this.drawer = new Drawer(subject, seed, this.constants);
     this.tally = emptyTally(subject.roles.buffers.length);
     this.onCase = onCase;
     this.harness = new Harness(subject);
+    this.moves = new Moves(this.harness, depth, seed, instructions.some(isRepeated));
   }
 
   get hasFailed(): boolean {
@@ -73,10 +79,24 @@ export class Runner {
   }
 
   /** False once the chunk should end. */
-  readonly visit = (shape: Shape): boolean => {
-    const { harness, tally } = this;
+  readonly visit = (shape: Shape): boolean => this.make(this.drawer.draw(shape));
+
+  /** The same, and then the call's moves if it passes. */
+  private visitAndMove(shape: Shape): boolean {
+    const { moves, onCase } = this;
     const call = this.drawer.draw(shape);
+    if (!this.make(call)) return false;
+    if (this.outcome !== 0 || !moves.pick(shape.seed, shape.site)) return true;
+    const hurried = moves.hurry(call, this.tally);
+    for (let move = 0; onCase && move < hurried; move++) onCase(moves.apply(call, move), 0);
+    for (let move = hurried; move < moves.count; move++) if (!this.make(moves.apply(call, move))) return false;
+    return true;
+  }
+
+  private make(call: Case): boolean {
+    const { harness, tally } = this;
     const outcome = harness.call(call);
+    this.outcome = outcome;
     if (outcome === INVALID) return true;
     const { machine, fence, layout } = harness;
     tally.cases++;
@@ -89,7 +109,7 @@ export class Runner {
     }
     this.onCase?.(call, outcome);
     return outcome === 0 || this.noteFailure(call, outcome);
-  };
+  }
 
   runChunk(chunk: Chunk): void {
     let left = chunk.count;
@@ -97,7 +117,7 @@ export class Runner {
     if (isWorthwhile)
       walkChunk(this.harness.subject, chunk, (shape) => {
         left--;
-        return this.visit(shape);
+        return this.visitAndMove(shape);
       });
     this.tally.skipped += left;
   }

@@ -50,6 +50,10 @@ class BuiltinMachine implements Machine {
     return this.heap.words[STATE.stoppedAt >> 2];
   }
 
+  get translation(): Compiled | undefined {
+    return this.first?.run;
+  }
+
   run(budget: number): Stop {
     const { heap } = this;
     const { words } = heap;
@@ -67,6 +71,7 @@ class BuiltinMachine implements Machine {
       else if (next && this.losesFlags(unit, next)) stop = STOPS.indexOf('unsupported');
       unit = stop === LEFT ? next : undefined;
     }
+    this.reserve = 0;
     this.instructions -= fuel + words[STATE.repeats >> 2];
     return STOPS[stop];
   }

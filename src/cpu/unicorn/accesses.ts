@@ -1,7 +1,7 @@
 import type { Program } from '../../link/program.ts';
 import { withRawInstruction } from '../decode.ts';
 import { iced } from '../iced.ts';
-import type { Instruction } from '../instruction.ts';
+import { type Instruction, isRepeated } from '../instruction.ts';
 
 /** A load or store that an instruction is known to make. Only its address is left to Unicorn. */
 export interface Access {
@@ -16,9 +16,6 @@ export interface Access {
 }
 
 const ANY_ALIGNMENT = /^(movup[sd]|movdqu|lddqu|pcmp[ei]str[im](64)?)$/;
-
-export const isRepeated = ({ repeat, mnemonic }: Instruction): boolean =>
-  repeat !== undefined && /^(movs|stos|lods|scas|cmps)$/.test(mnemonic);
 
 function memoryUses(program: Program, instruction: Instruction): { size: number; kind: string }[] {
   const { InstructionInfoFactory, MemorySizeExt, OpAccess } = iced();

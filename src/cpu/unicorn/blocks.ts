@@ -2,9 +2,9 @@ import type { Program } from '../../link/program.ts';
 import { stopAt } from '../builtin/blocks.ts';
 import { decode, isCode, overlapsGap, withRawInstruction } from '../decode.ts';
 import { iced } from '../iced.ts';
-import type { Instruction } from '../instruction.ts';
+import { type Instruction, isRepeated } from '../instruction.ts';
 import { coverageKey, type Stop } from '../machine.ts';
-import { type Access, accessesOf, isRepeated } from './accesses.ts';
+import { type Access, accessesOf } from './accesses.ts';
 import { unicornMayRun } from './support.ts';
 
 /** Instructions that Unicorn runs in one go, with what decoding tells of them. */
