@@ -20,13 +20,19 @@ export interface Audit {
   unread: number[];
 }
 
+/** Reused, since the collector lets tens of megabytes of dead arrays pile up. */
+let scratch = new Uint8Array();
+
 /** Makes the call. Undefined once the chunk should end. */
 export function audit(runner: Runner, shape: Shape): Audit | undefined {
   const { fence, layout, subject } = runner.harness;
   const { unit } = subject;
-  const watched = traitsOf(subject).inputs.map((index) => ({
+  const { inputs } = traitsOf(subject);
+  const size = shape.length * unit;
+  if (scratch.length < inputs.length * size) scratch = new Uint8Array(2 * inputs.length * size);
+  const watched = inputs.map((index, turn) => ({
     region: layout.regions[index],
-    read: new Uint8Array(shape.length * unit),
+    read: scratch.subarray(turn * size, (turn + 1) * size).fill(0),
   }));
   let loads = 0;
   fence.listener = ({ address, size, write }) => {
