@@ -93,8 +93,19 @@ class Steerer {
         return shape;
       });
     }
+    this.stretch({ cases: allowance.cases / 4, work: allowance.work / 2 }, allowance);
     while (!this.isOver && this.goals.size > 0 && hasLeft(allowance))
       this.spend([justSo(BATCH), allowance], () => this.explore());
+  }
+
+  /** A test of the length may lie behind another, such as that for c = 0. So each find is tried at each threshold. */
+  private stretch(...allowances: Allowance[]): void {
+    for (const threshold of this.thresholds.toSorted((a, b) => a - b)) {
+      for (const find of this.finds.filter(({ length }) => length < threshold)) {
+        const length = Math.min(threshold + 64 + this.random.below(256), this.varier.longest);
+        if (this.goals.size > 0) this.spend([justSo(1), ...allowances], () => Object.assign(find.copy(), { length }));
+      }
+    }
   }
 
   private explore(): Shape {

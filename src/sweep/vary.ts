@@ -15,12 +15,14 @@ export class Varier {
   private readonly mayOverlap: boolean;
   /** Page offsets that the routine may test for. */
   private readonly offsets: number[];
+  private readonly bounds: number[];
 
   constructor(callee: Callee, random: Random, { bounds }: Constants) {
     this.callee = callee;
     this.random = random;
     this.longest = longestFor(callee.unit);
     this.mayOverlap = callee.contract.overlap === 'any';
+    this.bounds = bounds;
     this.offsets = [0, ...bounds.filter((bound) => bound <= PAGE)];
   }
 
@@ -53,9 +55,18 @@ export class Varier {
     }
     for (const buffer of this.callee.roles.buffers.keys()) this.varyPlace(shape, buffer, from.amounts[buffer]);
     const overlapped = from.distance > OVERLAPPING;
-    if (this.mayOverlap && random.oneIn(overlapped ? 2 : 4)) shape.distance = OVERLAPPING;
+    if (this.mayOverlap && random.below(4) < (overlapped ? 3 : 1)) shape.distance = this.overlap(from, shape.length);
     else if (overlapped && !random.oneIn(4)) shape.distance = from.distance + (random.oneIn(2) ? 0 : this.nudge(256));
     return shape;
+  }
+
+  /** Often at one of the routine's own bounds, and mostly in the direction that led here. */
+  private overlap(from: Shape, length: number): number {
+    const { random } = this;
+    const bounds = this.bounds.filter((bound) => bound < length >> 1);
+    if (bounds.length === 0 || random.oneIn(3)) return OVERLAPPING;
+    const sign = from.distance > OVERLAPPING && !random.oneIn(4) ? Math.sign(from.distance) : random.pick([-1, 1]);
+    return (sign * (random.pick(bounds) + random.below(3) - 1)) | 0;
   }
 
   private nudge(most: number): number {

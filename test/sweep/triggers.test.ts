@@ -117,6 +117,17 @@ describe('steering', () => {
     expect(kindsOf(await checkSource(skipping, { as: 'memcmp' }))).toEqual(['wrong-result']);
   });
 
+  it.each([
+    ['one value of c', 'memset', 'test sil, sil; jnz fp_memset_sse2; cmp rdx, 0x200000; jb fp_memset_sse2; ud2'],
+    [
+      'one overlap',
+      'memmove',
+      'mov rcx, rdi; sub rcx, rsi; cmp rcx, rdx; jae fp_memmove_sse2; cmp rdx, 0x100000; jb fp_memmove_sse2; cmp rcx, 3001; jne fp_memmove_sse2; ud2',
+    ],
+  ])('reaches a path for megabytes that also needs %s', async (_, as, body) => {
+    expect(kindsOf(await checkSource(body, { as }))).toEqual(['cpu-exception']);
+  });
+
   it('lists by line what no case reaches', async () => {
     const { verdict, coverage } = await checkSource('test rdi, rdi; jnz fp_strlen_byte; xor eax, eax; ret', {
       as: 'strlen',
