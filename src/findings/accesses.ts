@@ -7,7 +7,7 @@ import type { Subject } from '../harness/subject.ts';
 import { contains, hex, symbolAt } from '../link/locate.ts';
 import { counted } from '../words.ts';
 import type { Account } from './finding.ts';
-import { bufferNear } from './values.ts';
+import { bufferMeant } from './values.ts';
 
 type Words = Omit<Account, 'at'>;
 
@@ -130,15 +130,9 @@ function elsewhere(access: Access, { routine, abi }: Subject, seen: Observation)
 }
 
 export function accountOfAccess(subject: Subject, seen: Observation, access: Access, isFault: boolean): Account {
-  const buffer = bufferNear(seen.buffers, access.address);
+  const buffer = bufferMeant(seen.buffers, access.address, access.write);
   const at = access.at;
   if (!buffer) return { ...elsewhere(access, subject, seen), at };
-  // Where buffers overlap, a store is meant for the writable one, and a load for the one whose page it leaves.
-  const meant = bufferNear(
-    seen.buffers.filter((each) => (access.write ? each.writable > 0 : each.writable === 0)),
-    access.address,
-  );
-  const own = meant && meant.low <= buffer.high && buffer.low <= meant.high ? meant : buffer;
   const describe = access.write ? strayStore : isFault ? pageFault : overRead;
-  return { ...describe(access, own, subject, seen), at, focus: { address: access.address, size: access.size } };
+  return { ...describe(access, buffer, subject, seen), at, focus: { address: access.address, size: access.size } };
 }

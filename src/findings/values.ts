@@ -16,6 +16,16 @@ export function bufferNear(buffers: readonly BufferView[], address: number): Buf
   return nearest && distanceTo(nearest, address) < NEARBY ? nearest : undefined;
 }
 
+/** The same for an access. Where buffers lie together, a store is meant for a writable one, and a load for another. */
+export function bufferMeant(buffers: readonly BufferView[], address: number, write: boolean): BufferView | undefined {
+  const nearest = bufferNear(buffers, address);
+  const meant = bufferNear(
+    buffers.filter(({ writable }) => (write ? writable > 0 : writable === 0)),
+    address,
+  );
+  return meant && nearest && meant.low <= nearest.high && nearest.low <= meant.high ? meant : nearest;
+}
+
 /** `s+3`, in units where it is a whole number of them; `NULL`; or the number. */
 export function pointerText(buffers: readonly BufferView[], address: number, unit: number): string {
   if (address === 0) return 'NULL';

@@ -1,5 +1,5 @@
 /** Ways to make a case plainer. Each gives a new case. Shrinking keeps those that still fail; the others are clues. */
-import { highestAddress, homeOf, pageOffset, usualAddress } from '../harness/addresses.ts';
+import { homeOf, pageOffset, usualAddress } from '../harness/addresses.ts';
 import {
   bytesOf,
   type Case,
@@ -80,11 +80,11 @@ export const homeward = ({ abi }: Callee, call: Case, index: number): Case =>
   shifted(call, index, nearBoundary(homeOf(index, abi.bits), call.buffers[index]));
 
 /** With their page offsets and any overlap kept, at addresses that fit in 31 bits and cross no large power of two. */
-export function atLowAddresses({ abi }: Callee, call: Case): Case {
+export function atLowAddresses(_: Callee, call: Case): Case {
   const low = (index: number): number => homeOf(index, 32) + 0x50_0000;
-  const isSpecial = ({ address }: Content): boolean => address !== 0 && address <= highestAddress(abi.bits);
   return call.buffers.reduce(
-    (moved, content, index) => (isSpecial(content) ? shifted(moved, index, nearBoundary(low(index), content)) : moved),
+    (moved, content, index) =>
+      content.address !== 0 ? shifted(moved, index, nearBoundary(low(index), content)) : moved,
     call,
   );
 }

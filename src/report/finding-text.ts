@@ -1,6 +1,6 @@
 import { spellCase } from '../arguments/format-case.ts';
 import type { Doubt, Finding, Warning } from '../findings/finding.ts';
-import { bufferNear } from '../findings/values.ts';
+import { bufferMeant } from '../findings/values.ts';
 import type { Observation } from '../harness/observe.ts';
 import type { Subject } from '../harness/subject.ts';
 import { LEGEND, pictureOf } from './picture.ts';
@@ -35,12 +35,7 @@ export function pictureOfFinding(
   { kind, focus, observation: { buffers } }: Finding,
   style: Style,
 ): string[] {
-  const writable = buffers.filter((each) => each.writable > 0);
-  const isWrite = kind === 'wrong-result' || kind === 'write-out-of-bounds';
-  const preferred = isWrite ? writable : buffers.filter((each) => each.writable === 0);
-  const nearest = focus && bufferNear(buffers, focus.address);
-  const meant = focus && bufferNear(preferred, focus.address);
-  const own = meant && nearest && meant.low <= nearest.high && nearest.low <= meant.high ? meant : nearest;
+  const own = focus && bufferMeant(buffers, focus.address, kind === 'wrong-result' || kind === 'write-out-of-bounds');
   const options = { unit, buffers, indent: PICTURE_INDENT };
   if (own && kind !== 'wrong-result') return pictureOf(own, { ...options, focus, showsAccesses: false }, style);
   const pictures = buffers.map((view) =>

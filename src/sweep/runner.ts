@@ -52,7 +52,7 @@ export class Runner {
   private readonly tally: Tally;
   private readonly covered = new Set<number>();
   private readonly onCase: SweepOptions['onCase'];
-  /** The chunk in hand, and what its endless calls have cost. */
+  /** The chunk in hand, and what its failures have cost. */
   private order = 0;
   private wasted = 0;
   private outcome: Outcome = 0;
