@@ -19,6 +19,7 @@ export class Heap {
   readonly memory: Memory;
   readonly bytes: Uint8Array;
   readonly words: Int32Array;
+  readonly doubles: Float64Array;
   readonly view: DataView;
   readonly kernels: Kernels;
   private used: number = STATE.end;
@@ -28,6 +29,7 @@ export class Heap {
     this.memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
     this.bytes = new Uint8Array(this.memory.buffer);
     this.words = new Int32Array(this.memory.buffer);
+    this.doubles = new Float64Array(this.memory.buffer);
     this.view = new DataView(this.memory.buffer);
     this.kernels = buildKernels(this.memory);
   }

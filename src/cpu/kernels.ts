@@ -1,5 +1,5 @@
 import { type Code, i32, i64, memory, ret, select, UNREACHABLE, ZERO } from '../wasm/code.ts';
-import { FunctionBuilder, type Local } from '../wasm/function.ts';
+import { FunctionBuilder, type Label, type Local } from '../wasm/function.ts';
 import { instantiate, type Memory } from '../wasm/module.ts';
 import { LANES, v128 } from '../wasm/simd.ts';
 import { WINDOW } from './windows.ts';
@@ -50,6 +50,7 @@ const integers = (count: number, results: 0 | 1 = 0): FunctionBuilder =>
 /** Runs the body with offsets from 0 up to `size`, at least once. */
 function stride(f: FunctionBuilder, size: Code, step: number, body: (offset: Code) => void): void {
   const offset = f.local('i32');
+  f.emit(offset.set(ZERO));
   const again = f.open('loop');
   body(offset.get);
   f.emit(offset.set(plus(offset.get, step)));
@@ -63,7 +64,7 @@ function storeRoughly(f: FunctionBuilder, to: Code, size: Code, blockAt: (offset
   });
 }
 
-function emitRoughCopy(f: FunctionBuilder, to: Code, from: Code, size: Code): void {
+export function emitRoughCopy(f: FunctionBuilder, to: Code, from: Code, size: Code): void {
   f.if(
     isLong(size),
     () => f.emit(memory.copy(to, from, size)),
@@ -158,16 +159,22 @@ function paint(): FunctionBuilder {
   return f;
 }
 
+/** One bit for each of 32 bytes. */
+function hitsAt(start: Code, offset: Code, hits: (block: Code, part: number) => Code): Code {
+  const [low, high] = [0, 16].map((part) => LANES[1].bitmask(hits(v128.load(i32.add(start, offset), part), part)));
+  return i32.or(low, i32.shl(high, i32.const(16)));
+}
+
+const unequal = (block: Code, other: Code, offset: Code, part: number): Code =>
+  v128.not(LANES[1].eq(block, v128.load(i32.add(other, offset), part)));
+
 /** `hits` gives 16 bytes that are non-zero where the search ends. It reads up to 32 bytes too far. */
 function search(hits: (block: Code, second: Code, offset: Code, part: number) => Code): FunctionBuilder {
   const f = integers(3, 1);
   const [start, second, size] = valuesOf(f);
   const found = f.local('i32');
   stride(f, size, 32, (offset) => {
-    const [low, high] = [0, 16].map((part) =>
-      LANES[1].bitmask(hits(v128.load(i32.add(start, offset), part), second, offset, part)),
-    );
-    f.emit(found.set(i32.or(low, i32.shl(high, i32.const(16)))));
+    f.emit(found.set(hitsAt(start, offset, (block, part) => hits(block, second, offset, part))));
     f.if(found.get, () => {
       f.emit(found.set(i32.add(offset, i32.ctz(found.get))), ret(select(i32.lt_u(found.get, size), found.get, size)));
     });
@@ -178,6 +185,20 @@ function search(hits: (block: Code, second: Code, offset: Code, part: number) =>
 
 const find = (unit: 1 | 2 | 4): FunctionBuilder =>
   search((block, value) => LANES[unit].eq(block, LANES[unit].splat(value)));
+
+/** Branches unless the two ranges hold the same bytes. It reads up to 32 bytes too far. */
+export function emitSameBytes(f: FunctionBuilder, a: Code, b: Code, size: Code, otherwise: Label): void {
+  const found = f.local('i32');
+  f.block((same) =>
+    stride(f, size, 32, (offset) => {
+      f.emit(found.set(hitsAt(a, offset, (block, part) => unequal(block, b, offset, part))));
+      f.if(found.get, () => {
+        f.branchIf(i32.lt_u(i32.add(offset, i32.ctz(found.get)), size), otherwise);
+        f.branch(same);
+      });
+    }),
+  );
+}
 
 function differs(): FunctionBuilder {
   const f = integers(4, 1);
@@ -210,9 +231,7 @@ export function buildKernels(heap: Memory): Kernels {
     copyRoughly: copyRoughly(),
     fill: fill(),
     paint: paint(),
-    mismatch: search((block, other, offset, part) =>
-      v128.not(LANES[1].eq(block, v128.load(i32.add(other, offset), part))),
-    ),
+    mismatch: search(unequal),
     differs: differs(),
     find1: find(1),
     find2: find(2),

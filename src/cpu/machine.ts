@@ -1,5 +1,5 @@
 import type { Program } from '../link/program.ts';
-import type { Compiled } from '../wasm/module.ts';
+import type { FunctionBuilder } from '../wasm/function.ts';
 import type { Heap } from './heap.ts';
 
 export const ENGINE_NAMES = ['builtin', 'unicorn'] as const;
@@ -48,6 +48,17 @@ export const COVERED = { executed: 0, taken: 1, notTaken: 2 } as const;
 export const coverageKey = (address: number, what: keyof typeof COVERED): number => address * 4 + COVERED[what];
 
 /**
+ * A routine as one WebAssembly function that never asks the bus. It gives up at an access outside the open windows,
+ * and wherever `run` would stop other than by leaving; its stores and its coverage until then are among `run`'s.
+ */
+export interface Sealed {
+  /** Takes fuel, and the heap offset of the registers to start from. Gives the instructions taken, or 0 to give up. */
+  body: FunctionBuilder;
+  /** The wanted parts of the state that it may change, which it leaves in the heap's own state. */
+  saved: { offset: number; size: number }[];
+}
+
+/**
  * A CPU that starts from the state in the heap. After `left` and `stepped` the heap holds the new state, except that
  * `run` need not leave the status flags. After any other stop only `stoppedAt` and `instructions` are sure.
  */
@@ -61,11 +72,8 @@ export interface Machine {
   readonly instructions: number;
   /** The code that has run so far names no vector register from this number up. */
   readonly vectorsUsed: number;
-  /**
-   * For an engine that makes one, the WebAssembly function that the last `run` started in. It takes fuel, leaves what
-   * remains in the heap, and returns an index into STOPS.
-   */
-  readonly translation?: Compiled;
+  /** For an engine that can do it. `isWanted` says which parts of the final state matter, by their offsets. */
+  seal?(entry: number, isWanted: (offset: number) => boolean): Sealed;
   /** The coverage keys that `run` has reached since the last call. */
   takeCoverage(): Set<number>;
   dispose(): void;

@@ -33,8 +33,8 @@ export class Convention {
   private readonly states: number;
   private readonly made = new Uint8Array(JUNK.count);
   /** The bits of the registers that the caller relies on, and how far they reach. */
-  readonly mask: number;
-  readonly maskSize: number;
+  private readonly mask: number;
+  private readonly maskSize: number;
   /** The heap offset of the state that the call in hand should return with. */
   private due = 0;
 
@@ -70,8 +70,9 @@ export class Convention {
     return state;
   }
 
-  stateSize(vectors: number): number {
-    return Math.max(vectorOffset(vectors), this.maskSize);
+  /** Which of the 64 bits at this offset in the state the caller relies on. */
+  maskAt(offset: number): bigint {
+    return offset < this.maskSize ? this.heap.view.getBigUint64(this.mask + offset, true) : 0n;
   }
 
   /** Of the vector registers, only so many need be set. */
@@ -81,7 +82,7 @@ export class Convention {
     const { junk, scalars, buffers } = call;
     const state = this.stateFor(junk);
     this.due = state + JUNK_SIZE;
-    heap.kernels.copyRoughly(0, state, this.stateSize(vectors));
+    heap.kernels.copyRoughly(0, state, Math.max(vectorOffset(vectors), this.maskSize));
     words[STATE.upperDirty >> 2] = 0;
     stack.reset(junk, state);
     const top = stack.entryOffset;

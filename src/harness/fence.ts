@@ -33,6 +33,9 @@ export class Fence implements Bus {
   belowRedZone = 0;
   /** Set before a call, this is told of every access. */
   listener: ((access: Access) => void) | undefined;
+  /** From the buffer's start. */
+  readStart = 0;
+  readEnd = 0;
   readonly statics: Statics;
   private readonly heap: Heap;
   private readonly layout: Layout;
@@ -81,10 +84,35 @@ export class Fence implements Bus {
     this.isStackOpen = true;
   }
 
-  /** Closes the buffers' windows and, until the next reset, refuses whatever it is asked. */
+  /** Until the next reset, leaves open only the windows on the stack and the program. */
   standAside(): void {
-    this.isAside = true;
-    for (const pair of this.pairs) if (pair !== this.stackPair) this.heap.closeWindows(pair);
+    if (this.isAside) return;
+    for (const pair of this.pairs) this.heap.closeWindows(pair);
+    this.stack.forgetDepth();
+    this.stack.openWindows();
+    this.isAside = this.isStackOpen = true;
+  }
+
+  /** Sets `readStart` and `readEnd` to the stretch about a buffer that any read may touch unjudged. */
+  boundReads(index: number): void {
+    const { regions, crowded } = this.layout;
+    const region = regions[index];
+    const { address, offset, extent } = region;
+    const byPage = this.reads === 'page';
+    // The pages of neighbours are painted whole.
+    let start = byPage ? 0 - Math.min(region.pageOffset, crowded ? PAGE : region.reachBefore) : 0;
+    let end = byPage ? Math.min(region.room, extent + (crowded ? PAGE : region.reachAfter)) : extent;
+    for (let at = 0; crowded && at < regions.length; at++) {
+      const other = regions[at];
+      const distance = other.offset - offset;
+      const otherStart = byPage ? distance - other.pageOffset : distance;
+      const otherEnd = distance + (byPage ? other.room : other.extent);
+      if (otherStart > end || otherEnd < start || other.address - address !== distance) continue;
+      start = Math.min(start, otherStart);
+      end = Math.max(end, otherEnd);
+    }
+    this.readStart = start;
+    this.readEnd = end;
   }
 
   mappings(): Mapping[] {
@@ -98,7 +126,6 @@ export class Fence implements Bus {
   }
 
   access(address: number, size: number, write: boolean, at: number): number {
-    if (this.isAside) return REFUSED;
     this.verdict = 0;
     const offset = this.judge(address, size, write, at);
     this.outcome |= this.verdict;
@@ -209,25 +236,11 @@ export class Fence implements Bus {
   private openWindows(index: number): void {
     const pair = this.pairs[index];
     if (this.listener || pair === this.stackPair) return;
-    const { regions, crowded } = this.layout;
-    const region = regions[index];
-    const { address, offset, extent } = region;
-    const byPage = this.reads === 'page';
-    // From the buffer's start. The pages of neighbours are painted whole.
-    let start = byPage ? 0 - Math.min(region.pageOffset, crowded ? PAGE : region.reachBefore) : 0;
-    let end = byPage ? Math.min(region.room, extent + (crowded ? PAGE : region.reachAfter)) : extent;
-    for (let at = 0; crowded && at < regions.length; at++) {
-      const other = regions[at];
-      const distance = other.offset - offset;
-      const otherStart = byPage ? distance - other.pageOffset : distance;
-      const otherEnd = distance + (byPage ? other.room : other.extent);
-      if (otherStart > end || otherEnd < start || other.address - address !== distance) continue;
-      start = Math.min(start, otherStart);
-      end = Math.max(end, otherEnd);
-    }
+    const { address, offset, role, writableSize } = this.layout.regions[index];
     const { kernels } = this.heap;
-    kernels.open(pair + WINDOW.read, address, offset, start, end);
-    if (region.role.writable) kernels.open(pair + WINDOW.write, address, offset, 0, region.writableSize);
+    this.boundReads(index);
+    kernels.open(pair + WINDOW.read, address, offset, this.readStart, this.readEnd);
+    if (role.writable) kernels.open(pair + WINDOW.write, address, offset, 0, writableSize);
   }
 }
 

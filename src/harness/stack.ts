@@ -17,7 +17,7 @@ const JUNK_PERIOD = STATE.upperDirty - STATE.vectors;
 export class Stack {
   readonly mapping: Mapping;
   /** The heap offset of the stack pointer on entry. */
-  entryOffset = 0;
+  entryOffset: number;
   private readonly heap: Heap;
   private readonly wordSize: number;
   /** How much the routine may use from the return address up. */
@@ -38,6 +38,7 @@ export class Stack {
     this.origin = top - CALLER_FRAME + ARGUMENT_ROOM;
     this.originOffset = this.offsetOf(this.origin);
     this.wordSize = abi.bits >> 3;
+    this.entryOffset = this.originOffset - this.entryDepth(0);
     this.owned = this.wordSize * (1 + Math.max(0, roles.slots.length - abi.arguments.length)) + abi.shadowSpace;
     this.windows = windowPair(top - PAGE);
     heap.bytes.fill(0xcc, this.originOffset, this.offsetOf(top));
@@ -52,10 +53,6 @@ export class Stack {
 
   get ceiling(): number {
     return this.entry + this.owned;
-  }
-
-  get isAtUsualDepth(): boolean {
-    return this.depth === this.usualDepth;
   }
 
   entryFor(junk: number): number {
@@ -76,7 +73,11 @@ export class Stack {
     this.entryOffset = originOffset - this.entryDepth(junk);
     this.junk = junkState + STATE.upperDirty;
     heap.kernels.copyRoughly(originOffset - usualDepth, this.junk - usualDepth, usualDepth);
-    if (this.depth !== usualDepth) this.setDepth(usualDepth);
+    this.forgetDepth();
+  }
+
+  forgetDepth(): void {
+    if (this.depth !== this.usualDepth) this.setDepth(this.usualDepth);
   }
 
   /** The engine keeps the low ends of the windows at the stack pointer. */

@@ -1,6 +1,7 @@
 import { isRepeated } from '../cpu/instruction.ts';
 import { STATE } from '../cpu/state.ts';
 import { type Case, copyCase } from '../harness/case.ts';
+import { Express, MOVABLE } from '../harness/express.ts';
 import { Harness } from '../harness/harness.ts';
 import { INVALID, NO_RETURN, type Outcome } from '../harness/kinds.ts';
 import type { Subject } from '../harness/subject.ts';
@@ -41,6 +42,9 @@ export interface SweepOptions {
 const WASTE_ALLOWANCE = 100_000;
 const FAILURE_COST = { builtin: 0, unicorn: WASTE_ALLOWANCE / 8 };
 
+/** After this many more misses than hits, the short cut is tried only once in as many calls. */
+const PATIENCE = 32;
+
 const SCOUT = { cases: 48, longest: 1100 };
 
 /** Makes the calls that shapes stand for, and keeps the tally. */
@@ -49,6 +53,8 @@ export class Runner {
   readonly constants: Constants;
   readonly drawer: Drawer;
   private readonly moves: Moves;
+  private readonly express: Express | undefined;
+  private credit = PATIENCE;
   private readonly tally: Tally;
   private readonly covered = new Set<number>();
   private readonly onCase: SweepOptions['onCase'];
@@ -67,6 +73,8 @@ export class Runner {
     this.onCase = onCase;
     this.harness = new Harness(subject);
     this.moves = new Moves(this.harness, depth, seed, instructions.some(isRepeated));
+    // A quick sweep is over before a second translation has paid for itself.
+    this.express = depth === 'quick' ? undefined : Express.through(this.harness, this.moves.pool);
   }
 
   get hasFailed(): boolean {
@@ -79,21 +87,48 @@ export class Runner {
   }
 
   /** False once the chunk should end. */
-  readonly visit = (shape: Shape): boolean => this.make(this.drawer.draw(shape));
+  readonly visit = (shape: Shape): boolean => this.make(shape, false);
 
-  /** The same, and then the call's moves if it passes. */
-  private visitAndMove(shape: Shape): boolean {
-    const { moves, onCase } = this;
+  /** Makes the shape's call, and then its moves if it may have any and passes. */
+  private make(shape: Shape, mayMove: boolean): boolean {
+    const { harness, moves, onCase } = this;
     const call = this.drawer.draw(shape);
-    if (!this.make(call)) return false;
-    if (this.outcome !== 0 || !moves.pick(shape.seed, shape.site)) return true;
-    const hurried = moves.hurry(call, this.tally);
-    for (let move = 0; onCase && move < hurried; move++) onCase(moves.apply(call, move), 0);
-    for (let move = hurried; move < moves.count; move++) if (!this.make(moves.apply(call, move))) return false;
+    if (!harness.expectation.form(call)) return true;
+    moves.pick(shape.seed, shape.site);
+    if (!mayMove) moves.count = 0;
+    let made = this.hurry(call);
+    let cost = this.express?.cost ?? 0;
+    if (made > 0) onCase?.(call, 0);
+    else {
+      if (!this.judge(call)) return false;
+      if (this.outcome !== 0) return true;
+      made = 1;
+      cost = harness.machine.instructions;
+    }
+    if (cost > MOVABLE.cost) return true;
+    for (let move = 0; onCase && move < made - 1; move++) onCase(moves.apply(call, move), 0);
+    for (let move = made - 1; move < moves.count; move++) if (!this.judge(moves.apply(call, move))) return false;
     return true;
   }
 
-  private make(call: Case): boolean {
+  /** Tries the short cut, unless it has mostly been in vain of late. Says how many calls it passed. */
+  private hurry(call: Case): number {
+    const { express, tally } = this;
+    const { fence, layout } = this.harness;
+    if (!express || fence.listener || (this.credit < 0 && ++this.credit < 0)) return 0;
+    const passed = express.call(call, this.moves);
+    if (passed === 0) {
+      this.credit = this.credit > 0 ? this.credit - 1 : -PATIENCE;
+      return 0;
+    }
+    if (this.credit < PATIENCE) this.credit++;
+    tally.cases += passed;
+    tally.instructions += express.totalCost;
+    if (layout.regions[0].extent > tally.longest) tally.longest = layout.regions[0].extent;
+    return passed;
+  }
+
+  private judge(call: Case): boolean {
     const { harness, tally } = this;
     const outcome = harness.call(call);
     this.outcome = outcome;
@@ -117,7 +152,7 @@ export class Runner {
     if (isWorthwhile)
       walkChunk(this.harness.subject, chunk, (shape) => {
         left--;
-        return this.visitAndMove(shape);
+        return this.make(shape, true);
       });
     this.tally.skipped += left;
   }

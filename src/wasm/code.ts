@@ -105,7 +105,7 @@ export const i64 = {
   store32: store(0x3e),
 };
 
-export const f64 = { convert_s: unary(0xb9) };
+export const f64 = { convert_s: unary(0xb9), load: load(0x2b) };
 
 export const memory = {
   copy: (to: Code, from: Code, size: Code): Code => [to, from, size, 0xfc, 10, 0, 0],

@@ -49,5 +49,9 @@ export function instantiate<Name extends string>(
     ...Object.fromEntries(hosts.map((each, index) => [index, each.body])),
   };
   const module = new WebAssembly.Module(Uint8Array.from(bytes));
-  return new WebAssembly.Instance(module, { host }).exports as Record<Name, Compiled>;
+  // V8 is slow to look a name up in the exports themselves.
+  return Object.fromEntries(Object.entries(new WebAssembly.Instance(module, { host }).exports)) as Record<
+    Name,
+    Compiled
+  >;
 }

@@ -1,12 +1,10 @@
-import { type Code, call, f64, i32, i64, type ValueType } from '../../wasm/code.ts';
+import { type Code, i32, i64, type ValueType } from '../../wasm/code.ts';
 import type { FunctionBuilder, Local } from '../../wasm/function.ts';
 import type { GprOperand, Instruction, MemoryOperand, Operand } from '../instruction.ts';
 import type { Stop } from '../machine.ts';
-import { type Flag, flagMask, RSP, STATE, THREAD_BASE } from '../state.ts';
-import { WINDOW, WINDOW_BIAS } from '../windows.ts';
+import { type Flag, flagMask, RSP, THREAD_BASE } from '../state.ts';
 import { LOAD, ones, STORE, truncate } from './bits.ts';
 import type { Frame } from './frame.ts';
-import { HOST } from './host.ts';
 
 export const gpr = (index: number, size: number): GprOperand => ({ kind: 'gpr', index, size });
 
@@ -22,9 +20,9 @@ export class Context {
   readonly wordSize: number;
   private readonly liveFlags: number;
   private readonly refund: number;
-  private readonly written: Set<number>;
+  private readonly depth: number;
 
-  constructor(frame: Frame, instruction: Instruction, liveFlags: number, refund: number, written: Set<number>) {
+  constructor(frame: Frame, instruction: Instruction, liveFlags: number, refund: number) {
     this.frame = frame;
     this.f = frame.f;
     this.instruction = instruction;
@@ -33,7 +31,7 @@ export class Context {
     this.wordSize = frame.bits / 8;
     this.liveFlags = liveFlags;
     this.refund = refund;
-    this.written = written;
+    this.depth = frame.f.depth;
   }
 
   variable(type: ValueType, value: Code): Local {
@@ -86,35 +84,26 @@ export class Context {
 
   /** Whether `size` bytes at a kept address lie in an open window, and their heap offset if they do. */
   lookUp(address: Code, size: Code, write: boolean): { allowed: Code; offset: Code } {
-    const slot = i32.shr_u(i32.add(i32.wrap(address), i32.const(WINDOW_BIAS)), i32.const(WINDOW.spanLog));
-    const pair = this.keep(i32.shl(slot, i32.const(WINDOW.pairSizeLog)), 'i32');
-    const window = STATE.windows + (write ? WINDOW.write : WINDOW.read);
-    return {
-      allowed: i32.and(
-        i64.ge_s(address, i64.load(pair, window + WINDOW.low)),
-        i64.le_s(address, i64.sub(i64.load(pair, window + WINDOW.high), size)),
-      ),
-      offset: i32.add(i32.wrap(address), i32.load(pair, window + WINDOW.delta)),
-    };
+    const { low, high, offset } = this.frame.windowFor(address, write);
+    return { allowed: i32.and(i64.ge_s(address, low), i64.le_s(address, i64.sub(high, size))), offset };
   }
 
-  /** Checks an access at a kept address, and gives its heap offset. */
-  access(address: Code, size: number, write: boolean): Code {
-    const { allowed, offset } = this.lookUp(address, i64.const(size), write);
-    const result = this.variable('i32', offset);
-    this.f.if(i32.eqz(allowed), () => {
-      const details = [size, Number(write), this.instruction.address].map(i32.const);
-      this.f.emit(result.set(call(HOST.access, f64.convert_s(address), ...details)));
-      this.stopIf(i32.lt_s(result.get, i32.const(0)), 'refused');
-    });
-    return result.get;
+  /** Checks an access at a kept address, and gives its heap offset. `operand` is what has just given the address. */
+  access(address: Code, size: number, write: boolean, operand?: MemoryOperand): Code {
+    const { frame, instruction, refund } = this;
+    const isSureToRun = this.f.depth === this.depth;
+    return frame.access(
+      { address, size, write, operand: isSureToRun ? operand : undefined },
+      instruction.address,
+      refund,
+    );
   }
 
   /** An integer operand's value now. */
   read(operand: Operand): Code {
     if (operand.kind === 'immediate') return i64.const(operand.value);
     if (operand.kind === 'memory') {
-      return this.keep(LOAD[operand.size](this.access(this.addressOf(operand), operand.size, false)));
+      return this.keep(LOAD[operand.size](this.access(this.addressOf(operand), operand.size, false, operand)));
     }
     const { index, size, high } = operand as GprOperand;
     const whole = this.frame.gprs[index].get;
@@ -124,7 +113,7 @@ export class Context {
   /** Writes the low bytes of a value to an integer operand. */
   write(operand: Operand, value: Code): void {
     if (operand.kind === 'memory') {
-      this.f.emit(STORE[operand.size](this.access(this.addressOf(operand), operand.size, true), value));
+      this.f.emit(STORE[operand.size](this.access(this.addressOf(operand), operand.size, true, operand), value));
       return;
     }
     const { index, size, high } = operand as GprOperand;
@@ -133,8 +122,7 @@ export class Context {
     const part = truncate(value, size);
     const rest = i64.and(register.get, i64.const(~(ones(size) << shift)));
     this.f.emit(register.set(size >= 4 ? part : i64.or(rest, i64.shl(part, i64.const(shift)))));
-    this.written.add(index);
-    if (index === RSP) this.frame.followStack();
+    this.frame.noteWrite(index);
   }
 
   push(value: Code, size: number): void {

@@ -3,11 +3,11 @@ import { IMAGE_BASE, type Program } from '../../link/program.ts';
 import { type Compiled, type HostFunction, instantiate } from '../../wasm/module.ts';
 import { decode, isCode } from '../decode.ts';
 import type { Heap } from '../heap.ts';
-import { type Bus, type Engine, type Machine, STOPS, type Stop } from '../machine.ts';
+import { type Bus, type Engine, type Machine, type Sealed, STOPS, type Stop } from '../machine.ts';
 import { STATE, STATUS_FLAGS } from '../state.ts';
 import type { Extent } from './blocks.ts';
 import { hostFunctions } from './host.ts';
-import { type Probe, translate } from './translate.ts';
+import { type Probe, translate, translateSealed } from './translate.ts';
 
 const MAX_PROBES = 1 << 22;
 const MAX_FUEL = 2 ** 30;
@@ -50,8 +50,8 @@ class BuiltinMachine implements Machine {
     return this.heap.words[STATE.stoppedAt >> 2];
   }
 
-  get translation(): Compiled | undefined {
-    return this.first?.run;
+  seal(entry: number, isWanted: (offset: number) => boolean): Sealed {
+    return translateSealed(this.program, entry, isWanted, this.probe);
   }
 
   run(budget: number): Stop {

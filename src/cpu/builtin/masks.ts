@@ -1,12 +1,13 @@
 /** Mask registers, and memory accesses that touch only the elements that a mask selects. */
-import { type Code, call, f64, i32, i64, ZERO } from '../../wasm/code.ts';
+import { type Code, f64, i32, i64, ZERO } from '../../wasm/code.ts';
 import type { Local } from '../../wasm/function.ts';
 import { type LaneSize, v128 } from '../../wasm/simd.ts';
 import type { Operand } from '../instruction.ts';
 import { maskOffset } from '../state.ts';
 import { nonZero, truncate } from './bits.ts';
 import type { Context } from './context.ts';
-import { HOST, MASKED } from './host.ts';
+import type { Cell } from './frame.ts';
+import { MASKED } from './host.ts';
 import { partsOf, spreadBits, type Vector } from './lanes.ts';
 
 /** Some of the `count` elements of an operand. `bits` is kept, and has no bit set beyond them. */
@@ -16,18 +17,18 @@ export interface Selection {
   lane: LaneSize;
 }
 
-const maskRegister = (index: number): Code => i64.load(ZERO, maskOffset(index));
+const maskRegister = (c: Context, index: number): Cell => c.frame.cell(maskOffset(index), 'i64');
 const firstBits = (value: Code, count: number): Code => i64.and(value, i64.const((1n << BigInt(count)) - 1n));
 
 /** The low bytes of a mask register or an integer operand. */
 export const readMask = (c: Context, operand: Operand, size: number): Code =>
-  c.keep(truncate(operand.kind === 'mask' ? maskRegister(operand.index) : c.read(operand), size));
+  c.keep(truncate(operand.kind === 'mask' ? maskRegister(c, operand.index).get() : c.read(operand), size));
 
 /** Writes to a mask register, under the instruction's write mask, or to an integer operand. */
 export function writeMask(c: Context, operand: Operand, value: Code): void {
   const { mask } = c.instruction;
   if (operand.kind !== 'mask') c.write(operand, value);
-  else c.f.emit(i64.store(ZERO, mask ? i64.and(value, maskRegister(mask)) : value, maskOffset(operand.index)));
+  else c.f.emit(maskRegister(c, operand.index).set(mask ? i64.and(value, maskRegister(c, mask).get()) : value));
 }
 
 /**
@@ -35,7 +36,7 @@ export function writeMask(c: Context, operand: Operand, value: Code): void {
  * and each is selected if any of its copies is.
  */
 export function selection(c: Context, count: number, lane: LaneSize, uses = count): Selection {
-  let bits = c.keep(firstBits(maskRegister(c.instruction.mask), uses));
+  let bits = c.keep(firstBits(maskRegister(c, c.instruction.mask).get(), uses));
   for (let half = uses / 2; half >= count; half /= 2) {
     bits = c.keep(firstBits(i64.or(bits, i64.shr_u(bits, i64.const(half))), half));
   }
@@ -66,7 +67,7 @@ function route(
 function askBus(c: Context, address: Code, { bits, count, lane }: Selection, write: boolean): void {
   c.f.emit(i64.store(ZERO, bits, MASKED.selected));
   const details = [count, lane, Number(write), c.instruction.address].map(i32.const);
-  c.stopIf(call(HOST.maskedAccess, f64.convert_s(address), ...details), 'refused');
+  c.stopIf(c.frame.askHost('maskedAccess', f64.convert_s(address), ...details), 'refused');
 }
 
 /** The elements that are not selected may hold anything. */

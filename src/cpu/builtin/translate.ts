@@ -1,14 +1,14 @@
 import type { Program } from '../../link/program.ts';
-import { type Code, call, i32, i64, UNREACHABLE, ZERO } from '../../wasm/code.ts';
+import { type Code, i32, i64, UNREACHABLE, ZERO } from '../../wasm/code.ts';
 import type { FunctionBuilder } from '../../wasm/function.ts';
 import type { Instruction } from '../instruction.ts';
-import { coverageKey } from '../machine.ts';
+import { coverageKey, type Sealed } from '../machine.ts';
 import { FLAGS, flagMask, STATE } from '../state.ts';
 import { type Block, buildGraph, type Extent, type Graph, liveBefore, liveOut, stopAt } from './blocks.ts';
 import { Context } from './context.ts';
 import type { Entry } from './entry.ts';
 import { Frame } from './frame.ts';
-import { HOST } from './host.ts';
+import { SealedFrame } from './sealed-frame.ts';
 import { Structurer } from './structure.ts';
 import { entryFor } from './table.ts';
 
@@ -30,13 +30,12 @@ class Translator {
   private readonly frame: Frame;
   private readonly f: FunctionBuilder;
   private readonly structurer: Structurer<Block>;
-  private readonly written = new Set<number>();
 
-  constructor(program: Program, graph: Graph, probe: Probe | undefined) {
+  constructor(program: Program, graph: Graph, frame: Frame, probe: Probe | undefined) {
     this.program = program;
     this.graph = graph;
     this.probe = probe;
-    this.frame = new Frame(program.bits);
+    this.frame = frame;
     this.f = this.frame.f;
     this.structurer = new Structurer(this.f, (block, startsLoop) => this.block(block, startsLoop));
   }
@@ -45,7 +44,7 @@ class Translator {
     this.frame.build(() => {
       this.structurer.emit(this.graph.blocks);
       this.f.emit(UNREACHABLE);
-    }, this.written);
+    });
     return this.f;
   }
 
@@ -64,12 +63,15 @@ class Translator {
     if (startsLoop || block.successors[0] === this.graph.returns) {
       const isEmpty = i32.lt_s(frame.fuel.get, ZERO);
       f.if(isEmpty, () => {
-        f.emit(frame.fuel.set(i32.add(frame.fuel.get, call(HOST.refuel))));
+        f.emit(frame.fuel.set(i32.add(frame.fuel.get, frame.askHost('refuel'))));
         f.if(isEmpty, () => frame.abort('budget', instructions[0].address, 0));
       });
     }
     f.emit(frame.fuel.set(i32.sub(frame.fuel.get, i32.const(instructions.length))));
-    this.cover(instructions.map((each) => coverageKey(each.address, 'executed')));
+    // A branch's direction vouches for the block too, but only a sealed function need not say where it gave up.
+    const executed = instructions.map((each) => coverageKey(each.address, 'executed'));
+    if (!frame.isSealed || instructions.at(-1)?.flow !== 'branch') this.cover(executed.splice(0));
+    frame.beginBlock(block, this.structurer.soleSourceOf(block));
 
     const live = [liveOut(block)];
     for (const instruction of instructions.toReversed()) live.push(liveBefore(instruction, live.at(-1) as number));
@@ -79,7 +81,7 @@ class Translator {
       if (stop) frame.abort(stop, instruction.address, remaining);
       else {
         const condition = this.instruction(instruction, live[remaining], remaining);
-        if (remaining === 0) this.depart(block, instruction, condition);
+        if (remaining === 0) this.depart(block, instruction, condition, executed);
       }
       frame.releaseLocals();
     }
@@ -87,17 +89,18 @@ class Translator {
 
   private instruction(instruction: Instruction, live: number, remaining: number): Code {
     const entry = entryFor(instruction) as Entry;
-    const condition = entry.meaning(new Context(this.frame, instruction, live, remaining, this.written));
+    const condition = entry.meaning(new Context(this.frame, instruction, live, remaining));
     if (!entry.mayKeepFlags?.(instruction)) {
       const among = (set: number) => FLAGS.filter((flag) => set & live & flagMask(flag));
       this.frame.unpackFlags(ZERO, among(instruction.flags.cleared));
       this.frame.unpackFlags(i32.const(-1), among(instruction.flags.set));
-      this.frame.unpackFlags(i32.load(ZERO, STATE.undefinedFlags), among(instruction.flags.undefined));
+      const junk = this.frame.cell(STATE.undefinedFlags, 'i32');
+      for (const flag of among(instruction.flags.undefined)) this.frame.unpackFlags(junk.get(), [flag]);
     }
     return condition ?? ZERO;
   }
 
-  private depart(block: Block, last: Instruction, condition: Code): void {
+  private depart(block: Block, last: Instruction, condition: Code, uncovered: number[]): void {
     const go = (address: number): void => {
       const next = this.graph.byAddress.get(address);
       if (next && block.successors.includes(next)) {
@@ -110,10 +113,10 @@ class Translator {
     };
     if (last.flow === 'branch') {
       this.f.if(condition, () => {
-        this.cover([coverageKey(last.address, 'taken')]);
+        this.cover([...uncovered, coverageKey(last.address, 'taken')]);
         go(last.target);
       });
-      this.cover([coverageKey(last.address, 'notTaken')]);
+      this.cover([...uncovered, coverageKey(last.address, 'notTaken')]);
       go(last.next);
     } else if (last.flow === 'next') go(last.next);
     else if (last.flow === 'jump' || last.flow === 'call') go(last.target);
@@ -151,10 +154,21 @@ const vectorsNamed = ({ operands }: Instruction): number =>
 export function translate(program: Program, entry: number, extent: Extent, probe?: Probe): Translation {
   const graph = buildGraph(program, entry, extent);
   return {
-    body: new Translator(program, graph, probe).translate(),
+    body: new Translator(program, graph, new Frame(program.bits), probe).translate(),
     needsFlags: graph.blocks[0].liveIn,
     vectors: graph.blocks
       .flatMap((block) => block.instructions)
       .reduce((most, each) => Math.max(most, vectorsNamed(each)), 0),
   };
+}
+
+export function translateSealed(
+  program: Program,
+  entry: number,
+  isWanted: (offset: number) => boolean,
+  probe: Probe,
+): Sealed {
+  const frame = new SealedFrame(program.bits, isWanted);
+  const body = new Translator(program, buildGraph(program, entry, 'routine'), frame, probe).translate();
+  return { body, saved: frame.saved };
 }

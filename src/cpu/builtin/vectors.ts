@@ -1,10 +1,11 @@
 /** Vector operands: their widths, alignment, broadcasts and write masks. */
-import { type Code, i32, i64, ZERO } from '../../wasm/code.ts';
+import { type Code, i32, i64 } from '../../wasm/code.ts';
 import { LANES, type LaneSize, v128, ZEROS } from '../../wasm/simd.ts';
 import type { MemoryOperand, Operand } from '../instruction.ts';
 import { STATE, vectorOffset } from '../state.ts';
 import { LOAD, STORE } from './bits.ts';
 import type { Context } from './context.ts';
+import type { Cell } from './frame.ts';
 import { fromInteger, laneAt, partsOf, splat, spreadBits, type Vector } from './lanes.ts';
 import { loadSelected, type Selection, selection, storeSelected } from './masks.ts';
 
@@ -38,7 +39,7 @@ function load(c: Context, operand: MemoryOperand, { aligned, lane, uses }: Acces
     const selected = selection(c, size / lane, lane, uses ?? vectorLength(c) / lane);
     return loadSelected(c, checkedAddress(c, operand, aligned, selected), selected);
   }
-  const offset = c.access(checkedAddress(c, operand, aligned), size, false);
+  const offset = c.access(checkedAddress(c, operand, aligned), size, false, operand);
   return partsOf(size, (part) =>
     c.keep(size < 16 ? fromInteger(LOAD[size](offset)) : v128.load(offset, 16 * part), 'v128'),
   );
@@ -51,17 +52,18 @@ function store(c: Context, operand: MemoryOperand, value: Vector, { aligned, lan
     storeSelected(c, checkedAddress(c, operand, aligned, selected), selected, value);
     return;
   }
-  const offset = c.access(checkedAddress(c, operand, aligned), size, true);
+  const offset = c.access(checkedAddress(c, operand, aligned), size, true, operand);
   if (size < 16) c.f.emit(STORE[size](offset, LANES[8].extract(value[0], 0)));
   else c.f.emit(value.map((part, index) => v128.store(offset, part, 16 * index)));
 }
 
-const registerPart = (index: number, part: number): Code => v128.load(ZERO, vectorOffset(index) + 16 * part);
+export const registerPart = (c: Context, index: number, part: number): Cell =>
+  c.frame.cell(vectorOffset(index) + 16 * part, 'v128');
 
 /** An operand's value now. A general register, or memory of under 16 bytes, is zero-extended. */
 export function readVector(c: Context, operand: Operand, access: Access = {}): Vector {
   if (operand.kind === 'vector')
-    return partsOf(operand.size, (part) => c.keep(registerPart(operand.index, part), 'v128'));
+    return partsOf(operand.size, (part) => c.keep(registerPart(c, operand.index, part).get(), 'v128'));
   if (operand.kind !== 'memory') return [c.keep(fromInteger(c.read(operand)), 'v128')];
   const value = load(c, operand, access);
   if (!operand.broadcast) return value;
@@ -80,7 +82,8 @@ function underMask(
   const { bits } = selection(c, size / lane, lane);
   const own = v128.const((byte) => (byte < size ? 255 : 0));
   return value.map((part, at) => {
-    const old = size < 16 ? v128.and(registerPart(index, at), own) : registerPart(index, at);
+    const whole = registerPart(c, index, at).get();
+    const old = size < 16 ? v128.and(whole, own) : whole;
     return v128.bitselect(spreadBits(bits, lane, at), part, c.instruction.zeroing ? ZEROS : old);
   });
 }
@@ -98,8 +101,8 @@ export function writeVector(c: Context, operand: Operand, value: Vector, access:
   const parts = access.lane && c.instruction.mask ? underMask(c, operand, value, access.lane) : value;
   // The SSE encoding leaves the rest of the register alone; the others clear it.
   const size = c.instruction.encoding === 'legacy' ? 16 : 64;
-  c.f.emit(partsOf(size, (part) => v128.store(ZERO, parts[part] ?? ZEROS, vectorOffset(operand.index) + 16 * part)));
-  if (operand.size > 16 && operand.index < 16) c.f.emit(i32.store(ZERO, i32.const(1), STATE.upperDirty));
+  c.f.emit(partsOf(size, (part) => registerPart(c, operand.index, part).set(parts[part] ?? ZEROS)));
+  if (operand.size > 16 && operand.index < 16) c.f.emit(c.frame.cell(STATE.upperDirty, 'i32').set(i32.const(1)));
 }
 
 /** The two sources of an operation: the SSE encoding's first is also its destination. */

@@ -1,4 +1,4 @@
-import { type Code, i32, i64, memory, select, ZERO } from '../../../wasm/code.ts';
+import { type Code, i32, i64, memory, select } from '../../../wasm/code.ts';
 import type { Label } from '../../../wasm/function.ts';
 import type { MemoryOperand } from '../../instruction.ts';
 import { RCX, STATE } from '../../state.ts';
@@ -28,8 +28,9 @@ function advance(c: Context, distance: Code): void {
 
 function charge(c: Context, amount: Code): void {
   const { fuel } = c.frame;
+  const repeats = c.frame.cell(STATE.repeats, 'i32');
   c.f.emit(fuel.set(i32.sub(fuel.get, amount)));
-  c.f.emit(i32.store(ZERO, i32.add(i32.load(ZERO, STATE.repeats), amount), STATE.repeats));
+  c.f.emit(repeats.set(i32.add(repeats.get(), amount)));
 }
 
 function tryBulk(c: Context, bulk: Bulk, end: Label): void {

@@ -1,13 +1,13 @@
-import { i32, ZERO } from '../../../wasm/code.ts';
+import { ZERO } from '../../../wasm/code.ts';
 import { LANES, type LaneSize, v128, ZEROS } from '../../../wasm/simd.ts';
 import type { MemoryOperand } from '../../instruction.ts';
-import { STATE, vectorOffset } from '../../state.ts';
+import { STATE } from '../../state.ts';
 import type { Context } from '../context.ts';
 import { all, type Entries, type Entry, type Meaning } from '../entry.ts';
 import { asLane, fromInteger, isNegative, laneAt, NOTHING, pick, rearrange, signBits, type Vector } from '../lanes.ts';
 import { loadSelected, type Selection, storeSelected } from '../masks.ts';
 import { floating, maskable, producing, sized, unmasked, withAvx } from '../vector-entries.ts';
-import { readSources, readVector, sources, writeVector } from '../vectors.ts';
+import { readSources, readVector, registerPart, sources, writeVector } from '../vectors.ts';
 
 const move = (aligned: boolean, lane?: LaneSize): Entry =>
   (lane ? maskable : unmasked)((c) => {
@@ -127,9 +127,9 @@ const clearFrom =
   (start: number): Meaning =>
   (c) => {
     for (let index = 0; index < 2 * c.wordSize; index++) {
-      for (let part = start; part < 64; part += 16) c.f.emit(v128.store(ZERO, ZEROS, vectorOffset(index) + part));
+      for (let part = start / 16; part < 4; part++) c.f.emit(registerPart(c, index, part).set(ZEROS));
     }
-    c.f.emit(i32.store(ZERO, ZERO, STATE.upperDirty));
+    c.f.emit(c.frame.cell(STATE.upperDirty, 'i32').set(ZERO));
   };
 
 export const vectorMoves: Entries = {

@@ -14,9 +14,9 @@ function outcomesOf(subject) {
   };
 }
 
-const withoutMover = (subject) => ({
+const withoutExpress = (subject) => ({
   ...subject,
-  engine: (...parts) => Object.defineProperty(subject.engine(...parts), 'translation', { value: undefined }),
+  engine: (...parts) => Object.defineProperty(subject.engine(...parts), 'seal', { value: undefined }),
 });
 
 /** A right routine, with a fault at one alignment in four: so a call that passes has moves that do not. */
@@ -26,7 +26,7 @@ const WIN64_STRLEN = 'mov rax, -1; 2: inc rax; cmp byte ptr [rcx + rax], 0; jne 
 const CDECL_STRLEN =
   'mov ecx, [esp + 4]; mov eax, -1; 2: inc eax; cmp byte ptr [ecx + eax], 0; jne 2b; test cl, 12; jnz 1f';
 
-describe('a moved call comes to the same with the Mover as in the harness', () => {
+describe('a call and its moves come to the same by the short cut as in the harness', () => {
   it.each([
     ['a size', 'strlen', sysv('strlen_sse2', 'bts rax, 32'), {}],
     ['a pointer', 'memchr', sysv('memchr_sse2', 'mov eax, eax'), {}],
@@ -54,6 +54,6 @@ describe('a moved call comes to the same with the Mover as in the harness', () =
     const fast = outcomesOf(subject);
     expect(fast.tally.cases).toBeGreaterThan(6000);
     expect(fast.failures).toBeGreaterThan(20);
-    expect(fast).toEqual(outcomesOf(withoutMover(subject)));
+    expect(fast).toEqual(outcomesOf(withoutExpress(subject)));
   });
 });

@@ -1,0 +1,132 @@
+import { PAGE } from '../cpu/heap.ts';
+import type { Sealed } from '../cpu/machine.ts';
+import { gprOffset, RAX, STATE } from '../cpu/state.ts';
+import { windowPair } from '../cpu/windows.ts';
+import type { Compiled } from '../wasm/module.ts';
+import type { Case } from './case.ts';
+import { compileCalls, ENTRY, JOB, JOB_BUFFER, ROW } from './express-code.ts';
+import type { Harness } from './harness.ts';
+import { JUNK } from './junk.ts';
+
+/** Other junk, and for each buffer another place: a distance from a page boundary to its start or to its end. */
+export interface Move {
+  junk: number;
+  places: { distance: number; isOfEnd: boolean }[];
+}
+
+/** A run of the pool's moves, and the page boundary that each buffer moves about. */
+export interface Itinerary {
+  first: number;
+  count: number;
+  homes: readonly number[];
+}
+
+/** The most bytes that a buffer may have, and instructions that a call may take, to be moved. */
+export const MOVABLE = { size: PAGE / 4, cost: 128 };
+
+const MOST_FUEL = 2 ** 30;
+
+/**
+ * A short cut through the harness, for calls that plainly pass. It vouches for nothing else: the harness must judge
+ * any other call. A call's moves reuse its bytes and the reference's answer, and so cost little more than the routine.
+ */
+export class Express {
+  private readonly harness: Harness;
+  private readonly job: number;
+  private readonly entries: number;
+  private readonly rows: number;
+  private readonly rowSize: number;
+  private readonly run: Compiled;
+  /** A reference may give a number that no register could hold. */
+  private readonly lowestResult: number;
+
+  /** Undefined if the engine cannot seal a routine. */
+  static through(harness: Harness, pool: readonly Move[]): Express | undefined {
+    const { machine, convention, subject } = harness;
+    const isWanted = (offset: number): boolean =>
+      offset === gprOffset(RAX) || offset === STATE.upperDirty || convention.maskAt(offset) !== 0n;
+    const routine = machine.seal?.(subject.routine.entry, isWanted);
+    return routine && new Express(harness, routine, pool);
+  }
+
+  private constructor(harness: Harness, routine: Sealed, pool: readonly Move[]) {
+    const { heap, layout, convention, stack, subject } = harness;
+    const { returns } = subject.contract;
+    this.harness = harness;
+    this.lowestResult = returns === 'size' || returns === 'pointer' ? 0 : Number.MIN_SAFE_INTEGER;
+    this.job = heap.allocate(PAGE);
+    this.entries = heap.allocate(JUNK.count * ENTRY.size);
+    for (let junk = 0; junk < JUNK.count; junk++) {
+      const entry = stack.entryFor(junk);
+      const words = [convention.stateFor(junk), stack.offsetOf(entry), entry + stack.owned];
+      heap.words.set(words, (this.entries + junk * ENTRY.size) >> 2);
+    }
+    this.rowSize = ROW.buffers + layout.regions.length * ROW.bufferSize;
+    this.rows = heap.allocate(pool.length * this.rowSize);
+    let at = this.rows >> 2;
+    for (const { junk, places } of pool) {
+      heap.words[at++] = this.entries + junk * ENTRY.size;
+      for (const { distance, isOfEnd } of places) {
+        heap.words[at++] = distance;
+        heap.words[at++] = isOfEnd ? -1 : 0;
+      }
+    }
+    this.run = compileCalls(harness, routine, {
+      job: this.job,
+      spares: layout.regions.map(() => heap.allocate(2 * MOVABLE.size)),
+      cheap: MOVABLE.cost,
+    });
+  }
+
+  /** The instructions that the last call took, if it passed. */
+  get cost(): number {
+    return this.harness.heap.words[(this.job + JOB.cost) >> 2];
+  }
+
+  /** Those of it and of its moves that passed. */
+  get totalCost(): number {
+    return this.harness.heap.words[(this.job + JOB.totalCost) >> 2];
+  }
+
+  /** Makes a call whose expectation has just been formed, and its moves if it is cheap. Says how many in a row passed. */
+  call(call: Case, { first, count, homes }: Itinerary): number {
+    const { harness } = this;
+    const { heap, layout, fence, stack, subject } = harness;
+    const { words, doubles } = heap;
+    const { regions } = layout;
+    const job = this.job >> 2;
+    let { result } = harness.expectation;
+    if (!(result >= this.lowestResult && result <= Number.MAX_SAFE_INTEGER)) return 0;
+    const isPointer = subject.contract.returns === 'pointer';
+    const byPage = subject.reads === 'page';
+    let pointsInto = -1;
+    for (let index = 0; index < regions.length; index++) {
+      const region = regions[index];
+      const { address } = region;
+      if (windowPair(address) === stack.windows) return 0;
+      const at = job + ((JOB.buffers + index * JOB_BUFFER.size) >> 2);
+      fence.boundReads(index);
+      doubles[(at >> 1) + (JOB_BUFFER.address >> 3)] = address;
+      words[at + (JOB_BUFFER.offset >> 2)] = region.offset;
+      words[at + (JOB_BUFFER.start >> 2)] = fence.readStart;
+      words[at + (JOB_BUFFER.end >> 2)] = fence.readEnd;
+      words[at + (JOB_BUFFER.writable >> 2)] = region.writableSize;
+      if (count === 0) continue;
+      doubles[(at >> 1) + (JOB_BUFFER.home >> 3)] = homes[index];
+      words[at + (JOB_BUFFER.extent >> 2)] = region.extent;
+      words[at + (JOB_BUFFER.before >> 2)] = byPage ? region.reachBefore : 0;
+      words[at + (JOB_BUFFER.after >> 2)] = byPage ? region.reachAfter : 0;
+      if (isPointer && result >= address && result <= address + region.size) pointsInto = index;
+    }
+    if (pointsInto >= 0) result -= regions[pointsInto].address;
+    doubles[(job >> 1) + (JOB.result >> 3)] = result;
+    words[job + (JOB.pointsInto >> 2)] = pointsInto;
+    for (let index = 0; index < call.scalars.length; index++)
+      words[job + (JOB.scalars >> 2) + index] = call.scalars[index];
+    words[job + (JOB.fuel >> 2)] = Math.min(harness.budget(), MOST_FUEL);
+    words[job + (JOB.junk >> 2)] = this.entries + call.junk * ENTRY.size;
+    words[job + (JOB.stackDepth >> 2)] = stack.usualDepth;
+    fence.standAside();
+    return this.run(this.rows + first * this.rowSize, count);
+  }
+}
