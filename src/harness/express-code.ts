@@ -5,41 +5,29 @@ import { emitRoughCopy, emitSameBytes } from '../cpu/kernels.ts';
 import type { Sealed } from '../cpu/machine.ts';
 import { gprOffset, RAX, RSP, STATE } from '../cpu/state.ts';
 import { pairDistance, WINDOW } from '../cpu/windows.ts';
-import { type Code, call, f64, i32, i64, select, ZERO } from '../wasm/code.ts';
+import { type Code, call, f64, i32, i64, ret, select, ZERO } from '../wasm/code.ts';
 import { FunctionBuilder, type Label, type Local } from '../wasm/function.ts';
 import { type Compiled, instantiate } from '../wasm/module.ts';
 import { v128, ZEROS } from '../wasm/simd.ts';
-import { RETURN_ADDRESS } from './addresses.ts';
+import { homeOf, RETURN_ADDRESS } from './addresses.ts';
 import type { Harness } from './harness.ts';
 import { JUNK_SIZE } from './junk.ts';
 
 /** The byte offsets of what describes a call. Scalars take eight bytes each; `result` and addresses are doubles. */
 export const JOB = {
-  fuel: 0,
-  junk: 4,
-  stackDepth: 8,
-  /** The buffer that the result points into, or -1. */
-  pointsInto: 12,
+  stackDepth: 0,
   /** Filled in: the instructions of the call, and of it and its moves together. */
-  cost: 16,
-  totalCost: 20,
-  result: 24,
-  scalars: 32,
-  buffers: 128,
+  cost: 4,
+  totalCost: 8,
+  result: 16,
+  scalars: 24,
+  buffers: 72,
 };
-/** `start` and `end` bound the call's read window; `before` and `after` say how far that of a move may reach. */
-export const JOB_BUFFER = {
-  address: 0,
-  home: 8,
-  offset: 16,
-  start: 20,
-  end: 24,
-  extent: 28,
-  writable: 32,
-  before: 36,
-  after: 40,
-  size: 48,
-};
+/** A read may reach so far before and after a buffer that lies alone, and from `start` to `end` of any other. */
+export const JOB_BUFFER = { address: 0, offset: 8, extent: 12, writable: 16, reach: 20, start: 28, end: 32, size: 40 };
+export const bufferIn = (job: number, index: number): number => job + JOB.buffers + index * JOB_BUFFER.size;
+/** How the buffers lie: together, or apart and with moves about their homes in one order or the other. */
+export const ORDER = { usual: 0, reversed: 1, crowded: 2 };
 /** What follows from a junk: the heap offsets of its registers and of the return address, and the stack's ceiling. */
 export const ENTRY = { state: 0, top: 4, ceiling: 8, size: 16 };
 /** A move: its junk's entry, and for each buffer a distance from its home, and -1 if that is of its end. */
@@ -78,23 +66,31 @@ class BufferCode {
     this.windows = f.local('i32');
   }
 
-  placeAsGiven(): void {
-    this.f.emit(this.address.set(wideAt(this.job + JOB_BUFFER.address)));
+  get givenAddress(): Code {
+    return wideAt(this.job + JOB_BUFFER.address);
+  }
+
+  place(address: Code): void {
+    const windows = i32.add(pairDistance(this.address.get), i32.const(STATE.windows));
+    this.f.emit(this.address.set(address), this.windows.set(windows));
+  }
+
+  get extent(): Code {
+    return this.field('extent');
+  }
+
+  openCrowded(): void {
     this.open(this.field('start'), this.field('end'));
   }
 
-  /** As Fence does for a buffer that lies alone. The bytes stay where they are in the heap; only the window moves. */
-  move(distance: Code, isOfEnd: Code): void {
-    const extent = this.field('extent');
-    const start = i32.sub(distance, i32.and(isOfEnd, extent));
-    this.f.emit(this.address.set(i64.add(wideAt(this.job + JOB_BUFFER.home), i64.extend_s(start))));
+  /** As Fence does for a buffer that lies alone. A moved one's bytes stay where they are in the heap. */
+  openAlone(): void {
+    const { extent } = this;
+    const [before, after] = [0, 4].map((part) => at(this.job + JOB_BUFFER.reach + part));
     const low = i32.wrap(this.address.get);
     const pageOffset = i32.and(low, i32.const(PAGE - 1));
     const toPageEnd = i32.and(i32.sub(ZERO, i32.add(low, extent)), i32.const(PAGE - 1));
-    this.open(
-      i32.sub(ZERO, least(pageOffset, this.field('before'))),
-      i32.add(extent, least(toPageEnd, this.field('after'))),
-    );
+    this.open(i32.sub(ZERO, least(pageOffset, before)), i32.add(extent, least(toPageEnd, after)));
   }
 
   close(): void {
@@ -124,7 +120,6 @@ class BufferCode {
 
   private open(readStart: Code, readEnd: Code): void {
     const { f, address, windows } = this;
-    f.emit(windows.set(i32.add(pairDistance(address.get), i32.const(STATE.windows))));
     for (const side of this.sides) {
       const [start, end] = side === WINDOW.read ? [readStart, readEnd] : [ZERO, this.field('writable')];
       f.emit(
@@ -137,15 +132,16 @@ class BufferCode {
 }
 
 class CallWriter {
-  private readonly f = new FunctionBuilder(['i32', 'i32'], ['i32']);
+  private readonly f = new FunctionBuilder(['i32', 'i32', 'i32', 'i32', 'i32'], ['i32']);
   private readonly harness: Harness;
   private readonly saved: Sealed['saved'];
   private readonly workspace: Workspace;
   private readonly buffers: BufferCode[];
-  private readonly junk = this.f.local('i32');
+  private readonly junk = this.f.parameters[1];
   private readonly state = this.f.local('i32');
   /** The right result: a number, or a distance from the buffer that it points into. */
   private readonly result = this.f.local('i64');
+  private readonly pointsInto = this.f.local('i32');
 
   constructor(harness: Harness, { saved }: Sealed, workspace: Workspace) {
     const { job, spares } = workspace;
@@ -154,28 +150,35 @@ class CallWriter {
     this.workspace = workspace;
     this.buffers = harness.layout.regions.map(
       ({ role, expected }, index) =>
-        new BufferCode(
-          this.f,
-          job + JOB.buffers + index * JOB_BUFFER.size,
-          spares[index],
-          role.writable ? expected : undefined,
-        ),
+        new BufferCode(this.f, bufferIn(job, index), spares[index], role.writable ? expected : undefined),
     );
   }
 
   write(): FunctionBuilder {
-    const { f, buffers, junk } = this;
+    const { f, buffers } = this;
     const { job, cheap } = this.workspace;
-    const [row, moves] = f.parameters;
+    const [fuel, , row, moves, order] = f.parameters;
     const [passed, cost, totalCost] = [f.local('i32'), f.local('i32'), f.local('i32')];
-    f.emit(junk.set(at(job + JOB.junk)), this.result.set(wideAt(job + JOB.result)));
-    for (const buffer of buffers) buffer.placeAsGiven();
+    for (const buffer of buffers) {
+      buffer.place(buffer.givenAddress);
+      f.if(i32.eq(buffer.windows.get, i32.const(this.harness.stack.windows)), () => f.emit(ret(ZERO)));
+    }
+    this.readResult();
     f.if(moves.get, () => {
       for (const buffer of buffers) buffer.keepBytes();
     });
     f.while(i32.const(1), (end) => {
+      f.if(
+        i32.eq(order.get, i32.const(ORDER.crowded)),
+        () => {
+          for (const buffer of buffers) buffer.openCrowded();
+        },
+        () => {
+          for (const buffer of buffers) buffer.openAlone();
+        },
+      );
       this.enter();
-      f.emit(cost.set(call(ROUTINE, at(job + JOB.fuel), this.state.get)));
+      f.emit(cost.set(call(ROUTINE, fuel.get, this.state.get)));
       f.branchIf(i32.eqz(cost.get), end);
       this.judge(end);
       f.emit(totalCost.set(i32.add(totalCost.get, cost.get)));
@@ -185,21 +188,36 @@ class CallWriter {
       });
       f.emit(passed.set(i32.add(passed.get, i32.const(1))));
       f.branchIf(i32.gt_u(passed.get, moves.get), end);
-      this.move(row);
+      this.move(row, order.get);
     });
     for (const buffer of buffers) buffer.close();
     f.emit(i32.store(ZERO, totalCost.get, job + JOB.totalCost), passed.get);
     return f;
   }
 
-  private move(row: Local): void {
+  private readResult(): void {
+    const { f, result, pointsInto } = this;
+    const given = wideAt(this.workspace.job + JOB.result);
+    f.emit(result.set(given), pointsInto.set(i32.const(-1)));
+    if (this.harness.subject.contract.returns !== 'pointer') return;
+    for (const [index, { address, extent }] of this.buffers.entries()) {
+      const distance = i64.sub(given, address.get);
+      const isInside = i64.le_u(distance, i64.extend_u(extent));
+      f.emit(result.set(select(isInside, distance, result.get)));
+      f.emit(pointsInto.set(select(isInside, i32.const(index), pointsInto.get)));
+    }
+  }
+
+  private move(row: Local, isReversed: Code): void {
     const { f, buffers } = this;
+    const homes = buffers.map((_, index) => i64.const(homeOf(index, this.harness.subject.abi.bits)));
     f.emit(this.junk.set(i32.load(row.get, ROW.junk)));
-    for (const buffer of buffers) buffer.close();
     for (const [index, buffer] of buffers.entries()) {
-      const place = ROW.buffers + index * ROW.bufferSize;
+      const [distance, isOfEnd] = [0, 4].map((part) => i32.load(row.get, ROW.buffers + index * ROW.bufferSize + part));
+      const home = select(isReversed, homes[buffers.length - 1 - index], homes[index]);
+      buffer.close();
       buffer.restoreBytes();
-      buffer.move(i32.load(row.get, place), i32.load(row.get, place + 4));
+      buffer.place(i64.add(home, i64.extend_s(i32.sub(distance, i32.and(isOfEnd, buffer.extent)))));
     }
     f.emit(row.set(i32.add(row.get, i32.const(ROW.buffers + buffers.length * ROW.bufferSize))));
   }
@@ -257,11 +275,10 @@ class CallWriter {
   }
 
   private isWrong(rax: Code): Code {
-    const { job } = this.workspace;
     const expected = this.result.get;
     const zero = i64.const(0);
     const base = this.buffers.reduce(
-      (others, { address }, index) => select(i32.eq(at(job + JOB.pointsInto), i32.const(index)), address.get, others),
+      (others, { address }, index) => select(i32.eq(this.pointsInto.get, i32.const(index)), address.get, others),
       zero,
     );
     const int = i64.extend32_s(rax);
@@ -278,7 +295,10 @@ class CallWriter {
   }
 }
 
-/** Gives a function of a row's heap offset and a number of moves, which says how many calls in a row plainly passed. */
+/**
+ * Gives a function that says how many calls in a row plainly passed. It takes each call's fuel, the heap offsets of the
+ * first call's ENTRY and of the first move's ROW, the number of moves, and an ORDER.
+ */
 export function compileCalls(harness: Harness, routine: Sealed, workspace: Workspace): Compiled {
   const calls = new CallWriter(harness, routine, workspace).write();
   return instantiate(harness.heap.memory, { routine: routine.body, calls }).calls;

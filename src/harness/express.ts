@@ -1,10 +1,9 @@
 import { PAGE } from '../cpu/heap.ts';
 import type { Sealed } from '../cpu/machine.ts';
 import { gprOffset, RAX, STATE } from '../cpu/state.ts';
-import { windowPair } from '../cpu/windows.ts';
 import type { Compiled } from '../wasm/module.ts';
 import type { Case } from './case.ts';
-import { compileCalls, ENTRY, JOB, JOB_BUFFER, ROW } from './express-code.ts';
+import { bufferIn, compileCalls, ENTRY, JOB, JOB_BUFFER, ORDER, ROW } from './express-code.ts';
 import type { Harness } from './harness.ts';
 import { JUNK } from './junk.ts';
 
@@ -14,11 +13,11 @@ export interface Move {
   places: { distance: number; isOfEnd: boolean }[];
 }
 
-/** A run of the pool's moves, and the page boundary that each buffer moves about. */
+/** A run of the pool's moves, and whether the buffers' homes are in reverse order. */
 export interface Itinerary {
   first: number;
   count: number;
-  homes: readonly number[];
+  isReversed: boolean;
 }
 
 /** The most bytes that a buffer may have, and instructions that a call may take, to be moved. */
@@ -89,44 +88,49 @@ export class Express {
   }
 
   /** Makes a call whose expectation has just been formed, and its moves if it is cheap. Says how many in a row passed. */
-  call(call: Case, { first, count, homes }: Itinerary): number {
-    const { harness } = this;
-    const { heap, layout, fence, stack, subject } = harness;
+  call(call: Case, { first, count, isReversed }: Itinerary): number {
+    const { harness, job } = this;
+    const { heap, layout, fence } = harness;
     const { words, doubles } = heap;
     const { regions } = layout;
-    const job = this.job >> 2;
-    let { result } = harness.expectation;
+    const { scalars } = call;
+    const { result } = harness.expectation;
     if (!(result >= this.lowestResult && result <= Number.MAX_SAFE_INTEGER)) return 0;
-    const isPointer = subject.contract.returns === 'pointer';
-    const byPage = subject.reads === 'page';
-    let pointsInto = -1;
+    if (!fence.isAside) this.takeOver();
     for (let index = 0; index < regions.length; index++) {
       const region = regions[index];
-      const { address } = region;
-      if (windowPair(address) === stack.windows) return 0;
-      const at = job + ((JOB.buffers + index * JOB_BUFFER.size) >> 2);
-      fence.boundReads(index);
-      doubles[(at >> 1) + (JOB_BUFFER.address >> 3)] = address;
-      words[at + (JOB_BUFFER.offset >> 2)] = region.offset;
-      words[at + (JOB_BUFFER.start >> 2)] = fence.readStart;
-      words[at + (JOB_BUFFER.end >> 2)] = fence.readEnd;
-      words[at + (JOB_BUFFER.writable >> 2)] = region.writableSize;
-      if (count === 0) continue;
-      doubles[(at >> 1) + (JOB_BUFFER.home >> 3)] = homes[index];
-      words[at + (JOB_BUFFER.extent >> 2)] = region.extent;
-      words[at + (JOB_BUFFER.before >> 2)] = byPage ? region.reachBefore : 0;
-      words[at + (JOB_BUFFER.after >> 2)] = byPage ? region.reachAfter : 0;
-      if (isPointer && result >= address && result <= address + region.size) pointsInto = index;
+      const at = bufferIn(job, index);
+      doubles[(at + JOB_BUFFER.address) >> 3] = region.address;
+      words[(at + JOB_BUFFER.offset) >> 2] = region.offset;
+      words[(at + JOB_BUFFER.extent) >> 2] = region.extent;
+      words[(at + JOB_BUFFER.writable) >> 2] = region.writableSize;
     }
-    if (pointsInto >= 0) result -= regions[pointsInto].address;
-    doubles[(job >> 1) + (JOB.result >> 3)] = result;
-    words[job + (JOB.pointsInto >> 2)] = pointsInto;
-    for (let index = 0; index < call.scalars.length; index++)
-      words[job + (JOB.scalars >> 2) + index] = call.scalars[index];
-    words[job + (JOB.fuel >> 2)] = Math.min(harness.budget(), MOST_FUEL);
-    words[job + (JOB.junk >> 2)] = this.entries + call.junk * ENTRY.size;
-    words[job + (JOB.stackDepth >> 2)] = stack.usualDepth;
+    if (layout.crowded) this.boundReads();
+    for (let index = 0; index < scalars.length; index++) words[((job + JOB.scalars) >> 2) + index] = scalars[index];
+    doubles[(job + JOB.result) >> 3] = result;
+    const fuel = Math.min(harness.budget(), MOST_FUEL) | 0;
+    const order = layout.crowded ? ORDER.crowded : isReversed ? ORDER.reversed : ORDER.usual;
+    return this.run(fuel, this.entries + call.junk * ENTRY.size, this.rows + first * this.rowSize, count, order);
+  }
+
+  /** Notes what the harness has learned since the last call by this way. */
+  private takeOver(): void {
+    const { heap, layout, fence, stack, subject } = this.harness;
+    for (const [index, { reachBefore, reachAfter }] of layout.regions.entries()) {
+      const reach = subject.reads === 'page' ? [reachBefore, reachAfter] : [0, 0];
+      heap.words.set(reach, (bufferIn(this.job, index) + JOB_BUFFER.reach) >> 2);
+    }
+    heap.words[(this.job + JOB.stackDepth) >> 2] = stack.usualDepth;
     fence.standAside();
-    return this.run(this.rows + first * this.rowSize, count);
+  }
+
+  private boundReads(): void {
+    const { heap, layout, fence } = this.harness;
+    for (let index = 0; index < layout.regions.length; index++) {
+      const at = bufferIn(this.job, index);
+      fence.boundReads(index);
+      heap.words[(at + JOB_BUFFER.start) >> 2] = fence.readStart;
+      heap.words[(at + JOB_BUFFER.end) >> 2] = fence.readEnd;
+    }
   }
 }

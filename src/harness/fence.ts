@@ -28,14 +28,15 @@ export class Fence implements Bus {
   outcome: Outcome = 0;
   /** Why the call is unsure, and why a failure would prove nothing. */
   obstacle = '';
-  doubt: string | undefined;
+  doubt: string | undefined = undefined;
   /** An instruction that stored below the red zone, or 0. */
   belowRedZone = 0;
   /** Set before a call, this is told of every access. */
-  listener: ((access: Access) => void) | undefined;
+  listener: ((access: Access) => void) | undefined = undefined;
   /** From the buffer's start. */
   readStart = 0;
   readEnd = 0;
+  isAside = false;
   readonly statics: Statics;
   private readonly heap: Heap;
   private readonly layout: Layout;
@@ -46,7 +47,6 @@ export class Fence implements Bus {
   private readonly pairs: number[];
   private readonly stackPair: number;
   private isStackOpen = false;
-  private isAside = false;
   private verdict: Outcome = 0;
 
   constructor({ routine, reads, abi }: Subject, heap: Heap, layout: Layout, stack: Stack) {
@@ -86,7 +86,6 @@ export class Fence implements Bus {
 
   /** Until the next reset, leaves open only the windows on the stack and the program. */
   standAside(): void {
-    if (this.isAside) return;
     for (const pair of this.pairs) this.heap.closeWindows(pair);
     this.stack.forgetDepth();
     this.stack.openWindows();

@@ -93,8 +93,8 @@ export class DataDrawer {
 
   /** Makes two buffers differ, with no zero, at a position below `length`, and perhaps further on too. */
   differences(a: Content, b: Content, position: number, length: number, isPlain: boolean, mayBeZero: boolean): void {
-    const { random, unit, tile } = this;
-    const own = unitIn(tile.pattern.bytes, (((this.phase + position) | 0) % tile.period) * unit, unit);
+    const { random, tile } = this;
+    const own = this.palette.units[tile.start + (((this.phase + position) | 0) % tile.period)];
     const first = isPlain || random.oneIn(2) ? own : this.awkward();
     const second = mayBeZero && first !== 0 && random.oneIn(16) ? 0 : this.other(first);
     this.mark(a, position, first);

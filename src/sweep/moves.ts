@@ -15,11 +15,10 @@ export class Moves implements Itinerary {
   readonly pool: Move[];
   first = 0;
   count = 0;
-  homes: readonly number[];
+  isReversed = false;
   private readonly harness: Harness;
   private readonly usualCount: number;
-  /** In the usual order, and reversed. */
-  private readonly orders: number[][];
+  private readonly homes: number[];
   private readonly extents: number[];
 
   /** A repeated string instruction hides its cost, and a function that validates may do so by address. */
@@ -30,7 +29,6 @@ export class Moves implements Itinerary {
     this.harness = harness;
     this.usualCount = hasRepeats || contract.validates ? 0 : MOVES[depth];
     this.homes = homes;
-    this.orders = [homes, homes.toReversed()];
     this.extents = homes.map(() => 0);
     this.pool = Array.from({ length: this.usualCount && POOL + this.usualCount }, () => ({
       junk: random.below(JUNK.count),
@@ -48,7 +46,7 @@ export class Moves implements Itinerary {
       this.extents[index] = extent;
     }
     this.first = seed & (POOL - 1);
-    this.homes = this.orders[site & 1];
+    this.isReversed = (site & 1) === 1;
   }
 
   /** Turns the call into one of the picked moves. */
@@ -57,7 +55,8 @@ export class Moves implements Itinerary {
     call.junk = junk;
     for (let index = 0; index < places.length; index++) {
       const { distance, isOfEnd } = places[index];
-      call.buffers[index].address = this.homes[index] + distance - (isOfEnd ? this.extents[index] : 0);
+      const home = this.homes[this.isReversed ? places.length - 1 - index : index];
+      call.buffers[index].address = home + distance - (isOfEnd ? this.extents[index] : 0);
     }
     return call;
   }

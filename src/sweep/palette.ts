@@ -7,6 +7,8 @@ export interface Tile {
   pattern: Pattern;
   /** In units. */
   period: number;
+  /** Where the palette's `units` has the pattern's. */
+  start: number;
   /** A value to look for. The pattern lacks it, unless the tile is one of the dense ones. */
   needle: number;
   /** A value that the pattern has. */
@@ -23,6 +25,8 @@ export interface Palette {
   varied: Tile[];
   /** Non-zero values that upset bit tricks and signed comparisons. */
   awkward: number[];
+  /** All the patterns, close together, since fetching a pattern's own bytes would miss the cache three times. */
+  units: Uint8Array | Uint16Array | Uint32Array;
 }
 
 const TILES = 768;
@@ -34,6 +38,8 @@ const VARIED_PERIOD = 251;
 
 class TileMaker {
   readonly random: Random;
+  readonly units: Palette['units'];
+  private used = 0;
   private readonly callee: Callee;
   private readonly constants: readonly number[];
   private readonly allowsZero: boolean;
@@ -44,6 +50,9 @@ class TileMaker {
     this.callee = callee;
     this.constants = constants;
     this.random = new Random(seed);
+    this.units = new (callee.unit === 1 ? Uint8Array : callee.unit === 2 ? Uint16Array : Uint32Array)(
+      TILES * VARIED_PERIOD,
+    );
     this.allowsZero = buffers.every((each) => each.type !== 'string');
     this.mostly = Math.max(...buffers.map((each) => each.mostly));
   }
@@ -89,7 +98,10 @@ class TileMaker {
     const [pattern, ...others] = [values, [blank === needle ? blank ^ 0x30 || 1 : blank], absent].map((units) =>
       patternOf(unitsToBytes(units, unit)),
     );
-    return { pattern, period: values.length, needle, calm, blank: others[0], absent: others[1] };
+    const start = this.used;
+    this.units.set(values, start);
+    this.used += values.length;
+    return { pattern, period: values.length, start, needle, calm, blank: others[0], absent: others[1] };
   }
 
   private distinctValues(isUsable: (value: number) => boolean): number[] {
@@ -145,7 +157,8 @@ export function paletteFor(callee: Callee, seed: number, constants: readonly num
   const maker = new TileMaker(callee, seed, constants);
   // A misplaced byte shows only if its neighbours differ from it.
   const variedShare = callee.roles.buffers.some((each) => each.writable) ? 2 : 8;
-  const palette: Palette = { tiles: [], varied: [], awkward: Array.from({ length: 64 }, () => maker.awkward()) };
+  const awkward = Array.from({ length: 64 }, () => maker.awkward());
+  const palette: Palette = { tiles: [], varied: [], awkward, units: maker.units };
   for (let index = 0; index < TILES; index++) {
     const isVaried = maker.random.oneIn(variedShare);
     palette.tiles.push(maker.make(maker.needle(index), isVaried));

@@ -62,7 +62,7 @@ export class Runner {
   private order = 0;
   private wasted = 0;
   private outcome: Outcome = 0;
-  private scouted: boolean | undefined;
+  private scouted: boolean | undefined = undefined;
 
   constructor(subject: Subject, { depth, seed, onCase }: SweepOptions) {
     const { routine } = subject;

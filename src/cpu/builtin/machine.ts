@@ -33,7 +33,7 @@ class BuiltinMachine implements Machine {
     continuation: new Map(),
   };
   /** Where `run` last started, which is where it nearly always starts. */
-  private first: Unit | undefined;
+  private first: Unit | undefined = undefined;
   /** The part of the budget that has not been handed out as fuel. */
   private reserve = 0;
   private readonly probes: number;
