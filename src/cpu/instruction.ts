@@ -61,3 +61,5 @@ export interface Instruction {
 
 export const isRepeated = ({ repeat, mnemonic }: Instruction): boolean =>
   repeat !== undefined && /^(movs|stos|lods|scas|cmps)$/.test(mnemonic);
+
+export const isIndirect = ({ flow }: Instruction): boolean => flow.startsWith('indirect');

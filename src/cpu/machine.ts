@@ -47,9 +47,17 @@ export type Stop = (typeof STOPS)[number];
 export const COVERED = { executed: 0, taken: 1, notTaken: 2 } as const;
 export const coverageKey = (address: number, what: keyof typeof COVERED): number => address * 4 + COVERED[what];
 
+export interface Sealing {
+  entry: number;
+  /** Where its indirect jumps may go. At any other target, control leaves. */
+  landings: readonly number[];
+  /** Whether the part of the final state at this offset matters. */
+  isWanted(offset: number): boolean;
+}
+
 /**
  * A routine as one WebAssembly function that never asks the bus. It gives up at an access outside the open windows,
- * and wherever `run` would stop other than by leaving; its stores and its coverage until then are among `run`'s.
+ * if its fuel does not last, and wherever `run` would stop other than by leaving.
  */
 export interface Sealed {
   /** Takes fuel, and the heap offset of the registers to start from. Gives the instructions taken, or 0 to give up. */
@@ -72,8 +80,7 @@ export interface Machine {
   readonly instructions: number;
   /** The code that has run so far names no vector register from this number up. */
   readonly vectorsUsed: number;
-  /** For an engine that can do it. `isWanted` says which parts of the final state matter, by their offsets. */
-  seal?(entry: number, isWanted: (offset: number) => boolean): Sealed;
+  seal?(sealing: Sealing): Sealed;
   /** The coverage keys that `run` has reached since the last call. */
   takeCoverage(): Set<number>;
   dispose(): void;

@@ -258,19 +258,19 @@ class CallWriter {
     const { f, saved, state } = this;
     const { convention } = this.harness;
     const isSaved = (offset: number): boolean => saved.some((each) => each.offset === offset);
-    const final = (offset: number): Code => i64.load(isSaved(offset) ? ZERO : state.get, offset);
-    // These two must change; of the rest, only what the routine may write need be looked at.
-    const words = new Set([gprOffset(RSP), STATE.rip]);
-    for (const { offset, size } of saved) for (let part = 0; part < size; part += 8) words.add(offset + part);
-    for (const offset of words) {
-      const mask = convention.maskAt(offset);
-      if (mask === 0n) continue;
-      const word = offset === gprOffset(RSP) ? final(offset) : i64.load(ZERO, offset);
-      const changes = i64.xor(word, i64.load(state.get, JUNK_SIZE + offset));
-      f.branchIf(i64.ne(i64.and(changes, i64.const(mask)), i64.const(0)), amiss);
+    // Only what the routine may write can be harmed; but it must write the stack pointer.
+    if (!isSaved(gprOffset(RSP))) f.branch(amiss);
+    for (const { offset, size } of saved) {
+      // A load wider than the store before it would stall.
+      const load = size === 4 ? i64.load32_u : i64.load;
+      for (let word = offset; word < offset + size; word += 8) {
+        const mask = convention.maskAt(word);
+        const changes = i64.xor(load(ZERO, word), load(state.get, JUNK_SIZE + word));
+        if (mask !== 0n) f.branchIf(i64.ne(i64.and(changes, i64.const(mask)), i64.const(0)), amiss);
+      }
     }
     if (isSaved(STATE.upperDirty)) f.branchIf(at(STATE.upperDirty), amiss);
-    f.branchIf(this.isWrong(final(gprOffset(RAX))), amiss);
+    f.branchIf(this.isWrong(i64.load(isSaved(gprOffset(RAX)) ? ZERO : state.get, gprOffset(RAX))), amiss);
     for (const buffer of this.buffers) buffer.checkBytes(amiss);
   }
 

@@ -40,11 +40,11 @@ export class Express {
   private readonly lowestResult: number;
 
   /** Undefined if the engine cannot seal a routine. */
-  static through(harness: Harness, pool: readonly Move[]): Express | undefined {
+  static through(harness: Harness, landings: readonly number[], pool: readonly Move[]): Express | undefined {
     const { machine, convention, subject } = harness;
     const isWanted = (offset: number): boolean =>
       offset === gprOffset(RAX) || offset === STATE.upperDirty || convention.maskAt(offset) !== 0n;
-    const routine = machine.seal?.(subject.routine.entry, isWanted);
+    const routine = machine.seal?.({ entry: subject.routine.entry, landings, isWanted });
     return routine && new Express(harness, routine, pool);
   }
 

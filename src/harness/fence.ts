@@ -7,7 +7,7 @@ import { ABI_VIOLATION, type Outcome, OVER_READ, READ_FAULT, STRAY_WRITE, UNSURE
 import type { Layout } from './layout.ts';
 import type { Region } from './region.ts';
 import type { Stack } from './stack.ts';
-import { Statics } from './statics.ts';
+import { Statics, THREAD_HEADER } from './statics.ts';
 import type { ReadPolicy, Subject } from './subject.ts';
 
 export interface Access {
@@ -148,7 +148,7 @@ export class Fence implements Bus {
       return this.refuse(UNSURE);
     }
     if (write) return this.refuse(STRAY_WRITE);
-    if (statics.inThreadHeader(address, size)) return statics.thread.offset + address - statics.thread.address;
+    if (statics.inThreadHeader(address, size)) return this.readThreadHeader(address);
     return statics.inImage(address, size) ? this.readImage(address, size) : this.refuse(READ_FAULT);
   }
 
@@ -218,6 +218,12 @@ export class Fence implements Bus {
     if (write && address < this.heap.getNumber(gprOffset(RSP)) - this.redZone) this.belowRedZone ||= at;
     stack.reach(address);
     return stack.offsetOf(address);
+  }
+
+  private readThreadHeader(address: number): number {
+    const { address: start, offset } = this.statics.thread;
+    if (!this.listener) this.heap.kernels.open(windowPair(start) + WINDOW.read, start, offset, 0, THREAD_HEADER);
+    return offset + address - start;
   }
 
   private readImage(address: number, size: number): number {

@@ -4,7 +4,7 @@ import { THREAD_BASE } from '../cpu/state.ts';
 import { IMAGE_BASE, type Program, type Range } from '../link/program.ts';
 
 /** The thread's control block: its own address, and the stack protector's value. */
-const THREAD_HEADER = 0x30;
+export const THREAD_HEADER = 0x30;
 const CANARY = 0x5afe_c0de;
 
 /** Memory that belongs to the program: its image, and the block at the thread pointer. It is never written. */

@@ -1,6 +1,6 @@
 import { decode } from '../cpu/decode.ts';
 import { reachable } from '../cpu/flow.ts';
-import type { Instruction } from '../cpu/instruction.ts';
+import { type Instruction, isIndirect } from '../cpu/instruction.ts';
 import { coverageKey } from '../cpu/machine.ts';
 import { type Site, siteOf } from '../findings/site.ts';
 import { contains } from '../link/locate.ts';
@@ -25,7 +25,7 @@ const isPadding = ({ mnemonic, flow }: Instruction): boolean => mnemonic === 'no
 const endsPath = ({ flow }: Instruction): boolean => flow === 'jump' || flow === 'return' || flow === 'indirect-jump';
 
 /** Where the entries of a jump table may lead: the code that follows a jump or a return within the routine. */
-function landingPlaces({ program, entry, ownCode }: Routine): number[] {
+export function landingPlaces({ program, entry, ownCode }: Routine): number[] {
   const own = ownCode.find((range) => contains(range, entry));
   const symbolEnd = Math.max(
     entry,
@@ -48,7 +48,7 @@ function landingPlaces({ program, entry, ownCode }: Routine): number[] {
 export function instructionsOf(routine: Routine, visited: Iterable<number> = []): Instruction[] {
   const { program, entry } = routine;
   const direct = [...reachable(program, [entry], MOST_INSTRUCTIONS).values()];
-  if (!direct.some(({ flow }) => flow.startsWith('indirect'))) return direct;
+  if (!direct.some(isIndirect)) return direct;
   return [...reachable(program, [entry, ...landingPlaces(routine), ...visited], MOST_INSTRUCTIONS).values()];
 }
 

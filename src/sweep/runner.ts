@@ -1,4 +1,4 @@
-import { isRepeated } from '../cpu/instruction.ts';
+import { isIndirect, isRepeated } from '../cpu/instruction.ts';
 import { STATE } from '../cpu/state.ts';
 import { type Case, copyCase } from '../harness/case.ts';
 import { Express, MOVABLE } from '../harness/express.ts';
@@ -7,7 +7,7 @@ import { INVALID, NO_RETURN, type Outcome } from '../harness/kinds.ts';
 import type { Subject } from '../harness/subject.ts';
 import { Random } from '../random.ts';
 import { type Constants, constantsOf } from './constants.ts';
-import { instructionsOf } from './coverage.ts';
+import { instructionsOf, landingPlaces } from './coverage.ts';
 import { Drawer } from './draw.ts';
 import { Moves } from './moves.ts';
 import { type Chunk, type Depth, planFor, walkChunk } from './plan.ts';
@@ -73,8 +73,9 @@ export class Runner {
     this.onCase = onCase;
     this.harness = new Harness(subject);
     this.moves = new Moves(this.harness, depth, seed, instructions.some(isRepeated));
+    const landings = instructions.some(isIndirect) ? landingPlaces(routine) : [];
     // A quick sweep is over before a second translation has paid for itself.
-    this.express = depth === 'quick' ? undefined : Express.through(this.harness, this.moves.pool);
+    this.express = depth === 'quick' ? undefined : Express.through(this.harness, landings, this.moves.pool);
   }
 
   get hasFailed(): boolean {

@@ -1,12 +1,18 @@
 import { describe, expect, it } from 'vitest';
+import { Harness } from '../../src/harness/harness.ts';
+import { defineContract } from '../../src/index.ts';
+import { catalogueFiles } from '../../src/load/catalogue.ts';
+import { loadSubject } from '../../src/load/subjects.ts';
 import { sweep } from '../../src/sweep/runner.ts';
-import { subjectOfSource } from '../support/subjects.ts';
+import { NEVER } from '../../src/sweep/tally.ts';
+import { STRLEN, subjectOfSource } from '../support/subjects.ts';
+import { describeWith } from '../support/system.ts';
 
 /** Every outcome of a slice of a normal sweep in turn, and its tally. */
-function outcomesOf(subject) {
+function outcomesOf(subject, index: number) {
   const outcomes: number[] = [];
   const onCase = (_, outcome) => void outcomes.push(outcome);
-  const tally = sweep(subject, { depth: 'normal', seed: 1, share: { index: 2, count: 1000 }, onCase });
+  const tally = sweep(subject, { depth: 'normal', seed: 1, share: { index, count: 1000 }, onCase });
   return {
     outcomes: outcomes.join(''),
     failures: outcomes.filter(Boolean).length,
@@ -18,6 +24,21 @@ const withoutExpress = (subject) => ({
   ...subject,
   engine: (...parts) => Object.defineProperty(subject.engine(...parts), 'seal', { value: undefined }),
 });
+
+/** Compares the two ways, and says how many calls failed and what share of them all took the short cut. */
+function expectSameBothWays(subject, slice = 2) {
+  const { call } = Harness.prototype;
+  let judged = 0;
+  Harness.prototype.call = function (each) {
+    judged++;
+    return call.call(this, each);
+  };
+  const fast = outcomesOf(subject, slice);
+  Harness.prototype.call = call;
+  expect(fast.tally.cases).toBeGreaterThan(200);
+  expect(fast).toEqual(outcomesOf(withoutExpress(subject), slice));
+  return { failures: fast.failures, hurried: 1 - judged / fast.tally.cases };
+}
 
 /** A right routine, with a fault at one alignment in four: so a call that passes has moves that do not. */
 const sysv = (name: string, fault: string) =>
@@ -32,28 +53,92 @@ describe('a call and its moves come to the same by the short cut as in the harne
     ['a pointer', 'memchr', sysv('memchr_sse2', 'mov eax, eax'), {}],
     ['a sign', 'memcmp', sysv('memcmp_sse2', 'neg eax'), {}],
     ['an int', 'memeqzero', sysv('memeqzero_sse2', 'add eax, eax'), {}],
+    ['a status', 'memcpy_s', sysv('memcpy_s_plain', 'xor eax, eax'), {}],
     ['a byte', 'mtf', sysv('mtf_pshufb', 'or al, 1'), {}],
     ['a byte written in place', 'mtf', sysv('mtf_pshufb', 'inc byte ptr [rdi + 255]'), {}],
     ['a wide output', 'wcpcpy', sysv('wcpcpy_sse2', 'mov byte ptr [rax + 3], 1'), {}],
+    [
+      'an output left unwritten',
+      'memset',
+      'lea ecx, [rdi + 4]; test cl, 12; jnz fp_memset_sse2; mov rax, rdi; ret',
+      {},
+    ],
+    ['an overlap', 'memmove', 'lea ecx, [rdi + 4]; test cl, 12; jnz fp_memmove_sse2; jmp fp_memcpy_byte', {}],
     ['a store past the end', 'stpecpy', sysv('stpecpy_sse2', 'or byte ptr [rax + 1], 0'), {}],
     ['a store before the start', 'memset', sysv('memset_sse2', 'or byte ptr [rdi - 1], 0'), {}],
     ['a store to the input', 'strlen', sysv('strlen_sse2', 'or byte ptr [rdi], 0'), {}],
+    ['a store to the thread block', 'strlen', sysv('strlen_sse2', 'mov rcx, fs:[0x28]; mov fs:[0x28], rcx'), {}],
+    ['a load past the thread block', 'strlen', sysv('strlen_sse2', 'mov rcx, fs:[0x28]; mov rcx, fs:[0x29]'), {}],
     ['a load from the next page', 'strlen', sysv('strlen_sse2', 'mov cl, [rdi + rax + 16]'), {}],
     ['a load from the page before', 'strlen', sysv('strlen_sse2', 'mov cl, [rdi - 13]'), {}],
     ['an over-read', 'strlen', sysv('strlen_byte', 'mov cl, [rdi - 1]'), { reads: 'exact' }],
     ['a neighbour', 'strlen', sysv('strlen_sse2', 'cmp byte ptr [rdi - 1], 1; adc rax, 0'), {}],
     ['junk on the stack', 'strlen', sysv('strlen_sse2', 'bt dword ptr [rsp - 100], 0; adc rax, 0'), {}],
     ['junk in a vector', 'strlen', sysv('strlen_sse2', 'movd ecx, xmm9; shr ecx, 1; adc rax, 0'), {}],
+    ['junk above an int', 'memchr', 'mov rcx, rsi; shr rcx, 62; cmp ecx, 2; jne fp_memchr_sse2; ud2', {}],
     ['a saved register', 'strlen', sysv('strlen_sse2', 'inc r12'), {}],
+    ['the direction flag', 'strlen', sysv('strlen_sse2', 'std'), {}],
+    ['the stack pointer', 'strlen', sysv('strlen_sse2', 'ret 8'), {}],
+    ['the return address', 'strlen', sysv('strlen_sse2', 'inc qword ptr [rsp]'), {}],
     ["the caller's frame", 'strlen', sysv('strlen_sse2', 'or byte ptr [rsp + 8], 0'), {}],
     ['an exception', 'strlen', sysv('strlen_sse2', 'ud2'), {}],
     ['a saved vector', 'strlen', `${WIN64_STRLEN}; pxor xmm15, xmm15; 1: ret`, { abi: 'win64' }],
+    ['its upper half', 'strlen', `${WIN64_STRLEN}; movq xmm6, xmm6; 1: ret`, { abi: 'win64' }],
     ['a 32-bit frame', 'strlen', `${CDECL_STRLEN}; or byte ptr [esp + 8], 0; 1: ret`, { abi: 'cdecl' }],
   ])('when the fault is in %s', async (_, as, body, options) => {
-    const subject = await subjectOfSource(body, { as, ...options });
-    const fast = outcomesOf(subject);
-    expect(fast.tally.cases).toBeGreaterThan(6000);
-    expect(fast.failures).toBeGreaterThan(20);
-    expect(fast).toEqual(outcomesOf(withoutExpress(subject)));
+    const { failures, hurried } = expectSameBothWays(await subjectOfSource(body, { as, ...options }));
+    expect(failures).toBeGreaterThan(20);
+    expect(hurried).toBeGreaterThan(0.1);
+  });
+
+  it.each([
+    ['the stack pointer is never moved', `${STRLEN}; jmp [rsp]`, {}],
+    [
+      'no register could hold the right size',
+      'mov rax, -1; ret',
+      {
+        as: 'minus',
+        contract: defineContract({
+          name: 'minus',
+          parameters: [{ name: 's', type: 'string' }],
+          returns: 'size',
+          reference: () => -1,
+        }),
+      },
+    ],
+  ])('when %s', async (_, body, options) => {
+    expect(expectSameBothWays(await subjectOfSource(body, { as: 'strlen', ...options })).hurried).toBeLessThanOrEqual(
+      0,
+    );
+  });
+
+  it.each([
+    ['a missing vzeroupper', 'vpor ymm0, ymm0, ymm0', 'dirtyReturn'],
+    ['a store below the red zone', 'mov [rsp - 129], al', 'belowRedZone'],
+  ])('when it earns a warning for %s', async (_, fault, warning) => {
+    // The deep frame makes the stack's junk reach past the red zone.
+    const body = `sub rsp, 512; mov [rsp], al; add rsp, 512; ${sysv('strlen_sse2', fault)}`;
+    const subject = await subjectOfSource(body, { as: 'strlen' });
+    expect(expectSameBothWays(subject).hurried).toBeGreaterThan(0.1);
+    expect(outcomesOf(subject, 2).tally[warning]).toBeLessThan(NEVER);
+  });
+
+  it.each(catalogueFiles().flatMap((entry, index) => (index % 3 ? [] : { ...entry, slice: index % 80 })))(
+    'for $routine, $abi, and nearly all take it',
+    async ({ routine, abi, slice }) => {
+      expect(expectSameBothWays(await loadSubject(routine, { abi }), slice).hurried).toBeGreaterThan(0.85);
+    },
+  );
+
+  describeWith(['libc6-dev'], 'for glibc', () => {
+    it.each([
+      ['masked loads', '__memcmp_evex_movbe'],
+      ['masked stores', '__memset_evex_unaligned'],
+      ['a jump table', '__strcpy_sse2_unaligned'],
+      ['the stack protector', '__strpbrk_generic'],
+    ])('with %s', async (_, symbol) => {
+      const subject = await loadSubject('/usr/lib/x86_64-linux-gnu/libc.a', { symbols: [symbol] });
+      expect(expectSameBothWays(subject).hurried).toBeGreaterThan(0.85);
+    });
   });
 });

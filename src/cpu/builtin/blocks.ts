@@ -1,7 +1,7 @@
 import type { Program } from '../../link/program.ts';
 import { overlapsGap } from '../decode.ts';
 import { reachable, successors } from '../flow.ts';
-import type { Instruction } from '../instruction.ts';
+import { type Instruction, isIndirect } from '../instruction.ts';
 import type { Stop } from '../machine.ts';
 import { ALL_FLAGS, flagMask } from '../state.ts';
 import { entryFor } from './table.ts';
@@ -22,6 +22,8 @@ export interface Graph {
   byAddress: Map<number, Block>;
   /** Every `ret` goes to this empty block, which leads to the instruction after each call. */
   returns: Block;
+  /** Every indirect jump or call goes to this one, which leads to the landings that were given. */
+  jumps: Block;
 }
 
 const TRAPS: Record<string, Stop> = {
@@ -69,10 +71,10 @@ const UNIT_LIMIT = 3000;
  */
 export type Extent = 'step' | 'routine' | 'continuation';
 
-export function buildGraph(program: Program, entry: number, extent: Extent): Graph {
+export function buildGraph(program: Program, entry: number, extent: Extent, landings: readonly number[] = []): Graph {
   const follow = (instruction: Instruction): number[] => (stopAt(program, instruction) ? [] : successors(instruction));
-  const found = reachable(program, [entry], extent === 'step' ? 1 : UNIT_LIMIT, follow);
-  const leaders = new Set([entry]);
+  const found = reachable(program, [...landings, entry], extent === 'step' ? 1 : UNIT_LIMIT, follow);
+  const leaders = new Set([entry, ...landings]);
   const fallenInto = new Set<number>();
   for (const instruction of found.values()) {
     // Overlapping instructions can fall into the same one.
@@ -81,13 +83,15 @@ export function buildGraph(program: Program, entry: number, extent: Extent): Gra
   }
 
   const byAddress = new Map([...leaders].filter((each) => found.has(each)).map((each) => [each, emptyBlock()]));
-  const [start, returns] = [emptyBlock(), emptyBlock()];
+  const [start, returns, jumps] = [emptyBlock(), emptyBlock(), emptyBlock()];
   const link = (from: Block, address: number): void => {
     const to = extent === 'step' && from !== start ? undefined : byAddress.get(address);
     if (to) from.successors.push(to);
     else from.liveOnExit = ALL_FLAGS;
   };
   link(start, entry);
+  for (const landing of landings) link(jumps, landing);
+  jumps.liveOnExit = ALL_FLAGS;
   returns.liveOnExit = extent === 'routine' ? flagMask('df') : ALL_FLAGS;
 
   for (const [address, block] of byAddress) {
@@ -99,7 +103,7 @@ export function buildGraph(program: Program, entry: number, extent: Extent): Gra
     }
     if (stopAt(program, last)) continue;
     if (last.flow === 'return') block.successors.push(returns);
-    else if (last.flow.startsWith('indirect')) block.liveOnExit = ALL_FLAGS;
+    else if (isIndirect(last)) block.successors.push(jumps);
     else for (const next of last.flow === 'call' ? [last.target] : successors(last)) link(block, next);
     if (last.flow.endsWith('call')) link(returns, last.next);
   }
@@ -108,5 +112,5 @@ export function buildGraph(program: Program, entry: number, extent: Extent): Gra
   const blocks = new Set([start]);
   for (const block of blocks) for (const next of block.successors) blocks.add(next);
   solveLiveness([...blocks]);
-  return { blocks: [...blocks], byAddress, returns };
+  return { blocks: [...blocks], byAddress, returns, jumps };
 }

@@ -3,7 +3,7 @@ import { IMAGE_BASE, type Program } from '../../link/program.ts';
 import { type Compiled, type HostFunction, instantiate } from '../../wasm/module.ts';
 import { decode, isCode } from '../decode.ts';
 import type { Heap } from '../heap.ts';
-import { type Bus, type Engine, type Machine, type Sealed, STOPS, type Stop } from '../machine.ts';
+import { type Bus, type Engine, type Machine, type Sealed, type Sealing, STOPS, type Stop } from '../machine.ts';
 import { STATE, STATUS_FLAGS } from '../state.ts';
 import type { Extent } from './blocks.ts';
 import { hostFunctions } from './host.ts';
@@ -50,8 +50,8 @@ class BuiltinMachine implements Machine {
     return this.heap.words[STATE.stoppedAt >> 2];
   }
 
-  seal(entry: number, isWanted: (offset: number) => boolean): Sealed {
-    return translateSealed(this.program, entry, isWanted, this.probe);
+  seal(sealing: Sealing): Sealed {
+    return translateSealed(this.program, sealing, this.probe);
   }
 
   run(budget: number): Stop {

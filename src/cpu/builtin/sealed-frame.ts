@@ -49,6 +49,7 @@ export class SealedFrame extends Frame {
     f.block((giveUp) => {
       this.giveUp = giveUp;
       this.enclose(this.state, body);
+      f.branchIf(i32.lt_s(this.fuel.get, ZERO), giveUp);
       for (const index of this.written) this.save(gprOffset(index), 'i64', () => this.gprs[index].get);
       for (const [offset, { type, isWritten }] of this.cells) {
         if (isWritten) this.save(offset, type, this.cell(offset, type).get);

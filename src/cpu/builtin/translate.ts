@@ -2,7 +2,7 @@ import type { Program } from '../../link/program.ts';
 import { type Code, i32, i64, UNREACHABLE, ZERO } from '../../wasm/code.ts';
 import type { FunctionBuilder } from '../../wasm/function.ts';
 import type { Instruction } from '../instruction.ts';
-import { coverageKey, type Sealed } from '../machine.ts';
+import { coverageKey, type Sealed, type Sealing } from '../machine.ts';
 import { FLAGS, flagMask, STATE } from '../state.ts';
 import { type Block, buildGraph, type Extent, type Graph, liveBefore, liveOut, stopAt } from './blocks.ts';
 import { Context } from './context.ts';
@@ -22,6 +22,8 @@ export interface Translation {
   /** One more than the highest vector register that it names. */
   vectors: number;
 }
+
+const addressOf = ({ instructions }: Block): number => instructions[0].address;
 
 class Translator {
   private readonly program: Program;
@@ -51,16 +53,16 @@ class Translator {
   private block(block: Block, startsLoop: boolean): void {
     const { f, frame } = this;
     const { instructions } = block;
-    if (block === this.graph.returns) {
-      this.dispatchReturn(block);
+    if (this.dispatches(block)) {
+      this.dispatch(block.successors.toSorted((a, b) => addressOf(a) - addressOf(b)));
       return;
     }
     if (instructions.length === 0) {
       this.structurer.jump(block.successors[0]);
       return;
     }
-    // Every cycle passes the start of a loop, or the block that a `ret` leaves.
-    if (startsLoop || block.successors[0] === this.graph.returns) {
+    // Every cycle passes the start of a loop, or a block that ends in a dispatch.
+    if (startsLoop || this.dispatches(block.successors[0])) {
       const isEmpty = i32.lt_s(frame.fuel.get, ZERO);
       f.if(isEmpty, () => {
         f.emit(frame.fuel.set(i32.add(frame.fuel.get, frame.askHost('refuel'))));
@@ -122,18 +124,26 @@ class Translator {
     else if (last.flow === 'jump' || last.flow === 'call') go(last.target);
     else {
       this.frame.markStop(last.address);
-      if (last.flow === 'return') this.structurer.jump(this.graph.returns);
-      else this.f.branch(this.frame.leave);
+      this.structurer.jump(last.flow === 'return' ? this.graph.returns : this.graph.jumps);
     }
   }
 
-  private dispatchReturn(returns: Block): void {
-    for (const site of returns.successors) {
-      this.f.if(i64.eq(this.frame.target.get, i64.const(site.instructions[0].address)), () =>
-        this.structurer.jump(site),
-      );
+  private dispatches(block: Block): boolean {
+    return block === this.graph.returns || block === this.graph.jumps;
+  }
+
+  /** Goes to the one of these sorted blocks that is the target, or else leaves. */
+  private dispatch(blocks: Block[]): void {
+    const { f, frame } = this;
+    if (blocks.length > 2) {
+      const upper = blocks.splice(blocks.length >> 1);
+      f.if(i64.lt_u(frame.target.get, i64.const(addressOf(upper[0]))), () => this.dispatch(blocks));
+      this.dispatch(upper);
+      return;
     }
-    this.f.branch(this.frame.leave);
+    for (const block of blocks)
+      f.if(i64.eq(frame.target.get, i64.const(addressOf(block))), () => this.structurer.jump(block));
+    f.branch(frame.leave);
   }
 
   private cover(keys: number[]): void {
@@ -162,13 +172,8 @@ export function translate(program: Program, entry: number, extent: Extent, probe
   };
 }
 
-export function translateSealed(
-  program: Program,
-  entry: number,
-  isWanted: (offset: number) => boolean,
-  probe: Probe,
-): Sealed {
+export function translateSealed(program: Program, { entry, landings, isWanted }: Sealing, probe: Probe): Sealed {
   const frame = new SealedFrame(program.bits, isWanted);
-  const body = new Translator(program, buildGraph(program, entry, 'routine'), frame, probe).translate();
+  const body = new Translator(program, buildGraph(program, entry, 'routine', landings), frame, probe).translate();
   return { body, saved: frame.saved };
 }
