@@ -1,5 +1,8 @@
 import { describe, expect, it } from 'vitest';
-import { Harness } from '../../src/harness/harness.ts';
+import { parseCase } from '../../src/arguments/parse-case.ts';
+import { stackTop, usualAddress } from '../../src/harness/addresses.ts';
+import { Express } from '../../src/harness/express.ts';
+import { Harness, withHarness } from '../../src/harness/harness.ts';
 import { defineContract } from '../../src/index.ts';
 import { catalogueFiles } from '../../src/load/catalogue.ts';
 import { loadSubject } from '../../src/load/subjects.ts';
@@ -8,11 +11,13 @@ import { NEVER } from '../../src/sweep/tally.ts';
 import { STRLEN, subjectOfSource } from '../support/subjects.ts';
 import { describeWith } from '../support/system.ts';
 
+const SLICE = { index: 2, count: 1000 };
+
 /** Every outcome of a slice of a normal sweep in turn, and its tally. */
-function outcomesOf(subject, index: number) {
+function outcomesOf(subject, share = SLICE) {
   const outcomes: number[] = [];
   const onCase = (_, outcome) => void outcomes.push(outcome);
-  const tally = sweep(subject, { depth: 'normal', seed: 1, share: { index, count: 1000 }, onCase });
+  const tally = sweep(subject, { depth: 'normal', seed: 1, share, onCase });
   return {
     outcomes: outcomes.join(''),
     failures: outcomes.filter(Boolean).length,
@@ -26,17 +31,17 @@ const withoutExpress = (subject) => ({
 });
 
 /** Compares the two ways, and says how many calls failed and what share of them all took the short cut. */
-function expectSameBothWays(subject, slice = 2) {
+function expectSameBothWays(subject, share = SLICE) {
   const { call } = Harness.prototype;
   let judged = 0;
   Harness.prototype.call = function (each) {
     judged++;
     return call.call(this, each);
   };
-  const fast = outcomesOf(subject, slice);
+  const fast = outcomesOf(subject, share);
   Harness.prototype.call = call;
   expect(fast.tally.cases).toBeGreaterThan(200);
-  expect(fast).toEqual(outcomesOf(withoutExpress(subject), slice));
+  expect(fast).toEqual(outcomesOf(withoutExpress(subject), share));
   return { failures: fast.failures, hurried: 1 - judged / fast.tally.cases };
 }
 
@@ -74,6 +79,12 @@ describe('a call and its moves come to the same by the short cut as in the harne
     ['an over-read', 'strlen', sysv('strlen_byte', 'mov cl, [rdi - 1]'), { reads: 'exact' }],
     ['a neighbour', 'strlen', sysv('strlen_sse2', 'cmp byte ptr [rdi - 1], 1; adc rax, 0'), {}],
     ['junk on the stack', 'strlen', sysv('strlen_sse2', 'bt dword ptr [rsp - 100], 0; adc rax, 0'), {}],
+    [
+      'junk deep in the stack',
+      'strlen',
+      sysv('strlen_sse2', 'sub rsp, 4096; bt dword ptr [rsp], 0; adc rax, 0; add rsp, 4096'),
+      {},
+    ],
     ['junk in a vector', 'strlen', sysv('strlen_sse2', 'movd ecx, xmm9; shr ecx, 1; adc rax, 0'), {}],
     ['junk above an int', 'memchr', 'mov rcx, rsi; shr rcx, 62; cmp ecx, 2; jne fp_memchr_sse2; ud2', {}],
     ['a saved register', 'strlen', sysv('strlen_sse2', 'inc r12'), {}],
@@ -120,13 +131,20 @@ describe('a call and its moves come to the same by the short cut as in the harne
     const body = `sub rsp, 512; mov [rsp], al; add rsp, 512; ${sysv('strlen_sse2', fault)}`;
     const subject = await subjectOfSource(body, { as: 'strlen' });
     expect(expectSameBothWays(subject).hurried).toBeGreaterThan(0.1);
-    expect(outcomesOf(subject, 2).tally[warning]).toBeLessThan(NEVER);
+    expect(outcomesOf(subject).tally[warning]).toBeLessThan(NEVER);
+  });
+
+  it('when it reads where the buffer of an earlier call lay', async () => {
+    const subject = await subjectOfSource(sysv('strlen_sse2', 'mov cl, [0x7fffffff]'), { as: 'strlen' });
+    expect(expectSameBothWays(subject, { index: 0, count: 5 }).failures).toBeGreaterThan(20);
   });
 
   it.each(catalogueFiles().flatMap((entry, index) => (index % 3 ? [] : { ...entry, slice: index % 80 })))(
     'for $routine, $abi, and nearly all take it',
     async ({ routine, abi, slice }) => {
-      expect(expectSameBothWays(await loadSubject(routine, { abi }), slice).hurried).toBeGreaterThan(0.85);
+      expect(
+        expectSameBothWays(await loadSubject(routine, { abi }), { ...SLICE, index: slice }).hurried,
+      ).toBeGreaterThan(0.85);
     },
   );
 
@@ -140,5 +158,32 @@ describe('a call and its moves come to the same by the short cut as in the harne
       const subject = await loadSubject('/usr/lib/x86_64-linux-gnu/libc.a', { symbols: [symbol] });
       expect(expectSameBothWays(subject).hurried).toBeGreaterThan(0.85);
     });
+  });
+});
+
+const helloAt = (subject, address: number) => parseCase(subject, ['hello'], { at: [`${address}`] });
+
+/** Gives a function that says whether "hello" at an address passes by the short cut. */
+function shortCutOf(harness) {
+  const express = Express.through(harness, [], []);
+  return (address: number) => {
+    const call = helloAt(harness.subject, address);
+    harness.expectation.form(call);
+    return express.call(call, { first: 0, count: 0, isReversed: false }) === 1;
+  };
+}
+
+it("a buffer that would take over the stack's windows is left to the harness", async () => {
+  withHarness(await loadSubject('strlen/byte', { abi: 'cdecl' }), (harness) => {
+    const addresses = [usualAddress(0, 32), stackTop(32) + 8192, usualAddress(0, 32)];
+    expect(addresses.map(shortCutOf(harness))).toEqual([true, false, true]);
+  });
+});
+
+it('the windows that the harness opened for one call do not serve the next', async () => {
+  const subject = await subjectOfSource(`mov cl, [0x70000000]; ${STRLEN}; ret`, { as: 'strlen' });
+  withHarness(subject, (harness) => {
+    expect(harness.call(helloAt(subject, 0x7000_0000))).toBe(0);
+    expect([usualAddress(0, 64), 0x7000_0000].map(shortCutOf(harness))).toEqual([false, true]);
   });
 });

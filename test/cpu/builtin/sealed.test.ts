@@ -30,11 +30,11 @@ function sealedIn(rig: Rig, program: Program) {
   const { body, saved } = machine.seal({ entry: IMAGE_BASE, landings, isWanted: () => true });
   const { run } = instantiate(heap.memory, { run: body });
   const start = heap.allocate(PAGE);
-  return (before: Buffer) => {
+  return (before: Buffer, fuel = FUEL) => {
     rig.load(before);
     rig.call();
     heap.bytes.copyWithin(start, 0, STATE.upperDirty).fill(0xaa, 0, STATE.upperDirty);
-    const instructions = run(FUEL, start);
+    const instructions = run(fuel, start);
     const coverage = machine.takeCoverage();
     if (instructions === 0) return undefined;
     for (const { offset, size } of saved) heap.bytes.copyWithin(start + offset, offset, offset + size);
@@ -73,6 +73,7 @@ function accessesNearGuard(bits: 32 | 64, random: Random): string {
     () => `movdqu xmm1, ${place()}\npaddb xmm0, xmm1`,
     () => `vmovdqu ${place()}, ymm0`,
     () => `${random.pick(['add', 'sub'])} ${r}${random.pick(['si', 'di'])}, ${random.below(8)}`,
+    () => `add al, [${r}si + ${r}di]\ninc ${r}di\nadd al, [${r}si + ${r}di]`,
     () => random.pick(['lodsb', `xchg ${r}si, ${r}bx`]),
     () => `rol edx, 1\njc 1f\nadd al, ${place()}\n${random.pick(['', `inc ${r}si`])}\n1:`,
     () => `mov ecx, 3\n1: add al, ${place()}\nsub ${r}si, ${inward}\nloop 1b`,
@@ -136,5 +137,15 @@ it.each([
     runWhole(rig, before, FUEL);
     expect(rig.accesses).toHaveLength(1);
     expect(runSealed(before)).toBeUndefined();
+  });
+});
+
+it('a sealed routine gives up unless its fuel covers every instruction', async () => {
+  const program = await assemble('nop\nnop\nret');
+  withRig(builtinEngine, program, (rig) => {
+    const runSealed = sealedIn(rig, program);
+    openAll(rig);
+    const before = new State(64, new Random('fuel')).bytes;
+    expect([2, 3].map((fuel) => runSealed(before, fuel)?.instructions)).toEqual([undefined, 3]);
   });
 });
