@@ -12,5 +12,13 @@ export function node(...words: string[]): { stdout: string; stderr: string; seco
 
 export const checked = (...words: string[]) => JSON.parse(node(CLI, 'check', '--json', ...words).stdout);
 
-/** Other work on the machine only ever slows a run. */
-export const best = (measure: () => number): number => Math.max(measure(), measure(), measure());
+/** Other work on the machine only ever slows a run, and comes in spells: so the measures take turns. */
+export function bestOf<Name extends string>(
+  rounds: number,
+  measures: Record<Name, () => number>,
+): Record<Name, number> {
+  const entries = Object.entries<() => number>(measures);
+  const taken = Array.from({ length: rounds }, () => entries.map(([, measure]) => measure()));
+  const best = entries.map(([name], index) => [name, Math.max(...taken.map((round) => round[index]))]);
+  return Object.fromEntries(best);
+}

@@ -6,7 +6,7 @@ import { loadSubject } from '../../src/load/subjects.ts';
 import type { Depth } from '../../src/sweep/plan.ts';
 import { routinesIn } from '../../test/native/catalogue.ts';
 import { writeCases } from './cases.ts';
-import { best, checked } from './command.ts';
+import { bestOf, checked } from './command.ts';
 
 const source = (name: string): string => join(import.meta.dirname, name);
 
@@ -38,13 +38,13 @@ export async function ratesOf(target: string, depth: Depth, folder: string) {
     counts.add(cases);
     return (1000 * cases) / elapsedMs;
   };
-  const rates = {
-    builtin: best(() => ofEngine('builtin')),
-    unicorn: ofEngine('unicorn'),
-    unicornFromC: best(() => ofProgram(hooked, ...files, image, `${entry}`)),
-    valgrind: best(() => ofProgram('valgrind', '--quiet', native, ...files)),
-    native: best(() => ofProgram(native, ...files)),
-  };
+  const { builtin, ...others } = bestOf(5, {
+    builtin: () => ofEngine('builtin'),
+    unicornFromC: () => ofProgram(hooked, ...files, image, `${entry}`),
+    valgrind: () => ofProgram('valgrind', '--quiet', native, ...files),
+    native: () => ofProgram(native, ...files),
+  });
+  const rates = { builtin, unicorn: ofEngine('unicorn'), ...others };
   if (counts.size > 1) throw new Error(`the runs of ${target} had different cases: ${[...counts]}`);
   return rates;
 }

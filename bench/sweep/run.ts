@@ -1,9 +1,10 @@
-/** `npm run bench [-- rates|jobs|start|memory…] [--quick]`: every figure is a ratio within this one run. */
+/** `npm run bench [-- rates|profile|jobs|start|memory…] [--quick]`: every figure is a ratio within this one run. */
 import { mkdtempSync, rmSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { CLI, node } from './command.ts';
+import { PARTS, sharesOf } from './profile.ts';
 import { ratesOf } from './rates.ts';
 
 const ROUTINES = ['strlen/sse2', 'strlen/byte', 'memcmp/sse2', 'memmove/sse2'];
@@ -20,32 +21,31 @@ const against = (ratio: number, isMet: boolean): string => `${ratio.toPrecision(
 const atLeast = (ratio: number, target: number): string => against(ratio, ratio >= target);
 const atMost = (ratio: number, target: number): string => against(ratio, ratio <= target);
 
-async function rates(): Promise<void> {
-  const folder = mkdtempSync(join(tmpdir(), 'fencepost-bench-'));
-  try {
-    const all = [];
-    heading('Thousand calls a second', 'Built-in', 'Our Unicorn engine', 'Unicorn from C', 'Valgrind', 'Native');
-    for (const target of ROUTINES) {
-      const measured = await ratesOf(target, depth, folder);
-      row(
-        target,
-        ...Object.values(measured).map((rate) => Number((rate / 1000).toPrecision(3)).toLocaleString('en-US')),
-      );
-      all.push({ target, ...measured });
-    }
-    heading('Built-in against', 'Our Unicorn engine (40)', 'Unicorn from C (10)', 'Valgrind (0.5)', 'Native');
-    for (const { target, builtin, unicorn, unicornFromC, valgrind, native } of all) {
-      row(
-        target,
-        atLeast(builtin / unicorn, 40),
-        atLeast(builtin / unicornFromC, 10),
-        atLeast(builtin / valgrind, 0.5),
-        (builtin / native).toPrecision(2),
-      );
-    }
-  } finally {
-    rmSync(folder, { recursive: true });
+async function rates(folder: string): Promise<void> {
+  const all = [];
+  heading('Thousand calls a second', 'Built-in', 'Our Unicorn engine', 'Unicorn from C', 'Valgrind', 'Native');
+  for (const target of ROUTINES) {
+    const measured = await ratesOf(target, depth, folder);
+    row(target, ...Object.values(measured).map((rate) => Number((rate / 1000).toPrecision(3)).toLocaleString('en-US')));
+    all.push({ target, ...measured });
   }
+  heading('Built-in against', 'Our Unicorn engine (40)', 'Unicorn from C (10)', 'Valgrind (0.5)', 'Native');
+  for (const { target, builtin, unicorn, unicornFromC, valgrind, native } of all) {
+    row(
+      target,
+      atLeast(builtin / unicorn, 40),
+      atLeast(builtin / unicornFromC, 10),
+      atLeast(builtin / valgrind, 0.5),
+      (builtin / native).toPrecision(2),
+    );
+  }
+}
+
+function profile(folder: string): void {
+  const shares = ROUTINES.map((target) => sharesOf(target, depth, folder));
+  heading('Share of the time', ...ROUTINES);
+  for (const [index, part] of Object.values(PARTS).entries())
+    row(part, ...shares.map((each) => `${Math.round(100 * each[index])}%`));
 }
 
 function jobs(): void {
@@ -87,6 +87,11 @@ function memory(): void {
 }
 
 console.log(`${cpus().length} cores of ${cpus()[0].model}, Node ${process.version}. Targets are in brackets.`);
-for (const [name, part] of Object.entries({ rates, jobs, start, memory })) {
-  if (positionals.length === 0 || positionals.includes(name)) await part();
+const folder = mkdtempSync(join(tmpdir(), 'fencepost-bench-'));
+try {
+  for (const [name, part] of Object.entries({ rates, profile, jobs, start, memory })) {
+    if (positionals.length === 0 || positionals.includes(name)) await part(folder);
+  }
+} finally {
+  rmSync(folder, { recursive: true });
 }

@@ -7,12 +7,13 @@ enum { IMAGE = 0x10000000, STACK = 0x18000000, STACK_SIZE = 0x10000, ARENA = 0x2
 
 static uc_engine *cpu;
 static uint64_t entry, low[2], high[2];
-static long stray;
+static long seen, stray;
 
 static void on_access(uc_engine *engine, uc_mem_type type, uint64_t address, int size, int64_t value, void *data) {
   (void)engine, (void)type, (void)value, (void)data;
   int allowed = 0;
   for (int index = 0; index < 2; index++) allowed |= address >= low[index] && address + size <= high[index];
+  seen++;
   stray += !allowed;
 }
 
@@ -34,6 +35,7 @@ int main(int count, char **arguments) {
   if (count != 5) return 2;
   size_t size;
   uc_hook hook;
+  /* A call that ends at an address in the code's own page takes about three times as long. */
   uint64_t finish = STACK;
   load(arguments + 1);
   void *image = slurp(arguments[3], &size);
@@ -46,5 +48,5 @@ int main(int count, char **arguments) {
   uc_mem_map_ptr(cpu, ARENA, ARENA_SIZE, UC_PROT_READ | UC_PROT_WRITE, arena);
   uc_hook_add(cpu, &hook, UC_HOOK_MEM_READ | UC_HOOK_MEM_WRITE, on_access, NULL, ARENA, ARENA + ARENA_SIZE);
   time_cases(ARENA);
-  return stray == 0 ? 0 : 4;
+  return seen > 0 && stray == 0 ? 0 : 4;
 }

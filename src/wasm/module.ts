@@ -35,6 +35,8 @@ export function instantiate<Name extends string>(
   const imports = hosts.map((_, index) => [name('host'), name(`${index}`), 0, index]);
   const declarations = own.map((_, index) => hosts.length + index);
   const exports = own.map(([key], index) => [name(key), 0, hosts.length + index]);
+  // A profile shows these.
+  const functionNames = own.map(([key], index) => [hosts.length + index, name(key)]);
   const bodies = own.map(([, builder]) => vector(builder.encode()));
   const bytes = flatten([
     [0, 0x61, 0x73, 0x6d, 1, 0, 0, 0],
@@ -43,6 +45,7 @@ export function instantiate<Name extends string>(
     section(3, declarations),
     section(7, exports),
     section(10, bodies),
+    [0, sized([name('name'), section(1, functionNames)])],
   ]);
   const host = {
     memory: memory as WebAssembly.Memory,
