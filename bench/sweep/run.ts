@@ -71,7 +71,9 @@ function start(): void {
 }
 
 function memory(): void {
-  const report = 'data:text/javascript,process.on("exit", () => console.error(process.resourceUsage().maxRSS))';
+  // getrusage would give this process's peak, if higher, since a child inherits it.
+  const peak = String.raw`/VmHWM:\s*(\d+)/.exec(fs.readFileSync("/proc/self/status", "utf8"))[1]`;
+  const report = `data:text/javascript,import fs from "node:fs"; process.on("exit", () => console.error(${peak}))`;
   heading('Peak memory, one job', '`normal`', '`deep` (300 MB)', 'Ratio (1.2)');
   for (const target of ROUTINES) {
     const [normal, deep] = ['normal', 'deep'].map(

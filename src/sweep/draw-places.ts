@@ -1,7 +1,7 @@
 import { PAGE } from '../cpu/heap.ts';
 import { highestAddress, homeOf, isFree, LOWEST_ADDRESS, pageEnd, TWO_32 } from '../harness/addresses.ts';
 import type { Content } from '../harness/case.ts';
-import type { Move } from '../harness/express.ts';
+import type { Move } from '../harness/express/express.ts';
 import type { Callee } from '../harness/subject.ts';
 import type { Bits } from '../link/object.ts';
 import type { Random } from '../random.ts';

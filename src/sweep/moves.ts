@@ -1,11 +1,12 @@
 import { homeOf } from '../harness/addresses.ts';
 import type { Case } from '../harness/case.ts';
-import { type Itinerary, MOVABLE, type Move } from '../harness/express.ts';
+import { type Itinerary, MOVABLE, type Move } from '../harness/express/express.ts';
 import type { Harness } from '../harness/harness.ts';
 import { JUNK } from '../harness/junk.ts';
 import { Random } from '../random.ts';
 import { drawMove } from './draw-places.ts';
 import type { Depth } from './plan.ts';
+import type { Shape } from './shape.ts';
 
 const MOVES: Record<Depth, number> = { quick: 0, normal: 5, deep: 2 };
 const POOL = 2048;
@@ -37,9 +38,9 @@ export class Moves implements Itinerary {
   }
 
   /** Picks the moves that the call just laid out gets, if it passes and is cheap. */
-  pick(seed: number, site: number): void {
+  pick({ seed, site }: Shape, mayMove: boolean): void {
     const { regions, crowded } = this.harness.layout;
-    this.count = crowded ? 0 : this.usualCount;
+    this.count = mayMove && !crowded ? this.usualCount : 0;
     for (let index = 0; index < regions.length; index++) {
       const { address, size, extent } = regions[index];
       if (address === 0 || size > MOVABLE.size) this.count = 0;

@@ -1,7 +1,7 @@
 import { isIndirect, isRepeated } from '../cpu/instruction.ts';
 import { STATE } from '../cpu/state.ts';
 import { type Case, copyCase } from '../harness/case.ts';
-import { Express, MOVABLE } from '../harness/express.ts';
+import { Express, MOVABLE } from '../harness/express/express.ts';
 import { Harness } from '../harness/harness.ts';
 import { INVALID, NO_RETURN, type Outcome } from '../harness/kinds.ts';
 import type { Subject } from '../harness/subject.ts';
@@ -92,17 +92,21 @@ export class Runner {
 
   /** Makes the shape's call, and then its moves if it may have any and passes. */
   private make(shape: Shape, mayMove: boolean): boolean {
-    const { harness, moves, onCase } = this;
+    const { harness, moves, express, onCase } = this;
     const call = this.drawer.draw(shape);
-    if (!harness.expectation.form(call)) return true;
-    moves.pick(shape.seed, shape.site);
-    if (!mayMove) moves.count = 0;
-    let made = this.hurry(call);
-    let cost = this.express?.cost ?? 0;
+    let made = 0;
+    let cost = 0;
+    if (express && this.isHurryWorthwhile()) {
+      if (!harness.expectation.form(call)) return true;
+      moves.pick(shape, mayMove);
+      made = this.hurry(express, call);
+      cost = express.cost;
+    }
     if (made > 0) onCase?.(call, 0);
     else {
       if (!this.judge(call)) return false;
       if (this.outcome !== 0) return true;
+      moves.pick(shape, mayMove);
       made = 1;
       cost = harness.machine.instructions;
     }
@@ -112,21 +116,28 @@ export class Runner {
     return true;
   }
 
-  /** Tries the short cut, unless it has mostly been in vain of late. Says how many calls it passed. */
-  private hurry(call: Case): number {
-    const { express, tally } = this;
-    const { fence, layout } = this.harness;
-    if (!express || fence.listener || (this.credit < 0 && ++this.credit < 0)) return 0;
+  /** Not while an audit listens, nor while the short cut is mostly in vain. */
+  private isHurryWorthwhile(): boolean {
+    return !this.harness.fence.listener && (this.credit >= 0 || ++this.credit === 0);
+  }
+
+  /** Says how many calls passed by the short cut. */
+  private hurry(express: Express, call: Case): number {
     const passed = express.call(call, this.moves);
-    if (passed === 0) {
-      this.credit = this.credit > 0 ? this.credit - 1 : -PATIENCE;
-      return 0;
+    if (passed === 0) this.credit = this.credit > 0 ? this.credit - 1 : -PATIENCE;
+    else {
+      if (this.credit < PATIENCE) this.credit++;
+      this.count(passed, express.totalCost);
     }
-    if (this.credit < PATIENCE) this.credit++;
-    tally.cases += passed;
-    tally.instructions += express.totalCost;
-    if (layout.regions[0].extent > tally.longest) tally.longest = layout.regions[0].extent;
     return passed;
+  }
+
+  private count(cases: number, instructions: number): void {
+    const { tally } = this;
+    const { extent } = this.harness.layout.regions[0];
+    tally.cases += cases;
+    tally.instructions += instructions;
+    if (extent > tally.longest) tally.longest = extent;
   }
 
   private judge(call: Case): boolean {
@@ -134,10 +145,8 @@ export class Runner {
     const outcome = harness.call(call);
     this.outcome = outcome;
     if (outcome === INVALID) return true;
-    const { machine, fence, layout } = harness;
-    tally.cases++;
-    tally.instructions += machine.instructions;
-    if (layout.regions[0].extent > tally.longest) tally.longest = layout.regions[0].extent;
+    const { machine, fence } = harness;
+    this.count(1, machine.instructions);
     if (fence.belowRedZone !== 0) tally.belowRedZone = Math.min(tally.belowRedZone, fence.belowRedZone);
     if (fence.doubt !== undefined && !tally.doubts.includes(fence.doubt)) tally.doubts.push(fence.doubt);
     if (harness.heap.words[STATE.upperDirty >> 2] !== 0 && harness.returned) {

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { parseCase } from '../../src/arguments/parse-case.ts';
 import { stackTop, usualAddress } from '../../src/harness/addresses.ts';
-import { Express } from '../../src/harness/express.ts';
+import { Express } from '../../src/harness/express/express.ts';
 import { Harness, withHarness } from '../../src/harness/harness.ts';
 import { defineContract } from '../../src/index.ts';
 import { catalogueFiles } from '../../src/load/catalogue.ts';

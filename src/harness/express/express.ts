@@ -1,11 +1,12 @@
-import { PAGE } from '../cpu/heap.ts';
-import type { Sealed } from '../cpu/machine.ts';
-import { gprOffset, RAX, STATE } from '../cpu/state.ts';
-import type { Compiled } from '../wasm/module.ts';
-import type { Case } from './case.ts';
-import { bufferIn, compileCalls, ENTRY, JOB, JOB_BUFFER, ORDER, ROW } from './express-code.ts';
-import type { Harness } from './harness.ts';
-import { JUNK } from './junk.ts';
+import { PAGE } from '../../cpu/heap.ts';
+import type { Sealed } from '../../cpu/machine.ts';
+import { gprOffset, RAX, STATE } from '../../cpu/state.ts';
+import type { Compiled } from '../../wasm/module.ts';
+import type { Case } from '../case.ts';
+import type { Harness } from '../harness.ts';
+import { JUNK } from '../junk.ts';
+import { compileCalls } from './call-code.ts';
+import { bufferIn, ENTRY, JOB, JOB_BUFFER, ORDER, ROW } from './job.ts';
 
 /** Other junk, and for each buffer another place: a distance from a page boundary to its start or to its end. */
 export interface Move {

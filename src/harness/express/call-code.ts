@@ -1,37 +1,17 @@
 /** The WebAssembly behind `Express`: the passing path of a call and of its moves, with no JavaScript between them. */
 
-import { PAGE } from '../cpu/heap.ts';
-import { emitRoughCopy, emitSameBytes } from '../cpu/kernels.ts';
-import type { Sealed } from '../cpu/machine.ts';
-import { gprOffset, RAX, RSP, STATE } from '../cpu/state.ts';
-import { pairDistance, WINDOW } from '../cpu/windows.ts';
-import { type Code, call, f64, i32, i64, ret, select, ZERO } from '../wasm/code.ts';
-import { FunctionBuilder, type Label, type Local } from '../wasm/function.ts';
-import { type Compiled, instantiate } from '../wasm/module.ts';
-import { v128, ZEROS } from '../wasm/simd.ts';
-import { homeOf, RETURN_ADDRESS } from './addresses.ts';
-import type { Harness } from './harness.ts';
-import { JUNK_SIZE } from './junk.ts';
-
-/** The byte offsets of what describes a call. Scalars take eight bytes each; `result` and addresses are doubles. */
-export const JOB = {
-  stackDepth: 0,
-  /** Filled in: the instructions of the call, and of it and its moves together. */
-  cost: 4,
-  totalCost: 8,
-  result: 16,
-  scalars: 24,
-  buffers: 72,
-};
-/** A read may reach so far before and after a buffer that lies alone, and from `start` to `end` of any other. */
-export const JOB_BUFFER = { address: 0, offset: 8, extent: 12, writable: 16, reach: 20, start: 28, end: 32, size: 40 };
-export const bufferIn = (job: number, index: number): number => job + JOB.buffers + index * JOB_BUFFER.size;
-/** How the buffers lie: together, or apart and with moves about their homes in one order or the other. */
-export const ORDER = { usual: 0, reversed: 1, crowded: 2 };
-/** What follows from a junk: the heap offsets of its registers and of the return address, and the stack's ceiling. */
-export const ENTRY = { state: 0, top: 4, ceiling: 8, size: 16 };
-/** A move: its junk's entry, and for each buffer a distance from its home, and -1 if that is of its end. */
-export const ROW = { junk: 0, buffers: 4, bufferSize: 8 };
+import { emitRoughCopy } from '../../cpu/kernels.ts';
+import type { Sealed } from '../../cpu/machine.ts';
+import { gprOffset, RAX, RSP, STATE } from '../../cpu/state.ts';
+import { WINDOW } from '../../cpu/windows.ts';
+import { type Code, call, f64, i32, i64, ret, select, ZERO } from '../../wasm/code.ts';
+import { FunctionBuilder, type Label, type Local } from '../../wasm/function.ts';
+import { type Compiled, instantiate } from '../../wasm/module.ts';
+import { homeOf, RETURN_ADDRESS } from '../addresses.ts';
+import type { Harness } from '../harness.ts';
+import { JUNK_SIZE } from '../junk.ts';
+import { BufferCode } from './buffer-code.ts';
+import { bufferIn, ENTRY, JOB, ORDER, ROW } from './job.ts';
 
 export interface Workspace {
   job: number;
@@ -43,93 +23,6 @@ export interface Workspace {
 
 /** The index of the sealed routine. */
 const ROUTINE = 0;
-
-const at = (offset: number): Code => i32.load(ZERO, offset);
-const wideAt = (offset: number): Code => i64.trunc_s(f64.load(ZERO, offset));
-const least = (a: Code, b: Code): Code => select(i32.lt_s(a, b), a, b);
-
-class BufferCode {
-  readonly address: Local;
-  readonly windows: Local;
-  private readonly f: FunctionBuilder;
-  private readonly job: number;
-  private readonly spare: number;
-  private readonly expected: number | undefined;
-
-  /** `expected` is the heap offset of what a writable buffer should come to hold. */
-  constructor(f: FunctionBuilder, job: number, spare: number, expected: number | undefined) {
-    this.f = f;
-    this.job = job;
-    this.spare = spare;
-    this.expected = expected;
-    this.address = f.local('i64');
-    this.windows = f.local('i32');
-  }
-
-  get givenAddress(): Code {
-    return wideAt(this.job + JOB_BUFFER.address);
-  }
-
-  place(address: Code): void {
-    const windows = i32.add(pairDistance(this.address.get), i32.const(STATE.windows));
-    this.f.emit(this.address.set(address), this.windows.set(windows));
-  }
-
-  get extent(): Code {
-    return this.field('extent');
-  }
-
-  openCrowded(): void {
-    this.open(this.field('start'), this.field('end'));
-  }
-
-  /** As Fence does for a buffer that lies alone. A moved one's bytes stay where they are in the heap. */
-  openAlone(): void {
-    const { extent } = this;
-    const [before, after] = [0, 4].map((part) => at(this.job + JOB_BUFFER.reach + part));
-    const low = i32.wrap(this.address.get);
-    const pageOffset = i32.and(low, i32.const(PAGE - 1));
-    const toPageEnd = i32.and(i32.sub(ZERO, i32.add(low, extent)), i32.const(PAGE - 1));
-    this.open(i32.sub(ZERO, least(pageOffset, before)), i32.add(extent, least(toPageEnd, after)));
-  }
-
-  close(): void {
-    for (const side of this.sides) this.f.emit(v128.store(this.windows.get, ZEROS, side + WINDOW.low));
-  }
-
-  keepBytes(): void {
-    if (this.expected) emitRoughCopy(this.f, i32.const(this.spare), this.field('offset'), this.field('writable'));
-  }
-
-  restoreBytes(): void {
-    if (this.expected) emitRoughCopy(this.f, this.field('offset'), i32.const(this.spare), this.field('writable'));
-  }
-
-  checkBytes(amiss: Label): void {
-    if (this.expected)
-      emitSameBytes(this.f, this.field('offset'), i32.const(this.expected), this.field('writable'), amiss);
-  }
-
-  private get sides(): number[] {
-    return this.expected ? [WINDOW.read, WINDOW.write] : [WINDOW.read];
-  }
-
-  private field(name: keyof typeof JOB_BUFFER): Code {
-    return at(this.job + JOB_BUFFER[name]);
-  }
-
-  private open(readStart: Code, readEnd: Code): void {
-    const { f, address, windows } = this;
-    for (const side of this.sides) {
-      const [start, end] = side === WINDOW.read ? [readStart, readEnd] : [ZERO, this.field('writable')];
-      f.emit(
-        i64.store(windows.get, i64.add(address.get, i64.extend_s(start)), side + WINDOW.low),
-        i64.store(windows.get, i64.add(address.get, i64.extend_s(end)), side + WINDOW.high),
-        i32.store(windows.get, i32.sub(this.field('offset'), i32.wrap(address.get)), side + WINDOW.delta),
-      );
-    }
-  }
-}
 
 class CallWriter {
   private readonly f = new FunctionBuilder(['i32', 'i32', 'i32', 'i32', 'i32'], ['i32']);
@@ -197,7 +90,7 @@ class CallWriter {
 
   private readResult(): void {
     const { f, result, pointsInto } = this;
-    const given = wideAt(this.workspace.job + JOB.result);
+    const given = i64.trunc_s(f64.load(ZERO, this.workspace.job + JOB.result));
     f.emit(result.set(given), pointsInto.set(i32.const(-1)));
     if (this.harness.subject.contract.returns !== 'pointer') return;
     for (const [index, { address, extent }] of this.buffers.entries()) {
@@ -228,7 +121,7 @@ class CallWriter {
     const { job } = this.workspace;
     const { convention, stack, subject } = this.harness;
     const [top, ceiling] = [f.local('i32'), f.local('i32')];
-    const depth = at(job + JOB.stackDepth);
+    const depth = i32.load(ZERO, job + JOB.stackDepth);
     const storeWord = subject.abi.bits === 64 ? i64.store : i64.store32;
     f.emit(
       state.set(i32.load(this.junk.get, ENTRY.state)),
@@ -269,7 +162,7 @@ class CallWriter {
         if (mask !== 0n) f.branchIf(i64.ne(i64.and(changes, i64.const(mask)), i64.const(0)), amiss);
       }
     }
-    if (isSaved(STATE.upperDirty)) f.branchIf(at(STATE.upperDirty), amiss);
+    if (isSaved(STATE.upperDirty)) f.branchIf(i32.load(ZERO, STATE.upperDirty), amiss);
     f.branchIf(this.isWrong(i64.load(isSaved(gprOffset(RAX)) ? ZERO : state.get, gprOffset(RAX))), amiss);
     for (const buffer of this.buffers) buffer.checkBytes(amiss);
   }
