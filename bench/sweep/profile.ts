@@ -10,12 +10,13 @@ export const PARTS = {
   form: 'Laying out, and the reference',
   draw: 'Drawing cases',
   Runner: 'Setting up',
-  sweep: 'The loop, steering and audits',
+  steer: 'Steering and audits',
+  sweep: 'The loop, and what V8 inlines into it',
 };
 type Part = keyof typeof PARTS;
 
 /** Each of these functions stands for itself and for the JavaScript that it calls. */
-const SCRIPTS: string[] = ['form', 'draw', 'Runner', 'sweep'] satisfies Part[];
+const SCRIPTS: string[] = ['form', 'draw', 'Runner', 'steer', 'sweep'] satisfies Part[];
 const IN_WASM: Record<string, Part> = { routine: 'routine', run: 'routine', calls: 'calls' };
 const ROUNDS = 5;
 

@@ -25,9 +25,9 @@ async function rates(folder: string): Promise<void> {
   const all = [];
   heading('Thousand calls a second', 'Built-in', 'Our Unicorn engine', 'Unicorn from C', 'Valgrind', 'Native');
   for (const target of ROUTINES) {
-    const measured = await ratesOf(target, depth, folder);
+    const { rates: measured, warm } = await ratesOf(target, depth, folder);
     row(target, ...Object.values(measured).map((rate) => Number((rate / 1000).toPrecision(3)).toLocaleString('en-US')));
-    all.push({ target, ...measured });
+    all.push({ target, warm, ...measured });
   }
   heading('Built-in against', 'Our Unicorn engine (40)', 'Unicorn from C (10)', 'Valgrind (0.5)', 'Native');
   for (const { target, builtin, unicorn, unicornFromC, valgrind, native } of all) {
@@ -39,6 +39,8 @@ async function rates(folder: string): Promise<void> {
       (builtin / native).toPrecision(2),
     );
   }
+  heading('Once V8 is warm', ...ROUTINES);
+  row('Against Unicorn from C', ...all.map(({ warm, unicornFromC }) => (warm / unicornFromC).toPrecision(3)));
 }
 
 function profile(folder: string): void {
