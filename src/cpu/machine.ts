@@ -47,6 +47,9 @@ export type Stop = (typeof STOPS)[number];
 export const COVERED = { executed: 0, taken: 1, notTaken: 2 } as const;
 export const coverageKey = (address: number, what: keyof typeof COVERED): number => address * 4 + COVERED[what];
 
+/** Fuel is counted in a signed 32-bit integer. */
+export const MAX_FUEL = 2 ** 30;
+
 export interface Sealing {
   entry: number;
   /** Where its indirect jumps may go. At any other target, control leaves. */

@@ -1,4 +1,4 @@
-import { type Code, i32, i64, type ValueType } from '../../wasm/code.ts';
+import { type Code, i64, type ValueType } from '../../wasm/code.ts';
 import type { FunctionBuilder, Local } from '../../wasm/function.ts';
 import type { GprOperand, Instruction, MemoryOperand, Operand } from '../instruction.ts';
 import type { Stop } from '../machine.ts';
@@ -80,12 +80,6 @@ export class Context {
   addressOf(operand: MemoryOperand): Code {
     const offset = this.offsetOf(operand);
     return this.keep(operand.thread ? truncate(i64.add(offset, i64.const(THREAD_BASE)), this.wordSize) : offset);
-  }
-
-  /** Whether `size` bytes at a kept address lie in an open window, and their heap offset if they do. */
-  lookUp(address: Code, size: Code, write: boolean): { allowed: Code; offset: Code } {
-    const { low, high, offset } = this.frame.windowFor(address, write);
-    return { allowed: i32.and(i64.ge_s(address, low), i64.le_s(address, i64.sub(high, size))), offset };
   }
 
   /** Checks an access at a kept address, and gives its heap offset. `operand` is what has just given the address. */

@@ -105,13 +105,19 @@ export class Frame {
     };
   }
 
+  /** Whether `size` bytes at a kept address lie in an open window, and their heap offset if they do. */
+  lookUp(address: Code, size: Code, write: boolean): { allowed: Code; offset: Code } {
+    const { low, high, offset } = this.windowFor(address, write);
+    return { allowed: i32.and(i64.ge_s(address, low), i64.le_s(address, i64.sub(high, size))), offset };
+  }
+
   /** Checks an access by the instruction at `at`, and gives its heap offset. */
   access({ address, size, write }: Access, at: number, refund: number): Code {
     const { f } = this;
-    const { low, high, offset } = this.windowFor(address, write);
+    const { allowed, offset } = this.lookUp(address, i64.const(size), write);
     const result = this.borrow('i32');
     f.emit(result.set(offset));
-    f.if(i32.or(i64.lt_s(address, low), i64.gt_s(address, i64.sub(high, i64.const(size)))), () => {
+    f.if(i32.eqz(allowed), () => {
       f.emit(result.set(this.askHost('access', f64.convert_s(address), ...[size, Number(write), at].map(i32.const))));
       f.if(i32.lt_s(result.get, ZERO), () => this.abort('refused', at, refund));
     });

@@ -3,14 +3,22 @@ import { IMAGE_BASE, type Program } from '../../link/program.ts';
 import { type Compiled, type HostFunction, instantiate } from '../../wasm/module.ts';
 import { decode, isCode } from '../decode.ts';
 import type { Heap } from '../heap.ts';
-import { type Bus, type Engine, type Machine, type Sealed, type Sealing, STOPS, type Stop } from '../machine.ts';
+import {
+  type Bus,
+  type Engine,
+  MAX_FUEL,
+  type Machine,
+  type Sealed,
+  type Sealing,
+  STOPS,
+  type Stop,
+} from '../machine.ts';
 import { STATE, STATUS_FLAGS } from '../state.ts';
 import type { Extent } from './blocks.ts';
 import { hostFunctions } from './host.ts';
 import { type Probe, translate, translateSealed } from './translate.ts';
 
 const MAX_PROBES = 1 << 22;
-const MAX_FUEL = 2 ** 30;
 const LEFT = STOPS.indexOf('left');
 
 interface Unit {

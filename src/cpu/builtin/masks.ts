@@ -58,7 +58,7 @@ function route(
   c.f.if(nonZero(bits), () => {
     const start = c.keep(i64.mul(i64.ctz(bits), i64.const(lane)));
     const end = i64.mul(i64.sub(i64.const(64), i64.clz(bits)), i64.const(lane));
-    const { allowed, offset } = c.lookUp(c.keep(i64.add(address, start)), i64.sub(end, start), write);
+    const { allowed, offset } = c.frame.lookUp(c.keep(i64.add(address, start)), i64.sub(end, start), write);
     c.f.if(allowed, () => direct(c.keep(i32.sub(offset, i32.wrap(start)), 'i32')), viaBus);
   });
 }

@@ -1,5 +1,5 @@
 import { PAGE } from '../../cpu/heap.ts';
-import type { Sealed } from '../../cpu/machine.ts';
+import { MAX_FUEL, type Sealed } from '../../cpu/machine.ts';
 import { gprOffset, RAX, STATE } from '../../cpu/state.ts';
 import type { Compiled } from '../../wasm/module.ts';
 import type { Case } from '../case.ts';
@@ -23,8 +23,6 @@ export interface Itinerary {
 
 /** The most bytes that a buffer may have, and instructions that a call may take, to be moved. */
 export const MOVABLE = { size: PAGE / 4, cost: 128 };
-
-const MOST_FUEL = 2 ** 30;
 
 /**
  * A short cut through the harness, for calls that plainly pass. It vouches for nothing else: the harness must judge
@@ -109,7 +107,7 @@ export class Express {
     if (layout.crowded) this.boundReads();
     for (let index = 0; index < scalars.length; index++) words[((job + JOB.scalars) >> 2) + index] = scalars[index];
     doubles[(job + JOB.result) >> 3] = result;
-    const fuel = Math.min(harness.budget(), MOST_FUEL) | 0;
+    const fuel = Math.min(harness.budget(), MAX_FUEL) | 0;
     const order = layout.crowded ? ORDER.crowded : isReversed ? ORDER.reversed : ORDER.usual;
     return this.run(fuel, this.entries + call.junk * ENTRY.size, this.rows + first * this.rowSize, count, order);
   }

@@ -87,7 +87,7 @@ const compare: Element = (c) => {
 
 const copy: Bulk = (c, bytes, done) => {
   const [to, from] = pointers(c).map((pointer) => c.addressOf(pointer));
-  const [destination, source] = [c.lookUp(to, bytes, true), c.lookUp(from, bytes, false)];
+  const [destination, source] = [c.frame.lookUp(to, bytes, true), c.frame.lookUp(from, bytes, false)];
   const readsOwnOutput = i64.lt_u(i64.sub(to, from), bytes);
   c.f.if(i32.and(i32.and(destination.allowed, source.allowed), i32.eqz(readsOwnOutput)), () => {
     c.f.emit(memory.copy(destination.offset, source.offset, i32.wrap(bytes)));
@@ -97,7 +97,7 @@ const copy: Bulk = (c, bytes, done) => {
 
 const fill: Bulk = (c, bytes, done) => {
   if (c.size > 1) return;
-  const { allowed, offset } = c.lookUp(c.addressOf(pointers(c)[0]), bytes, true);
+  const { allowed, offset } = c.frame.lookUp(c.addressOf(pointers(c)[0]), bytes, true);
   c.f.if(allowed, () => {
     c.f.emit(memory.fill(offset, i32.wrap(c.read(c.operands[1])), i32.wrap(bytes)));
     done();
