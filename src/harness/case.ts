@@ -87,7 +87,9 @@ export function setScalar({ scalars }: Case, index: number, value: bigint): void
 
 export function unitsToBytes(values: ArrayLike<number>, unit: number): Uint8Array {
   const bytes = new Uint8Array(values.length * unit);
-  for (let at = 0; at < bytes.length; at++) bytes[at] = values[Math.floor(at / unit)] >>> (8 * (at % unit));
+  for (let index = 0; index < values.length; index++) {
+    for (let part = 0; part < unit; part++) bytes[index * unit + part] = values[index] >>> (8 * part);
+  }
   return bytes;
 }
 

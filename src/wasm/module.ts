@@ -18,10 +18,11 @@ export interface Memory {
 export type Compiled = (...operands: number[]) => number;
 
 const vector = (items: readonly Code[]): Code => [unsigned(items.length), items];
-const sized = (content: Code): Code => vector(flatten(content));
+/** Takes flat bytes, since walking a long body again costs more than translating it did. */
+const sized = (bytes: number[]): number[] => unsigned(bytes.length).concat(bytes);
 const name = (text: string): Code => vector([...text].map((letter) => letter.charCodeAt(0)));
 const types = (list: readonly ValueType[]): Code => vector(list.map((type) => VALUE_TYPES[type]));
-const section = (id: number, items: readonly Code[]): Code => [id, sized(vector(items))];
+const section = (id: number, items: readonly Code[]): Code => [id, sized(flatten(vector(items)))];
 
 /** Compiles functions over one memory. They call host functions by their index in `hosts`. */
 export function instantiate<Name extends string>(
@@ -37,21 +38,20 @@ export function instantiate<Name extends string>(
   const exports = own.map(([key], index) => [name(key), 0, hosts.length + index]);
   // A profile shows these.
   const functionNames = own.map(([key], index) => [hosts.length + index, name(key)]);
-  const bodies = own.map(([, builder]) => vector(builder.encode()));
+  const names = flatten([name('name'), section(1, functionNames)]);
+  const bodies = unsigned(own.length).concat(...own.map(([, builder]) => sized(builder.encode())));
   const bytes = flatten([
     [0, 0x61, 0x73, 0x6d, 1, 0, 0, 0],
     section(1, typeEntries),
     section(2, [...imports, [name('host'), name('memory'), 2, 0, 0]]),
     section(3, declarations),
     section(7, exports),
-    section(10, bodies),
-    [0, sized([name('name'), section(1, functionNames)])],
-  ]);
+  ]).concat(10, sized(bodies), 0, sized(names));
   const host = {
     memory: memory as WebAssembly.Memory,
     ...Object.fromEntries(hosts.map((each, index) => [index, each.body])),
   };
-  const module = new WebAssembly.Module(Uint8Array.from(bytes));
+  const module = new WebAssembly.Module(new Uint8Array(bytes));
   // V8 is slow to look a name up in the exports themselves.
   return Object.fromEntries(Object.entries(new WebAssembly.Instance(module, { host }).exports)) as Record<
     Name,
