@@ -84,8 +84,10 @@ export interface Machine {
   /** The code that has run so far names no vector register from this number up. */
   readonly vectorsUsed: number;
   seal?(sealing: Sealing): Sealed;
-  /** The coverage keys that `run` has reached since the last call. */
-  takeCoverage(): Set<number>;
+  /** Where `run` has gone on to code that it could not see coming, as after an indirect jump. */
+  resumptions?(): Iterable<number>;
+  /** The coverage keys that `run` has reached since the last call. From now on, it may leave out the known ones. */
+  takeCoverage(known?: ReadonlySet<number>): Set<number>;
   dispose(): void;
 }
 

@@ -13,7 +13,7 @@ import { Moves } from './moves.ts';
 import { type Chunk, type Depth, planFor, walkChunk } from './plan.ts';
 import { Shape } from './shape.ts';
 import { steer } from './steer.ts';
-import { emptyTally, precedes, type Tally } from './tally.ts';
+import { emptyTally, NEVER, precedes, type Tally } from './tally.ts';
 
 /** Part `index` of `count`, counted from 0. */
 export interface Share {
@@ -146,6 +146,7 @@ export class Runner {
     this.outcome = outcome;
     if (outcome === INVALID) return true;
     const { machine, fence } = harness;
+    this.express?.noteMiss();
     this.count(1, machine.instructions);
     if (fence.belowRedZone !== 0) tally.belowRedZone = Math.min(tally.belowRedZone, fence.belowRedZone);
     if (fence.doubt !== undefined && !tally.doubts.includes(fence.doubt)) tally.doubts.push(fence.doubt);
@@ -173,9 +174,9 @@ export class Runner {
     return this.scouted;
   }
 
-  /** The coverage keys reached since this was last asked. */
-  takeCoverage(): Set<number> {
-    const keys = this.harness.machine.takeCoverage();
+  /** The coverage keys reached since this was last asked. `known` holds keys that it gave before, and may leave out. */
+  takeCoverage(known?: ReadonlySet<number>): Set<number> {
+    const keys = this.harness.machine.takeCoverage(known);
     for (const key of keys) this.covered.add(key);
     return keys;
   }
@@ -183,7 +184,8 @@ export class Runner {
   finish(): Tally {
     this.takeCoverage();
     const reach = this.harness.layout.regions.map((each): [number, number] => [each.reachBefore, each.reachAfter]);
-    return { ...this.tally, reach, covered: [...this.covered] };
+    const dirtyReturn = Math.min(this.tally.dirtyReturn, this.express?.dirtyReturn ?? NEVER);
+    return { ...this.tally, dirtyReturn, reach, covered: [...this.covered] };
   }
 
   private scout(): boolean {

@@ -148,7 +148,7 @@ class Steerer {
 
   private run(batch: Shape[]): void {
     const { runner } = this;
-    const takeFresh = (): number[] => [...runner.takeCoverage()].filter((key) => !this.seen.has(key));
+    const takeFresh = (): number[] => [...runner.takeCoverage(this.seen)].filter((key) => !this.seen.has(key));
     this.isOver = !batch.every(runner.visit);
     if (this.isOver || takeFresh().length === 0) return;
     for (const shape of batch) {

@@ -134,6 +134,26 @@ describe('a call and its moves come to the same by the short cut as in the harne
     expect(outcomesOf(subject).tally[warning]).toBeLessThan(NEVER);
   });
 
+  it.each([
+    ['clean', 'vzeroupper'],
+    ['dirty too', 'nop'],
+  ])('when most calls return without a vzeroupper, and a rare, earlier ret is %s', async (_, ending) => {
+    const body = `vpor ymm0, ymm0, ymm0; ${STRLEN}; lea ecx, [rdi + rax]; cmp cl, 77; jne 8f; ${ending}; ret; 8: ret`;
+    expect(expectSameBothWays(await subjectOfSource(body, { as: 'strlen' })).hurried).toBeGreaterThan(0.99);
+  });
+
+  it.each([
+    ['right', 'nop', false],
+    ['wrong at one of them', 'xor eax, 1', true],
+  ])('when it jumps into the midst of straight code, and is %s', async (_, first, fails) => {
+    const jump = 'lea rcx, [rip + 8f]; mov edx, edi; not edx; and edx, 15; lea rcx, [rcx + 4 * rdx]; jmp rcx';
+    const body = `${STRLEN}; ${jump}; .p2align 2; 8: nop; .p2align 2; ${first}; .p2align 2; .rept 60; nop; .endr; ret`;
+    const subject = await subjectOfSource(body, { as: 'strlen' });
+    const { failures, hurried } = expectSameBothWays(subject, { index: 2, count: 20 });
+    expect(failures > 0).toBe(fails);
+    expect(hurried).toBeGreaterThan(0.7);
+  });
+
   it('when it reads where the buffer of an earlier call lay', async () => {
     const subject = await subjectOfSource(sysv('strlen_sse2', 'mov cl, [0x7fffffff]'), { as: 'strlen' });
     expect(expectSameBothWays(subject, { index: 0, count: 5 }).failures).toBeGreaterThan(20);

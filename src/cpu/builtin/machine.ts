@@ -62,6 +62,10 @@ class BuiltinMachine implements Machine {
     return translateSealed(this.program, sealing, this.probe);
   }
 
+  resumptions(): Iterable<number> {
+    return this.units.continuation.keys();
+  }
+
   run(budget: number): Stop {
     const { heap } = this;
     const { words } = heap;
@@ -91,12 +95,16 @@ class BuiltinMachine implements Machine {
     return stop === 'left' && isCode(this.program, this.heap.getNumber(STATE.rip)) ? 'stepped' : stop;
   }
 
-  takeCoverage(): Set<number> {
+  takeCoverage(known?: ReadonlySet<number>): Set<number> {
+    const { probeKeys } = this;
+    const hits = this.heap.bytes.subarray(this.probes, this.probes + probeKeys.length);
     const reached = new Set<number>();
-    for (let index = 0; index < this.probeKeys.length; index++) {
-      if (this.heap.bytes[this.probes + index]) for (const key of this.probeKeys[index]) reached.add(key);
+    for (let index = 0; index < hits.length; index++) {
+      if (hits[index] === 0 || probeKeys[index].length === 0) continue;
+      if (known) probeKeys[index] = probeKeys[index].filter((key) => !known.has(key));
+      for (const key of probeKeys[index]) reached.add(key);
     }
-    this.heap.bytes.fill(0, this.probes, this.probes + this.probeKeys.length);
+    hits.fill(0);
     return reached;
   }
 

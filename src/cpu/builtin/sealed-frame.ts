@@ -123,7 +123,9 @@ export class SealedFrame extends Frame {
     return result.get;
   }
 
-  override markStop(): void {}
+  override markStop(address: number): void {
+    this.f.emit(this.cell(STATE.stoppedAt, 'i32').set(i32.const(address)));
+  }
 
   override abort(): void {
     this.f.branch(this.giveUp);

@@ -146,7 +146,7 @@ class CallWriter {
     }
   }
 
-  /** As Harness judges a call that has returned. A missing vzeroupper counts, so that the harness gets to see it. */
+  /** As Harness judges a call that has returned. */
   private judge(amiss: Label): void {
     const { f, saved, state } = this;
     const { convention } = this.harness;
@@ -162,9 +162,17 @@ class CallWriter {
         if (mask !== 0n) f.branchIf(i64.ne(i64.and(changes, i64.const(mask)), i64.const(0)), amiss);
       }
     }
-    if (isSaved(STATE.upperDirty)) f.branchIf(i32.load(ZERO, STATE.upperDirty), amiss);
     f.branchIf(this.isWrong(i64.load(isSaved(gprOffset(RAX)) ? ZERO : state.get, gprOffset(RAX))), amiss);
     for (const buffer of this.buffers) buffer.checkBytes(amiss);
+    if (isSaved(STATE.upperDirty)) this.noteDirtyReturn();
+  }
+
+  private noteDirtyReturn(): void {
+    const lowest = this.workspace.job + JOB.dirtyReturn;
+    const at = i32.load(ZERO, STATE.stoppedAt);
+    this.f.if(i32.load(ZERO, STATE.upperDirty), () => {
+      this.f.if(i32.lt_u(at, i32.load(ZERO, lowest)), () => this.f.emit(i32.store(ZERO, at, lowest)));
+    });
   }
 
   private isWrong(rax: Code): Code {

@@ -5,7 +5,7 @@ import type { Compiled } from '../../wasm/module.ts';
 import type { Case } from '../case.ts';
 import type { Harness } from '../harness.ts';
 import { JUNK } from '../junk.ts';
-import { compileCalls } from './call-code.ts';
+import { compileCalls, type Workspace } from './call-code.ts';
 import { bufferIn, ENTRY, JOB, JOB_BUFFER, ORDER, ROW } from './job.ts';
 
 /** Other junk, and for each buffer another place: a distance from a page boundary to its start or to its end. */
@@ -24,6 +24,9 @@ export interface Itinerary {
 /** The most bytes that a buffer may have, and instructions that a call may take, to be moved. */
 export const MOVABLE = { size: PAGE / 4, cost: 128 };
 
+/** What matters of the final state, besides all that the caller relies on. */
+const JUDGED = [gprOffset(RAX), STATE.upperDirty, STATE.stoppedAt];
+
 /**
  * A short cut through the harness, for calls that plainly pass. It vouches for nothing else: the harness must judge
  * any other call. A call's moves reuse its bytes and the reference's answer, and so cost little more than the routine.
@@ -34,25 +37,27 @@ export class Express {
   private readonly entries: number;
   private readonly rows: number;
   private readonly rowSize: number;
-  private readonly run: Compiled;
+  private readonly workspace: Workspace;
+  private readonly landings: Set<number>;
+  private run: Compiled;
+  private misses = 0;
+  /** Sealing is dear, so it happens ever more seldom. */
+  private missesPerSealing = 2048;
   /** A reference may give a number that no register could hold. */
   private readonly lowestResult: number;
 
   /** Undefined if the engine cannot seal a routine. */
   static through(harness: Harness, landings: readonly number[], pool: readonly Move[]): Express | undefined {
-    const { machine, convention, subject } = harness;
-    const isWanted = (offset: number): boolean =>
-      offset === gprOffset(RAX) || offset === STATE.upperDirty || convention.maskAt(offset) !== 0n;
-    const routine = machine.seal?.({ entry: subject.routine.entry, landings, isWanted });
-    return routine && new Express(harness, routine, pool);
+    return harness.machine.seal && new Express(harness, landings, pool);
   }
 
-  private constructor(harness: Harness, routine: Sealed, pool: readonly Move[]) {
+  private constructor(harness: Harness, landings: readonly number[], pool: readonly Move[]) {
     const { heap, layout, convention, stack, subject } = harness;
     const { returns } = subject.contract;
     this.harness = harness;
     this.lowestResult = returns === 'size' || returns === 'pointer' ? 0 : Number.MIN_SAFE_INTEGER;
     this.job = heap.allocate(PAGE);
+    heap.words[(this.job + JOB.dirtyReturn) >> 2] = -1;
     this.entries = heap.allocate(JUNK.count * ENTRY.size);
     for (let junk = 0; junk < JUNK.count; junk++) {
       const entry = stack.entryFor(junk);
@@ -69,11 +74,10 @@ export class Express {
         heap.words[at++] = isOfEnd ? -1 : 0;
       }
     }
-    this.run = compileCalls(harness, routine, {
-      job: this.job,
-      spares: layout.regions.map(() => heap.allocate(2 * MOVABLE.size)),
-      cheap: MOVABLE.cost,
-    });
+    const spares = layout.regions.map(() => heap.allocate(2 * MOVABLE.size));
+    this.workspace = { job: this.job, spares, cheap: MOVABLE.cost };
+    this.landings = new Set(landings);
+    this.run = this.compile();
   }
 
   /** The instructions that the last call took, if it passed. */
@@ -84,6 +88,23 @@ export class Express {
   /** Those of it and of its moves that passed. */
   get totalCost(): number {
     return this.harness.heap.words[(this.job + JOB.totalCost) >> 2];
+  }
+
+  /** The lowest address at which a call that passed returned without a vzeroupper; if none did, one beyond all code. */
+  get dirtyReturn(): number {
+    return this.harness.heap.words[(this.job + JOB.dirtyReturn) >> 2] >>> 0;
+  }
+
+  /** Follows each call that the harness made. Seals the routine again if jumps have led to unforeseen places. */
+  noteMiss(): void {
+    if (++this.misses < this.missesPerSealing) return;
+    const { landings } = this;
+    const known = landings.size;
+    for (const address of this.harness.machine.resumptions?.() ?? []) landings.add(address);
+    this.misses = 0;
+    if (landings.size === known) return;
+    this.run = this.compile();
+    this.missesPerSealing *= 2;
   }
 
   /** Makes a call whose expectation has just been formed, and its moves if it is cheap. Says how many in a row passed. */
@@ -110,6 +131,13 @@ export class Express {
     const fuel = Math.min(harness.budget(), MAX_FUEL) | 0;
     const order = layout.crowded ? ORDER.crowded : isReversed ? ORDER.reversed : ORDER.usual;
     return this.run(fuel, this.entries + call.junk * ENTRY.size, this.rows + first * this.rowSize, count, order);
+  }
+
+  private compile(): Compiled {
+    const { machine, convention, subject } = this.harness;
+    const isWanted = (offset: number): boolean => JUDGED.includes(offset) || convention.maskAt(offset) !== 0n;
+    const routine = machine.seal?.({ entry: subject.routine.entry, landings: [...this.landings], isWanted });
+    return compileCalls(this.harness, routine as Sealed, this.workspace);
   }
 
   /** Notes what the harness has learned since the last call by this way. */

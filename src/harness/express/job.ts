@@ -6,6 +6,8 @@ export const JOB = {
   /** Filled in: the instructions of the call, and of it and its moves together. */
   cost: 4,
   totalCost: 8,
+  /** The lowest address at which any call has returned without a vzeroupper. */
+  dirtyReturn: 12,
   result: 16,
   scalars: 24,
   buffers: 72,
