@@ -152,18 +152,20 @@ export function observeWith(
 }
 
 /** Throws an InputError if the call is not valid. */
-export function observe(subject: Subject, call: Case, onAccess?: (access: Access) => void): Observation {
-  return withHarness(subject, (harness) => {
-    const { machine } = harness;
-    const isEndless = harness.prepare(copyCase(call)) && machine.run(withPatience(harness.budget())) === 'budget';
-    const { instructions } = machine;
-    const run = () => {
-      const budget = harness.budget();
-      return { stop: machine.run(isEndless ? Math.min(budget, ENDLESS_WATCH) : withPatience(budget)), instructions };
-    };
-    return observeWith(harness, call, run, onAccess);
-  });
+export function observeOn(harness: Harness, call: Case, onAccess?: (access: Access) => void): Observation {
+  const { machine } = harness;
+  const isEndless = harness.prepare(copyCase(call)) && machine.run(withPatience(harness.budget())) === 'budget';
+  const { instructions } = machine;
+  const run = () => {
+    const budget = harness.budget();
+    return { stop: machine.run(isEndless ? Math.min(budget, ENDLESS_WATCH) : withPatience(budget)), instructions };
+  };
+  return observeWith(harness, call, run, onAccess);
 }
+
+/** The same on a fresh machine. */
+export const observe = (subject: Subject, call: Case, onAccess?: (access: Access) => void): Observation =>
+  withHarness(subject, (harness) => observeOn(harness, call, onAccess));
 
 /** How far the call read before and after a buffer, leaving out bytes that belong to another. */
 export function reachOf(view: BufferView, all: readonly BufferView[]): { before: number; after: number } {

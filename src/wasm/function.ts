@@ -99,6 +99,6 @@ export class FunctionBuilder {
 
   encode(): number[] {
     const locals = this.localTypes.map((type) => [1, VALUE_TYPES[type]]);
-    return flatten([unsigned(locals.length), locals]).concat(this.prologue, this.bytes, 0x0b);
+    return flatten([unsigned(locals.length), locals]).concat(this.prologue, this.bytes, [0x0b]);
   }
 }

@@ -46,7 +46,7 @@ export function instantiate<Name extends string>(
     section(2, [...imports, [name('host'), name('memory'), 2, 0, 0]]),
     section(3, declarations),
     section(7, exports),
-  ]).concat(10, sized(bodies), 0, sized(names));
+  ]).concat([10], sized(bodies), [0], sized(names));
   const host = {
     memory: memory as WebAssembly.Memory,
     ...Object.fromEntries(hosts.map((each, index) => [index, each.body])),

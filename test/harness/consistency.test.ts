@@ -3,7 +3,8 @@ import { formatCase, spellCase } from '../../src/arguments/format-case.ts';
 import { parseCase } from '../../src/arguments/parse-case.ts';
 import { CONTRACTS } from '../../src/contracts/known.ts';
 import { copyCase } from '../../src/harness/case.ts';
-import { observe } from '../../src/harness/observe.ts';
+import { withHarness } from '../../src/harness/harness.ts';
+import { observe, observeOn } from '../../src/harness/observe.ts';
 import { catalogueFiles, pitfallFiles } from '../../src/load/catalogue.ts';
 import { loadSubject } from '../../src/load/subjects.ts';
 import { sweep } from '../../src/sweep/runner.ts';
@@ -34,6 +35,16 @@ const digest = ({ outcome, instructions, register, buffers }) =>
     ]),
   ].join();
 
+const digestsOf = (subject, calls) =>
+  withHarness(subject, (harness) => calls.map((call) => digest(observeOn(harness, call))));
+
+/** The second machine takes its calls in reverse, so that what one call leaves behind would show too. */
+function expectSameCalls(subject, calls, otherSubject, otherCalls) {
+  const others = digestsOf(otherSubject, otherCalls.toReversed()).reverse();
+  const strays = digestsOf(subject, calls).flatMap((each, index) => (each === others[index] ? [] : calls[index]));
+  expect(strays.map((call) => formatCase(subject, call).join(' '))).toEqual([]);
+}
+
 describe('a call in a sweep, which takes short cuts, comes to the same as the call watched alone', () => {
   const targets = [...pitfallFiles().map(({ routine }) => routine), 'strlen/avx2', 'memmove/sse2', 'strcmp/sse2'];
   it.each(
@@ -54,11 +65,11 @@ describe('the arguments that replay a case make the very same call', () => {
   );
   it.each(entries)('$routine, $abi', async ({ routine, abi }) => {
     const subject = await loadSubject(routine, { abi });
-    for (const { call } of sampleOf(subject, 83)) {
-      const { values, placement } = spellCase(subject, call);
-      const isSame = digest(observe(subject, parseCase(subject, values, placement))) === digest(observe(subject, call));
-      expect(isSame, formatCase(subject, call).join(' ')).toBe(true);
-    }
+    const calls = sampleOf(subject, 83).map(({ call }) => call);
+    const replays = calls
+      .map((call) => spellCase(subject, call))
+      .map(({ values, placement }) => parseCase(subject, values, placement));
+    expectSameCalls(subject, calls, subject, replays);
   });
 });
 
@@ -69,12 +80,8 @@ describeWith(['libunicorn2'], 'the engines agree on the result, the instruction 
       const [builtin, unicorn] = await Promise.all(
         ['builtin', 'unicorn'].map((engine) => loadSubject(routine, { abi, engine })),
       );
-      for (const { call } of sampleOf(builtin, 997)) {
-        expect(
-          digest(observe(unicorn, call)) === digest(observe(builtin, call)),
-          formatCase(builtin, call).join(' '),
-        ).toBe(true);
-      }
+      const calls = sampleOf(builtin, 997).map(({ call }) => call);
+      expectSameCalls(builtin, calls, unicorn, calls);
     },
   );
 });

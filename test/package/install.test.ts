@@ -43,7 +43,9 @@ function expectToWork(name: string, source: string) {
   mkdirSync(project);
   writeFileSync(join(project, 'package.json'), '{ "type": "module", "private": true }');
   inside(project, 'npm', 'install', '--prefer-offline', '--no-audit', '--no-fund', source);
-  expect(inside(project, 'npx', '--no', 'fencepost', 'check', 'strlen')).toContain('14 passed');
+  // Two jobs, so that the worker's file must be there too.
+  const check = ['check', 'strlen', '--depth', 'quick', '--jobs', '2'];
+  expect(inside(project, 'npx', '--no', 'fencepost', ...check)).toContain('14 passed');
   expect(existsSync(join(project, 'node_modules/fencepost/dist/playground/index.html'))).toBe(true);
   writeFileSync(join(project, 'main.ts'), CONSUMER);
   inside(
