@@ -34,11 +34,16 @@ export const STATE = {
   stackFloor: 2328,
   /** The heap offset of the stack's pair of windows. */
   stackWindows: 2336,
+  /** Bits of X87. An engine without that unit leaves it zero. */
+  x87: 2340,
   /** 256 bytes for an instruction's own use. */
   scratch: 2368,
   windows: 4096,
   end: 8192,
 } as const;
+
+/** How the x87 unit differs from its state on entry. MMX instructions fill its register stack. */
+export const X87 = { stack: 1, control: 2 } as const;
 
 export const gprOffset = (index: number): number => STATE.gprs + 8 * index;
 export const maskOffset = (index: number): number => STATE.masks + 8 * index;

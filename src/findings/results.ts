@@ -137,6 +137,26 @@ export function accountOfStack({ abi }: Subject, { stack, stoppedAt }: Observati
   };
 }
 
+const STATE_NAMES = {
+  direction: 'the direction flag',
+  'x87-stack': 'the x87 stack',
+  'x87-control': 'the x87 control word',
+};
+
+const X87_HARM = {
+  'x87-stack': {
+    title: 'leaves the x87 registers in use',
+    message: 'returns with the x87 stack not empty',
+    cause:
+      "The caller's x87 arithmetic can then overflow that stack, and give NaN. Follow MMX code with emms on every path, and pop all that x87 code pushes.",
+  },
+  'x87-control': {
+    title: 'does not preserve the x87 control word',
+    message: 'returns with the x87 control word changed',
+    cause: "It sets the caller's rounding and precision. Save it with fnstcw, and restore it with fldcw on every path.",
+  },
+};
+
 export function accountOfHarm(subject: Subject, seen: Observation): Account {
   const { abi } = subject;
   const [first] = seen.harmed;
@@ -149,12 +169,11 @@ export function accountOfHarm(subject: Subject, seen: Observation): Account {
       at: lastTo(subject, seen, changes(STATE.rflags + 1, 1, flagMask('df') >> 8)),
     };
   }
-  const nameOf = (saved: Saved): string =>
-    saved.kind === 'direction'
-      ? 'the direction flag'
-      : saved.kind === 'gpr'
-        ? registerName(saved.index, abi.bits)
-        : `xmm${saved.index}`;
+  if (!('index' in first)) return { ...X87_HARM[first.kind], at: seen.stoppedAt };
+  const nameOf = (saved: Saved): string => {
+    if (!('index' in saved)) return STATE_NAMES[saved.kind];
+    return saved.kind === 'gpr' ? registerName(saved.index, abi.bits) : `xmm${saved.index}`;
+  };
   const names = joined(seen.harmed.map(nameOf));
   return {
     title: `does not preserve ${names}`,

@@ -1,4 +1,4 @@
-import { GPR_NAMES } from '../cpu/state.ts';
+import { GPR_NAMES, X87 } from '../cpu/state.ts';
 import type { Bits } from '../link/object.ts';
 import type { AbiName } from '../load/routine.ts';
 
@@ -10,6 +10,8 @@ export interface Abi {
   preserved: number[];
   /** The vector registers whose low 16 bytes are preserved. */
   preservedVectors: number[];
+  /** Bits of X87. */
+  preservedX87: number;
   redZone: number;
   /** Bytes above the return address, before any arguments, that the routine may use. */
   shadowSpace: number;
@@ -26,6 +28,7 @@ export const ABIS: Record<AbiName, Abi> = {
     arguments: registers('rdi rsi rdx rcx r8 r9'),
     preserved: registers('rbx rbp r12 r13 r14 r15'),
     preservedVectors: [],
+    preservedX87: X87.stack | X87.control,
     redZone: 128,
     shadowSpace: 0,
     wideUnit: 4,
@@ -36,6 +39,7 @@ export const ABIS: Record<AbiName, Abi> = {
     arguments: registers('rcx rdx r8 r9'),
     preserved: registers('rbx rbp rsi rdi r12 r13 r14 r15'),
     preservedVectors: [6, 7, 8, 9, 10, 11, 12, 13, 14, 15],
+    preservedX87: X87.control,
     redZone: 0,
     shadowSpace: 32,
     wideUnit: 2,
@@ -46,6 +50,7 @@ export const ABIS: Record<AbiName, Abi> = {
     arguments: [],
     preserved: registers('rbx rbp rsi rdi'),
     preservedVectors: [],
+    preservedX87: X87.stack | X87.control,
     redZone: 0,
     shadowSpace: 0,
     wideUnit: 4,

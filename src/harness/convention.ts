@@ -1,6 +1,6 @@
 import type { ResultType } from '../contracts/contract.ts';
 import type { Heap } from '../cpu/heap.ts';
-import { flagMask, gprOffset, RAX, RSP, STATE, vectorOffset } from '../cpu/state.ts';
+import { flagMask, gprOffset, RAX, RSP, STATE, vectorOffset, X87 } from '../cpu/state.ts';
 import { RETURN_ADDRESS, TWO_32 } from './addresses.ts';
 import { type Case, scalarAt } from './case.ts';
 import { JUNK, JUNK_SIZE, makeJunk } from './junk.ts';
@@ -8,7 +8,7 @@ import type { Stack } from './stack.ts';
 import type { Subject } from './subject.ts';
 
 /** A part of the caller's state. */
-export type Saved = { kind: 'gpr' | 'vector'; index: number } | { kind: 'direction' };
+export type Saved = { kind: 'gpr' | 'vector'; index: number } | { kind: 'direction' | 'x87-stack' | 'x87-control' };
 
 const DIRECTION = flagMask('df');
 export const ALL_VECTORS = 32;
@@ -115,7 +115,7 @@ export class Convention {
 
   /** Whether control is back with the caller, and all that it relies on is as it was. */
   isIntact(): boolean {
-    return this.heap.kernels.differs(0, this.due, this.mask, this.maskSize) === 0;
+    return this.heap.kernels.differs(0, this.due, this.mask, this.maskSize) === 0 && this.x87Harm === 0;
   }
 
   harmed(): Saved[] {
@@ -133,12 +133,18 @@ export class Convention {
         .filter((index) => differs(vectorOffset(index), 16))
         .map((index): Saved => ({ kind: 'vector', index })),
       ...(differs(STATE.rflags, 4) ? [{ kind: 'direction' } as const] : []),
+      ...(this.x87Harm & X87.stack ? [{ kind: 'x87-stack' } as const] : []),
+      ...(this.x87Harm & X87.control ? [{ kind: 'x87-control' } as const] : []),
     ];
   }
 
   /** How far above its due place the stack pointer is. */
   stackError(): number {
     return this.heap.getNumber(gprOffset(RSP)) - this.stack.entry - this.wordSize;
+  }
+
+  private get x87Harm(): number {
+    return this.heap.words[STATE.x87 >> 2] & this.subject.abi.preservedX87;
   }
 
   private makeStates(junk: number, state: number): void {

@@ -1,7 +1,7 @@
 import type { Bits } from '../../link/object.ts';
 import { type Heap, PAGE } from '../heap.ts';
 import type { Mapping } from '../machine.ts';
-import { ALL_FLAGS, gprOffset, RSP, STATE, THREAD_BASE, vectorOffset } from '../state.ts';
+import { ALL_FLAGS, gprOffset, RSP, STATE, THREAD_BASE, vectorOffset, X87 } from '../state.ts';
 import type { Library, Listener } from './library.ts';
 
 /** Numbers from unicorn.h and x86.h. */
@@ -19,11 +19,14 @@ const GPRS = {
 };
 
 /** Offsets in the page that holds what is passed by pointer. */
-const SCRATCH = { value: 0, flags: 32, ids: 64, pointers: 512, descriptors: 1024 };
+const SCRATCH = { value: 0, flags: 32, fpcw: 40, fptag: 48, ids: 64, pointers: 512, descriptors: 1024 };
 
 export const TRAP_FLAG = 1 << 8;
 /** Bit 1 of RFLAGS is always set, and user code always sees interrupts enabled. */
 const USER_FLAGS = 0x202;
+/** The x87 unit as a process starts with it. These registers are read after a run, but never written before one. */
+const FRESH_X87 = { fpcw: 0x37f, fptag: 0xffff };
+const READ_ONLY = Object.keys(FRESH_X87).length;
 /** Not canonical, so no run ends by getting there. */
 const NOWHERE = 2 ** 52;
 
@@ -55,8 +58,8 @@ export class Cpu {
     this.control(CONTROL.cpuModel, 'int', HASWELL);
     // Otherwise hooks get physical addresses, which lack the top 12 bits.
     if (library.minorVersion > 0) this.control(CONTROL.tlbType, 'int', VIRTUAL_TLB);
-    this.setRegister(REGISTER.fpcw, 0x37f);
-    this.setRegister(REGISTER.fptag, 0xffff);
+    this.setRegister(REGISTER.fpcw, FRESH_X87.fpcw);
+    this.setRegister(REGISTER.fptag, FRESH_X87.fptag);
     this.setRegister(REGISTER.mxcsr, 0x1f80);
     if (bits === 64) this.setRegister(REGISTER.fsBase, THREAD_BASE);
     else this.loadSegments();
@@ -82,12 +85,13 @@ export class Cpu {
     const pointers = this.base + this.scratch + SCRATCH.pointers;
     const flags = (this.scratch + SCRATCH.flags) >> 2;
     words[flags] = (words[STATE.rflags >> 2] & ALL_FLAGS) | USER_FLAGS | extraFlags;
-    uc.writeRegisters(handle, ids, pointers, registerCount);
+    uc.writeRegisters(handle, ids, pointers, registerCount - READ_ONLY);
     this.library.listener = listener;
     // Its status says no more than the hooks and rip do.
     uc.start(handle, words[STATE.rip >> 2], NOWHERE, 0, 0);
     uc.readRegisters(handle, ids, pointers, registerCount);
     words[STATE.rflags >> 2] = words[flags] & ALL_FLAGS;
+    words[STATE.x87 >> 2] = (this.isFresh('fptag') ? 0 : X87.stack) | (this.isFresh('fpcw') ? 0 : X87.control);
     return words[flags];
   }
 
@@ -116,6 +120,10 @@ export class Cpu {
   close(): void {
     this.uc.freeContext(this.freshContext);
     this.uc.close(this.handle);
+  }
+
+  private isFresh(register: keyof typeof FRESH_X87): boolean {
+    return this.heap.view.getUint16(this.scratch + SCRATCH[register], true) === FRESH_X87[register];
   }
 
   /** Calls a function that gives a pointer through an argument. */
@@ -163,6 +171,8 @@ export class Cpu {
         [id, gprOffset(index)],
         [REGISTER.xmm0 + index, vectorOffset(index)],
       ]),
+      [REGISTER.fpcw, this.scratch + SCRATCH.fpcw],
+      [REGISTER.fptag, this.scratch + SCRATCH.fptag],
     ];
     for (const [index, [id, offset]] of registers.entries()) {
       this.heap.words[((this.scratch + SCRATCH.ids) >> 2) + index] = id;

@@ -1,7 +1,7 @@
 import { beforeAll, expect, it } from 'vitest';
 import { entryFor } from '../../../src/cpu/builtin/table.ts';
 import type { Engine } from '../../../src/cpu/machine.ts';
-import { flagMask, STATE } from '../../../src/cpu/state.ts';
+import { flagMask, STATE, X87 } from '../../../src/cpu/state.ts';
 import { loadUnicornEngine } from '../../../src/cpu/unicorn/engine.ts';
 import { unicornKnows, unicornMayRun } from '../../../src/cpu/unicorn/support.ts';
 import { describeWith, scratchFolder } from '../../support/system.ts';
@@ -15,6 +15,9 @@ const scansZero = ({ instruction, outcome: { after } }: Trial): boolean =>
   /^bs[fr]$/.test(instruction.mnemonic) &&
   instruction.operands[0].size === 4 &&
   Boolean(after && after.readUInt32LE(STATE.rflags) & flagMask('zf'));
+
+const usesMmx = ({ instruction }: Trial): boolean =>
+  instruction.operands.some(({ kind, size }) => kind === 'other' && size === 8);
 
 const isComparable = (trial: Trial): boolean => trial.outcome.stop !== 'unsupported' && !scansZero(trial);
 
@@ -32,13 +35,30 @@ describeWith(['libunicorn2', 'gcc'], 'each form that the Unicorn engine runs', (
     forms = formsOf(unicornMayRun, unicornKnows).filter((form) => host?.has(form) && isInSnapshot(form));
   });
 
-  it('does what the host CPU does, and touches the bytes that the built-in engine touches', () => {
+  /** Notes the instructions after which the x87 stack is in use. */
+  const watching =
+    (filled: Set<unknown>): Engine =>
+    (program, heap, bus) => {
+      const machine = engine(program, heap, bus);
+      const step = machine.step.bind(machine);
+      machine.step = () => {
+        const stop = step();
+        if (stop === 'stepped' && heap.words[STATE.x87 >> 2] & X87.stack) filled.add(program);
+        return stop;
+      };
+      return machine;
+    };
+
+  it('does what the host CPU does, fills the x87 stack only by MMX, and touches the bytes that the built-in engine touches', () => {
     expect(forms.length).toBeGreaterThan(800);
     for (let round = 0; round < SOAK; round++) {
-      const byForm = forms.map((form) => trialsOf(form, round, engine));
+      const filled = new Set();
+      const byForm = forms.map((form) => trialsOf(form, round, watching(filled)));
       const trials = byForm.flat().filter(isComparable);
       expect(trials.length / byForm.flat().length).toBeGreaterThan(0.97);
       expect(disagreements(trials, host.run(trials), 16)).toEqual([]);
+      const misjudged = trials.filter((trial) => trial.outcome.after && filled.has(trial.program) !== usesMmx(trial));
+      expect([...new Set(misjudged.map(({ instruction }) => instruction.mnemonic))]).toEqual([]);
 
       const strays = forms.filter((form, index) => {
         const theirs = byForm[index];
