@@ -6,7 +6,7 @@ import { type CallReport, reportCall } from '../findings/call-report.ts';
 import { type Case, copyCase } from '../harness/case.ts';
 import { type Harness, withHarness } from '../harness/harness.ts';
 import type { Verdict } from '../harness/kinds.ts';
-import { type Observation, observe, observeWith, reachOf } from '../harness/observe.ts';
+import { type Observation, observeOn, reachOf } from '../harness/observe.ts';
 import type { Subject } from '../harness/subject.ts';
 import { instructionsOf } from '../sweep/coverage.ts';
 import type { Counts } from './counts.ts';
@@ -51,16 +51,6 @@ function branchesTaken(harness: Harness, call: Case, visited: Set<number>): numb
     if (flow.endsWith('jump') || (flow === 'branch' && heap.getNumber(STATE.rip) !== next)) taken++;
   }
   return taken;
-}
-
-/** As `observe`, but a call that passes does not pay for a new machine. */
-function observeOn(harness: Harness, call: Case): Observation {
-  const { machine, subject } = harness;
-  if (harness.call(copyCase(call)) !== 0) return observe(subject, call);
-  return observeWith(harness, call, () => ({
-    stop: machine.run(harness.budget()),
-    instructions: machine.instructions,
-  }));
 }
 
 function measureOn(harness: Harness, { lengths, align, overlap }: Plan, moves: boolean): Measurement {
