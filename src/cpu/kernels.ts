@@ -1,5 +1,5 @@
 import { type Code, i32, i64, memory, ret, select, UNREACHABLE, ZERO } from '../wasm/code.ts';
-import { FunctionBuilder, type Label, type Local } from '../wasm/function.ts';
+import { FunctionBuilder, type Local } from '../wasm/function.ts';
 import { instantiate, type Memory } from '../wasm/module.ts';
 import { LANES, v128 } from '../wasm/simd.ts';
 import { WINDOW } from './windows.ts';
@@ -64,7 +64,7 @@ function storeRoughly(f: FunctionBuilder, to: Code, size: Code, blockAt: (offset
   });
 }
 
-export function emitRoughCopy(f: FunctionBuilder, to: Code, from: Code, size: Code): void {
+function emitRoughCopy(f: FunctionBuilder, to: Code, from: Code, size: Code): void {
   f.if(
     isLong(size),
     () => f.emit(memory.copy(to, from, size)),
@@ -185,20 +185,6 @@ function search(hits: (block: Code, second: Code, offset: Code, part: number) =>
 
 const find = (unit: 1 | 2 | 4): FunctionBuilder =>
   search((block, value) => LANES[unit].eq(block, LANES[unit].splat(value)));
-
-/** Branches unless the two ranges hold the same bytes. It reads up to 32 bytes too far. */
-export function emitSameBytes(f: FunctionBuilder, a: Code, b: Code, size: Code, otherwise: Label): void {
-  const found = f.local('i32');
-  f.block((same) =>
-    stride(f, size, 32, (offset) => {
-      f.emit(found.set(hitsAt(a, offset, (block, part) => unequal(block, b, offset, part))));
-      f.if(found.get, () => {
-        f.branchIf(i32.lt_u(i32.add(offset, i32.ctz(found.get)), size), otherwise);
-        f.branch(same);
-      });
-    }),
-  );
-}
 
 function differs(): FunctionBuilder {
   const f = integers(4, 1);

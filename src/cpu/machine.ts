@@ -1,5 +1,4 @@
 import type { Program } from '../link/program.ts';
-import type { FunctionBuilder } from '../wasm/function.ts';
 import type { Heap } from './heap.ts';
 
 export const ENGINE_NAMES = ['builtin', 'unicorn'] as const;
@@ -50,25 +49,6 @@ export const coverageKey = (address: number, what: keyof typeof COVERED): number
 /** Fuel is counted in a signed 32-bit integer. */
 export const MAX_FUEL = 2 ** 30;
 
-export interface Sealing {
-  entry: number;
-  /** Where its indirect jumps may go. At any other target, control leaves. */
-  landings: readonly number[];
-  /** Whether the part of the final state at this offset matters. */
-  isWanted(offset: number): boolean;
-}
-
-/**
- * A routine as one WebAssembly function that never asks the bus. It gives up at an access outside the open windows,
- * if its fuel does not last, and wherever `run` would stop other than by leaving.
- */
-export interface Sealed {
-  /** Takes fuel, and the heap offset of the registers to start from. Gives the instructions taken, or 0 to give up. */
-  body: FunctionBuilder;
-  /** The wanted parts of the state that it may change, which it leaves in the heap's own state. */
-  saved: { offset: number; size: number }[];
-}
-
 /**
  * A CPU that starts from the state in the heap. After `left` and `stepped` the heap holds the new state, except that
  * `run` need not leave the status flags. After any other stop only `stoppedAt` and `instructions` are sure.
@@ -83,9 +63,6 @@ export interface Machine {
   readonly instructions: number;
   /** The code that has run so far names no vector register from this number up. */
   readonly vectorsUsed: number;
-  seal?(sealing: Sealing): Sealed;
-  /** Where `run` has gone on to code that it could not see coming, as after an indirect jump. */
-  resumptions?(): Iterable<number>;
   /** The coverage keys that `run` has reached since the last call. From now on, it may leave out the known ones. */
   takeCoverage(known?: ReadonlySet<number>): Set<number>;
   dispose(): void;

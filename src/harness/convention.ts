@@ -14,7 +14,7 @@ const DIRECTION = flagMask('df');
 export const ALL_VECTORS = 32;
 
 /** How an argument is passed: at a register's heap offset, or at a distance above the return address. */
-export interface Passing {
+interface Passing {
   type: 'buffer' | 'size' | 'char' | 'end';
   index: number;
   of: number;
@@ -28,7 +28,7 @@ export class Convention {
   private readonly heap: Heap;
   private readonly stack: Stack;
   private readonly wordSize: number;
-  readonly passings: Passing[];
+  private readonly passings: Passing[];
   /** For each junk, made when first used: the registers on entry, and then as they should be on return. */
   private readonly states: number;
   private readonly made = new Uint8Array(JUNK.count);
@@ -64,15 +64,10 @@ export class Convention {
   }
 
   /** The heap offset of the registers on entry. */
-  stateFor(junk: number): number {
+  private stateFor(junk: number): number {
     const state = this.states + 2 * junk * JUNK_SIZE;
     if (this.made[junk] === 0) this.makeStates(junk, state);
     return state;
-  }
-
-  /** Which of the 64 bits at this offset in the state the caller relies on. */
-  maskAt(offset: number): bigint {
-    return offset < this.maskSize ? this.heap.view.getBigUint64(this.mask + offset, true) : 0n;
   }
 
   /** Of the vector registers, only so many need be set. */

@@ -33,10 +33,6 @@ export class Fence implements Bus {
   belowRedZone = 0;
   /** Set before a call, this is told of every access. */
   listener: ((access: Access) => void) | undefined = undefined;
-  /** From the buffer's start. */
-  readStart = 0;
-  readEnd = 0;
-  isAside = false;
   readonly statics: Statics;
   private readonly heap: Heap;
   private readonly layout: Layout;
@@ -65,7 +61,6 @@ export class Fence implements Bus {
     const { heap, pairs } = this;
     this.outcome = this.belowRedZone = 0;
     this.doubt = undefined;
-    this.isAside = false;
     const { regions } = this.layout;
     if (this.listener) {
       heap.bytes.fill(0, STATE.windows, STATE.end);
@@ -82,36 +77,6 @@ export class Fence implements Bus {
     if (this.isStackOpen) this.stack.adjustWindows();
     else this.stack.openWindows();
     this.isStackOpen = true;
-  }
-
-  /** Until the next reset, leaves open only the windows on the stack and the program. */
-  standAside(): void {
-    for (const pair of this.pairs) this.heap.closeWindows(pair);
-    this.stack.forgetDepth();
-    this.stack.openWindows();
-    this.isAside = this.isStackOpen = true;
-  }
-
-  /** Sets `readStart` and `readEnd` to the stretch about a buffer that any read may touch unjudged. */
-  boundReads(index: number): void {
-    const { regions, crowded } = this.layout;
-    const region = regions[index];
-    const { address, offset, extent } = region;
-    const byPage = this.reads === 'page';
-    // The pages of neighbours are painted whole.
-    let start = byPage ? 0 - Math.min(region.pageOffset, crowded ? PAGE : region.reachBefore) : 0;
-    let end = byPage ? Math.min(region.room, extent + (crowded ? PAGE : region.reachAfter)) : extent;
-    for (let at = 0; crowded && at < regions.length; at++) {
-      const other = regions[at];
-      const distance = other.offset - offset;
-      const otherStart = byPage ? distance - other.pageOffset : distance;
-      const otherEnd = distance + (byPage ? other.room : other.extent);
-      if (otherStart > end || otherEnd < start || other.address - address !== distance) continue;
-      start = Math.min(start, otherStart);
-      end = Math.max(end, otherEnd);
-    }
-    this.readStart = start;
-    this.readEnd = end;
   }
 
   mappings(): Mapping[] {
@@ -238,13 +203,28 @@ export class Fence implements Bus {
     return address + delta;
   }
 
+  /** Opens the stretch about a buffer that any read may touch unjudged, and its writable bytes. */
   private openWindows(index: number): void {
     const pair = this.pairs[index];
     if (this.listener || pair === this.stackPair) return;
-    const { address, offset, role, writableSize } = this.layout.regions[index];
+    const { regions, crowded } = this.layout;
+    const region = regions[index];
+    const { address, offset, extent, role, writableSize } = region;
+    const byPage = this.reads === 'page';
+    // The pages of neighbours are painted whole.
+    let start = byPage ? 0 - Math.min(region.pageOffset, crowded ? PAGE : region.reachBefore) : 0;
+    let end = byPage ? Math.min(region.room, extent + (crowded ? PAGE : region.reachAfter)) : extent;
+    for (let at = 0; crowded && at < regions.length; at++) {
+      const other = regions[at];
+      const distance = other.offset - offset;
+      const otherStart = byPage ? distance - other.pageOffset : distance;
+      const otherEnd = distance + (byPage ? other.room : other.extent);
+      if (otherStart > end || otherEnd < start || other.address - address !== distance) continue;
+      start = Math.min(start, otherStart);
+      end = Math.max(end, otherEnd);
+    }
     const { kernels } = this.heap;
-    this.boundReads(index);
-    kernels.open(pair + WINDOW.read, address, offset, this.readStart, this.readEnd);
+    kernels.open(pair + WINDOW.read, address, offset, start, end);
     if (role.writable) kernels.open(pair + WINDOW.write, address, offset, 0, writableSize);
   }
 }

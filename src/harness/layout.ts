@@ -63,7 +63,7 @@ export class Layout {
     for (let index = 0; index < regions.length; index++) this.paintAlone(index);
   }
 
-  paintAlone(index: number): void {
+  private paintAlone(index: number): void {
     const region = this.regions[index];
     region.offset = this.arenas + index * ARENA + PAGE + region.pageOffset;
     region.paintedBefore = marginFor(region.reachBefore);

@@ -21,13 +21,13 @@ export class Stack {
   private readonly heap: Heap;
   private readonly wordSize: number;
   /** How much the routine may use from the return address up. */
-  readonly owned: number;
-  readonly windows: number;
+  private readonly owned: number;
+  private readonly windows: number;
   /** Depths count down from here. */
   private readonly origin: number;
-  readonly originOffset: number;
+  private readonly originOffset: number;
   /** How deep the junk goes at the start of a call. */
-  usualDepth = 2 * STRIDE;
+  private usualDepth = 2 * STRIDE;
   private depth = 0;
   private junk = 0;
 
@@ -73,10 +73,6 @@ export class Stack {
     this.entryOffset = originOffset - this.entryDepth(junk);
     this.junk = junkState + STATE.upperDirty;
     heap.kernels.copyRoughly(originOffset - usualDepth, this.junk - usualDepth, usualDepth);
-    this.forgetDepth();
-  }
-
-  forgetDepth(): void {
     if (this.depth !== this.usualDepth) this.setDepth(this.usualDepth);
   }
 

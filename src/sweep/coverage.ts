@@ -25,7 +25,7 @@ const isPadding = ({ mnemonic, flow }: Instruction): boolean => mnemonic === 'no
 const endsPath = ({ flow }: Instruction): boolean => flow === 'jump' || flow === 'return' || flow === 'indirect-jump';
 
 /** Where the entries of a jump table may lead: the code that follows a jump or a return within the routine. */
-export function landingPlaces({ program, entry, ownCode }: Routine): number[] {
+function landingPlaces({ program, entry, ownCode }: Routine): number[] {
   const own = ownCode.find((range) => contains(range, entry));
   const symbolEnd = Math.max(
     entry,

@@ -1,7 +1,6 @@
 import { PAGE } from '../cpu/heap.ts';
 import { highestAddress, homeOf, isFree, LOWEST_ADDRESS, pageEnd, TWO_32 } from '../harness/addresses.ts';
 import type { Content } from '../harness/case.ts';
-import type { Move } from '../harness/express/express.ts';
 import type { Callee } from '../harness/subject.ts';
 import type { Bits } from '../link/object.ts';
 import type { Random } from '../random.ts';
@@ -55,14 +54,6 @@ const habitOf = (bits: number): (typeof HABITS)[number] => HABITS[(bits >> 10) &
 function habitualDistance(bits: number, otherAlignment: number): number {
   const { inPage, sign, mask, shared } = habitOf(bits);
   return inPage * middleOf(bits) + sign * (((bits >> 14) & mask) | (otherAlignment & shared));
-}
-
-export function drawMove(random: Random, buffers: number, unit: number): Move['places'] {
-  const alignment = random.below(64);
-  return Array.from({ length: buffers }, () => {
-    const bits = random.next();
-    return { distance: habitualDistance(bits, alignment) & -unit, isOfEnd: habitOf(bits).fromEnd === 1 };
-  });
 }
 
 /** Gives a case's buffers their addresses. */

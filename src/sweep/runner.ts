@@ -1,19 +1,16 @@
-import { isIndirect, isRepeated } from '../cpu/instruction.ts';
 import { STATE } from '../cpu/state.ts';
 import { type Case, copyCase } from '../harness/case.ts';
-import { Express, MOVABLE } from '../harness/express/express.ts';
 import { Harness } from '../harness/harness.ts';
 import { INVALID, NO_RETURN, type Outcome } from '../harness/kinds.ts';
 import type { Subject } from '../harness/subject.ts';
 import { Random } from '../random.ts';
 import { type Constants, constantsOf } from './constants.ts';
-import { instructionsOf, landingPlaces } from './coverage.ts';
+import { instructionsOf } from './coverage.ts';
 import { Drawer } from './draw.ts';
-import { Moves } from './moves.ts';
 import { type Chunk, type Depth, planFor, walkChunk } from './plan.ts';
 import { Shape } from './shape.ts';
 import { steer } from './steer.ts';
-import { emptyTally, NEVER, precedes, type Tally } from './tally.ts';
+import { emptyTally, precedes, type Tally } from './tally.ts';
 
 /** Part `index` of `count`, counted from 0. */
 export interface Share {
@@ -42,9 +39,6 @@ export interface SweepOptions {
 const WASTE_ALLOWANCE = 100_000;
 const FAILURE_COST = { builtin: 0, unicorn: WASTE_ALLOWANCE / 8 };
 
-/** After this many more misses than hits, the short cut is tried only once in as many calls. */
-const PATIENCE = 32;
-
 const SCOUT = { cases: 48, longest: 1100 };
 
 /** Makes the calls that shapes stand for, and keeps the tally. */
@@ -52,30 +46,21 @@ export class Runner {
   readonly harness: Harness;
   readonly constants: Constants;
   readonly drawer: Drawer;
-  private readonly moves: Moves;
-  private readonly express: Express | undefined;
-  private credit = PATIENCE;
   private readonly tally: Tally;
   private readonly covered = new Set<number>();
   private readonly onCase: SweepOptions['onCase'];
   /** The chunk in hand, and what its failures have cost. */
   private order = 0;
   private wasted = 0;
-  private outcome: Outcome = 0;
   private scouted: boolean | undefined = undefined;
 
-  constructor(subject: Subject, { depth, seed, onCase }: SweepOptions) {
+  constructor(subject: Subject, { seed, onCase }: SweepOptions) {
     const { routine } = subject;
-    const instructions = instructionsOf(routine);
-    this.constants = constantsOf(routine.program, instructions);
+    this.constants = constantsOf(routine.program, instructionsOf(routine));
     this.drawer = new Drawer(subject, seed, this.constants);
     this.tally = emptyTally(subject.roles.buffers.length);
     this.onCase = onCase;
     this.harness = new Harness(subject);
-    this.moves = new Moves(this.harness, depth, seed, instructions.some(isRepeated));
-    const landings = instructions.some(isIndirect) ? landingPlaces(routine) : [];
-    // A quick sweep is over before a second translation has paid for itself.
-    this.express = depth === 'quick' ? undefined : Express.through(this.harness, landings, this.moves.pool);
   }
 
   get hasFailed(): boolean {
@@ -88,66 +73,17 @@ export class Runner {
   }
 
   /** False once the chunk should end. */
-  readonly visit = (shape: Shape): boolean => this.make(shape, false);
-
-  /** Makes the shape's call, and then its moves if it may have any and passes. */
-  private make(shape: Shape, mayMove: boolean): boolean {
-    const { harness, moves, express, onCase } = this;
-    const call = this.drawer.draw(shape);
-    let made = 0;
-    let cost = 0;
-    if (express && this.isHurryWorthwhile()) {
-      if (!harness.expectation.form(call)) return true;
-      moves.pick(shape, mayMove);
-      made = this.hurry(express, call);
-      cost = express.cost;
-    }
-    if (made > 0) onCase?.(call, 0);
-    else {
-      if (!this.judge(call)) return false;
-      if (this.outcome !== 0) return true;
-      moves.pick(shape, mayMove);
-      made = 1;
-      cost = harness.machine.instructions;
-    }
-    if (cost > MOVABLE.cost) return true;
-    for (let move = 0; onCase && move < made - 1; move++) onCase(moves.apply(call, move), 0);
-    for (let move = made - 1; move < moves.count; move++) if (!this.judge(moves.apply(call, move))) return false;
-    return true;
-  }
-
-  /** Not while an audit listens, nor while the short cut is mostly in vain. */
-  private isHurryWorthwhile(): boolean {
-    return !this.harness.fence.listener && (this.credit >= 0 || ++this.credit === 0);
-  }
-
-  /** Says how many calls passed by the short cut. */
-  private hurry(express: Express, call: Case): number {
-    const passed = express.call(call, this.moves);
-    if (passed === 0) this.credit = this.credit > 0 ? this.credit - 1 : -PATIENCE;
-    else {
-      if (this.credit < PATIENCE) this.credit++;
-      this.count(passed, express.totalCost);
-    }
-    return passed;
-  }
-
-  private count(cases: number, instructions: number): void {
-    const { tally } = this;
-    const { extent } = this.harness.layout.regions[0];
-    tally.cases += cases;
-    tally.instructions += instructions;
-    if (extent > tally.longest) tally.longest = extent;
-  }
+  readonly visit = (shape: Shape): boolean => this.judge(this.drawer.draw(shape));
 
   private judge(call: Case): boolean {
     const { harness, tally } = this;
     const outcome = harness.call(call);
-    this.outcome = outcome;
     if (outcome === INVALID) return true;
     const { machine, fence } = harness;
-    this.express?.noteMiss();
-    this.count(1, machine.instructions);
+    const { extent } = harness.layout.regions[0];
+    tally.cases++;
+    tally.instructions += machine.instructions;
+    if (extent > tally.longest) tally.longest = extent;
     if (fence.belowRedZone !== 0) tally.belowRedZone = Math.min(tally.belowRedZone, fence.belowRedZone);
     if (fence.doubt !== undefined && !tally.doubts.includes(fence.doubt)) tally.doubts.push(fence.doubt);
     if (harness.heap.words[STATE.upperDirty >> 2] !== 0 && harness.returned) {
@@ -163,7 +99,7 @@ export class Runner {
     if (isWorthwhile)
       walkChunk(this.harness.subject, chunk, (shape) => {
         left--;
-        return this.make(shape, true);
+        return this.visit(shape);
       });
     this.tally.skipped += left;
   }
@@ -184,8 +120,7 @@ export class Runner {
   finish(): Tally {
     this.takeCoverage();
     const reach = this.harness.layout.regions.map((each): [number, number] => [each.reachBefore, each.reachAfter]);
-    const dirtyReturn = Math.min(this.tally.dirtyReturn, this.express?.dirtyReturn ?? NEVER);
-    return { ...this.tally, dirtyReturn, reach, covered: [...this.covered] };
+    return { ...this.tally, reach, covered: [...this.covered] };
   }
 
   private scout(): boolean {

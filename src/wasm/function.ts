@@ -19,10 +19,9 @@ export class FunctionBuilder {
   readonly resultTypes: readonly ValueType[];
   readonly parameters: Local[];
   private readonly localTypes: ValueType[] = [];
-  private readonly prologue: number[] = [];
   private readonly bytes: number[] = [];
   /** How many blocks, loops and conditions are open. */
-  depth = 0;
+  private depth = 0;
 
   constructor(parameterTypes: readonly ValueType[], resultTypes: readonly ValueType[]) {
     this.parameterTypes = parameterTypes;
@@ -36,11 +35,6 @@ export class FunctionBuilder {
 
   emit(...statements: Code[]): void {
     flatten(statements, this.bytes);
-  }
-
-  /** Adds to what runs before all that `emit` has been given. */
-  emitFirst(...statements: Code[]): void {
-    flatten(statements, this.prologue);
   }
 
   open(kind: 'block' | 'loop'): Label {
@@ -99,6 +93,6 @@ export class FunctionBuilder {
 
   encode(): number[] {
     const locals = this.localTypes.map((type) => [1, VALUE_TYPES[type]]);
-    return flatten([unsigned(locals.length), locals]).concat(this.prologue, this.bytes, [0x0b]);
+    return flatten([unsigned(locals.length), locals]).concat(this.bytes, [0x0b]);
   }
 }

@@ -22,7 +22,7 @@ export interface Graph {
   byAddress: Map<number, Block>;
   /** Every `ret` goes to this empty block, which leads to the instruction after each call. */
   returns: Block;
-  /** Every indirect jump or call goes to this one, which leads to the landings that were given. */
+  /** Every indirect jump or call goes to this one, which leaves the function. */
   jumps: Block;
 }
 
@@ -71,10 +71,10 @@ const UNIT_LIMIT = 3000;
  */
 export type Extent = 'step' | 'routine' | 'continuation';
 
-export function buildGraph(program: Program, entry: number, extent: Extent, landings: readonly number[] = []): Graph {
+export function buildGraph(program: Program, entry: number, extent: Extent): Graph {
   const follow = (instruction: Instruction): number[] => (stopAt(program, instruction) ? [] : successors(instruction));
-  const found = reachable(program, [...landings, entry], extent === 'step' ? 1 : UNIT_LIMIT, follow);
-  const leaders = new Set([entry, ...landings]);
+  const found = reachable(program, [entry], extent === 'step' ? 1 : UNIT_LIMIT, follow);
+  const leaders = new Set([entry]);
   const fallenInto = new Set<number>();
   for (const instruction of found.values()) {
     // Overlapping instructions can fall into the same one.
@@ -90,7 +90,6 @@ export function buildGraph(program: Program, entry: number, extent: Extent, land
     else from.liveOnExit = ALL_FLAGS;
   };
   link(start, entry);
-  for (const landing of landings) link(jumps, landing);
   jumps.liveOnExit = ALL_FLAGS;
   returns.liveOnExit = extent === 'routine' ? flagMask('df') : ALL_FLAGS;
 

@@ -20,7 +20,6 @@ export class Context {
   readonly wordSize: number;
   private readonly liveFlags: number;
   private readonly refund: number;
-  private readonly depth: number;
 
   constructor(frame: Frame, instruction: Instruction, liveFlags: number, refund: number) {
     this.frame = frame;
@@ -31,7 +30,6 @@ export class Context {
     this.wordSize = frame.bits / 8;
     this.liveFlags = liveFlags;
     this.refund = refund;
-    this.depth = frame.f.depth;
   }
 
   variable(type: ValueType, value: Code): Local {
@@ -82,22 +80,16 @@ export class Context {
     return this.keep(operand.thread ? truncate(i64.add(offset, i64.const(THREAD_BASE)), this.wordSize) : offset);
   }
 
-  /** Checks an access at a kept address, and gives its heap offset. `operand` is what has just given the address. */
-  access(address: Code, size: number, write: boolean, operand?: MemoryOperand): Code {
-    const { frame, instruction, refund } = this;
-    const isSureToRun = this.f.depth === this.depth;
-    return frame.access(
-      { address, size, write, operand: isSureToRun ? operand : undefined },
-      instruction.address,
-      refund,
-    );
+  /** Checks an access at a kept address, and gives its heap offset. */
+  access(address: Code, size: number, write: boolean): Code {
+    return this.frame.access(address, size, write, this.instruction.address, this.refund);
   }
 
   /** An integer operand's value now. */
   read(operand: Operand): Code {
     if (operand.kind === 'immediate') return i64.const(operand.value);
     if (operand.kind === 'memory') {
-      return this.keep(LOAD[operand.size](this.access(this.addressOf(operand), operand.size, false, operand)));
+      return this.keep(LOAD[operand.size](this.access(this.addressOf(operand), operand.size, false)));
     }
     const { index, size, high } = operand as GprOperand;
     const whole = this.frame.gprs[index].get;
@@ -107,7 +99,7 @@ export class Context {
   /** Writes the low bytes of a value to an integer operand. */
   write(operand: Operand, value: Code): void {
     if (operand.kind === 'memory') {
-      this.f.emit(STORE[operand.size](this.access(this.addressOf(operand), operand.size, true, operand), value));
+      this.f.emit(STORE[operand.size](this.access(this.addressOf(operand), operand.size, true), value));
       return;
     }
     const { index, size, high } = operand as GprOperand;

@@ -2,11 +2,9 @@ import type { Bits } from '../../link/object.ts';
 import { type Code, call, f64, i32, i64, ret, select, type ValueType, ZERO } from '../../wasm/code.ts';
 import { FunctionBuilder, type Label, type Local } from '../../wasm/function.ts';
 import { v128 } from '../../wasm/simd.ts';
-import type { MemoryOperand } from '../instruction.ts';
 import { STOPS, type Stop } from '../machine.ts';
 import { FLAG_BITS, FLAGS, type Flag, GPR_NAMES, gprOffset, RSP, STATE } from '../state.ts';
 import { pairDistance, WINDOW } from '../windows.ts';
-import type { Block } from './blocks.ts';
 import { HOST } from './host.ts';
 
 const stopCode = (stop: Stop): Code => i32.const(STOPS.indexOf(stop));
@@ -20,18 +18,8 @@ export interface Cell {
   set(value: Code): Code;
 }
 
-export interface Access {
-  /** Kept. */
-  address: Code;
-  size: number;
-  write: boolean;
-  /** What gave the address, if the access is made whenever its instruction runs. */
-  operand: MemoryOperand | undefined;
-}
-
 /** A translated function: it takes fuel, keeps the general registers and flags in locals, and returns a stop. */
 export class Frame {
-  readonly isSealed: boolean = false;
   readonly f: FunctionBuilder;
   readonly bits: Bits;
   readonly fuel: Local;
@@ -42,11 +30,12 @@ export class Frame {
   /** A branch here saves the state, with `target` as rip. */
   leave: Label = 0;
   /** The general registers that it may change. */
-  protected readonly written = new Set<number>();
+  private readonly written = new Set<number>();
   private readonly spare: Record<ValueType, Local[]> = { i32: [], i64: [], f64: [], v128: [] };
   private readonly borrowed: [ValueType, Local][] = [];
 
-  constructor(bits: Bits, f = new FunctionBuilder(['i32'], ['i32'])) {
+  constructor(bits: Bits) {
+    const f = new FunctionBuilder(['i32'], ['i32']);
     this.f = f;
     this.bits = bits;
     [this.fuel] = f.parameters;
@@ -63,9 +52,6 @@ export class Frame {
     f.emit(i32.store(ZERO, this.packedFlags(), STATE.rflags), i64.store(ZERO, this.target.get, STATE.rip));
     f.emit(i32.store(ZERO, this.fuel.get, STATE.fuel), stopCode('left'));
   }
-
-  /** `source` is the block that always runs just before it, if there is one. */
-  beginBlock(_block: Block, _source: Block | undefined): void {}
 
   /** A local that is free again after `releaseLocals`. */
   borrow(type: ValueType): Local {
@@ -112,7 +98,7 @@ export class Frame {
   }
 
   /** Checks an access by the instruction at `at`, and gives its heap offset. */
-  access({ address, size, write }: Access, at: number, refund: number): Code {
+  access(address: Code, size: number, write: boolean, at: number, refund: number): Code {
     const { f } = this;
     const { allowed, offset } = this.lookUp(address, i64.const(size), write);
     const result = this.borrow('i32');
@@ -147,7 +133,7 @@ export class Frame {
   }
 
   /** Loads the general registers and the flags from the state at that heap offset, and runs the body until it leaves. */
-  protected enclose(state: Code, body: () => void): void {
+  private enclose(state: Code, body: () => void): void {
     const { f } = this;
     for (const [index, gpr] of this.gprs.entries()) f.emit(gpr.set(i64.load(state, gprOffset(index))));
     const flags = this.borrow('i32');

@@ -3,20 +3,11 @@ import { IMAGE_BASE, type Program } from '../../link/program.ts';
 import { type Compiled, type HostFunction, instantiate } from '../../wasm/module.ts';
 import { decode, isCode } from '../decode.ts';
 import type { Heap } from '../heap.ts';
-import {
-  type Bus,
-  type Engine,
-  MAX_FUEL,
-  type Machine,
-  type Sealed,
-  type Sealing,
-  STOPS,
-  type Stop,
-} from '../machine.ts';
+import { type Bus, type Engine, MAX_FUEL, type Machine, STOPS, type Stop } from '../machine.ts';
 import { STATE, STATUS_FLAGS } from '../state.ts';
 import type { Extent } from './blocks.ts';
 import { hostFunctions } from './host.ts';
-import { type Probe, translate, translateSealed } from './translate.ts';
+import { type Probe, translate } from './translate.ts';
 
 const MAX_PROBES = 1 << 22;
 const LEFT = STOPS.indexOf('left');
@@ -56,14 +47,6 @@ class BuiltinMachine implements Machine {
 
   get stoppedAt(): number {
     return this.heap.words[STATE.stoppedAt >> 2];
-  }
-
-  seal(sealing: Sealing): Sealed {
-    return translateSealed(this.program, sealing, this.probe);
-  }
-
-  resumptions(): Iterable<number> {
-    return this.units.continuation.keys();
   }
 
   run(budget: number): Stop {

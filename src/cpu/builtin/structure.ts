@@ -59,12 +59,6 @@ export class Structurer<T extends Node> {
     this.region(nodes, [nodes[0]]);
   }
 
-  /** The node that always runs just before this one, if there is one. It is emitted earlier. */
-  soleSourceOf(node: T): T | undefined {
-    const sources = this.predecessors.get(node);
-    return sources?.length === 1 ? sources[0] : undefined;
-  }
-
   jump(node: T): void {
     const { label, choice } = this.routes.get(node) as Route;
     if (choice !== undefined) this.f.emit(this.choice.set(i32.const(choice)));

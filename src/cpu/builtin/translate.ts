@@ -2,13 +2,12 @@ import type { Program } from '../../link/program.ts';
 import { type Code, i32, i64, UNREACHABLE, ZERO } from '../../wasm/code.ts';
 import type { FunctionBuilder } from '../../wasm/function.ts';
 import type { Instruction } from '../instruction.ts';
-import { coverageKey, type Sealed, type Sealing } from '../machine.ts';
+import { coverageKey } from '../machine.ts';
 import { FLAGS, flagMask, STATE } from '../state.ts';
 import { type Block, buildGraph, type Extent, type Graph, liveBefore, liveOut, stopAt } from './blocks.ts';
 import { Context } from './context.ts';
 import type { Entry } from './entry.ts';
 import { Frame } from './frame.ts';
-import { SealedFrame } from './sealed-frame.ts';
 import { Structurer } from './structure.ts';
 import { entryFor } from './table.ts';
 
@@ -33,11 +32,11 @@ class Translator {
   private readonly f: FunctionBuilder;
   private readonly structurer: Structurer<Block>;
 
-  constructor(program: Program, graph: Graph, frame: Frame, probe: Probe | undefined) {
+  constructor(program: Program, graph: Graph, probe: Probe | undefined) {
     this.program = program;
     this.graph = graph;
     this.probe = probe;
-    this.frame = frame;
+    this.frame = new Frame(program.bits);
     this.f = this.frame.f;
     this.structurer = new Structurer(this.f, (block, startsLoop) => this.block(block, startsLoop));
   }
@@ -70,10 +69,7 @@ class Translator {
       });
     }
     f.emit(frame.fuel.set(i32.sub(frame.fuel.get, i32.const(instructions.length))));
-    // A branch's direction vouches for the block too, but only a sealed function need not say where it gave up.
-    const executed = instructions.map((each) => coverageKey(each.address, 'executed'));
-    if (!frame.isSealed || instructions.at(-1)?.flow !== 'branch') this.cover(executed.splice(0));
-    frame.beginBlock(block, this.structurer.soleSourceOf(block));
+    this.cover(instructions.map((each) => coverageKey(each.address, 'executed')));
 
     const live = [liveOut(block)];
     for (const instruction of instructions.toReversed()) live.push(liveBefore(instruction, live.at(-1) as number));
@@ -83,7 +79,7 @@ class Translator {
       if (stop) frame.abort(stop, instruction.address, remaining);
       else {
         const condition = this.instruction(instruction, live[remaining], remaining);
-        if (remaining === 0) this.depart(block, instruction, condition, executed);
+        if (remaining === 0) this.depart(block, instruction, condition);
       }
       frame.releaseLocals();
     }
@@ -102,7 +98,7 @@ class Translator {
     return condition ?? ZERO;
   }
 
-  private depart(block: Block, last: Instruction, condition: Code, uncovered: number[]): void {
+  private depart(block: Block, last: Instruction, condition: Code): void {
     const go = (address: number): void => {
       const next = this.graph.byAddress.get(address);
       if (next && block.successors.includes(next)) {
@@ -115,10 +111,10 @@ class Translator {
     };
     if (last.flow === 'branch') {
       this.f.if(condition, () => {
-        this.cover([...uncovered, coverageKey(last.address, 'taken')]);
+        this.cover([coverageKey(last.address, 'taken')]);
         go(last.target);
       });
-      this.cover([...uncovered, coverageKey(last.address, 'notTaken')]);
+      this.cover([coverageKey(last.address, 'notTaken')]);
       go(last.next);
     } else if (last.flow === 'next') go(last.next);
     else if (last.flow === 'jump' || last.flow === 'call') go(last.target);
@@ -164,16 +160,10 @@ const vectorsNamed = ({ operands }: Instruction): number =>
 export function translate(program: Program, entry: number, extent: Extent, probe?: Probe): Translation {
   const graph = buildGraph(program, entry, extent);
   return {
-    body: new Translator(program, graph, new Frame(program.bits), probe).translate(),
+    body: new Translator(program, graph, probe).translate(),
     needsFlags: graph.blocks[0].liveIn,
     vectors: graph.blocks
       .flatMap((block) => block.instructions)
       .reduce((most, each) => Math.max(most, vectorsNamed(each)), 0),
   };
-}
-
-export function translateSealed(program: Program, { entry, landings, isWanted }: Sealing, probe: Probe): Sealed {
-  const frame = new SealedFrame(program.bits, isWanted);
-  const body = new Translator(program, buildGraph(program, entry, 'routine', landings), frame, probe).translate();
-  return { body, saved: frame.saved };
 }

@@ -39,7 +39,7 @@ function load(c: Context, operand: MemoryOperand, { aligned, lane, uses }: Acces
     const selected = selection(c, size / lane, lane, uses ?? vectorLength(c) / lane);
     return loadSelected(c, checkedAddress(c, operand, aligned, selected), selected);
   }
-  const offset = c.access(checkedAddress(c, operand, aligned), size, false, operand);
+  const offset = c.access(checkedAddress(c, operand, aligned), size, false);
   return partsOf(size, (part) =>
     c.keep(size < 16 ? fromInteger(LOAD[size](offset)) : v128.load(offset, 16 * part), 'v128'),
   );
@@ -52,7 +52,7 @@ function store(c: Context, operand: MemoryOperand, value: Vector, { aligned, lan
     storeSelected(c, checkedAddress(c, operand, aligned, selected), selected, value);
     return;
   }
-  const offset = c.access(checkedAddress(c, operand, aligned), size, true, operand);
+  const offset = c.access(checkedAddress(c, operand, aligned), size, true);
   if (size < 16) c.f.emit(STORE[size](offset, LANES[8].extract(value[0], 0)));
   else c.f.emit(value.map((part, index) => v128.store(offset, part, 16 * index)));
 }
