@@ -13,8 +13,8 @@ import {
   type Options,
   subjectsFor,
   type Target,
-} from './load/library-targets.ts';
-import { FILE_SOURCES } from './load/samples.ts';
+} from './library/targets.ts';
+import { FILE_SOURCES } from './load/catalogue/samples.ts';
 import { onlySubject } from './load/subjects.ts';
 import { callReportText } from './report/call-text.ts';
 import { type CallJson, callJson, SCHEMA, type SweepJson, sweepJson } from './report/json.ts';

@@ -3,7 +3,7 @@ import { CONTRACTS } from '../../src/contracts/known.ts';
 import { InputError } from '../../src/errors.ts';
 import { kindsIn } from '../../src/harness/kinds.ts';
 import { subjectOf } from '../../src/harness/subject.ts';
-import { catalogueSupplier } from '../../src/load/catalogue-routines.ts';
+import { catalogueSupplier } from '../../src/load/catalogue/routines.ts';
 import { routinesFromSource } from '../../src/load/from-source.ts';
 import { conditionsOf } from '../../src/load/subjects.ts';
 import { DEFAULT_SEED } from '../../src/sweep/conclude.ts';

@@ -1,5 +1,5 @@
 /** Small, plausible mistakes in one line of a catalogue routine. */
-import { type CatalogueFile, catalogueFiles, readCatalogueFile } from '../../src/load/catalogue.ts';
+import { type CatalogueFile, catalogueFiles, readCatalogueFile } from '../../src/load/catalogue/files.ts';
 
 export interface Mutant {
   entry: CatalogueFile;

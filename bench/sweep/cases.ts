@@ -1,7 +1,7 @@
 /** Writes the very cases of a sweep to files that the C programs read. */
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { copyCase, marksOf, scalarAt } from '../../src/harness/case.ts';
+import { copyCase, marksOf, scalarAt } from '../../src/contracts/case.ts';
 import { withHarness } from '../../src/harness/harness.ts';
 import type { Subject } from '../../src/harness/subject.ts';
 import { checkSubject } from '../../src/sweep/conclude.ts';

@@ -1,7 +1,8 @@
 /** How a buffer's bytes are written as an argument, and read back. */
+
+import { addMark, bytesOf, type Content, contentOf, FILLER, marksOf, unitIn, unitsToBytes } from '../contracts/case.ts';
 import { InputError } from '../errors.ts';
 import { MAX_BUFFER_SIZE } from '../harness/addresses.ts';
-import { addMark, bytesOf, type Content, contentOf, FILLER, marksOf, unitIn, unitsToBytes } from '../harness/case.ts';
 import { parseCount } from './numbers.ts';
 import { escapeOf, formatHex, formatText, parseHex, parseText } from './text.ts';
 

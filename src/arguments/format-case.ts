@@ -1,5 +1,3 @@
-import { PAGE } from '../cpu/heap.ts';
-import { homeOf, usualAddress } from '../harness/addresses.ts';
 import {
   bigScalarAt,
   bytesOf,
@@ -13,10 +11,12 @@ import {
   scalarAt,
   setMarks,
   unitsToBytes,
-} from '../harness/case.ts';
+} from '../contracts/case.ts';
+import { homeOf, usualAddress } from '../harness/addresses.ts';
 import { type Extent, extentsOf } from '../harness/measure.ts';
 import type { Callee } from '../harness/subject.ts';
-import { hex } from '../link/locate.ts';
+import { hex } from '../objects/locate.ts';
+import { PAGE } from '../x86/image.ts';
 import { formatBytes } from './buffer-spec.ts';
 import { formatChar, formatSize } from './numbers.ts';
 import type { Placement } from './placement.ts';

@@ -1,6 +1,6 @@
+import { unitIn } from '../contracts/case.ts';
 import { InputError } from '../errors.ts';
-import { unitIn } from '../harness/case.ts';
-import type { Bits } from '../link/object.ts';
+import type { Bits } from '../x86/registers.ts';
 import { isPrintable, parseText } from './text.ts';
 
 const INTEGER = /^([-+]?)(0x[\da-f]{1,32}|0b[01]{1,64}|\d{1,40})$/i;

@@ -1,7 +1,7 @@
+import { addMark, bytesOf, type Case, type Content, contentOf, copyCase, setScalar } from '../contracts/case.ts';
 import { signatureOf } from '../contracts/roles.ts';
 import { InputError } from '../errors.ts';
 import { MAX_BUFFER_SIZE, usualAddress } from '../harness/addresses.ts';
-import { addMark, bytesOf, type Case, type Content, contentOf, copyCase, setScalar } from '../harness/case.ts';
 import { JUNK } from '../harness/junk.ts';
 import { type Extent, extentsOf } from '../harness/measure.ts';
 import type { Callee } from '../harness/subject.ts';

@@ -1,10 +1,11 @@
 /** The options that say where buffers lie and what surrounds them. */
-import { PAGE } from '../cpu/heap.ts';
+
+import { addMark, bytesOf, type Case, type Content, unitIn } from '../contracts/case.ts';
 import { InputError } from '../errors.ts';
 import { highestAddress, homeOf, isFree, usualAddress } from '../harness/addresses.ts';
-import { addMark, bytesOf, type Case, type Content, unitIn } from '../harness/case.ts';
 import type { Callee } from '../harness/subject.ts';
-import { hex } from '../link/locate.ts';
+import { hex } from '../objects/locate.ts';
+import { PAGE } from '../x86/image.ts';
 import { parseBytes, type Sources } from './buffer-spec.ts';
 import { parseCount } from './numbers.ts';
 

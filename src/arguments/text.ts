@@ -1,5 +1,5 @@
+import { unitIn, unitMask, unitsToBytes } from '../contracts/case.ts';
 import { InputError } from '../errors.ts';
-import { unitIn, unitMask, unitsToBytes } from '../harness/case.ts';
 
 const NAMED: Record<string, number> = { a: 7, b: 8, t: 9, n: 10, v: 11, f: 12, r: 13, e: 27 };
 const PIECE = /\\(?:x[\da-fA-F]{1,2}|[0-7]{1,3}|u[\da-fA-F]{4}|U[\da-fA-F]{8}|.?)|[^\\]+/gs;

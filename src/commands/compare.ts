@@ -1,18 +1,18 @@
 import { reading } from '../arguments/placement.ts';
-import type { Count } from '../compare/counts.ts';
-import { parseLengths, USUAL_LENGTHS } from '../compare/lengths.ts';
-import { measure } from '../compare/measure.ts';
-import { lengthBound } from '../compare/workload.ts';
 import { withStandardContracts } from '../contracts/known.ts';
 import { InputError } from '../errors.ts';
 import { worstOf } from '../harness/kinds.ts';
 import type { Subject } from '../harness/subject.ts';
-import { catalogueFiles } from '../load/catalogue.ts';
+import { catalogueFiles } from '../load/catalogue/files.ts';
 import { loadContracts } from '../load/contracts.ts';
 import { loadSubjects, type SubjectOptions } from '../load/subjects.ts';
 import { compareJson } from '../report/compare-json.ts';
 import { compareText } from '../report/compare-text.ts';
 import { didYouMean } from '../suggest.ts';
+import type { Count } from '../teaching/compare/counts.ts';
+import { parseLengths, USUAL_LENGTHS } from '../teaching/compare/lengths.ts';
+import { measure } from '../teaching/compare/measure.ts';
+import { lengthBound } from '../teaching/compare/workload.ts';
 import { type LoadFlags, subjectOptions } from './options.ts';
 import { EXIT, print, printJson, styleFor } from './terminal.ts';
 

@@ -1,9 +1,9 @@
 import { InputError } from '../errors.ts';
-import { LESSONS } from '../lessons/lessons.ts';
-import { playLesson } from '../lessons/play.ts';
 import { loadSubject } from '../load/subjects.ts';
-import { lessonListText, lessonText } from '../report/lesson-text.ts';
 import { didYouMean } from '../suggest.ts';
+import { LESSONS } from '../teaching/lessons/lessons.ts';
+import { playLesson } from '../teaching/lessons/play.ts';
+import { lessonListText, lessonText } from '../teaching/lessons/text.ts';
 import { EXIT, print, styleFor } from './terminal.ts';
 
 /** A lesson's failing runs fail on purpose, so they do not set the exit status. */

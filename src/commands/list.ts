@@ -1,5 +1,5 @@
-import { listCatalogue, listPitfalls } from '../load/catalogue.ts';
-import { listSamples } from '../load/samples.ts';
+import { listCatalogue, listPitfalls } from '../load/catalogue/files.ts';
+import { listSamples } from '../load/catalogue/samples.ts';
 import { SCHEMA } from '../report/json.ts';
 import { paragraphs, type Style, wrap } from '../report/style.ts';
 import { EXIT, print, printJson, styleFor } from './terminal.ts';

@@ -3,13 +3,13 @@ import { availableParallelism } from 'node:os';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { integerOf } from '../arguments/numbers.ts';
 import type { Placement } from '../arguments/placement.ts';
-import { ENGINE_NAMES } from '../cpu/machine.ts';
+import { ENGINE_NAMES } from '../engines/machine.ts';
 import { READ_POLICIES } from '../harness/subject.ts';
 import type { Defines } from '../load/options.ts';
-import { ABI_NAMES } from '../load/routine.ts';
 import type { SubjectOptions } from '../load/subjects.ts';
 import { didYouMean } from '../suggest.ts';
 import type { Share } from '../sweep/runner.ts';
+import { ABI_NAMES } from '../x86/conventions.ts';
 
 /** As Commander gives them. */
 export interface LoadFlags

@@ -1,7 +1,7 @@
 import { parseCase } from '../arguments/parse-case.ts';
 import { reportCall } from '../findings/call-report.ts';
 import { observe } from '../harness/observe.ts';
-import { FILE_SOURCES } from '../load/samples.ts';
+import { FILE_SOURCES } from '../load/catalogue/samples.ts';
 import { loadSubject } from '../load/subjects.ts';
 import { callReportText } from '../report/call-text.ts';
 import { callJson } from '../report/json.ts';

@@ -8,10 +8,14 @@ export const EXIT = { pass: 0, fail: 1, badInput: 2, inconclusive: 3 } as const;
 /** What a shell reports for a program that a closed pipe ended. It must not look like a pass. */
 const CLOSED_PIPE = 141;
 
+export function finish(status: number): void {
+  process.exitCode = status;
+}
+
 export function styleFor(stream: NodeJS.WriteStream): Style {
   const { NO_COLOR, FORCE_COLOR, TERM } = process.env;
   if (NO_COLOR) return PLAIN;
-  return (FORCE_COLOR ? FORCE_COLOR !== '0' : stream.isTTY && TERM !== 'dumb') ? COLOURED : PLAIN;
+  return (FORCE_COLOR ? !['0', 'false'].includes(FORCE_COLOR) : stream.isTTY && TERM !== 'dumb') ? COLOURED : PLAIN;
 }
 
 export function print(lines: readonly string[], stream: NodeJS.WriteStream = process.stdout): void {

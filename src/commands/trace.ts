@@ -1,13 +1,13 @@
 import { parseCase } from '../arguments/parse-case.ts';
 import { InputError } from '../errors.ts';
 import { reportCall } from '../findings/call-report.ts';
-import { FILE_SOURCES } from '../load/samples.ts';
+import { FILE_SOURCES } from '../load/catalogue/samples.ts';
 import { loadSubject } from '../load/subjects.ts';
 import { callReportText } from '../report/call-text.ts';
 import { StepScreen } from '../report/step-screen.ts';
 import { traceJson } from '../report/trace-json.ts';
 import { traceText } from '../report/trace-text.ts';
-import { recordTrace } from '../trace/record.ts';
+import { recordTrace } from '../teaching/trace/record.ts';
 import { type CallFlags, subjectOptions } from './options.ts';
 import { print, printJson, statusOf, styleFor } from './terminal.ts';
 import { stepByKey } from './trace-step.ts';

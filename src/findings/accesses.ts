@@ -1,11 +1,12 @@
 /** Accounts of loads and stores that should not have been made. */
-import { PAGE } from '../cpu/heap.ts';
+
 import { pageOffset, STACK_SIZE, stackTop } from '../harness/addresses.ts';
 import type { Access } from '../harness/fence.ts';
 import { type BufferView, type Observation, TOUCHED } from '../harness/observe.ts';
 import type { Subject } from '../harness/subject.ts';
-import { contains, hex, symbolAt } from '../link/locate.ts';
+import { contains, hex, symbolAt } from '../objects/locate.ts';
 import { counted } from '../words.ts';
+import { PAGE } from '../x86/image.ts';
 import type { Account } from './finding.ts';
 import { bufferMeant } from './values.ts';
 

@@ -1,8 +1,7 @@
 /** Accounts of wrong results, and of harm to the caller's registers. */
 import { hexOf, isPrintable } from '../arguments/text.ts';
-import { flagMask, gprOffset, RAX, RSP, STATE, vectorOffset } from '../cpu/state.ts';
-import { registerName } from '../harness/abi.ts';
-import type { Case } from '../harness/case.ts';
+import type { Case } from '../contracts/case.ts';
+import { gprOffset, STATE, vectorOffset } from '../engines/state.ts';
 import type { Saved } from '../harness/convention.ts';
 import { withHarness } from '../harness/harness.ts';
 import { JUNK } from '../harness/junk.ts';
@@ -10,6 +9,8 @@ import { type Observation, TOUCHED } from '../harness/observe.ts';
 import type { Subject } from '../harness/subject.ts';
 import { type Step, traceCall } from '../harness/trace.ts';
 import { counted, joined } from '../words.ts';
+import { registerName } from '../x86/conventions.ts';
+import { flagMask, RAX, RSP } from '../x86/registers.ts';
 import type { Account } from './finding.ts';
 import { expectedText, resultText } from './values.ts';
 import {

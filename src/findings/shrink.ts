@@ -1,4 +1,3 @@
-import { homeOf, isFree, usualAddress } from '../harness/addresses.ts';
 import {
   bigScalarAt,
   bytesOf,
@@ -12,7 +11,8 @@ import {
   setMarks,
   setScalar,
   unitsToBytes,
-} from '../harness/case.ts';
+} from '../contracts/case.ts';
+import { homeOf, isFree, usualAddress } from '../harness/addresses.ts';
 import type { Harness } from '../harness/harness.ts';
 import type { Outcome } from '../harness/kinds.ts';
 import type { Callee } from '../harness/subject.ts';

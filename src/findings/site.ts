@@ -1,6 +1,6 @@
-import { disassemble } from '../cpu/disassemble.ts';
-import { lineAt, symbolAt } from '../link/locate.ts';
-import type { Program } from '../link/program.ts';
+import { lineAt, symbolAt } from '../objects/locate.ts';
+import type { Program } from '../objects/program.ts';
+import { disassemble } from '../x86/disassemble.ts';
 
 /** An instruction, as a person would look for it. */
 export interface Site {

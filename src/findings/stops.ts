@@ -1,12 +1,12 @@
 /** Accounts of calls that the CPU ended, or could not carry on with. */
 
-import { entryFor } from '../cpu/builtin/table.ts';
-import { decode } from '../cpu/decode.ts';
-import type { Stop } from '../cpu/machine.ts';
-import { unicornMayRun } from '../cpu/unicorn/support.ts';
+import type { Stop } from '../engines/machine.ts';
+import { unicornMayRun } from '../engines/unicorn/support.ts';
 import type { Observation } from '../harness/observe.ts';
 import type { Subject } from '../harness/subject.ts';
+import { entryFor } from '../semantics/table.ts';
 import { counted } from '../words.ts';
+import { decode } from '../x86/decode.ts';
 import type { Account } from './finding.ts';
 
 const EXCEPTIONS: Partial<Record<Stop, [title: string, message: string, cause: string]>> = {

@@ -1,7 +1,7 @@
 import type { ResultType } from '../contracts/contract.ts';
 import type { BufferView, Observation } from '../harness/observe.ts';
 import type { Callee } from '../harness/subject.ts';
-import { hex } from '../link/locate.ts';
+import { hex } from '../objects/locate.ts';
 
 const NEARBY = 1 << 16;
 

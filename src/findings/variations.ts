@@ -1,5 +1,5 @@
 /** Ways to make a case plainer. Each gives a new case. Shrinking keeps those that still fail; the others are clues. */
-import { homeOf, pageOffset, usualAddress } from '../harness/addresses.ts';
+
 import {
   bytesOf,
   type Case,
@@ -15,7 +15,8 @@ import {
   unitIn,
   unitMask,
   unitsToBytes,
-} from '../harness/case.ts';
+} from '../contracts/case.ts';
+import { homeOf, pageOffset, usualAddress } from '../harness/addresses.ts';
 import type { Callee } from '../harness/subject.ts';
 
 export function changed(call: Case, change: (copy: Case) => void): Case {

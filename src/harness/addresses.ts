@@ -1,11 +1,10 @@
-import { PAGE } from '../cpu/heap.ts';
-import { THREAD_BASE } from '../cpu/state.ts';
-import type { Bits } from '../link/object.ts';
-import { IMAGE_BASE, type Range } from '../link/program.ts';
+import { IMAGE_BASE } from '../objects/program.ts';
+import type { Range } from '../x86/image.ts';
+import { PAGE, TWO_32 } from '../x86/image.ts';
+import { type Bits, THREAD_BASE } from '../x86/registers.ts';
 
 /** The emulated address space. Addresses are those of a Linux process, so each is exact as a number. */
 
-export const TWO_32 = 2 ** 32;
 /** A little over 16 MiB, so that lengths just past that power of two fit. */
 export const MAX_BUFFER_SIZE = (16 << 20) + (64 << 10);
 export const STACK_SIZE = 8 << 20;

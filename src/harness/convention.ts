@@ -1,8 +1,10 @@
+import { type Case, scalarAt } from '../contracts/case.ts';
 import type { ResultType } from '../contracts/contract.ts';
-import type { Heap } from '../cpu/heap.ts';
-import { flagMask, gprOffset, RAX, RSP, STATE, vectorOffset, X87 } from '../cpu/state.ts';
-import { RETURN_ADDRESS, TWO_32 } from './addresses.ts';
-import { type Case, scalarAt } from './case.ts';
+import type { Heap } from '../engines/heap.ts';
+import { gprOffset, STATE, vectorOffset } from '../engines/state.ts';
+import { TWO_32 } from '../x86/image.ts';
+import { flagMask, RAX, RSP, X87 } from '../x86/registers.ts';
+import { RETURN_ADDRESS } from './addresses.ts';
 import { JUNK, JUNK_SIZE, makeJunk } from './junk.ts';
 import type { Stack } from './stack.ts';
 import type { Subject } from './subject.ts';

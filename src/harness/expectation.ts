@@ -1,8 +1,8 @@
+import { type Case, scalarAt } from '../contracts/case.ts';
 import { IMPOSSIBLE_SIZE, type Span } from '../contracts/contract.ts';
 import { mayStopEarly } from '../contracts/roles.ts';
 import { InputError } from '../errors.ts';
 import { MAX_BUFFER_SIZE } from './addresses.ts';
-import { type Case, scalarAt } from './case.ts';
 import type { Layout } from './layout.ts';
 import { OutOfBounds, type Region } from './region.ts';
 import type { Callee } from './subject.ts';

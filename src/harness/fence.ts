@@ -1,8 +1,10 @@
-import { type Heap, PAGE } from '../cpu/heap.ts';
-import { type Bus, type Mapping, REFUSED } from '../cpu/machine.ts';
-import { gprOffset, RSP, STATE } from '../cpu/state.ts';
-import { WINDOW, windowPair } from '../cpu/windows.ts';
-import { IMAGE_BASE } from '../link/program.ts';
+import type { Heap } from '../engines/heap.ts';
+import { type Bus, type Mapping, REFUSED } from '../engines/machine.ts';
+import { gprOffset, STATE } from '../engines/state.ts';
+import { WINDOW, windowPair } from '../engines/windows.ts';
+import { IMAGE_BASE } from '../objects/program.ts';
+import { PAGE } from '../x86/image.ts';
+import { RSP } from '../x86/registers.ts';
 import { ABI_VIOLATION, type Outcome, OVER_READ, READ_FAULT, STRAY_WRITE, UNSURE } from './kinds.ts';
 import type { Layout } from './layout.ts';
 import type { Region } from './region.ts';

@@ -1,9 +1,9 @@
-import { decode } from '../cpu/decode.ts';
-import type { Heap } from '../cpu/heap.ts';
-import type { Machine, Stop } from '../cpu/machine.ts';
-import { STATE } from '../cpu/state.ts';
+import type { Case } from '../contracts/case.ts';
+import type { Heap } from '../engines/heap.ts';
+import type { Machine, Stop } from '../engines/machine.ts';
+import { STATE } from '../engines/state.ts';
+import { decode } from '../x86/decode.ts';
 import { RETURN_ADDRESS } from './addresses.ts';
-import type { Case } from './case.ts';
 import { ALL_VECTORS, Convention, resultMatches } from './convention.ts';
 import { Expectation } from './expectation.ts';
 import { Fence } from './fence.ts';

@@ -1,7 +1,7 @@
-import type { Heap } from '../cpu/heap.ts';
-import { gprOffset, STATE, STATUS_FLAGS } from '../cpu/state.ts';
-import type { Bits } from '../link/object.ts';
+import type { Heap } from '../engines/heap.ts';
+import { gprOffset, STATE } from '../engines/state.ts';
 import { Random } from '../random.ts';
+import { type Bits, STATUS_FLAGS } from '../x86/registers.ts';
 
 /** Junk 0 is the default. */
 export const JUNK = { count: 32, zeros: 1, ones: 2 } as const;

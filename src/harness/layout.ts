@@ -1,7 +1,8 @@
-import { Heap, PAGE } from '../cpu/heap.ts';
-import { STRIDE } from '../cpu/kernels.ts';
+import type { Case, Content } from '../contracts/case.ts';
+import { Heap } from '../engines/heap.ts';
+import { STRIDE } from '../engines/kernels.ts';
+import { PAGE } from '../x86/image.ts';
 import { MAX_BUFFER_SIZE, pageOffset } from './addresses.ts';
-import type { Case, Content } from './case.ts';
 import { Painter } from './painter.ts';
 import { Region } from './region.ts';
 import type { Callee } from './subject.ts';

@@ -1,7 +1,7 @@
+import type { Case } from '../contracts/case.ts';
 import { InputError } from '../errors.ts';
 import { counted } from '../words.ts';
 import { MAX_BUFFER_SIZE } from './addresses.ts';
-import type { Case } from './case.ts';
 import { Expectation, type Invalidity } from './expectation.ts';
 import { heapFor, Layout } from './layout.ts';
 import type { Callee } from './subject.ts';

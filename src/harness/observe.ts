@@ -1,6 +1,7 @@
-import type { Stop } from '../cpu/machine.ts';
-import { gprOffset, RAX, STATE } from '../cpu/state.ts';
-import { type Case, copyCase } from './case.ts';
+import { type Case, copyCase } from '../contracts/case.ts';
+import type { Stop } from '../engines/machine.ts';
+import { gprOffset, STATE } from '../engines/state.ts';
+import { RAX } from '../x86/registers.ts';
 import type { Saved } from './convention.ts';
 import type { Access } from './fence.ts';
 import { type Harness, withHarness } from './harness.ts';

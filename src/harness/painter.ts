@@ -1,5 +1,6 @@
-import { type Heap, PAGE } from '../cpu/heap.ts';
-import type { Content, Pattern } from './case.ts';
+import type { Content, Pattern } from '../contracts/case.ts';
+import type { Heap } from '../engines/heap.ts';
+import { PAGE } from '../x86/image.ts';
 
 const STORE_SIZE = 2 << 20;
 const LONGEST_STORED = 4096;

@@ -1,8 +1,9 @@
+import { unitIn } from '../contracts/case.ts';
 import type { Span } from '../contracts/contract.ts';
 import type { BufferRole } from '../contracts/roles.ts';
-import { type Heap, PAGE } from '../cpu/heap.ts';
+import type { Heap } from '../engines/heap.ts';
+import { PAGE } from '../x86/image.ts';
 import { MAX_BUFFER_SIZE } from './addresses.ts';
-import { unitIn } from './case.ts';
 import type { Painter } from './painter.ts';
 
 /** Thrown when a reference goes outside a buffer. */

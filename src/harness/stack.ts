@@ -1,8 +1,9 @@
-import { type Heap, PAGE } from '../cpu/heap.ts';
-import { STRIDE } from '../cpu/kernels.ts';
-import type { Mapping } from '../cpu/machine.ts';
-import { STATE } from '../cpu/state.ts';
-import { WINDOW, windowPair } from '../cpu/windows.ts';
+import type { Heap } from '../engines/heap.ts';
+import { STRIDE } from '../engines/kernels.ts';
+import type { Mapping } from '../engines/machine.ts';
+import { STATE } from '../engines/state.ts';
+import { WINDOW, windowPair } from '../engines/windows.ts';
+import { PAGE } from '../x86/image.ts';
 import { STACK_SIZE, stackTop } from './addresses.ts';
 import type { Callee } from './subject.ts';
 

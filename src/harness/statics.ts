@@ -1,7 +1,9 @@
-import { type Heap, PAGE } from '../cpu/heap.ts';
-import type { Mapping } from '../cpu/machine.ts';
-import { THREAD_BASE } from '../cpu/state.ts';
-import { IMAGE_BASE, type Program, type Range } from '../link/program.ts';
+import type { Heap } from '../engines/heap.ts';
+import type { Mapping } from '../engines/machine.ts';
+import { IMAGE_BASE, type Program } from '../objects/program.ts';
+import type { Range } from '../x86/image.ts';
+import { PAGE } from '../x86/image.ts';
+import { THREAD_BASE } from '../x86/registers.ts';
 
 /** The thread's control block: its own address, and the stack protector's value. */
 export const THREAD_HEADER = 0x30;

@@ -1,8 +1,8 @@
 import type { Contract } from '../contracts/contract.ts';
 import { type Roles, rolesOf } from '../contracts/roles.ts';
-import type { Engine, EngineName } from '../cpu/machine.ts';
-import type { Routine } from '../load/routine.ts';
-import { ABIS, type Abi } from './abi.ts';
+import type { Engine, EngineName } from '../engines/machine.ts';
+import type { Routine } from '../objects/routine.ts';
+import { ABIS, type Abi } from '../x86/conventions.ts';
 
 export const READ_POLICIES = ['page', 'aligned', 'exact'] as const;
 export type ReadPolicy = (typeof READ_POLICIES)[number];

@@ -1,7 +1,8 @@
-import type { Heap } from '../cpu/heap.ts';
-import type { Stop } from '../cpu/machine.ts';
-import { ALL_FLAGS, STATE } from '../cpu/state.ts';
-import type { Case } from './case.ts';
+import type { Case } from '../contracts/case.ts';
+import type { Heap } from '../engines/heap.ts';
+import type { Stop } from '../engines/machine.ts';
+import { STATE } from '../engines/state.ts';
+import { ALL_FLAGS } from '../x86/registers.ts';
 import type { Access } from './fence.ts';
 import { withHarness } from './harness.ts';
 import { type Observation, observeWith } from './observe.ts';

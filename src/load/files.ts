@@ -1,14 +1,14 @@
 import { dirname, isAbsolute, join } from 'node:path';
-import { binaryFormat } from '../elf/format.ts';
+import type { SourceOptions } from '../assembler/assemble.ts';
 import { InputError } from '../errors.ts';
-import type { Bits } from '../link/object.ts';
-import type { SourceOptions } from '../source/assemble.ts';
-import { catalogueSupplier } from './catalogue-routines.ts';
+import { binaryFormat } from '../objects/format.ts';
+import type { Routine } from '../objects/routine.ts';
+import type { Bits } from '../x86/registers.ts';
+import { catalogueSupplier } from './catalogue/routines.ts';
 import { type Input, inputOf, withCompanions } from './inputs.ts';
 import { bitsOf, C_FILE, type DefineUse, type LoadOptions } from './options.ts';
 import { readUserFile, statOf } from './read-file.ts';
-import type { Routine } from './routine.ts';
-import { routinesOf } from './routines.ts';
+import { routinesOf } from './select/routines.ts';
 
 function read(file: string, { onRead }: LoadOptions): Uint8Array {
   onRead?.(file);
@@ -32,21 +32,21 @@ async function openInput(
   const bytes = read(file, options);
   const format = binaryFormat(bytes, file);
   if (format === 'archive') {
-    const { Archive } = await import('../elf/archive.ts');
+    const { Archive } = await import('../objects/archive.ts');
     return { library: new Archive(bytes, file), usedDefines: [] };
   }
   if (format === 'elf' || /\.(o|a|obj|lib|so(\.\d+)*)$/.test(file)) {
-    const { readElf } = await import('../elf/read.ts');
+    const { readElf } = await import('../objects/elf/read.ts');
     return inputOf({ object: readElf(bytes, file), usedDefines: [] });
   }
   defineUse.offerWordsOf(bytes);
   const { syntax, defines, onRead } = options;
   if (options.assembler === 'system') {
-    const { buildWithSystemTools } = await import('./system-build.ts');
+    const { buildWithSystemTools } = await import('./tools/build.ts');
     return inputOf(await buildWithSystemTools(file, { abi: options.abi, syntax, bits, defines, onRead }));
   }
   if (C_FILE.test(file)) throw new InputError('this needs a compiler; add --assembler system', { file });
-  const { assembleSource } = await import('../source/assemble.ts');
+  const { assembleSource } = await import('../assembler/assemble.ts');
   return inputOf(
     await assembleSource(bytes, { file, syntax, bits, abi: options.abi, defines, include: includer(options) }),
   );

@@ -1,9 +1,10 @@
-import type { Bits, ObjectFile } from '../link/object.ts';
-import type { SourceOptions } from '../source/assemble.ts';
+import type { SourceOptions } from '../assembler/assemble.ts';
+import type { ObjectFile } from '../objects/object.ts';
+import type { Routine } from '../objects/routine.ts';
+import type { Bits } from '../x86/registers.ts';
 import { type Built, inputOf, withCompanions } from './inputs.ts';
 import { bitsOf, checkFunctionName, DefineUse, type RoutineOptions } from './options.ts';
-import type { Routine } from './routine.ts';
-import { routinesOf } from './routines.ts';
+import { routinesOf } from './select/routines.ts';
 
 export interface FromSourceOptions extends Omit<RoutineOptions, 'with' | 'assembler'> {
   /** The name for messages, which may also tell the function. Default `routine.s`. */
@@ -17,7 +18,7 @@ export interface FromSourceOptions extends Omit<RoutineOptions, 'with' | 'assemb
 export async function routinesFromSource(content: string | Uint8Array, options: FromSourceOptions): Promise<Routine[]> {
   checkFunctionName(options);
   const { file = 'routine.s', abi, syntax, defines, include, library } = options;
-  const { assembleSource } = await import('../source/assemble.ts');
+  const { assembleSource } = await import('../assembler/assemble.ts');
   const assembled = await assembleSource(content, { file, syntax, bits: abi && bitsOf(abi), abi, defines, include });
   const supply = async (symbol: string, bits: Bits): Promise<Built | undefined> => {
     const object = await library?.(symbol, bits);

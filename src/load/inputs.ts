@@ -1,5 +1,6 @@
-import { type Library, libraryOf } from '../link/library.ts';
-import type { Bits, ObjectFile } from '../link/object.ts';
+import { type Library, libraryOf } from '../objects/library.ts';
+import type { ObjectFile } from '../objects/object.ts';
+import type { Bits } from '../x86/registers.ts';
 
 /** An input file, read or assembled. */
 export interface Input {

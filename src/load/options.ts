@@ -1,8 +1,8 @@
+import type { Syntax } from '../assembler/assemble.ts';
 import { InputError } from '../errors.ts';
-import type { Bits } from '../link/object.ts';
-import type { Syntax } from '../source/assemble.ts';
 import { didYouMean } from '../suggest.ts';
-import type { AbiName } from './routine.ts';
+import type { AbiName } from '../x86/conventions.ts';
+import type { Bits } from '../x86/registers.ts';
 
 export type Defines = Record<string, bigint>;
 

@@ -1,7 +1,7 @@
 import type { Contract } from '../contracts/contract.ts';
 import { withStandardContracts } from '../contracts/known.ts';
-import { loadEngine } from '../cpu/engines.ts';
-import type { EngineName } from '../cpu/machine.ts';
+import { loadEngine } from '../engines/engines.ts';
+import type { EngineName } from '../engines/machine.ts';
 import { InputError } from '../errors.ts';
 import { type Conditions, type ReadPolicy, type Subject, subjectOf } from '../harness/subject.ts';
 import { loadContracts } from './contracts.ts';

@@ -1,10 +1,11 @@
 import { InputError } from '../errors.ts';
+import type { Routine } from '../objects/routine.ts';
 import { didYouMean } from '../suggest.ts';
-import { type CatalogueFile, catalogueFiles, pitfallFiles } from './catalogue.ts';
-import { loadCatalogueRoutine } from './catalogue-routines.ts';
+import type { AbiName } from '../x86/conventions.ts';
+import { type CatalogueFile, catalogueFiles, pitfallFiles } from './catalogue/files.ts';
+import { loadCatalogueRoutine } from './catalogue/routines.ts';
 import { checkFunctionName, DefineUse, type LoadOptions } from './options.ts';
 import { similarFile, statOf } from './read-file.ts';
-import type { AbiName, Routine } from './routine.ts';
 
 export type { LoadOptions };
 

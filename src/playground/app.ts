@@ -1,6 +1,6 @@
-import type { Case } from '../harness/case.ts';
-import type { LessonCall } from '../lessons/lesson.ts';
-import { LESSONS } from '../lessons/lessons.ts';
+import type { Case } from '../contracts/case.ts';
+import type { LessonCall } from '../teaching/lessons/lesson.ts';
+import { LESSONS } from '../teaching/lessons/lessons.ts';
 import { Editor } from './editor/editor.ts';
 import { codeOf, type Example, FIRST_EXAMPLE, stateOf } from './examples.ts';
 import type { Problem, Run } from './protocol.ts';

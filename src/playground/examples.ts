@@ -1,7 +1,7 @@
 /** What the picker offers, and the call that each starts with. */
 import type { Placement } from '../arguments/placement.ts';
 import type { Contract } from '../contracts/contract.ts';
-import type { CatalogueEntry } from '../load/catalogue.ts';
+import type { CatalogueEntry } from '../load/catalogue/files.ts';
 import type { Call, Code, PageState } from './state.ts';
 
 export interface Example extends CatalogueEntry {

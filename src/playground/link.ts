@@ -2,8 +2,8 @@
 import type { Placement } from '../arguments/placement.ts';
 import { InputError } from '../errors.ts';
 import { READ_POLICIES } from '../harness/subject.ts';
-import { ABI_NAMES } from '../load/routine.ts';
 import { grouped } from '../words.ts';
+import { ABI_NAMES } from '../x86/conventions.ts';
 import type { Call, Code, PageState } from './state.ts';
 
 export const SYNTAXES = ['intel', 'att', 'nasm'] as const;

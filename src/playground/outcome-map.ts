@@ -1,10 +1,11 @@
 /** A sweep's cases, sorted by one buffer's length and by where in its page that buffer starts. */
+
+import { type Case, type Content, copyCase, scalarAt } from '../contracts/case.ts';
 import type { BufferRole } from '../contracts/roles.ts';
-import { PAGE } from '../cpu/heap.ts';
 import { pageEnd, pageOffset } from '../harness/addresses.ts';
-import { type Case, type Content, copyCase, scalarAt } from '../harness/case.ts';
 import type { Outcome } from '../harness/kinds.ts';
 import type { Callee } from '../harness/subject.ts';
+import { PAGE } from '../x86/image.ts';
 
 /** The columns are the first offsets in a page and the last ones. Rows and columns count units. */
 export const HEAD_COLUMNS = 16;

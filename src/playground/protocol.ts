@@ -1,13 +1,14 @@
 /** What the page and its worker say to each other. All of it is plain data. */
+
+import type { Case } from '../contracts/case.ts';
 import type { Roles } from '../contracts/roles.ts';
 import type { Doubt, Finding, Warning } from '../findings/finding.ts';
-import type { Case } from '../harness/case.ts';
 import type { Verdict } from '../harness/kinds.ts';
-import type { Block } from '../lessons/lesson.ts';
-import type { AbiName } from '../load/routine.ts';
 import type { SweepReport } from '../sweep/conclude.ts';
-import type { Recording } from '../trace/recording.ts';
-import type { RegisterUse } from '../trace/registers.ts';
+import type { Passage } from '../teaching/lessons/lesson.ts';
+import type { Recording } from '../teaching/trace/recording.ts';
+import type { RegisterUse } from '../teaching/trace/registers.ts';
+import type { AbiName } from '../x86/conventions.ts';
 import type { OutcomeMap } from './outcome-map.ts';
 import type { Call, Code } from './state.ts';
 
@@ -59,7 +60,7 @@ export interface Jobs {
   run(input: { code: Code; call?: Call }): RunReply;
   check(input: Code): CheckReply;
   spell(input: { code: Code; call: Case }): Call;
-  lesson(input: string): Block[];
+  lesson(input: string): Passage[];
 }
 
 export type JobName = keyof Jobs;

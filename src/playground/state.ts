@@ -1,8 +1,8 @@
 /** All that the page shows follows from this, and a link holds nothing else. */
 import type { Placement } from '../arguments/placement.ts';
+import type { Syntax } from '../assembler/assemble.ts';
 import type { ReadPolicy } from '../harness/subject.ts';
-import type { AbiName } from '../load/routine.ts';
-import type { Syntax } from '../source/assemble.ts';
+import type { AbiName } from '../x86/conventions.ts';
 
 /** A source text and the options that make a routine of it. What is left out is inferred, as for a file. */
 export interface Code {

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { defineConfig } from 'vite';
-import { PACKAGE_ROOT } from '../load/package-root.ts';
+import { PACKAGE_ROOT } from '../package-root.ts';
 import { embedCatalogue } from './build/embed.ts';
 import { browserLoaders } from './build/loaders.ts';
 import { licenceNotices } from './build/notices.ts';

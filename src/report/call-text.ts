@@ -2,7 +2,7 @@ import { formatText } from '../arguments/text.ts';
 import type { CallReport } from '../findings/call-report.ts';
 import { expectedText, resultText } from '../findings/values.ts';
 import { type BufferView, type Observation, reachOf } from '../harness/observe.ts';
-import { hex } from '../link/locate.ts';
+import { hex } from '../objects/locate.ts';
 import { counted, grouped } from '../words.ts';
 import { callText, doubtText, findingText, nameOf, noteText, warningText } from './finding-text.ts';
 import { LEGEND, pictureOf } from './picture.ts';

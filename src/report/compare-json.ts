@@ -1,5 +1,5 @@
-import type { Measurement, Plan } from '../compare/measure.ts';
 import { worstOf } from '../harness/kinds.ts';
+import type { Measurement, Plan } from '../teaching/compare/measure.ts';
 import { callJson, SCHEMA } from './json.ts';
 
 function resultJson({ subject, codeSize, counts, reach, verdict, trouble }: Measurement, { lengths }: Plan) {

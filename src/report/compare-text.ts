@@ -1,6 +1,6 @@
-import type { Count } from '../compare/counts.ts';
-import type { Measurement, Plan } from '../compare/measure.ts';
-import { lengthBound } from '../compare/workload.ts';
+import type { Count } from '../teaching/compare/counts.ts';
+import type { Measurement, Plan } from '../teaching/compare/measure.ts';
+import { lengthBound } from '../teaching/compare/workload.ts';
 import { counted, grouped } from '../words.ts';
 import { commandLine, paragraphs, type Style, safe, WIDTH, wrap } from './style.ts';
 import { clip, tableLines } from './table.ts';

@@ -1,6 +1,6 @@
 /** The results as scripts and the library see them. Fields may be added, but never changed or removed. */
 import { formatHex, formatText } from '../arguments/text.ts';
-import type { EngineName } from '../cpu/machine.ts';
+import type { EngineName } from '../engines/machine.ts';
 import type { CallReport } from '../findings/call-report.ts';
 import type { Doubt, Finding, Warning } from '../findings/finding.ts';
 import type { Site } from '../findings/site.ts';
@@ -8,11 +8,11 @@ import { expectedOf, resultOf, type Value } from '../findings/values.ts';
 import type { Kind, Verdict } from '../harness/kinds.ts';
 import { type BufferView, reachOf, TOUCHED } from '../harness/observe.ts';
 import type { ReadPolicy, Subject } from '../harness/subject.ts';
-import { hex } from '../link/locate.ts';
-import type { AbiName } from '../load/routine.ts';
+import { hex } from '../objects/locate.ts';
 import type { SweepReport } from '../sweep/conclude.ts';
 import type { Coverage } from '../sweep/coverage.ts';
 import type { Depth } from '../sweep/plan.ts';
+import type { AbiName } from '../x86/conventions.ts';
 import { destinationOf } from './call-text.ts';
 import { pictureOfFinding } from './finding-text.ts';
 import { PLAIN } from './style.ts';

@@ -1,8 +1,8 @@
 /** The rows under a step: its accesses on a strip of the buffer, its vector registers, and its mask. */
 import { pageOffset } from '../harness/addresses.ts';
 import type { BufferView } from '../harness/observe.ts';
-import type { Places } from '../trace/places.ts';
-import { happened, type StepAccess, type StepMask, type TraceStep } from '../trace/recording.ts';
+import type { Places } from '../teaching/trace/places.ts';
+import { happened, type StepAccess, type StepMask, type TraceStep } from '../teaching/trace/recording.ts';
 import { byteText, LANES, type Lane, type LaneRow, laneLines, registerRow } from './lanes.ts';
 import type { Style } from './style.ts';
 

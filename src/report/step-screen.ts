@@ -1,10 +1,10 @@
-import { FLAGS } from '../cpu/state.ts';
 import type { CallReport } from '../findings/call-report.ts';
 import { resultText } from '../findings/values.ts';
-import { registerName } from '../harness/abi.ts';
-import type { Recording, RegisterWrite } from '../trace/recording.ts';
-import { type MachineState, stateAt } from '../trace/replay.ts';
+import type { Recording, RegisterWrite } from '../teaching/trace/recording.ts';
+import { type MachineState, stateAt } from '../teaching/trace/replay.ts';
 import { grouped } from '../words.ts';
+import { registerName } from '../x86/conventions.ts';
+import { FLAGS } from '../x86/registers.ts';
 import { callText, nameOf } from './finding-text.ts';
 import { laneLines, registerRow } from './lanes.ts';
 import { pictureOf } from './picture.ts';

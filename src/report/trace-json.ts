@@ -2,10 +2,10 @@ import { formatHex } from '../arguments/text.ts';
 import type { CallReport } from '../findings/call-report.ts';
 import type { Site } from '../findings/site.ts';
 import { type Kind, kindsIn } from '../harness/kinds.ts';
-import { hex } from '../link/locate.ts';
-import { Places } from '../trace/places.ts';
-import type { Recording, RegisterWrite, StepAccess, TraceStep } from '../trace/recording.ts';
-import { numberIn } from '../trace/registers.ts';
+import { hex } from '../objects/locate.ts';
+import { Places } from '../teaching/trace/places.ts';
+import type { Recording, RegisterWrite, StepAccess, TraceStep } from '../teaching/trace/recording.ts';
+import { numberIn } from '../teaching/trace/registers.ts';
 import { type CallJson, callJson } from './json.ts';
 
 const LONGEST_QUOTED = 64;

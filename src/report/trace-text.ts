@@ -1,11 +1,11 @@
 import type { CallReport } from '../findings/call-report.ts';
-import { registerName } from '../harness/abi.ts';
 import type { Subject } from '../harness/subject.ts';
-import { foldLoops } from '../trace/fold.ts';
-import type { Places } from '../trace/places.ts';
-import type { Recording } from '../trace/recording.ts';
-import { numberIn, registerIn } from '../trace/registers.ts';
+import { foldLoops } from '../teaching/trace/fold.ts';
+import type { Places } from '../teaching/trace/places.ts';
+import type { Recording } from '../teaching/trace/recording.ts';
+import { numberIn, registerIn } from '../teaching/trace/registers.ts';
 import { counted, joined } from '../words.ts';
+import { registerName } from '../x86/conventions.ts';
 import { callReportText } from './call-text.ts';
 import { callText, nameOf, noteText } from './finding-text.ts';
 import { STEP_HEADING, StepWriter } from './step-text.ts';

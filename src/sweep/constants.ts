@@ -1,6 +1,6 @@
-import type { Instruction } from '../cpu/instruction.ts';
 import { MAX_BUFFER_SIZE } from '../harness/addresses.ts';
-import { IMAGE_BASE, type Program } from '../link/program.ts';
+import type { Program } from '../objects/program.ts';
+import type { Instruction } from '../x86/instruction.ts';
 
 /** The numbers that a routine works with, which are likely to be where its behaviour changes. */
 export interface Constants {
@@ -27,7 +27,7 @@ function numbersIn({ mnemonic, operands }: Instruction): number[] {
 }
 
 /** The values of the program's variables, such as glibc's thresholds. */
-function variablesOf({ symbols, sections, image }: Program): number[] {
+function variablesOf({ symbols, sections, base, image }: Program): number[] {
   const view = new DataView(image.buffer, image.byteOffset, image.length);
   return symbols
     .filter(
@@ -35,7 +35,7 @@ function variablesOf({ symbols, sections, image }: Program): number[] {
         end - address >= 4 &&
         sections.some((each) => each.kind !== 'code' && each.start <= address && address + 4 <= each.end),
     )
-    .map(({ address }) => view.getUint32(address - IMAGE_BASE, true));
+    .map(({ address }) => view.getUint32(address - base, true));
 }
 
 export function constantsOf(program: Program, instructions: readonly Instruction[]): Constants {

@@ -1,10 +1,10 @@
-import { decode } from '../cpu/decode.ts';
-import { reachable } from '../cpu/flow.ts';
-import { type Instruction, isIndirect } from '../cpu/instruction.ts';
-import { coverageKey } from '../cpu/machine.ts';
+import { coverageKey } from '../engines/machine.ts';
 import { type Site, siteOf } from '../findings/site.ts';
-import { contains } from '../link/locate.ts';
-import type { Routine } from '../load/routine.ts';
+import { contains } from '../objects/locate.ts';
+import type { Routine } from '../objects/routine.ts';
+import { decode } from '../x86/decode.ts';
+import { reachable } from '../x86/flow.ts';
+import { type Instruction, isIndirect } from '../x86/instruction.ts';
 
 export interface Unreached extends Site {
   /** What never happened: running these instructions, or one direction of this branch. */

@@ -1,5 +1,5 @@
+import { addMark, type Content, unitIn, unitMask } from '../contracts/case.ts';
 import type { BufferRole } from '../contracts/roles.ts';
-import { addMark, type Content, unitIn, unitMask } from '../harness/case.ts';
 import type { Callee } from '../harness/subject.ts';
 import type { Random } from '../random.ts';
 import type { Palette, Tile } from './palette.ts';

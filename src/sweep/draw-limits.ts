@@ -1,7 +1,7 @@
-import { TWO_32 } from '../harness/addresses.ts';
-import type { Case } from '../harness/case.ts';
-import type { Bits } from '../link/object.ts';
+import type { Case } from '../contracts/case.ts';
 import type { Random } from '../random.ts';
+import { TWO_32 } from '../x86/image.ts';
+import type { Bits } from '../x86/registers.ts';
 
 function store({ scalars }: Case, index: number, high: number, low: number, bits: Bits): void {
   scalars[2 * index] = low | 0;

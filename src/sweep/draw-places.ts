@@ -1,9 +1,9 @@
-import { PAGE } from '../cpu/heap.ts';
-import { highestAddress, homeOf, isFree, LOWEST_ADDRESS, pageEnd, TWO_32 } from '../harness/addresses.ts';
-import type { Content } from '../harness/case.ts';
+import type { Content } from '../contracts/case.ts';
+import { highestAddress, homeOf, isFree, LOWEST_ADDRESS, pageEnd } from '../harness/addresses.ts';
 import type { Callee } from '../harness/subject.ts';
-import type { Bits } from '../link/object.ts';
 import type { Random } from '../random.ts';
+import { PAGE, TWO_32 } from '../x86/image.ts';
+import type { Bits } from '../x86/registers.ts';
 import { ANY, OVERLAPPING, PLACE, type Shape } from './shape.ts';
 
 /** Page boundaries at which pointer arithmetic of the wrong width or sign goes astray. */

@@ -1,6 +1,6 @@
+import { type Case, contentOf } from '../contracts/case.ts';
 import { mayStopEarly } from '../contracts/roles.ts';
 import { MAX_BUFFER_SIZE } from '../harness/addresses.ts';
-import { type Case, contentOf } from '../harness/case.ts';
 import { JUNK } from '../harness/junk.ts';
 import type { Callee } from '../harness/subject.ts';
 import { Random } from '../random.ts';

@@ -1,7 +1,8 @@
 /** Each family of cases walks a grid of two things, and leaves the rest to the seed. */
-import { PAGE } from '../cpu/heap.ts';
+
 import type { Callee } from '../harness/subject.ts';
 import type { Random } from '../random.ts';
+import { PAGE } from '../x86/image.ts';
 import type { Constants } from './constants.ts';
 import { longestFor } from './draw.ts';
 import { boundariesOf, bufferAtBoundary, siteCode } from './draw-places.ts';

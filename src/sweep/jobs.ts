@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { InputError } from '../errors.ts';
 import type { Subject } from '../harness/subject.ts';
-import { PACKAGE_ROOT } from '../load/package-root.ts';
+import { PACKAGE_ROOT } from '../package-root.ts';
 import { checkSubject, conclude, type SweepReport } from './conclude.ts';
 import type { Depth } from './plan.ts';
 import type { Share } from './runner.ts';

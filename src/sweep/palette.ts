@@ -1,5 +1,5 @@
 /** The backgrounds that a sweep fills its buffers with. */
-import { type Pattern, patternOf, unitMask, unitsToBytes } from '../harness/case.ts';
+import { type Pattern, patternOf, unitMask, unitsToBytes } from '../contracts/case.ts';
 import type { Callee } from '../harness/subject.ts';
 import { Random } from '../random.ts';
 

@@ -1,5 +1,5 @@
-import { STATE } from '../cpu/state.ts';
-import { type Case, copyCase } from '../harness/case.ts';
+import { type Case, copyCase } from '../contracts/case.ts';
+import { STATE } from '../engines/state.ts';
 import { Harness } from '../harness/harness.ts';
 import { INVALID, NO_RETURN, type Outcome } from '../harness/kinds.ts';
 import type { Subject } from '../harness/subject.ts';

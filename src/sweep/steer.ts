@@ -1,6 +1,7 @@
 /** Looks for the paths that planned cases seldom or never take, and gives each one found many cases of its own. */
-import { PAGE } from '../cpu/heap.ts';
+
 import { Random } from '../random.ts';
+import { PAGE } from '../x86/image.ts';
 import { audit, needsAudits } from './audit.ts';
 import { goalsOf } from './coverage.ts';
 import { lengthNear, SHORT, TURNS } from './families.ts';

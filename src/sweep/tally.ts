@@ -1,4 +1,4 @@
-import type { Case } from '../harness/case.ts';
+import type { Case } from '../contracts/case.ts';
 
 /** A case that failed. Of two, the lighter is kept, and of equals the earlier in the plan. */
 export interface Example {

@@ -1,7 +1,7 @@
-import { PAGE } from '../cpu/heap.ts';
 import { pageOffset } from '../harness/addresses.ts';
 import type { Callee } from '../harness/subject.ts';
 import type { Random } from '../random.ts';
+import { PAGE } from '../x86/image.ts';
 import type { Constants } from './constants.ts';
 import { type Drawer, longestFor } from './draw.ts';
 import { drawSite } from './plan.ts';

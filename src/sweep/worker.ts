@@ -1,9 +1,9 @@
 import type { Contract } from '../contracts/contract.ts';
-import { loadEngine } from '../cpu/engines.ts';
+import { loadEngine } from '../engines/engines.ts';
 import { InputError } from '../errors.ts';
 import { type Conditions, subjectOf } from '../harness/subject.ts';
 import { loadContracts } from '../load/contracts.ts';
-import type { Routine } from '../load/routine.ts';
+import type { Routine } from '../objects/routine.ts';
 import { type SweepOptions, sweep } from './runner.ts';
 import type { Tally } from './tally.ts';
 

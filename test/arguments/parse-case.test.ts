@@ -2,13 +2,13 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { parseCase } from '../../src/arguments/parse-case.ts';
 import { formatText, parseText } from '../../src/arguments/text.ts';
+import { bytesOf } from '../../src/contracts/case.ts';
 import { CONTRACTS } from '../../src/contracts/known.ts';
 import { InputError } from '../../src/errors.ts';
-import { ABIS } from '../../src/harness/abi.ts';
-import { bytesOf } from '../../src/harness/case.ts';
 import { calleeOf } from '../../src/harness/subject.ts';
 import { run } from '../../src/index.ts';
-import { catalogueFiles } from '../../src/load/catalogue.ts';
+import { catalogueFiles } from '../../src/load/catalogue/files.ts';
+import { ABIS } from '../../src/x86/conventions.ts';
 
 const parsed = (name: string, values, placement = {}) =>
   parseCase(calleeOf(CONTRACTS.get(name), ABIS.sysv64), values, placement, { readFile: () => Buffer.from('file') });

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { run } from '../../src/index.ts';
-import { catalogueFiles } from '../../src/load/catalogue.ts';
+import { catalogueFiles } from '../../src/load/catalogue/files.ts';
 
 /** Every catalogue routine for the function must give the answer, and so must the reference. */
 async function answers(name: string, values, options = {}) {

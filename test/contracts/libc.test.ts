@@ -1,13 +1,13 @@
 import { expect, it } from 'vitest';
+import { bigScalarAt } from '../../src/contracts/case.ts';
 import { CONTRACTS } from '../../src/contracts/known.ts';
-import { ABIS } from '../../src/harness/abi.ts';
-import { bigScalarAt } from '../../src/harness/case.ts';
 import { resultMatches } from '../../src/harness/convention.ts';
 import { Expectation } from '../../src/harness/expectation.ts';
 import { heapFor, Layout } from '../../src/harness/layout.ts';
 import { calleeOf } from '../../src/harness/subject.ts';
 import { Drawer } from '../../src/sweep/draw.ts';
 import { planFor, walkChunk } from '../../src/sweep/plan.ts';
+import { ABIS } from '../../src/x86/conventions.ts';
 import { describeWith } from '../support/system.ts';
 
 const NOT_IN_GLIBC = ['mismatch', 'memeqzero', 'stpecpy', 'memcpy_s', 'memmove_s', 'mtf'];

@@ -3,7 +3,7 @@ import { existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 
 import { dirname, join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { CONTRACTS } from '../../src/contracts/known.ts';
-import { catalogueFiles, listPitfalls } from '../../src/load/catalogue.ts';
+import { catalogueFiles, listPitfalls } from '../../src/load/catalogue/files.ts';
 import { CLI, fencepost, ROOT } from '../support/command.ts';
 import { describeWith, scratchFolder } from '../support/system.ts';
 import { BLOCKS, FILES, PAGES } from './examples.ts';
@@ -100,7 +100,7 @@ it('the page on functions lists every contract with its variants, and every pitf
 });
 
 it.each(['run', 'check'])('the manual explains every option of %s', (command) => {
-  const manual = readFileSync('docs/commands.md', 'utf8');
+  const manual = PAGES.map((page) => readFileSync(page, 'utf8')).join('\n');
   const options = fencepost([command, '--help']).stdout.match(/(?<=^ {2})--[\w-]+/gm);
   expect(options.filter((option) => !manual.includes(`\`${option}`))).toEqual([]);
 });

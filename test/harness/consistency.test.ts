@@ -1,11 +1,11 @@
 import { describe, expect, it } from 'vitest';
 import { formatCase, spellCase } from '../../src/arguments/format-case.ts';
 import { parseCase } from '../../src/arguments/parse-case.ts';
+import { copyCase } from '../../src/contracts/case.ts';
 import { CONTRACTS } from '../../src/contracts/known.ts';
-import { copyCase } from '../../src/harness/case.ts';
 import { withHarness } from '../../src/harness/harness.ts';
 import { observe, observeOn } from '../../src/harness/observe.ts';
-import { catalogueFiles, pitfallFiles } from '../../src/load/catalogue.ts';
+import { catalogueFiles, pitfallFiles } from '../../src/load/catalogue/files.ts';
 import { loadSubject } from '../../src/load/subjects.ts';
 import { sweep } from '../../src/sweep/runner.ts';
 import { describeWith } from '../support/system.ts';

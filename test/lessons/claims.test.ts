@@ -1,8 +1,8 @@
 /** What each lesson's words say, held against what its runs show. */
 import { describe, expect, it } from 'vitest';
-import { LESSONS } from '../../src/lessons/lessons.ts';
-import { playLesson } from '../../src/lessons/play.ts';
 import { loadSubject } from '../../src/load/subjects.ts';
+import { LESSONS } from '../../src/teaching/lessons/lessons.ts';
+import { playLesson } from '../../src/teaching/lessons/play.ts';
 import { traced } from '../trace/support.ts';
 
 async function played(name) {

@@ -1,11 +1,11 @@
 import { execFileSync } from 'node:child_process';
 import { describe, expect, it } from 'vitest';
-import { wordsOf } from '../../src/lessons/call.ts';
-import { LESSONS } from '../../src/lessons/lessons.ts';
-import { playLesson } from '../../src/lessons/play.ts';
 import { loadSubject } from '../../src/load/subjects.ts';
-import { lessonText } from '../../src/report/lesson-text.ts';
 import { PLAIN } from '../../src/report/style.ts';
+import { wordsOf } from '../../src/teaching/lessons/call.ts';
+import { LESSONS } from '../../src/teaching/lessons/lessons.ts';
+import { playLesson } from '../../src/teaching/lessons/play.ts';
+import { lessonText } from '../../src/teaching/lessons/text.ts';
 import { fencepost } from '../support/command.ts';
 
 describe('a played lesson', () => {

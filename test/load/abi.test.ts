@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { beforeAll, describe, expect, it } from 'vitest';
-import { catalogueFiles } from '../../src/load/catalogue.ts';
+import { catalogueFiles } from '../../src/load/catalogue/files.ts';
 import { routinesFromSource } from '../../src/load/from-source.ts';
-import { Workshop } from '../elf/workshop.ts';
+import { Workshop } from '../objects/workshop.ts';
 import { describeWith } from '../support/system.ts';
 import { functions, load, loadOne } from './loading.ts';
 

@@ -1,9 +1,9 @@
 import { describe, expect, it } from 'vitest';
-import { symbolAt } from '../../src/link/locate.ts';
-import { catalogueFiles, listCatalogue, listPitfalls, pitfallFiles } from '../../src/load/catalogue.ts';
-import { assembleCatalogueFile, readPrebuilt, storePrebuilt } from '../../src/load/catalogue-objects.ts';
+import { catalogueFiles, listCatalogue, listPitfalls, pitfallFiles } from '../../src/load/catalogue/files.ts';
+import { assembleCatalogueFile, readPrebuilt, storePrebuilt } from '../../src/load/catalogue/objects.ts';
 import { loadTargets } from '../../src/load/targets.ts';
-import { refusal, Workshop } from '../elf/workshop.ts';
+import { symbolAt } from '../../src/objects/locate.ts';
+import { refusal, Workshop } from '../objects/workshop.ts';
 import { expectReplay, functions, load, loadOne } from './loading.ts';
 
 const shop = new Workshop();

@@ -1,7 +1,7 @@
 import { beforeAll, describe, expect, it } from 'vitest';
-import type { Routine } from '../../src/load/routine.ts';
-import { lackingIn } from '../cpu/support/lacking.ts';
-import { refusal } from '../elf/workshop.ts';
+import type { Routine } from '../../src/objects/routine.ts';
+import { lackingIn } from '../engines/support/lacking.ts';
+import { refusal } from '../objects/workshop.ts';
 import { describeWith } from '../support/system.ts';
 import { expectReplay, load } from './loading.ts';
 

@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
 import { parseArgs } from 'node:util';
 import { expect } from 'vitest';
-import type { Routine } from '../../src/load/routine.ts';
 import { type LoadOptions, loadTargets } from '../../src/load/targets.ts';
+import type { Routine } from '../../src/objects/routine.ts';
 
 /** The functions that fencepost has contracts for. Loading needs only their names. */
 export const functions: string[] = `

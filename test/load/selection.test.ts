@@ -1,8 +1,8 @@
 import { describe, expect, it } from 'vitest';
-import { IMAGE_BASE } from '../../src/link/program.ts';
-import { FunctionNames } from '../../src/load/names.ts';
-import { matchesWildcard } from '../../src/load/symbol-search.ts';
-import { refusal, Workshop } from '../elf/workshop.ts';
+import { FunctionNames } from '../../src/load/select/names.ts';
+import { matchesWildcard } from '../../src/load/select/symbol-search.ts';
+import { IMAGE_BASE } from '../../src/objects/program.ts';
+import { refusal, Workshop } from '../objects/workshop.ts';
 import { expectReplay, functions, load, loadOne, type TestOptions } from './loading.ts';
 
 const shop = new Workshop();

@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import { afterEach, expect, it, vi } from 'vitest';
-import { disassemble } from '../../src/cpu/disassemble.ts';
-import { lineAt } from '../../src/link/locate.ts';
-import { refusal, Workshop } from '../elf/workshop.ts';
+import { lineAt } from '../../src/objects/locate.ts';
+import { disassemble } from '../../src/x86/disassemble.ts';
+import { refusal, Workshop } from '../objects/workshop.ts';
 import { describeWith } from '../support/system.ts';
 import { expectReplay, loadOne, replayed, type TestOptions } from './loading.ts';
 

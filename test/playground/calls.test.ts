@@ -1,11 +1,10 @@
 import { describe, expect, it } from 'vitest';
 import { parseCase } from '../../src/arguments/parse-case.ts';
 import { CONTRACTS } from '../../src/contracts/known.ts';
-import { ABIS } from '../../src/harness/abi.ts';
 import { kindsIn, READ_FAULT } from '../../src/harness/kinds.ts';
 import { observe } from '../../src/harness/observe.ts';
 import { calleeOf } from '../../src/harness/subject.ts';
-import { listCatalogue, listPitfalls, readCatalogueFile } from '../../src/load/catalogue.ts';
+import { listCatalogue, listPitfalls, readCatalogueFile } from '../../src/load/catalogue/files.ts';
 import { routinesFromSource } from '../../src/load/from-source.ts';
 import { loadSubject } from '../../src/load/subjects.ts';
 import { FIRST_EXAMPLE, stateOf, usualCall } from '../../src/playground/examples.ts';
@@ -13,8 +12,9 @@ import { withGap } from '../../src/playground/gap.ts';
 import { clustersOf, rowsOf, spanOf } from '../../src/playground/memory-rows.ts';
 import { COLUMNS, MapMaker, offsetOfColumn } from '../../src/playground/outcome-map.ts';
 import { checkSubject } from '../../src/sweep/conclude.ts';
-import { recordTrace } from '../../src/trace/record.ts';
-import { stateAt } from '../../src/trace/replay.ts';
+import { recordTrace } from '../../src/teaching/trace/record.ts';
+import { stateAt } from '../../src/teaching/trace/replay.ts';
+import { ABIS } from '../../src/x86/conventions.ts';
 
 const withSource = (entry) => ({ ...entry, source: readCatalogueFile(entry.file) });
 

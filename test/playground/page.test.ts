@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
-import { LESSONS } from '../../src/lessons/lessons.ts';
 import { LONGEST_SILENCE_MS } from '../../src/playground/supervisor.ts';
+import { LESSONS } from '../../src/teaching/lessons/lessons.ts';
 import { describeWith } from '../support/system.ts';
 import { hostedPlayground, textOf } from './support/browser.ts';
 import { KEPT_LINK, linkTo } from './support/links.ts';

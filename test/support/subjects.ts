@@ -1,5 +1,5 @@
 import { assemble, check, run } from '../../src/index.ts';
-import { subjectsFor } from '../../src/load/library-targets.ts';
+import { subjectsFor } from '../../src/library/targets.ts';
 
 /** Intel-syntax source, in which a semicolon also ends a statement. */
 export const intel = (body: string) => `.intel_syntax noprefix\n.text\n.globl f\nf:\n${body.replaceAll(';', '\n')}\n`;

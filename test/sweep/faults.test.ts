@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { check } from '../../src/index.ts';
-import { listPitfalls } from '../../src/load/catalogue.ts';
+import { listPitfalls } from '../../src/load/catalogue/files.ts';
 import { fencepost } from '../support/command.ts';
 import { kindsOf } from '../support/subjects.ts';
 

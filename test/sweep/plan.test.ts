@@ -1,10 +1,10 @@
 import { describe, expect, it } from 'vitest';
+import { scalarAt } from '../../src/contracts/case.ts';
 import { CONTRACTS } from '../../src/contracts/known.ts';
-import { ABIS } from '../../src/harness/abi.ts';
-import { scalarAt } from '../../src/harness/case.ts';
 import { calleeOf } from '../../src/harness/subject.ts';
 import { Drawer } from '../../src/sweep/draw.ts';
 import { planFor, walkChunk } from '../../src/sweep/plan.ts';
+import { ABIS } from '../../src/x86/conventions.ts';
 
 const NO_CONSTANTS = { sizes: [], bounds: [], values: [] };
 const calleeFor = (name: string) => calleeOf(CONTRACTS.get(name), ABIS.sysv64);

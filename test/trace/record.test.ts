@@ -1,9 +1,9 @@
 import { describe, expect, it } from 'vitest';
-import { argumentsFor } from '../../src/compare/workload.ts';
-import { RAX, RDI } from '../../src/cpu/state.ts';
-import { catalogueFiles } from '../../src/load/catalogue.ts';
+import { catalogueFiles } from '../../src/load/catalogue/files.ts';
 import { loadSubject } from '../../src/load/subjects.ts';
-import { stateAt } from '../../src/trace/replay.ts';
+import { argumentsFor } from '../../src/teaching/compare/workload.ts';
+import { stateAt } from '../../src/teaching/trace/replay.ts';
+import { RAX, RDI } from '../../src/x86/registers.ts';
 import { describeWith, scratchFolder } from '../support/system.ts';
 import { strlenFile, traced } from './support.ts';
 

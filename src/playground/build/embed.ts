@@ -1,6 +1,6 @@
 import type { Plugin } from 'vite';
-import { listCatalogue, listPitfalls, readCatalogueFile } from '../../load/catalogue.ts';
-import { listSamples } from '../../load/samples.ts';
+import { listCatalogue, listPitfalls, readCatalogueFile } from '../../load/catalogue/files.ts';
+import { listSamples } from '../../load/catalogue/samples.ts';
 import type { Example } from '../examples.ts';
 
 const examples = (): Example[] =>

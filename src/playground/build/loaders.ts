@@ -1,12 +1,12 @@
 import { join } from 'node:path';
 import { normalizePath, type Plugin } from 'vite';
-import { PACKAGE_ROOT } from '../../load/package-root.ts';
+import { PACKAGE_ROOT } from '../../package-root.ts';
 
 const inSource = (path: string): string => normalizePath(join(PACKAGE_ROOT, 'src', path));
 
 const SWAPS = new Map([
-  [inSource('cpu/iced.ts'), inSource('playground/worker/iced.ts')],
-  [inSource('source/keystone-module.ts'), inSource('playground/worker/keystone.ts')],
+  [inSource('x86/iced.ts'), inSource('playground/worker/iced.ts')],
+  [inSource('assembler/keystone-module.ts'), inSource('playground/worker/keystone.ts')],
 ]);
 
 /** The parts of the two libraries that need Node, and what takes their place. */

@@ -11,5 +11,5 @@ declare module 'virtual:samples' {
 declare module '@alexaltea/keystone-js' {
   export default function instantiate(
     options: object,
-  ): Promise<import('../../source/keystone-module.ts').KeystoneModule>;
+  ): Promise<import('../../assembler/keystone-module.ts').KeystoneModule>;
 }

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Plugin } from 'vite';
-import { PACKAGE_ROOT } from '../../load/package-root.ts';
+import { PACKAGE_ROOT } from '../../package-root.ts';
 
 function noticeOf(folder: string): string {
   const { name, version, license, repository } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));

@@ -2,7 +2,7 @@
 import { HighlightStyle, StreamLanguage, type StringStream, syntaxHighlighting } from '@codemirror/language';
 import type { Extension } from '@codemirror/state';
 import { tags } from '@lezer/highlight';
-import { findRegister } from '../../source/x86/registers.ts';
+import { findRegister } from '../../assembler/x86/registers.ts';
 
 const PREFIX = /^(rep\w{0,2}|lock|notrack)$/i;
 const DIRECTIVE = /^(section|segment|global|extern|bits|default|align|times|equ|(res|d)[bwdq])$/i;

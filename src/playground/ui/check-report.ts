@@ -1,4 +1,4 @@
-import type { Case } from '../../harness/case.ts';
+import type { Case } from '../../contracts/case.ts';
 import { reachText } from '../../report/call-text.ts';
 import { coverageText } from '../../report/sweep-text.ts';
 import { counted } from '../../words.ts';

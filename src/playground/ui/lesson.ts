@@ -1,4 +1,4 @@
-import type { Block, LessonCall } from '../../lessons/lesson.ts';
+import type { LessonCall, Passage } from '../../teaching/lessons/lesson.ts';
 import { button, type Child, element } from './dom.ts';
 
 /** The terminal's codes that switch a style on; any other switches the latest off. */
@@ -28,7 +28,7 @@ function terminalText(lines: readonly string[]): HTMLElement {
 const prose = (text: string): Child[] =>
   text.split('`').map((piece, index) => (index % 2 === 1 ? element('code', {}, piece) : piece));
 
-export function lessonBlock(block: Block, open: (call: LessonCall) => void): HTMLElement {
+export function lessonBlock(block: Passage, open: (call: LessonCall) => void): HTMLElement {
   if (block.kind === 'paragraph') return element('p', {}, ...prose(block.text));
   if (block.kind === 'lines') return terminalText(block.lines);
   const opener = (label: string): HTMLElement => button(label, () => open(block.call));

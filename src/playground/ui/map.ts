@@ -1,4 +1,4 @@
-import type { Case } from '../../harness/case.ts';
+import type { Case } from '../../contracts/case.ts';
 import { kindsIn, type Outcome, READ_FAULT, STRAY_WRITE, UNSURE, verdictOf } from '../../harness/kinds.ts';
 import { counted } from '../../words.ts';
 import { COLUMNS, HEAD_COLUMNS, type OutcomeMap, offsetOfColumn, ROWS } from '../outcome-map.ts';

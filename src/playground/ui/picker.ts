@@ -1,5 +1,5 @@
 import examples from 'virtual:examples';
-import { LESSONS } from '../../lessons/lessons.ts';
+import { LESSONS } from '../../teaching/lessons/lessons.ts';
 import type { Example } from '../examples.ts';
 import type { PageState } from '../state.ts';
 import { byId, element, fill } from './dom.ts';

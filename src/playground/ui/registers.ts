@@ -1,12 +1,11 @@
 import { hexOf } from '../../arguments/text.ts';
-import { FLAGS, RAX, RSP } from '../../cpu/state.ts';
 import { bufferNear, pointerText } from '../../findings/values.ts';
-import { ABIS } from '../../harness/abi.ts';
 import type { BufferView } from '../../harness/observe.ts';
-import type { Bits } from '../../link/object.ts';
-import type { StepMask, TraceStep } from '../../trace/recording.ts';
-import { nameOfRegister, numberIn, type RegisterUse, registerIn } from '../../trace/registers.ts';
-import type { MachineState } from '../../trace/replay.ts';
+import type { StepMask, TraceStep } from '../../teaching/trace/recording.ts';
+import { nameOfRegister, numberIn, type RegisterUse, registerIn } from '../../teaching/trace/registers.ts';
+import type { MachineState } from '../../teaching/trace/replay.ts';
+import { ABIS } from '../../x86/conventions.ts';
+import { type Bits, FLAGS, RAX, RSP } from '../../x86/registers.ts';
 import { ROW } from '../memory-rows.ts';
 import type { RoutineFacts, Run } from '../protocol.ts';
 import { type Child, classes, element } from './dom.ts';

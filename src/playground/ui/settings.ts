@@ -1,6 +1,5 @@
 import { CONTRACTS } from '../../contracts/known.ts';
-import { ABIS } from '../../harness/abi.ts';
-import { ABI_NAMES } from '../../load/routine.ts';
+import { ABI_NAMES, ABIS } from '../../x86/conventions.ts';
 import { SYNTAXES } from '../link.ts';
 import type { RoutineFacts } from '../protocol.ts';
 import type { Code } from '../state.ts';

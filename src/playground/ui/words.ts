@@ -2,7 +2,7 @@ import type { Site } from '../../findings/site.ts';
 import { pointerText } from '../../findings/values.ts';
 import type { Verdict } from '../../harness/kinds.ts';
 import type { BufferView } from '../../harness/observe.ts';
-import type { TraceStep } from '../../trace/recording.ts';
+import type { TraceStep } from '../../teaching/trace/recording.ts';
 import { counted, joined } from '../../words.ts';
 import { FILE } from '../protocol.ts';
 

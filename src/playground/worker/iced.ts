@@ -1,7 +1,7 @@
-/** Takes the place of src/cpu/iced.ts. */
+/** Takes the place of src/x86/iced.ts. */
 import library from 'iced-x86';
 import url from 'iced-x86/iced_x86_bg.wasm?url';
-import type { IcedLibrary } from '../../cpu/iced.ts';
+import type { IcedLibrary } from '../../x86/iced.ts';
 import { compileFrom } from './compile.ts';
 
 /** The build adds `start`. */

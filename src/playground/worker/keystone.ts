@@ -1,7 +1,7 @@
-/** Takes the place of src/source/keystone-module.ts. */
+/** Takes the place of src/assembler/keystone-module.ts. */
 import instantiate from '@alexaltea/keystone-js';
 import url from '@alexaltea/keystone-js/dist/keystone.wasm?url';
-import type { KeystoneModule } from '../../source/keystone-module.ts';
+import type { KeystoneModule } from '../../assembler/keystone-module.ts';
 import { compileFrom } from './compile.ts';
 
 let compiled: Promise<WebAssembly.Module> | undefined;

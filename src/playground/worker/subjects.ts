@@ -1,14 +1,15 @@
 import examples from 'virtual:examples';
+import { assembleSource } from '../../assembler/assemble.ts';
 import type { Contract } from '../../contracts/contract.ts';
 import { CONTRACTS } from '../../contracts/known.ts';
-import { builtinEngine } from '../../cpu/builtin/machine.ts';
+import { builtinEngine } from '../../engines/wasm/machine.ts';
 import { type ReadPolicy, type Subject, subjectOf } from '../../harness/subject.ts';
-import type { LoadRoutine } from '../../lessons/lesson.ts';
-import type { Bits, ObjectFile } from '../../link/object.ts';
 import { routinesFromSource } from '../../load/from-source.ts';
 import { bitsOf } from '../../load/options.ts';
-import type { Routine } from '../../load/routine.ts';
-import { assembleSource } from '../../source/assemble.ts';
+import type { ObjectFile } from '../../objects/object.ts';
+import type { Routine } from '../../objects/routine.ts';
+import type { LoadRoutine } from '../../teaching/lessons/lesson.ts';
+import type { Bits } from '../../x86/registers.ts';
 import { FILE, type RoutineFacts } from '../protocol.ts';
 import type { Code } from '../state.ts';
 

@@ -1,0 +1,73 @@
+import type { Section } from '../objects/object.ts';
+import type { Expression } from './expression.ts';
+import type { Line, Statement } from './statement.ts';
+
+export interface SourceSection {
+  name: string;
+  /** Undefined when the source does not say. Notes and debugging data are `discarded`. */
+  kind: Section['kind'] | 'discarded' | undefined;
+  hasInstructions: boolean;
+  /** Other objects may hold a copy of it, so its globals must not clash with theirs. */
+  comdat: boolean;
+  alignment: number;
+  fragments: Fragment[];
+}
+
+/** Bytes of a fixed size, then perhaps a tail whose size depends on the layout. */
+export interface Fragment {
+  section: SourceSection;
+  subsection: number;
+  pieces: Piece[];
+  size: number;
+  tail?: Tail;
+  /** The offset in the section, and the tail's size: both set by the layout. */
+  address: number;
+  tailSize: number;
+}
+
+export interface Position {
+  fragment: Fragment;
+  offset: number;
+}
+
+/** An instruction or the data of one statement. */
+export interface Encoded {
+  bytes: Uint8Array;
+  fields: Field[];
+}
+
+export interface Piece extends Encoded {
+  statement: Statement;
+}
+
+/** Bytes to fill in once the layout is known. */
+export interface Field {
+  offset: number;
+  size: 1 | 2 | 4 | 8;
+  value: Expression;
+  /** `target` and `rip` count from the instruction's end. `signed` is sign-extended by the CPU. */
+  use: 'plain' | 'signed' | 'target' | 'rip';
+  /** For an address with no register in it. */
+  standsAlone?: boolean;
+}
+
+export type Tail =
+  | { kind: 'branch'; statement: Statement; target: Expression; short: Encoded; near: Encoded; isNear: boolean }
+  /** Without a pattern, code gets NOPs and data gets zeros. */
+  | { kind: 'align'; place: Line; boundary: number; most: number; pattern?: Uint8Array }
+  | { kind: 'repeat'; place: Line; count: Expression; pattern: Uint8Array };
+
+export function kindOf(section: SourceSection): NonNullable<SourceSection['kind']> {
+  return section.kind ?? (section.hasInstructions ? 'code' : 'constant');
+}
+
+const KINDS_BY_NAME: [RegExp, SourceSection['kind']][] = [
+  [/^\.(debug|zdebug|note|comment|eh_frame|gcc_except_table|llvm|stab|drectve|[px]data$)|^__DWARF/, 'discarded'],
+  [/^\.(text|init$|fini$|gnu\.linkonce\.t\.)/, 'code'],
+  [/^\.l?(rodata|rdata|data\.rel\.ro)/, 'constant'],
+  [/^\.[lt]?(data|bss)|^__DATA/, 'data'],
+];
+
+export function kindByName(name: string): SourceSection['kind'] {
+  return KINDS_BY_NAME.find(([pattern]) => pattern.test(name))?.[1];
+}

@@ -1,8 +1,0 @@
-import { builtinEngine } from './builtin/machine.ts';
-import type { Engine, EngineName } from './machine.ts';
-
-/** Throws an InputError, with the install command, if the engine is missing. */
-export async function loadEngine(name: EngineName): Promise<Engine> {
-  if (name === 'builtin') return builtinEngine;
-  return (await import('./unicorn/engine.ts')).loadUnicornEngine();
-}

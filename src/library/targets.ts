@@ -1,0 +1,103 @@
+/** The library's targets and options, in the terms that the loader uses. */
+import type { Contract } from '../contracts/contract.ts';
+import { defineContract } from '../contracts/define.ts';
+import { withStandardContracts } from '../contracts/known.ts';
+import { ENGINE_NAMES } from '../engines/machine.ts';
+import { InputError } from '../errors.ts';
+import { READ_POLICIES, type Subject, subjectOf } from '../harness/subject.ts';
+import { catalogueSupplier } from '../load/catalogue/routines.ts';
+import { routinesFromSource } from '../load/from-source.ts';
+import { checkFunctionName, type RoutineOptions } from '../load/options.ts';
+import { conditionsOf, type JudgingOptions, loadSubjects } from '../load/subjects.ts';
+import type { Routine } from '../objects/routine.ts';
+import { DEPTHS } from '../sweep/plan.ts';
+import { ABI_NAMES, type AbiName } from '../x86/conventions.ts';
+
+/** As the command line's options of the same names. */
+export interface Options extends JudgingOptions, Pick<RoutineOptions, 'as' | 'abi' | 'syntax' | 'with' | 'assembler'> {
+  symbol?: string | string[];
+  define?: Record<string, number | bigint>;
+  contract?: Contract;
+  /** The name that messages give source text. */
+  file?: string;
+}
+
+/** A routine that is ready to run and check. */
+export interface Assembled {
+  readonly name: string;
+  readonly symbol: string;
+  readonly function: string;
+  readonly abi: AbiName;
+  /** The user's own contract, if it was assembled with one. */
+  readonly contract?: Contract;
+}
+
+/** A function, a catalogue routine or a file; source text, which has a line break; or the result of `assemble`. */
+export type Target = string | Assembled;
+
+const CHOICES = {
+  engine: ENGINE_NAMES,
+  reads: READ_POLICIES,
+  abi: ABI_NAMES,
+  depth: DEPTHS,
+  syntax: ['intel', 'att', 'nasm'],
+  assembler: ['keystone', 'system'],
+};
+const LEAST = { budget: 1, jobs: 1, seed: 0 };
+
+/** Plain JavaScript has no types to catch a misspelt policy, which would otherwise change the verdict. */
+export function checkOptions(options: object): void {
+  for (const [name, value] of Object.entries(options)) {
+    const [choices, least] = [
+      CHOICES[name as keyof typeof CHOICES] as readonly string[] | undefined,
+      LEAST[name as keyof typeof LEAST],
+    ];
+    if (value === undefined) continue;
+    if (choices && !choices.includes(value)) throw new InputError(`${name} must be one of ${choices.join(', ')}`);
+    if (least !== undefined && !(Number.isInteger(value) && value >= least))
+      throw new InputError(`${name} must be a whole number from ${least} up`);
+  }
+}
+
+function loadOptions({ symbol = [], define = {}, contract, ...rest }: Options) {
+  const contracts = contract ? [defineContract(contract)] : [];
+  const defines = Object.fromEntries(Object.entries(define).map(([name, value]) => [name, BigInt(value)]));
+  return { ...rest, as: rest.as ?? contract?.name, symbols: [symbol].flat(), defines, contracts };
+}
+
+function routinesIn(source: string | Uint8Array, options: Options): Promise<Routine[]> {
+  if (options.with?.length || options.assembler === 'system')
+    throw new InputError('with and assembler need a file as the target, not source text');
+  const loading = loadOptions(options);
+  const supply = catalogueSupplier({});
+  return routinesFromSource(source, {
+    ...loading,
+    functions: [...withStandardContracts(loading.contracts).keys()],
+    library: async (symbol, bits) => (await supply(symbol, bits))?.object,
+  });
+}
+
+export async function assembleRoutine(source: string | Uint8Array, options: Options): Promise<Assembled> {
+  const routines = await routinesIn(source, options);
+  if (routines.length === 1) return { ...routines[0], contract: options.contract };
+  throw new InputError(
+    `the source has several routines; choose one with the symbol option: ${routines.map((each) => each.symbol).join(', ')}`,
+  );
+}
+
+export async function subjectsFor(target: Target, options: Options): Promise<Subject[]> {
+  checkOptions(options);
+  if (typeof target === 'string' && !target.includes('\n')) return loadSubjects([target], loadOptions(options));
+  if (typeof target !== 'string' && !(target as Partial<Routine>)?.program)
+    throw new InputError('a target is a name, a file, source text, or the result of assemble');
+  const routines = typeof target === 'string' ? await routinesIn(target, options) : [target as Routine];
+  const { as, contracts: own } = loadOptions({ contract: (target as Assembled).contract, ...options });
+  const contracts = withStandardContracts(own);
+  checkFunctionName({ as, functions: [...contracts.keys()] });
+  const conditions = await conditionsOf(options);
+  return routines.map((routine) => {
+    const name = as ?? routine.function;
+    const replay = routine.replay.map((word, index, words) => (words[index - 1] === '--as' ? name : word));
+    return subjectOf({ ...routine, function: name, replay }, contracts.get(name) as Contract, conditions);
+  });
+}

@@ -1,0 +1,73 @@
+/** What the assembler and the ELF reader both produce, and the linker consumes. Plain data throughout. */
+
+import type { Bits } from '../x86/registers.ts';
+
+export interface ObjectFile {
+  /** The file's name as the user gave it; `libc.a(strlen.o)` for a member. */
+  name: string;
+  bits: Bits;
+  sections: Section[];
+  symbols: ObjectSymbol[];
+  /** Set for a shared object, whose own start-up code would have filled in its writable data. */
+  needsStartUp?: boolean;
+}
+
+export interface Section {
+  name: string;
+  kind: 'code' | 'constant' | 'data';
+  alignment: number;
+  bytes: Uint8Array;
+  relocations: Relocation[];
+  /** One entry for each instruction or data statement that came from source text, by rising offset. */
+  lines: LineEntry[];
+  /** In a shared object, the fixed distance from the object's load address. */
+  loadOffset?: number;
+}
+
+export interface LineEntry {
+  offset: number;
+  size: number;
+  file: string;
+  /** Counted from 1. In a macro or a repeat, the line in its body. */
+  line: number;
+  /** The statement as written, without labels or comment. */
+  text: string;
+}
+
+/**
+ * With S the symbol, A the addend, P the place, GOT the global offset table and E the symbol's entry in it:
+ *
+ *     absolute   S + A          relative      S + A - P      got-relative  E + A - P
+ *     got-entry  E + A - GOT    got-offset    S + A - GOT    got-base      GOT + A - P
+ *     got-absolute  E + A
+ *
+ * The addend is always explicit: the linker overwrites the bytes at the place.
+ * `unsupported` is an error only if the routine reaches it.
+ */
+export type RelocationKind =
+  'absolute' | 'relative' | 'got-relative' | 'got-entry' | 'got-absolute' | 'got-offset' | 'got-base' | 'unsupported';
+
+export interface Relocation {
+  offset: number;
+  size: 1 | 2 | 4 | 8;
+  kind: RelocationKind;
+  /** An index into the object's symbols. */
+  symbol: number;
+  addend: number;
+}
+
+export interface ObjectSymbol {
+  /** Empty for a symbol that only stands for its section. */
+  name: string;
+  /** An index into the object's sections. */
+  section: number | 'undefined' | 'absolute';
+  /** The offset in that section, or the absolute value. */
+  value: number;
+  /** 0 when unknown. */
+  size: number;
+  binding: 'local' | 'global' | 'weak';
+  /** A GNU indirect function: its code picks an implementation at load time. */
+  indirect?: boolean;
+  /** What `.type` said, if anything. */
+  type?: 'function' | 'data';
+}

@@ -1,0 +1,56 @@
+import type { Image, Range } from '../x86/image.ts';
+import type { Section } from './object.ts';
+
+/** Every program is linked here: low enough for 32-bit absolute addresses, and far from the harness's buffers. */
+export const IMAGE_BASE = 0x1000_0000;
+export const MAX_IMAGE_SIZE = 0x0200_0000;
+
+/** A linked image, ready to map. Plain data, so that it can go to a worker. */
+export interface Program extends Image {
+  /** By rising address. */
+  sections: ProgramSection[];
+  /** By rising address. Of several names for one address, the best comes last. */
+  symbols: ProgramSymbol[];
+  /** By rising address. Empty for code that did not come from source text. */
+  lines: SourceLine[];
+  gaps: Gap[];
+  /** Data whose value was assumed, or that start-up code would have set. */
+  assumptions: Assumption[];
+}
+
+export interface ProgramSection extends Range {
+  kind: Section['kind'];
+  /** What an address that no symbol covers is counted from: a shared object's load address, or the section. */
+  origin: { name: string; address: number };
+}
+
+export interface ProgramSymbol {
+  name: string;
+  address: number;
+  /** Where its bytes end, or else its section. */
+  end: number;
+  /** The object that defines it. */
+  object: string;
+}
+
+export interface SourceLine extends Range {
+  file: string;
+  line: number;
+  text: string;
+}
+
+/**
+ * Something that could not be linked, and matters only if a routine gets there: by running an instruction that
+ * overlaps the range, or by jumping to, reading or writing it. An unresolved symbol's range lies past the image.
+ */
+export interface Gap extends Range {
+  kind: 'unresolved' | 'unsupported';
+  /** A full message, such as "strlen is not defined; link it with --with FILE". */
+  reason: string;
+}
+
+export interface Assumption extends Range {
+  /** False when the real value is unknown, so that a failure after reading it proves nothing. */
+  sound: boolean;
+  note: string;
+}

@@ -1,0 +1,21 @@
+import type { AbiName } from '../x86/conventions.ts';
+import type { Range } from '../x86/image.ts';
+import type { Program } from './program.ts';
+
+/** One entry point, with all that is needed to call it. Plain data, so that it can go to a worker. */
+export interface Routine {
+  /** `strlen/sse2`, `pitfalls/strlen-unaligned`, or the file's name as the user gave it. */
+  name: string;
+  symbol: string;
+  /** The name of its contract. */
+  function: string;
+  abi: AbiName;
+  program: Program;
+  entry: number;
+  /** The code that coverage is reported for: that of the object which holds the entry point. */
+  ownCode: Range[];
+  /** What was inferred or chosen on the user's behalf, one sentence each. */
+  notes: string[];
+  /** The target and options that load exactly this routine again: `['f.s', '--as', 'strlen', '--symbol', …]`. */
+  replay: string[];
+}

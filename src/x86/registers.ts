@@ -1,0 +1,18 @@
+export type Bits = 32 | 64;
+
+export const GPR_NAMES = 'rax rcx rdx rbx rsp rbp rsi rdi r8 r9 r10 r11 r12 r13 r14 r15'.split(' ');
+export const [RAX, RCX, RDX, RBX, RSP, RBP, RSI, RDI, R8, R9] = GPR_NAMES.keys();
+
+/** Each flag's bit in RFLAGS. */
+export const FLAG_BITS = { cf: 0, pf: 2, af: 4, zf: 6, sf: 7, df: 10, of: 11 } as const;
+export type Flag = keyof typeof FLAG_BITS;
+export const FLAGS = Object.keys(FLAG_BITS) as Flag[];
+export const flagMask = (flag: Flag): number => 1 << FLAG_BITS[flag];
+export const ALL_FLAGS = FLAGS.reduce((all, flag) => all | flagMask(flag), 0);
+export const STATUS_FLAGS = ALL_FLAGS & ~flagMask('df');
+
+/** How the x87 unit differs from its state on entry. MMX instructions fill its register stack. */
+export const X87 = { stack: 1, control: 2 } as const;
+
+/** The base of fs in 64-bit mode, and of gs in 32-bit mode. */
+export const THREAD_BASE = 0x1400_0000;
