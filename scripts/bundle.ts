@@ -4,11 +4,12 @@
  */
 import { chmodSync, readFileSync } from 'node:fs';
 import { type BuildOptions, build } from 'rolldown';
+import { isPackage } from './is-package.ts';
 
 const notice = `/*! Includes commander.\n\n${readFileSync('node_modules/commander/LICENSE', 'utf8')}*/`;
 const shared: BuildOptions = {
   platform: 'node',
-  external: /^(?!commander$)[^./]/,
+  external: (id) => id !== 'commander' && isPackage(id),
   preserveEntrySignatures: 'allow-extension',
 };
 

@@ -3,8 +3,8 @@ import { expect } from 'vitest';
 import { type CheckOptions, check, type Target } from './index.ts';
 
 declare module 'vitest' {
-  // biome-ignore lint/suspicious/noExplicitAny: it must match vitest's own declaration
-  interface Matchers<T = any> {
+  // Vitest 4 and 5 give this different type parameters. A declaration with none merges with both.
+  interface Matchers {
     /** Sweeps the routine, and fails with the full report unless it passes. Await it. */
     toPassFencepost(options?: CheckOptions): Promise<void>;
   }

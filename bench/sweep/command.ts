@@ -12,19 +12,6 @@ export function node(...words: string[]): { stdout: string; stderr: string; seco
 
 export const checked = (...words: string[]) => JSON.parse(node(CLI, 'check', '--json', ...words).stdout);
 
-const LIBRARY = new URL('../../dist/src/index.js', import.meta.url);
-const WARM_UPS = 3;
-
-/** As `checked` with one job, but in a process that has just made the same sweep, so that V8 has compiled the loop. */
-export function checkedWarm(target: string, depth: string) {
-  const script = `
-    import { check } from ${JSON.stringify(LIBRARY)};
-    const sweep = () => check(${JSON.stringify(target)}, ${JSON.stringify({ depth, jobs: 1 })});
-    for (let turn = 0; turn < ${WARM_UPS}; turn++) await sweep();
-    console.log(JSON.stringify(await sweep()));`;
-  return JSON.parse(node('--input-type=module', '--eval', script).stdout);
-}
-
 /** Other work on the machine only ever slows a run, and comes in spells: so the measures take turns. */
 export function bestOf<Name extends string>(
   rounds: number,

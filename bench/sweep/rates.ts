@@ -7,7 +7,7 @@ import { loadSubject } from '../../src/load/subjects.ts';
 import type { Depth } from '../../src/sweep/plan.ts';
 import { routinesIn } from '../../test/native/catalogue.ts';
 import { writeCases } from './cases.ts';
-import { bestOf, checked, checkedWarm } from './command.ts';
+import { bestOf, checked } from './command.ts';
 
 const source = (name: string): string => join(import.meta.dirname, name);
 
@@ -38,16 +38,12 @@ export async function ratesOf(target: string, depth: Depth, folder: string) {
     counts.add(cases);
     return (1000 * cases) / elapsedMs;
   };
-  const ofEngine = (engine: string): number =>
-    ofReport(checked(target, '--depth', depth, '--jobs', '1', '--engine', engine));
-  const { builtin, warm, ...others } = bestOf(5, {
-    builtin: () => ofEngine('builtin'),
-    warm: () => ofReport(checkedWarm(target, depth)),
+  const rates = bestOf(3, {
+    fencepost: () => ofReport(checked(target, '--depth', depth, '--jobs', '1')),
     unicornFromC: () => ofProgram(hooked, ...files, image, `${entry}`),
     valgrind: () => ofProgram('valgrind', '--quiet', native, ...files),
     native: () => ofProgram(native, ...files),
   });
-  const rates = { builtin, unicorn: ofEngine('unicorn'), ...others };
   if (counts.size > 1) throw new Error(`the runs of ${target} had different cases: ${[...counts]}`);
-  return { rates, warm };
+  return rates;
 }
