@@ -23,6 +23,8 @@ function decode(content: string | Uint8Array): { text: string; latin1: boolean }
   }
 }
 
+export const textOf = (content: string | Uint8Array): string => decode(content).text;
+
 /** Byte-order marks and zero-width spaces anywhere, and the end-of-file mark of DOS. */
 const INVISIBLE = /[\ufeff\u200b\u2060]|\cZ$/g;
 

@@ -7,14 +7,17 @@ export interface Input {
   library: Library;
   /** The names in `--define` that it used as assembly constants. */
   usedDefines: readonly string[];
+  /** How it was built or read, where that is worth a word with each of its routines. */
+  notes?: string[];
 }
 
 export interface Built {
   object: ObjectFile;
   usedDefines: readonly string[];
+  notes?: string[];
 }
 
-export const inputOf = ({ object, usedDefines }: Built): Input => ({ library: libraryOf(object), usedDefines });
+export const inputOf = ({ object, ...rest }: Built): Input => ({ library: libraryOf(object), ...rest });
 
 /** Supplies the object that defines a symbol, if it knows one. */
 export type Supplier = (symbol: string, bits: Bits) => Promise<Built | undefined>;

@@ -1,5 +1,6 @@
 /** What the assembler and the ELF reader both produce, and the linker consumes. Plain data throughout. */
 
+import type { AbiName } from '../x86/conventions.ts';
 import type { Bits } from '../x86/registers.ts';
 
 export interface ObjectFile {
@@ -10,6 +11,10 @@ export interface ObjectFile {
   symbols: ObjectSymbol[];
   /** Set for a shared object, whose own start-up code would have filled in its writable data. */
   needsStartUp?: boolean;
+  /** Set for an executable that runs only where it was linked: each `loadOffset` is then an address. */
+  isFixed?: boolean;
+  /** The calling convention of the system that it was built for, where the format tells. */
+  abi?: AbiName;
 }
 
 export interface Section {

@@ -1,18 +1,20 @@
 import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
+import { textOf } from '../../assembler/text.ts';
 import { InputError } from '../../errors.ts';
 import { readLineSpans } from '../../objects/elf/debug-line.ts';
 import { readElf } from '../../objects/elf/read.ts';
 import type { ObjectFile } from '../../objects/object.ts';
 import type { Bits } from '../../x86/registers.ts';
 import type { Built } from '../inputs.ts';
-import { identifiersIn, type LoadOptions, safePath, textOf } from '../options.ts';
+import { identifiersIn } from '../open-defines.ts';
+import { type OpenOptions, safePath } from '../open-options.ts';
 import { readUserFile, statOf } from '../read-file.ts';
 import { describeSource } from './describe.ts';
 import { runSystemTool } from './run.ts';
 
-export type SystemOptions = Pick<LoadOptions, 'abi' | 'syntax' | 'defines' | 'onRead'> & { bits?: Bits };
+export type SystemOptions = OpenOptions & { bits?: Bits };
 
 /** The files on the right of a make rule. */
 function prerequisites(rule: string): string[] {

@@ -3,7 +3,7 @@ import { guessSyntax, roughStatements } from '../../assembler/detect.ts';
 import { refuseOtherLanguages } from '../../assembler/foreign.ts';
 import { readLines } from '../../assembler/text.ts';
 import type { Bits } from '../../x86/registers.ts';
-import { C_FILE } from '../options.ts';
+import { C_FILE } from '../open-options.ts';
 
 /** What must be known about a source to choose a system tool and its flags. */
 export interface SourceKind {

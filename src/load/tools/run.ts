@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { dirname } from 'node:path';
 import { InputError } from '../../errors.ts';
 import type { AbiName } from '../../x86/conventions.ts';
-import type { Defines } from '../options.ts';
+import type { Defines } from '../open-defines.ts';
 import type { SourceKind } from './describe.ts';
 
 export interface Job extends SourceKind {

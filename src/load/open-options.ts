@@ -1,0 +1,40 @@
+/** The options that decide how a source is built. Free of Node's modules. */
+import type { Syntax } from '../assembler/assemble.ts';
+import type { AbiName } from '../x86/conventions.ts';
+import type { Defines } from './open-defines.ts';
+
+/** `keystone` is the built-in one and `system` the installed tools. `auto` tries them in that order. */
+export const ASSEMBLERS = ['auto', 'keystone', 'system'] as const;
+
+export interface BuildOptions {
+  abi?: AbiName;
+  syntax?: Syntax;
+  defines?: Defines;
+  /** Default `auto`. */
+  assembler?: (typeof ASSEMBLERS)[number];
+  /** The folders to look in for included files, in order. */
+  includes?: string[];
+  /** Flags for the installed C compiler, as a shell would take them. */
+  cflags?: string;
+}
+
+export interface OpenOptions extends BuildOptions {
+  /** Told of every file of the user's that is read, includes too. */
+  onRead?: (file: string) => void;
+}
+
+export const C_FILE = /\.(c|cc|cpp|cxx)$/;
+
+/** A path that no program takes for an option or a response file. */
+export const safePath = (path: string): string => (/^[-@]/.test(path) ? `./${path}` : path);
+
+/** The options as command-line arguments, except for `abi`. */
+export function buildArguments({ defines = {}, syntax, assembler, includes = [], cflags }: BuildOptions): string[] {
+  return [
+    ...Object.entries(defines).flatMap(([name, value]) => ['--define', `${name}=${value}`]),
+    ...(syntax ? ['--syntax', syntax] : []),
+    ...(assembler === 'system' ? ['--assembler', assembler] : []),
+    ...includes.flatMap((folder) => ['-I', safePath(folder)]),
+    ...(cflags ? ['--cflags', cflags] : []),
+  ];
+}
