@@ -6,10 +6,15 @@ import { chmodSync, readFileSync } from 'node:fs';
 import { type BuildOptions, build } from 'rolldown';
 import { isPackage } from './is-package.ts';
 
-const notice = `/*! Includes commander.\n\n${readFileSync('node_modules/commander/LICENSE', 'utf8')}*/`;
+/** Commander is needed at every start, and the others come only as ES modules. */
+const BUNDLED = ['commander', '@exodus/bytes', 'shlex'];
+const isBundled = (id: string): boolean => BUNDLED.some((name) => id === name || id.startsWith(`${name}/`));
+const notice = BUNDLED.map(
+  (name) => `/*! Includes ${name}.\n\n${readFileSync(`node_modules/${name}/LICENSE`, 'utf8')}*/`,
+).join('\n');
 const shared: BuildOptions = {
   platform: 'node',
-  external: (id) => id !== 'commander' && isPackage(id),
+  external: (id) => isPackage(id) && !isBundled(id),
   preserveEntrySignatures: 'allow-extension',
 };
 
