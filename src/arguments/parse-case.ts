@@ -146,7 +146,7 @@ class CaseParser {
     const content: Content = this.call.buffers[index];
     if (writable <= content.size) return;
     const [spec, { unit, roles }] = [this.specs[index], this.callee];
-    const hasOwnSize = spec !== AS_NEEDED && !this.aliases[index];
+    const hasOwnSize = spec !== AS_NEEDED && !this.aliases[index] && !roles.buffers[index].appends;
     if (hasOwnSize && !(isText(spec) && writable === content.size + unit)) {
       const sizes = `the call writes ${counted(writable, 'byte')}, but it has ${content.size}`;
       throw new InputError(`${roles.buffers[index].name}: ${sizes}; give ${AS_NEEDED} for as many as needed`);

@@ -5,15 +5,18 @@ export interface StringParameter {
   name: string;
   type: 'string';
   limit?: string;
-  /** Its units are what the function looks for in the other buffer. */
-  set?: boolean;
+  /** Its units are a set. In the other buffer, the function may `skip` members, or `stop` at one; `true` does not say. */
+  set?: boolean | 'skip' | 'stop';
+  /** Writable from its terminator on, as far as the reference writes it. */
+  append?: boolean;
 }
 
 /** Readable for `size` units or, with `until`, as far as the first that equals that `char` parameter. */
 export interface BytesParameter {
   name: string;
   type: 'bytes';
-  size: string | number;
+  /** With `until` and no size, there is always a match. */
+  size?: string | number;
   until?: string;
   /** The function may change any of the readable units. */
   writable?: boolean;
@@ -64,10 +67,11 @@ export interface Span extends Iterable<number> {
   /** The address of a unit, or NULL for an index of -1. */
   pointer(index: number): number;
   /** Among the readable units; -1 for none. */
-  indexOf(value: number): number;
+  indexOf(value: number, from?: number): number;
   lastIndexOf(value: number): number;
-  /** The first index at which the readable units differ; -1 for none. */
-  mismatch(other: Span): number;
+  findIndex(test: (value: number) => boolean): number;
+  /** The first index at which the readable units differ, as they are or after `fold`; -1 for none. */
+  mismatch(other: Span, fold?: (value: number) => number): number;
   /** Whether the first `count` units of each share memory. */
   overlaps(other: Span, count: number): boolean;
   set(index: number, value: number): void;
@@ -75,17 +79,28 @@ export interface Span extends Iterable<number> {
   copy(source: Span, count: number, to?: number, from?: number): void;
 }
 
-/** How results compare: `sign` by an `int`'s sign, `status` by whether an `int` is zero, the rest by value. */
-export const RESULT_TYPES = ['size', 'pointer', 'int', 'byte', 'sign', 'status', 'void'] as const;
+/**
+ * How results compare: `sign` by an `int`'s sign, `status` by whether an `int` is zero, the rest by value.
+ * A `block` comes from `malloc`, and holds what the reference writes to the Span that it gets after its parameters.
+ */
+export const RESULT_TYPES = ['size', 'pointer', 'int', 'byte', 'sign', 'status', 'void', 'block'] as const;
 export type ResultType = (typeof RESULT_TYPES)[number];
 
-type Arguments<P extends readonly Parameter[]> = { [K in keyof P]: P[K] extends BufferParameter ? Span : number };
+export const STRATEGY_NAMES = ['scan', 'span', 'compare', 'substring', 'copy', 'append'] as const;
+export type StrategyName = (typeof STRATEGY_NAMES)[number];
 
-export interface Contract<P extends readonly Parameter[] = readonly Parameter[]> {
+type Values<P extends readonly Parameter[]> = { [K in keyof P]: P[K] extends BufferParameter ? Span : number };
+type Arguments<P extends readonly Parameter[], R> = [R] extends ['block'] ? [...Values<P>, Span] : Values<P>;
+
+export interface Contract<P extends readonly Parameter[] = readonly Parameter[], R extends ResultType = ResultType> {
   name: string;
   /** In the order of the C signature. */
   parameters: P;
-  returns: ResultType;
+  returns: R;
+  /** How its inputs are made. Default: whichever fit its parameters. */
+  strategy?: StrategyName;
+  /** It takes A–Z and a–z for the same. */
+  ignoresCase?: boolean;
   wide?: boolean;
   /** How an output may overlap another buffer: in `any` way, or by being the `same` pointer. Default: not at all. */
   overlap?: 'any' | 'same';
@@ -95,7 +110,7 @@ export interface Contract<P extends readonly Parameter[] = readonly Parameter[]>
   seeks?: readonly number[];
   /** Gives the result and writes the outputs. Undefined, unless it returns `void`, means that the call is not valid. */
   // biome-ignore lint/suspicious/noConfusingVoidType: the reference of a void function returns nothing
-  reference(...values: Arguments<P>): number | undefined | void;
+  reference(...values: Arguments<P, R>): number | undefined | void;
 }
 
 /** The size of a parameter that is too large to be an object's, as the reference sees it. */

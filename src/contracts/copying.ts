@@ -1,6 +1,6 @@
-import { type Contract, IMPOSSIBLE_SIZE } from './contract.ts';
+import { type Contract, IMPOSSIBLE_SIZE, type Span } from './contract.ts';
 import { defineContract } from './define.ts';
-import { bytes, c, n, output, string } from './parameters.ts';
+import { bytes, c, n, output, size, string } from './parameters.ts';
 
 const blockCopy = (name: string, gives: 'start' | 'end', overlap?: Contract['overlap']): Contract =>
   defineContract({
@@ -13,6 +13,22 @@ const blockCopy = (name: string, gives: 'start' | 'end', overlap?: Contract['ove
       return d.pointer(gives === 'end' ? n : 0);
     },
   });
+
+const memset = defineContract({
+  name: 'memset',
+  parameters: [output('n'), c, n],
+  returns: 'pointer',
+  reference(d, c, n) {
+    d.fill(c, 0, n);
+    return d.address;
+  },
+});
+
+const duplicate = (s: Span, block: Span): number => {
+  block.copy(s, s.length);
+  block.set(s.length, 0);
+  return block.address;
+};
 
 const stringCopy = (name: string, gives: 'start' | 'end', wide = false): Contract =>
   defineContract({
@@ -64,22 +80,50 @@ export const copying: Contract[] = [
   blockCopy('memcpy', 'start', 'same'),
   blockCopy('mempcpy', 'end'),
   blockCopy('memmove', 'start', 'any'),
+  { ...blockCopy('wmemcpy', 'start'), wide: true },
+  { ...blockCopy('wmemmove', 'start', 'any'), wide: true },
   stringCopy('strcpy', 'start'),
+  stringCopy('wcscpy', 'start', true),
   stringCopy('stpcpy', 'end'),
   stringCopy('wcpcpy', 'end', true),
   paddedCopy('strncpy', 'start'),
+  paddedCopy('wcsncpy', 'start', true),
   paddedCopy('stpncpy', 'end'),
   paddedCopy('wcpncpy', 'end', true),
   checkedCopy('memcpy_s', false),
   checkedCopy('memmove_s', true),
+  memset,
+  { ...memset, name: 'wmemset', wide: true },
   defineContract({
-    name: 'memset',
-    parameters: [output('n'), c, n],
-    returns: 'pointer',
-    reference(d, c, n) {
-      d.fill(c, 0, n);
-      return d.address;
+    name: 'bzero',
+    parameters: [output('n'), n],
+    returns: 'void',
+    reference: (d, n) => d.fill(0, 0, n),
+  }),
+  defineContract({
+    name: 'bcopy',
+    parameters: [bytes('s'), output('n'), n],
+    returns: 'void',
+    overlap: 'any',
+    reference: (s, d, n) => d.copy(s, n),
+  }),
+  defineContract({
+    name: 'strlcpy',
+    parameters: [output('size'), string('s'), size],
+    returns: 'size',
+    reference(d, s, size) {
+      const count = Math.min(s.length, size - 1);
+      d.copy(s, count);
+      if (size > 0) d.set(count, 0);
+      return s.length;
     },
+  }),
+  defineContract({ name: 'strdup', parameters: [string('s')], returns: 'block', reference: duplicate }),
+  defineContract({
+    name: 'strndup',
+    parameters: [string('s', 'n'), n],
+    returns: 'block',
+    reference: (s, _n, block) => duplicate(s, block),
   }),
   defineContract({
     name: 'memccpy',

@@ -9,6 +9,7 @@ export interface BufferRole {
   fixedCount: number;
   until: number;
   writable: boolean;
+  appends: boolean;
   isSet: boolean;
   mostly: number;
 }
@@ -32,6 +33,19 @@ export interface Roles {
   slots: { name: string; isBuffer: boolean; index: number }[];
 }
 
+/** The block that a function like `strdup` returns, which is no parameter. */
+export const BLOCK_ROLE: BufferRole = {
+  name: 'block',
+  type: 'output',
+  count: -1,
+  fixedCount: -1,
+  until: -1,
+  writable: true,
+  appends: false,
+  isSet: false,
+  mostly: -1,
+};
+
 export function rolesOf({ parameters }: Contract): Roles {
   const bufferParameters = parameters.filter(isBuffer);
   const scalarParameters = parameters.filter((each): each is ScalarParameter => !isBuffer(each));
@@ -39,14 +53,16 @@ export function rolesOf({ parameters }: Contract): Roles {
 
   const buffers = bufferParameters.map((each): BufferRole => {
     const bytes = each.type === 'bytes' ? each : undefined;
+    const appends = each.type === 'string' && each.append === true;
     return {
       name: each.name,
       type: each.type,
       count: find(scalarParameters, each.type === 'string' ? each.limit : each.size),
       fixedCount: typeof bytes?.size === 'number' ? bytes.size : -1,
       until: find(scalarParameters, bytes?.until),
-      writable: each.type === 'output' || bytes?.writable === true,
-      isSet: each.type === 'string' && each.set === true,
+      writable: each.type === 'output' || appends || bytes?.writable === true,
+      appends,
+      isSet: each.type === 'string' && Boolean(each.set),
       mostly: bytes?.mostly ?? -1,
     };
   });
@@ -57,7 +73,10 @@ export function rolesOf({ parameters }: Contract): Roles {
       type: each.type,
       below: each.type === 'size' ? (each.below ?? 0) : 0,
       of: each.type === 'end' ? find(bufferParameters, each.of) : -1,
-      isLimit: each.type === 'size' && counted.length > 0 && counted.every(mayStopEarly),
+      isLimit:
+        each.type === 'size' &&
+        counted.length > 0 &&
+        counted.every((buffer) => mayStopEarly(buffer) && !buffer.appends),
     };
   });
   const slots = parameters.map((each) => ({

@@ -16,16 +16,45 @@ const strnlen = defineContract({
   reference: (s) => s.length,
 });
 
+const memchr = defineContract({
+  name: 'memchr',
+  parameters: [{ ...bytes('s'), until: 'c' }, c, n],
+  returns: 'pointer',
+  reference: (s, _c, n) => (s.length < n ? s.pointer(s.length) : 0),
+});
+
+const strchr = defineContract({
+  name: 'strchr',
+  parameters: [string('s'), c],
+  returns: 'pointer',
+  reference: (s, c) => s.pointer(s.indexOf(c)),
+});
+
+const strrchr = defineContract({
+  name: 'strrchr',
+  parameters: [string('s'), c],
+  returns: 'pointer',
+  reference: (s, c) => s.pointer(s.lastIndexOf(c)),
+});
+
 export const scanning: Contract[] = [
   strlen,
   strnlen,
   { ...strlen, name: 'wcslen', wide: true },
   { ...strnlen, name: 'wcsnlen', wide: true },
+  memchr,
+  { ...memchr, name: 'wmemchr', wide: true },
   defineContract({
-    name: 'memchr',
-    parameters: [{ ...bytes('s'), until: 'c' }, c, n],
+    name: 'slice_memchr',
+    parameters: [bytes('s'), c, n],
     returns: 'pointer',
-    reference: (s, _c, n) => (s.length < n ? s.pointer(s.length) : 0),
+    reference: (s, c) => s.pointer(s.indexOf(c)),
+  }),
+  defineContract({
+    name: 'rawmemchr',
+    parameters: [{ name: 's', type: 'bytes', until: 'c' }, c],
+    returns: 'pointer',
+    reference: (s) => s.pointer(s.length),
   }),
   defineContract({
     name: 'memrchr',
@@ -33,29 +62,17 @@ export const scanning: Contract[] = [
     returns: 'pointer',
     reference: (s, c) => s.pointer(s.lastIndexOf(c)),
   }),
+  strchr,
+  strrchr,
+  { ...strchr, name: 'wcschr', wide: true },
+  { ...strrchr, name: 'wcsrchr', wide: true },
   defineContract({
-    name: 'strchr',
+    name: 'strchrnul',
     parameters: [string('s'), c],
     returns: 'pointer',
-    reference: (s, c) => s.pointer(s.indexOf(c)),
-  }),
-  defineContract({
-    name: 'strrchr',
-    parameters: [string('s'), c],
-    returns: 'pointer',
-    reference: (s, c) => s.pointer(s.lastIndexOf(c)),
-  }),
-  defineContract({
-    name: 'strpbrk',
-    parameters: [string('s'), { ...string('set'), set: true }],
-    returns: 'pointer',
-    reference(s, set) {
-      let first = s.length;
-      for (let member = 0; member < set.length; member++) {
-        const index = s.indexOf(set.at(member));
-        if (index >= 0 && index < first) first = index;
-      }
-      return first < s.length ? s.pointer(first) : 0;
+    reference(s, c) {
+      const index = s.indexOf(c);
+      return s.pointer(index < 0 ? s.length : index);
     },
   }),
 ];

@@ -38,6 +38,7 @@ export class Expectation {
     this.layout = layout;
     this.scalars = callee.roles.scalars.map(() => 0);
     this.values = callee.roles.slots.map(({ isBuffer, index }) => (isBuffer ? layout.regions[index] : 0));
+    if (layout.block) this.values.push(layout.block);
   }
 
   /** Lays the case out and runs the reference; false if the call is not valid. An output too small is made larger. */
@@ -46,6 +47,7 @@ export class Expectation {
     if (!this.readScalars(call)) return false;
     this.layout.place(call);
     for (let index = 0; index < regions.length; index++) if (!this.measure(regions[index])) return false;
+    if (this.layout.block) this.layout.block.writableSize = 0;
     if (!this.consultReference()) return false;
 
     for (let index = 0; index < regions.length; index++) {
@@ -56,7 +58,7 @@ export class Expectation {
         return this.form(call);
       }
       const readableSize = region.readable * this.callee.unit;
-      if (region.role.writable) region.keepUpTo(readableSize);
+      if (region.role.writable && !region.role.appends) region.keepUpTo(readableSize);
       region.extent = Math.max(readableSize, region.writableSize);
     }
     return !this.layout.crowded || this.mayOverlap();
@@ -95,6 +97,7 @@ export class Expectation {
     const within = Math.min(count, held);
     const stop = mayStopEarly(role) ? region.find(role.until < 0 ? 0 : this.scalars[role.until], within) : within;
     region.length = stop;
+    if (role.appends) region.writableStart = stop * this.callee.unit;
     region.readable = stop < within ? stop + 1 : within;
     if (stop < within || count <= held || this.callee.contract.validates) return true;
     if (region.address === 0) return this.reject('null', role.name);

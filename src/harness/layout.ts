@@ -1,8 +1,9 @@
 import type { Case, Content } from '../contracts/case.ts';
+import { BLOCK_ROLE } from '../contracts/roles.ts';
 import { Heap } from '../engines/heap.ts';
 import { STRIDE } from '../engines/kernels.ts';
 import { PAGE } from '../x86/image.ts';
-import { MAX_BUFFER_SIZE, pageOffset } from './addresses.ts';
+import { LOWEST_ADDRESS, MAX_BUFFER_SIZE, pageOffset } from './addresses.ts';
 import { Painter } from './painter.ts';
 import { Region } from './region.ts';
 import type { Callee } from './subject.ts';
@@ -14,8 +15,9 @@ const ARENA = MAX_BUFFER_SIZE + 4 * PAGE;
 const FIXTURES = 20 << 20;
 
 /** The heap that a callee needs, with a program of that size. */
-export function heapFor({ roles }: Callee, imageSize = 0): Heap {
-  const arenas = roles.buffers.length + roles.buffers.filter((each) => each.writable).length;
+export function heapFor({ roles, contract }: Callee, imageSize = 0): Heap {
+  const arenas =
+    roles.buffers.length + roles.buffers.filter((each) => each.writable).length + Number(contract.returns === 'block');
   return Heap.acquire(arenas * ARENA + FIXTURES + (imageSize > 1 << 20 ? imageSize : 0));
 }
 
@@ -27,6 +29,8 @@ const marginFor = (reach: number): number => Math.max(STRIDE, (reach + STRIDE - 
  */
 export class Layout {
   readonly regions: Region[];
+  /** For a function that returns a block from `malloc`. Only its `expected` bytes and its `writableSize` count. */
+  readonly block: Region | undefined;
   /** Whether two buffers lie in the same or neighbouring pages. All their pages are then painted whole. */
   crowded = false;
   private readonly painter: Painter;
@@ -36,9 +40,11 @@ export class Layout {
   private readonly byAddress: number[];
   private contents: Content[] = [];
 
-  constructor({ roles, unit }: Callee, heap: Heap) {
+  constructor({ roles, unit, contract }: Callee, heap: Heap) {
     this.painter = new Painter(heap, unit);
     this.regions = roles.buffers.map((role) => new Region(role, heap, this.painter, unit));
+    this.block = contract.returns === 'block' ? new Region(BLOCK_ROLE, heap, this.painter, unit) : undefined;
+    if (this.block) this.block.address = LOWEST_ADDRESS;
     this.arenas = heap.allocate(roles.buffers.length * ARENA);
     this.byAddress = [...roles.buffers.keys()];
     const rank = (index: number): number => Number(roles.buffers[index].type !== 'output');

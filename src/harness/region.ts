@@ -18,6 +18,8 @@ export class Region implements Span {
   /** The rest count bytes. */
   size = 0;
   offset = 0;
+  /** Stores may lie from `writableStart` up to `writableSize`, both counted from the buffer's start. */
+  writableStart = 0;
   writableSize = 0;
   /** How much may be read: the readable bytes or the writable ones. */
   extent = 0;
@@ -70,14 +72,16 @@ export class Region implements Span {
     return index < 0 ? 0 : this.address + index * this.unit;
   }
 
-  indexOf(value: number): number {
-    const index = this.find(value, this.readable);
+  indexOf(value: number, from = 0): number {
+    if (!(from >= 0)) this.refuse('reads', from);
+    const index = from < this.readable ? from + this.find(value, this.readable - from, from) : from;
     return index < this.readable ? index : -1;
   }
 
-  /** The index of the value among the first `count` units, or `count`. */
-  find(value: number, count: number): number {
-    const { unit, offset } = this;
+  /** How far past `from` the value lies, among `count` units; or `count`. */
+  find(value: number, count: number, from = 0): number {
+    const { unit } = this;
+    const offset = this.offset + from * unit;
     const { kernels } = this.heap;
     if (unit === 1) return value >>> 8 === 0 ? kernels.find1(offset, value, count) : count;
     return unit === 4 ? kernels.find4(offset, value, 4 * count) >> 2 : kernels.find2(offset, value, 2 * count) >> 1;
@@ -91,7 +95,15 @@ export class Region implements Span {
     return index;
   }
 
-  mismatch(other: Span): number {
+  findIndex(test: (value: number) => boolean): number {
+    const { unit, offset, readable } = this;
+    const { bytes } = this.heap;
+    for (let index = 0; index < readable; index++) if (test(unitIn(bytes, offset + index * unit, unit))) return index;
+    return -1;
+  }
+
+  mismatch(other: Span, fold?: (value: number) => number): number {
+    if (fold) return this.foldedMismatch(other as Region, fold);
     const size = Math.min(this.readable, other.readable) * this.unit;
     const at = this.heap.kernels.mismatch(this.offset, (other as Region).offset, size);
     return at < size ? (at / this.unit) | 0 : -1;
@@ -125,11 +137,22 @@ export class Region implements Span {
     this.writableSize = size;
   }
 
+  private foldedMismatch(other: Region, fold: (value: number) => number): number {
+    const { unit, offset } = this;
+    const { bytes } = this.heap;
+    const size = Math.min(this.readable, other.readable) * unit;
+    for (let at = 0; at < size; at += unit) {
+      if (fold(unitIn(bytes, offset + at, unit)) !== fold(unitIn(bytes, other.offset + at, unit))) return at / unit;
+    }
+    return -1;
+  }
+
   /** The heap offset at which the reference may write these units. */
   private claim(start: number, end: number): number {
     const { unit, role } = this;
-    const room = role.type === 'output' ? MAX_BUFFER_SIZE / unit : this.readable;
-    if (!role.writable || !(start >= 0 && end <= room)) this.refuse('writes', start < 0 ? start : end - 1);
+    const room = role.type === 'output' || role.appends ? MAX_BUFFER_SIZE / unit : this.readable;
+    const isTooEarly = !(start * unit >= this.writableStart);
+    if (!role.writable || isTooEarly || !(end <= room)) this.refuse('writes', isTooEarly ? start : end - 1);
     this.keepUpTo(start * unit);
     if (end * unit > this.writableSize) this.writableSize = end * unit;
     return this.expected + start * unit;

@@ -10,14 +10,26 @@ import { planFor, walkChunk } from '../../src/sweep/plan.ts';
 import { ABIS } from '../../src/x86/conventions.ts';
 import { describeWith } from '../support/system.ts';
 
-const NOT_IN_GLIBC = ['mismatch', 'memeqzero', 'stpecpy', 'memcpy_s', 'memmove_s', 'mtf'];
+const NOT_IN_GLIBC = [
+  'mismatch',
+  'memeqzero',
+  'stpecpy',
+  'memcpy_s',
+  'memmove_s',
+  'mtf',
+  'slice_memchr',
+  'strlcpy',
+  'strlcat',
+  'strdup',
+  'strndup',
+];
 const NO_CONSTANTS = { sizes: [], bounds: [], values: [] };
 
 describeWith(['libc6-dev'], "a reference agrees with the host's libc on a quick sweep's cases", () => {
   it.each([...CONTRACTS.values()].filter(({ name }) => !NOT_IN_GLIBC.includes(name)))('$name', async (contract) => {
     const { default: koffi } = await import('koffi');
     const callee = calleeOf(contract, ABIS.sysv64);
-    const type = contract.returns === 'sign' ? 'int' : 'uint64_t';
+    const type = ['sign', 'status'].includes(contract.returns) ? 'int' : 'uint64_t';
     const native = koffi.load('libc.so.6').func(
       contract.name,
       type,
