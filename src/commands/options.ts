@@ -5,7 +5,8 @@ import { integerOf } from '../arguments/numbers.ts';
 import type { Placement } from '../arguments/placement.ts';
 import { ENGINE_NAMES } from '../engines/machine.ts';
 import { READ_POLICIES } from '../harness/subject.ts';
-import type { Defines } from '../load/options.ts';
+import { type Defines, parseDefine } from '../load/open-defines.ts';
+import { ASSEMBLERS } from '../load/open-options.ts';
 import type { SubjectOptions } from '../load/subjects.ts';
 import { didYouMean } from '../suggest.ts';
 import type { Share } from '../sweep/runner.ts';
@@ -13,19 +14,24 @@ import { ABI_NAMES } from '../x86/conventions.ts';
 
 /** As Commander gives them. */
 export interface LoadFlags
-  extends Pick<SubjectOptions, 'as' | 'abi' | 'syntax' | 'with' | 'assembler' | 'engine' | 'reads' | 'budget'> {
+  extends Pick<
+    SubjectOptions,
+    'as' | 'abi' | 'syntax' | 'with' | 'assembler' | 'cflags' | 'engine' | 'reads' | 'budget'
+  > {
   symbol?: string[];
   define?: Defines;
+  include?: string[];
   contract?: string[];
   json?: boolean;
 }
 
 export type CallFlags = LoadFlags & Placement;
 
-export const subjectOptions = ({ symbol, define, contract, ...rest }: LoadFlags): SubjectOptions => ({
+export const subjectOptions = ({ symbol, define, include, contract, ...rest }: LoadFlags): SubjectOptions => ({
   ...rest,
   symbols: symbol,
   defines: define,
+  includes: include,
   contractFiles: contract,
 });
 
@@ -49,14 +55,7 @@ export function choice(flags: string, description: string, choices: readonly str
   });
 }
 
-function define(text: string, earlier: Defines = {}): Defines {
-  const [, name, digits = '1'] = /^([A-Za-z_.$][\w.$@]*)(?:=(.*))?$/.exec(text) ?? [];
-  const value = integerOf(digits);
-  if (name === undefined || value === undefined || value < -(2n ** 63n) || value >= 2n ** 64n) {
-    throw new InvalidArgumentError('Give NAME=VALUE, with a whole number of at most 64 bits as the value.');
-  }
-  return { ...earlier, [name]: value };
-}
+const define = (text: string, earlier: Defines = {}): Defines => ({ ...earlier, ...parseDefine(text) });
 
 function shard(text: string): Share {
   const [, index, count] = (/^(\d{1,6})\/(\d{1,6})$/.exec(text) ?? []).map(Number);
@@ -71,9 +70,13 @@ export const withLoadOptions = (command: Command): Command =>
     .option('--symbol <name>', 'the entry point; repeatable; * is a wildcard', repeatable)
     .addOption(choice('--abi <abi>', 'the calling convention (default: inferred)', ABI_NAMES))
     .addOption(choice('--syntax <syntax>', 'the dialect (default: inferred)', ['intel', 'att', 'nasm']))
-    .option('--define <name=value>', "a constant, or a data symbol's value; repeatable", define)
+    .option('--define <name=value>', "a constant, a macro or a variable's value; repeatable", define)
+    .option('-I, --include <dir>', 'a folder of included files; repeatable', repeatable)
+    .option('--cflags <flags>', 'flags for the installed C compiler', (flags, earlier?: string) =>
+      earlier ? `${earlier} ${flags}` : flags,
+    )
     .option('--with <file>', 'another source or object to link; repeatable', repeatable)
-    .addOption(choice('--assembler <name>', 'system uses cc, as or nasm', ['keystone', 'system']).default('keystone'))
+    .addOption(choice('--assembler <name>', 'built in, installed, or either', ASSEMBLERS).default('auto'))
     .option('--contract <file>', 'a JavaScript module that exports contracts', repeatable)
     .optionsGroup('Judging it:')
     .addOption(choice('--engine <name>', 'the emulated CPU', ENGINE_NAMES).default('builtin'))

@@ -7,6 +7,8 @@ import { InputError } from '../errors.ts';
 import { READ_POLICIES, type Subject, subjectOf } from '../harness/subject.ts';
 import { catalogueSupplier } from '../load/catalogue/routines.ts';
 import { routinesFromSource } from '../load/from-source.ts';
+import { defineValue } from '../load/open-defines.ts';
+import { ASSEMBLERS } from '../load/open-options.ts';
 import { checkFunctionName, type RoutineOptions } from '../load/options.ts';
 import { conditionsOf, type JudgingOptions, loadSubjects } from '../load/subjects.ts';
 import type { Routine } from '../objects/routine.ts';
@@ -14,9 +16,12 @@ import { DEPTHS } from '../sweep/plan.ts';
 import { ABI_NAMES, type AbiName } from '../x86/conventions.ts';
 
 /** As the command line's options of the same names. */
-export interface Options extends JudgingOptions, Pick<RoutineOptions, 'as' | 'abi' | 'syntax' | 'with' | 'assembler'> {
+export interface Options
+  extends JudgingOptions,
+    Pick<RoutineOptions, 'as' | 'abi' | 'syntax' | 'with' | 'assembler' | 'cflags'> {
   symbol?: string | string[];
-  define?: Record<string, number | bigint>;
+  define?: Record<string, number | bigint | string>;
+  include?: string | string[];
   contract?: Contract;
   /** The name that messages give source text. */
   file?: string;
@@ -41,7 +46,7 @@ const CHOICES = {
   abi: ABI_NAMES,
   depth: DEPTHS,
   syntax: ['intel', 'att', 'nasm'],
-  assembler: ['keystone', 'system'],
+  assembler: ASSEMBLERS,
 };
 const LEAST = { budget: 1, jobs: 1, seed: 0 };
 
@@ -59,10 +64,17 @@ export function checkOptions(options: object): void {
   }
 }
 
-function loadOptions({ symbol = [], define = {}, contract, ...rest }: Options) {
+function loadOptions({ symbol = [], define = {}, include = [], contract, ...rest }: Options) {
   const contracts = contract ? [defineContract(contract)] : [];
-  const defines = Object.fromEntries(Object.entries(define).map(([name, value]) => [name, BigInt(value)]));
-  return { ...rest, as: rest.as ?? contract?.name, symbols: [symbol].flat(), defines, contracts };
+  const defines = Object.fromEntries(Object.entries(define).map(([name, value]) => [name, defineValue(name, value)]));
+  return {
+    ...rest,
+    as: rest.as ?? contract?.name,
+    symbols: [symbol].flat(),
+    includes: [include].flat(),
+    defines,
+    contracts,
+  };
 }
 
 function routinesIn(source: string | Uint8Array, options: Options): Promise<Routine[]> {

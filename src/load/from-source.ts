@@ -3,7 +3,8 @@ import type { ObjectFile } from '../objects/object.ts';
 import type { Routine } from '../objects/routine.ts';
 import type { Bits } from '../x86/registers.ts';
 import { type Built, inputOf, withCompanions } from './inputs.ts';
-import { bitsOf, checkFunctionName, DefineUse, type RoutineOptions } from './options.ts';
+import { DefineUse, numbersOf } from './open-defines.ts';
+import { bitsOf, checkFunctionName, type RoutineOptions } from './options.ts';
 import { routinesOf } from './select/routines.ts';
 
 export interface FromSourceOptions extends Omit<RoutineOptions, 'with' | 'assembler'> {
@@ -19,7 +20,14 @@ export async function routinesFromSource(content: string | Uint8Array, options: 
   checkFunctionName(options);
   const { file = 'routine.s', abi, syntax, defines, include, library } = options;
   const { assembleSource } = await import('../assembler/assemble.ts');
-  const assembled = await assembleSource(content, { file, syntax, bits: abi && bitsOf(abi), abi, defines, include });
+  const assembled = await assembleSource(content, {
+    file,
+    syntax,
+    bits: abi && bitsOf(abi),
+    abi,
+    defines: numbersOf(defines),
+    include,
+  });
   const supply = async (symbol: string, bits: Bits): Promise<Built | undefined> => {
     const object = await library?.(symbol, bits);
     return object && { object, usedDefines: [] };

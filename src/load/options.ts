@@ -5,9 +5,6 @@ import type { Bits } from '../x86/registers.ts';
 import { type BuildOptions, buildArguments, type OpenOptions, safePath } from './open-options.ts';
 
 export { DefineUse } from './open-defines.ts';
-export { safePath };
-
-export type Defines = Record<string, bigint>;
 
 /** The command line's options that decide which routines are loaded, and how. */
 export interface RoutineOptions extends BuildOptions {
@@ -15,7 +12,6 @@ export interface RoutineOptions extends BuildOptions {
   functions: readonly string[];
   as?: string;
   symbols?: string[];
-  defines?: Defines;
   with?: string[];
 }
 

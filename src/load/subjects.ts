@@ -5,7 +5,8 @@ import type { EngineName } from '../engines/machine.ts';
 import { InputError } from '../errors.ts';
 import { type Conditions, type ReadPolicy, type Subject, subjectOf } from '../harness/subject.ts';
 import { loadContracts } from './contracts.ts';
-import { type LoadOptions, safePath } from './options.ts';
+import { safePath } from './open-options.ts';
+import type { LoadOptions } from './options.ts';
 import { loadTargets } from './targets.ts';
 
 export interface JudgingOptions {

@@ -3,7 +3,8 @@ import { dirname, join, posix } from 'node:path';
 import type { ObjectFile, Section } from '../../objects/object.ts';
 import { PACKAGE_ROOT } from '../../package-root.ts';
 import type { Built } from '../inputs.ts';
-import { bitsOf, type Defines } from '../options.ts';
+import { type Defines, numbersOf } from '../open-defines.ts';
+import { bitsOf } from '../options.ts';
 import { type CatalogueFile, readCatalogueFile } from './files.ts';
 
 /** An assembled catalogue file as JSON, with the text of every file that went into it. */
@@ -27,7 +28,7 @@ export async function assembleCatalogueFile(
     sources[file] = readCatalogueFile(file);
     return { file, content: sources[file] };
   };
-  const options = { file: entry.file, bits: bitsOf(entry.abi), defines, include };
+  const options = { file: entry.file, bits: bitsOf(entry.abi), defines: numbersOf(defines), include };
   return { ...(await assembleSource(sources[entry.file], options)), sources };
 }
 

@@ -5,7 +5,8 @@ import { Resolver } from '../../objects/link/resolve.ts';
 import type { Routine } from '../../objects/routine.ts';
 import { PACKAGE_ROOT } from '../../package-root.ts';
 import { type Built, inputOf, type Supplier, withCompanions } from '../inputs.ts';
-import { bitsOf, type DefineUse, type RoutineOptions, replayOptions } from '../options.ts';
+import { type DefineUse, numbersOf } from '../open-defines.ts';
+import { bitsOf, type RoutineOptions, replayOptions } from '../options.ts';
 import { restoreDecodings } from './decodings.ts';
 import { type CatalogueFile, catalogueFiles, readCatalogueFile } from './files.ts';
 import { assembleCatalogueFile, readPrebuilt } from './objects.ts';
@@ -39,7 +40,7 @@ export async function loadCatalogueRoutine(
   const definition = inputs[0].library.find(symbol);
   if (!definition) throw new InputError(`a catalogue file must define the global symbol ${symbol}`, { file });
   const libraries = inputs.map((input) => input.library);
-  const { program, layout, variables } = link(definition, new Resolver(libraries, options.defines));
+  const { program, layout, variables } = link(definition, new Resolver(libraries, numbersOf(options.defines)));
   restoreDecodings(entry, program);
   if (options.defines) defineUse.offerWordsOf(readCatalogueFile(file));
   const defines = defineUse.record([...inputs.flatMap((input) => input.usedDefines), ...variables]);

@@ -7,7 +7,9 @@ import type { Routine } from '../../objects/routine.ts';
 import { walk } from '../../objects/walk.ts';
 import type { Range } from '../../x86/image.ts';
 import type { Input } from '../inputs.ts';
-import { bitsOf, type DefineUse, type RoutineOptions, replayOptions, safePath } from '../options.ts';
+import { type DefineUse, numbersOf } from '../open-defines.ts';
+import { safePath } from '../open-options.ts';
+import { bitsOf, type RoutineOptions, replayOptions } from '../options.ts';
 import { selectEntries } from './entries.ts';
 import { inferAbi } from './infer-abi.ts';
 
@@ -31,7 +33,7 @@ export function routinesOf(inputs: Input[], options: RoutineOptions, defineUse: 
   const libraries = inputs.map((input) => input.library);
   const [{ name: file }] = libraries;
   const constants = inputs.flatMap((input) => input.usedDefines);
-  const resolver = new Resolver(libraries, options.defines);
+  const resolver = new Resolver(libraries, numbersOf(options.defines));
   // Entry points in one section, or in one shared object, come to the same image.
   const images = new Map<ObjectFile | Section | undefined, Linked>();
 
