@@ -1,4 +1,8 @@
-/** `npm run mutants [-- --count N --seed N --jobs N --only TEXT --no-deep]`: exits 1 if `deep` kills what `normal` missed. */
+/**
+ * `npm run mutants [-- --count N --seed N --jobs N --functions LIST --only TEXT --no-deep]`: exits 1 if `deep` kills
+ * what `normal` missed. A sample depends on the routines that it is drawn from, so `--functions` keeps one the same
+ * while the catalogue grows.
+ */
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
 import { availableParallelism } from 'node:os';
@@ -14,6 +18,7 @@ const { values } = parseArgs({
     count: text(600),
     seed: text(1),
     jobs: text(availableParallelism()),
+    functions: { type: 'string' },
     only: text(''),
     'no-deep': { type: 'boolean' },
   },
@@ -21,7 +26,10 @@ const { values } = parseArgs({
 const depths = values['no-deep'] ? ['normal'] : ['normal', 'deep'];
 
 const random = new Random(Number(values.seed));
-const all = allMutants().filter(({ entry }) => entry.file.includes(values.only));
+const functions = values.functions?.split(',');
+const all = allMutants().filter(
+  ({ entry }) => entry.file.includes(values.only) && (functions?.includes(entry.function) ?? true),
+);
 const queue = all
   .map((mutant) => ({ mutant, rank: random.next() }))
   .sort((a, b) => a.rank - b.rank)
