@@ -70,6 +70,27 @@ static struct call search_up_to(size_t length, size_t unit) {
   return CALL(run_until(FIRST, length, n, unit, c), with_junk(c), n, 0);
 }
 
+static struct call search_to_match(size_t length, size_t unit) {
+  byte c = awkward_byte();
+  return CALL(run_until(FIRST, length, SIZE_MAX, unit, c), with_junk(c), 0, 0);
+}
+
+/* One of the n units, or a value that differs from it in one byte. */
+static wchar_t unit_like_one_in(const wchar_t *s, size_t n) {
+  wchar_t c = n ? s[below(n)] : 0;
+  return one_in(3) ? c ^ 1 << 8 * below(sizeof c) : c;
+}
+
+static struct call search_units(size_t n, size_t unit) {
+  wchar_t *s = (wchar_t *)place(FIRST, n, unit);
+  return CALL(s, unit_like_one_in(s, n), n, 0);
+}
+
+static struct call search_wide_string(size_t length, size_t unit) {
+  wchar_t *s = (wchar_t *)string(FIRST, length, unit);
+  return CALL(s, unit_like_one_in(s, length + 1), 0, 0);
+}
+
 static struct call search_buffer(size_t n, size_t unit) {
   byte *s = place(FIRST, n, unit), c = awkward_byte();
   ration(s, n, c);
@@ -96,20 +117,22 @@ static struct call mostly_zero(size_t n, size_t unit) {
 
 static struct call two_buffers(size_t n, size_t unit) {
   byte *a = place(FIRST, n, unit), *b = place(SECOND, n, unit);
-  nearly_copy(b, a, n);
+  nearly_copy(b, a, n * unit);
   return CALL(a, b, n, 0);
 }
 
-static struct call strings_cut_at(size_t length, size_t n) {
+static struct call strings_cut_at(size_t length, size_t n, size_t unit) {
   size_t other = one_in(3) ? size_near(length) : length;
-  byte *a = run_until(FIRST, length, n, 1, 0), *b = run_until(SECOND, other, n, 1, 0);
-  nearly_copy(b, a, least(least(length, other), n));
+  byte *a = run_until(FIRST, length, n, unit, 0), *b = run_until(SECOND, other, n, unit, 0);
+  nearly_copy(b, a, least(least(length, other), n) * unit);
   return CALL(a, b, n, 0);
 }
 
-static struct call two_strings(size_t length, size_t unit) { return strings_cut_at(length, SIZE_MAX); }
+static struct call two_strings(size_t length, size_t unit) { return strings_cut_at(length, SIZE_MAX, unit); }
 
-static struct call two_strings_up_to(size_t length, size_t unit) { return strings_cut_at(length, limit_near(length)); }
+static struct call two_strings_up_to(size_t length, size_t unit) {
+  return strings_cut_at(length, limit_near(length), unit);
+}
 
 static struct call copy_apart(size_t n, size_t unit) {
   byte *d = place(FIRST, n, unit);
@@ -125,7 +148,7 @@ static struct call copy_apart_or_in_place(size_t n, size_t unit) {
 static struct call copy_overlapping(size_t n, size_t unit) {
   if (one_in(4)) return copy_apart(n, unit);
   size_t distance = below(one_in(2) ? 70 : n + 2);
-  byte *low = place(FIRST, n + distance, unit), *high = low + distance;
+  byte *low = place(FIRST, n + distance, unit), *high = low + distance * unit;
   return one_in(2) ? CALL(low, high, n, 0) : CALL(high, low, n, 0);
 }
 
@@ -167,5 +190,7 @@ static struct call fill(size_t n, size_t unit) {
   byte *d = place(FIRST, n, unit);
   return CALL(d, with_junk(awkward_byte()), n, 0);
 }
+
+static struct call clear(size_t n, size_t unit) { return CALL(place(FIRST, n, unit), n, 0, 0); }
 
 static struct call table_index(size_t length, size_t unit) { return CALL(place(FIRST, 256, unit), length % 256, 0, 0); }

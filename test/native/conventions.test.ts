@@ -1,6 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { CONTRACTS } from '../../src/contracts/known.ts';
 import { describeWith, scratchFolder } from '../support/system.ts';
 import { type Folder, routinesIn } from './catalogue.ts';
 
@@ -23,8 +24,8 @@ describe('the catalogue', () => {
     }
   });
 
-  it('has every function in both modes', () => {
-    expect(functionsIn('x86')).toEqual(functionsIn('x86-64'));
+  it('has routines only for functions with a contract', () => {
+    expect([...functionsIn('x86-64')].filter((name) => !CONTRACTS.has(name))).toEqual([]);
   });
 });
 
@@ -42,7 +43,8 @@ describeWith(['binutils'], 'the catalogue under GNU binutils', () => {
       expect(run('nm', '--extern-only', '--defined-only', object)).toMatch(new RegExp(`^0+ T ${symbol}\n$`));
       return object;
     });
-    run('ld', '-m', emulation, '-shared', '-z', 'text', '-z', 'defs', ...objects, '-o', 'catalogue.so');
+    const flags = ['-shared', '-z', 'text', '-z', 'defs', '--ignore-unresolved-symbol=malloc'];
+    run('ld', '-m', emulation, ...flags, ...objects, '-o', 'catalogue.so');
     expect(run('readelf', '--wide', '--program-headers', 'catalogue.so')).toMatch(/GNU_STACK.* RW /);
   });
 });

@@ -1,4 +1,4 @@
-/* What each function means, in the plainest C. Nothing here calls the C library. */
+/* What functions mean, in the plainest C. Nothing here calls the C library. */
 #pragma once
 #include <stdint.h>
 #include <wchar.h>
@@ -26,6 +26,8 @@ static const byte *ref_memchr(const byte *s, int c, size_t n) {
     if (s[i] == (byte)c) return s + i;
   return NULL;
 }
+
+static const byte *ref_slice_memchr(const byte *s, int c, size_t n) { return ref_memchr(s, c, n); }
 
 static const byte *ref_memrchr(const byte *s, int c, size_t n) {
   while (n--)
@@ -111,6 +113,17 @@ static byte *ref_stpecpy(byte *d, const byte *s, byte *end) {
     if (!(*d = *s)) return d;
   end[-1] = 0;
   return end;
+}
+
+static size_t ref_strlcpy(byte *d, const byte *s, size_t size) {
+  size_t length = ref_strlen(s);
+  ref_stpecpy(d, s, d + (size <= length ? size : length + 1));
+  return length;
+}
+
+static size_t ref_strlcat(byte *d, const byte *s, size_t size) {
+  size_t used = ref_strnlen(d, size);
+  return used + ref_strlcpy(d + used, s, size - used);
 }
 
 static wchar_t *ref_wcpncpy(wchar_t *d, const wchar_t *s, size_t n) {
