@@ -61,7 +61,8 @@ export function definitionAt(object: ObjectFile, section: number, value: number)
 
 /** Where an address falls in a shared object. */
 export function sectionAtAddress(object: ObjectFile, address: number): { section: number; offset: number } | undefined {
-  for (const [section, { loadOffset = 0, bytes }] of object.sections.entries()) {
+  for (const [section, { kind, loadOffset = 0, bytes }] of object.sections.entries()) {
+    if (kind === 'thread') continue;
     const offset = address - loadOffset;
     if (offset >= 0 && offset < bytes.length) return { section, offset };
   }

@@ -1,4 +1,4 @@
-/** What the assembler and the ELF reader both produce, and the linker consumes. Plain data throughout. */
+/** What the assembler and the readers of binaries produce, and the linker consumes. Plain data throughout. */
 
 import type { AbiName } from '../x86/conventions.ts';
 import type { Bits } from '../x86/registers.ts';
@@ -19,7 +19,8 @@ export interface ObjectFile {
 
 export interface Section {
   name: string;
-  kind: 'code' | 'constant' | 'data';
+  /** `thread` holds the start values of thread-local variables. A linked file has one at most, as its last section. */
+  kind: 'code' | 'constant' | 'data' | 'thread';
   alignment: number;
   bytes: Uint8Array;
   relocations: Relocation[];
@@ -59,6 +60,8 @@ export interface Relocation {
   /** An index into the object's symbols. */
   symbol: number;
   addend: number;
+  /** S is then the symbol's distance from the thread pointer. */
+  isThreadOffset?: true;
 }
 
 export interface ObjectSymbol {
