@@ -36,7 +36,8 @@ export async function openInput(
   }
   if (format === 'elf' || /\.(o|a|obj|lib|so(\.\d+)*)$/.test(file)) {
     const { readElf } = await import('../objects/elf/read.ts');
-    return inputOf({ object: readElf(bytes, file), usedDefines: [] });
+    const { debugFileFinder } = await import('./open-debug-file.ts');
+    return inputOf({ object: readElf(bytes, file, debugFileFinder(file)), usedDefines: [] });
   }
   defineUse.offerWordsOf(bytes);
   const { syntax, onRead } = options;

@@ -29,7 +29,6 @@ describeWith(['binutils', 'gcc', 'clang'], 'files that hold no x86 ELF code', ()
     ['clang -c -flto f.c', /without -flto/],
     ['gcc -c -flto f.c', /without -flto/],
     ['gcc -c -mx32 f.c', /x32/],
-    ['ld -e my_strlen f.o', /executable has fixed addresses/],
   ])('%s is refused in one line', async (command, reason) => {
     expect(await reasonFor(shop.make('foreign', command))).toMatch(reason);
   });

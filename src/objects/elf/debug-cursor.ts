@@ -1,54 +1,24 @@
+import { unpackedContents } from './compressed.ts';
+import { Cursor } from './cursor.ts';
 import { type ElfFile, type SectionHeader, SectionType } from './file.ts';
 import { isRelocationTable, type RelocationEntry, readRelocationEntries } from './relocations.ts';
 import { readSymbolEntries, type SymbolEntry } from './symbols.ts';
 
-/** Reads DWARF's encodings, one after another, from a section of a relocatable object. */
-export class DebugCursor {
-  position = 0;
+/** Reads a DWARF section of a relocatable object, whose fields may refer to other sections. */
+export class DebugCursor extends Cursor {
   private readonly elf: ElfFile;
-  private readonly header: SectionHeader;
   private readonly symbols: SymbolEntry[];
   private readonly relocations: Map<number, RelocationEntry>;
+  private readonly stringTables = new Map<number, Uint8Array>();
 
   constructor(elf: ElfFile, header: SectionHeader) {
+    super(elf, header, unpackedContents(elf, header));
     this.elf = elf;
-    this.header = header;
-    const symbolTable = elf.headers.find((each) => each.type === SectionType.symbols);
+    const symbolTable = elf.typed(SectionType.symbols);
     this.symbols = symbolTable ? readSymbolEntries(elf, symbolTable) : [];
     const table = elf.headers.find((each) => isRelocationTable(each) && each.info === header.index);
     const entries = table ? readRelocationEntries(elf, table, this.symbols.length) : [];
     this.relocations = new Map(entries.map((entry) => [entry.place, entry]));
-  }
-
-  /** Moves on, and returns the file offset of what was passed. */
-  skip(size: number): number {
-    if (!(this.position + size <= this.header.size)) this.elf.malformed(`${this.header.name} ends too soon`);
-    this.position += size;
-    return this.header.offset + this.position - size;
-  }
-
-  unsigned(size: number): number {
-    return this.elf.unsigned(this.skip(size), size);
-  }
-
-  signedByte(): number {
-    return this.elf.signed(this.skip(1), 1);
-  }
-
-  /** LEB128: seven bits a byte, least significant first. */
-  variable(signed = false): number {
-    let [value, scale, byte] = [0, 1, 0x80];
-    for (; byte & 0x80; scale *= 128) {
-      byte = this.unsigned(1);
-      value += (byte & 0x7f) * scale;
-    }
-    return signed && byte & 0x40 ? value - scale : value;
-  }
-
-  string(): string {
-    const start = this.position;
-    while (this.unsigned(1) !== 0);
-    return this.elf.string(this.header, start);
   }
 
   /** A field that a relocation may turn into an offset in some section, given by its ELF index. */
@@ -63,6 +33,8 @@ export class DebugCursor {
   /** A string that lives in another section. */
   referencedString(): string {
     const { section, offset } = this.reference(4);
-    return this.elf.string(this.elf.header(section), offset);
+    const strings = this.stringTables.get(section) ?? unpackedContents(this.elf, this.elf.header(section));
+    this.stringTables.set(section, strings);
+    return this.elf.stringIn(strings, offset);
   }
 }

@@ -1,5 +1,5 @@
 import { DebugCursor } from './debug-cursor.ts';
-import { ElfFile, SectionFlag } from './file.ts';
+import { ElfFile } from './file.ts';
 import { readSections } from './sections.ts';
 
 /** A run of bytes that one source line produced. */
@@ -111,15 +111,15 @@ function* runUnit(elf: ElfFile, cursor: DebugCursor, unit: LineProgram): Generat
   }
 }
 
-/** The DWARF (2 to 5) line table of a relocatable object, by rising offset. Empty if it has none that is readable. */
+/** The DWARF (2 to 5) line table of a relocatable object, by rising offset. Empty if it has none. */
 export function readLineSpans(bytes: Uint8Array, name: string): LineSpan[] {
   const elf = new ElfFile(bytes, name);
-  const header = elf.headers.find((each) => each.name === '.debug_line');
-  if (!header || elf.isShared || header.flags & SectionFlag.compressed) return [];
+  const header = elf.named('.debug_line') ?? elf.named('.zdebug_line');
+  if (!header || elf.isLinked) return [];
   const { indexOf } = readSections(elf);
   const cursor = new DebugCursor(elf, header);
   const spans: LineSpan[] = [];
-  while (cursor.position < header.size) {
+  while (cursor.position < cursor.size) {
     for (const span of runUnit(elf, cursor, readUnitHeader(elf, cursor))) {
       const section = indexOf.get(span.section);
       if (section !== undefined) spans.push({ ...span, section });

@@ -1,8 +1,8 @@
-import { InputError } from '../../errors.ts';
 import type { Bits } from '../../x86/registers.ts';
-import { decodeName } from '../format.ts';
+import { BinaryFile } from '../binary-file.ts';
 
 export const SectionType = {
+  content: 1,
   symbols: 2,
   rela: 4,
   dynamic: 6,
@@ -13,6 +13,10 @@ export const SectionType = {
   initArray: 14,
   symbolSections: 18,
   relr: 19,
+  crel: 0x4000_0014,
+  androidRel: 0x6000_0001,
+  androidRela: 0x6000_0002,
+  androidRelr: 0x6fff_ff00,
   versions: 0x6fff_ffff,
 } as const;
 
@@ -47,53 +51,26 @@ const MACHINES: Record<number, string> = {
 const [I386, X86_64] = [3, 62];
 const [RELOCATABLE, EXECUTABLE, SHARED] = [1, 2, 3];
 
-/** An x86 ELF file's headers, and reads that cannot leave the file. */
-export class ElfFile {
-  readonly name: string;
+/** An x86 ELF file's headers. */
+export class ElfFile extends BinaryFile {
   readonly bits: Bits;
   /** The size of an address in bytes. */
   readonly wordSize: 4 | 8;
-  readonly isShared: boolean;
+  /** A shared object or an executable, whose sections have their places already. */
+  readonly isLinked: boolean;
+  /** An executable that is not position-independent. */
+  readonly isFixed: boolean;
   readonly headers: SectionHeader[];
-  private readonly bytes: Uint8Array;
-  private readonly view: DataView;
-  /** Names may overlap, so a small file could otherwise spell out gigabytes of them. */
-  private nameBudget: number;
 
   constructor(bytes: Uint8Array, name: string) {
-    this.name = name;
-    this.bytes = bytes;
-    this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-    this.nameBudget = 16 * bytes.length;
+    super(bytes, name, 'ELF');
     this.bits = this.readMode();
     this.wordSize = this.bits === 64 ? 8 : 4;
     const type = this.unsigned(16, 2);
-    if (type === EXECUTABLE) this.refuse('this executable has fixed addresses; give its objects, or link it with -pie');
-    if (type !== RELOCATABLE && type !== SHARED) this.refuse('this ELF file is neither an object nor a shared object');
-    this.isShared = type === SHARED;
+    if (type < RELOCATABLE || type > SHARED) this.refuse('this ELF file is no object, shared object or executable');
+    this.isLinked = type !== RELOCATABLE;
+    this.isFixed = type === EXECUTABLE;
     this.headers = this.readSectionHeaders();
-  }
-
-  refuse(reason: string): never {
-    throw new InputError(reason, { file: this.name });
-  }
-
-  malformed(what: string): never {
-    this.refuse(`malformed ELF file: ${what}`);
-  }
-
-  unsigned(offset: number, size: number): number {
-    this.require(offset, size);
-    if (size === 1) return this.bytes[offset];
-    if (size === 2) return this.view.getUint16(offset, true);
-    const low = this.view.getUint32(offset, true);
-    return size === 4 ? low : low + this.view.getUint32(offset + 4, true) * 2 ** 32;
-  }
-
-  signed(offset: number, size: number): number {
-    if (size === 8) return this.unsigned(offset, 4) + this.signed(offset + 4, 4) * 2 ** 32;
-    const unused = 32 - 8 * size;
-    return (this.unsigned(offset, size) << unused) >> unused;
   }
 
   word(offset: number): number {
@@ -104,31 +81,26 @@ export class ElfFile {
     return this.headers[index] ?? this.malformed(`there is no section ${index}`);
   }
 
+  named(name: string): SectionHeader | undefined {
+    return this.headers.find((each) => each.name === name);
+  }
+
+  typed(type: number): SectionHeader | undefined {
+    return this.headers.find((each) => each.type === type);
+  }
+
   contents({ offset, size }: SectionHeader): Uint8Array {
-    this.require(offset, size);
-    return new Uint8Array(this.bytes.buffer, this.bytes.byteOffset + offset, size);
+    return this.slice(offset, size);
   }
 
   /** The file offset of each entry in a table. */
   entries(table: SectionHeader, entrySize: number): number[] {
     if (table.size % entrySize !== 0) this.malformed(`${table.name} ends in the middle of an entry`);
-    this.require(table.offset, table.size);
-    return Array.from({ length: table.size / entrySize }, (_, index) => table.offset + index * entrySize);
+    return this.table(table.offset, table.size / entrySize, entrySize);
   }
 
   string(table: SectionHeader, offset: number): string {
-    const strings = this.contents(table);
-    const end = strings.indexOf(0, offset);
-    if (end < 0) this.malformed('a name lies outside its string table');
-    this.nameBudget -= end - offset;
-    if (this.nameBudget < 0) this.malformed('its names overlap beyond reason');
-    return end === offset ? '' : decodeName(strings.subarray(offset, end));
-  }
-
-  private require(offset: number, size: number): void {
-    if (offset < 0 || offset + size > this.bytes.length) {
-      this.refuse(`the file is cut off or corrupt: it refers to data past its ${this.bytes.length} bytes`);
-    }
+    return this.stringIn(this.contents(table), offset);
   }
 
   private readMode(): Bits {

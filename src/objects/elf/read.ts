@@ -1,13 +1,15 @@
 import { InputError } from '../../errors.ts';
 import { binaryFormat } from '../format.ts';
 import type { ObjectFile } from '../object.ts';
-import { ElfFile } from './file.ts';
+import type { DebugFileFinder } from './debug-file.ts';
+import { ElfFile, SectionType } from './file.ts';
+import { readLinked } from './linked.ts';
 import { readRelocatable } from './relocatable.ts';
-import { readShared } from './shared.ts';
 
-/** Reads a relocatable object or a shared object. Its sections are views of `bytes`, and must not be written. */
-export function readElf(bytes: Uint8Array, name: string): ObjectFile {
+/** Reads an object, a shared object or an executable. Its sections are views of `bytes`, and must not be written. */
+export function readElf(bytes: Uint8Array, name: string, findDebugFile?: DebugFileFinder): ObjectFile {
   if (binaryFormat(bytes, name) !== 'elf') throw new InputError('this is not an ELF object', { file: name });
   const elf = new ElfFile(bytes, name);
-  return elf.isShared ? readShared(elf) : readRelocatable(elf);
+  if (elf.typed(SectionType.crel)) elf.refuse('its relocations are in the compact form CREL; build it without --crel');
+  return elf.isLinked ? readLinked(elf, findDebugFile) : readRelocatable(elf);
 }

@@ -17,10 +17,11 @@ const hasNoBaseRegister = (section: Section, offset: number): boolean =>
 function toRelocation(elf: ElfFile, entry: RelocationEntry, header: SectionHeader, section: Section): Relocation {
   const { place: offset, symbol } = entry;
   // One byte is enough to stop the instruction that holds a relocation of unknown size.
-  const [kind, size] = meaningOf(elf.bits, entry.type) ?? ['unsupported', section.kind === 'code' ? 1 : 4];
-  const stored = storedAddend(elf, header, offset, size);
-  const isAbsolute = elf.bits === 32 && kind === 'got-entry' && hasNoBaseRegister(section, offset);
-  return { offset, size, kind: isAbsolute ? 'got-absolute' : kind, symbol, addend: entry.addend ?? stored };
+  const meaning = meaningOf(elf.bits, entry.type) ?? { kind: 'unsupported', size: section.kind === 'code' ? 1 : 4 };
+  const stored = storedAddend(elf, header, offset, meaning.size);
+  if (elf.bits === 32 && meaning.kind === 'got-entry' && hasNoBaseRegister(section, offset))
+    meaning.kind = 'got-absolute';
+  return { offset, ...meaning, symbol, addend: entry.addend ?? stored };
 }
 
 export function readRelocatable(elf: ElfFile): ObjectFile {

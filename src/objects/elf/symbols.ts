@@ -1,9 +1,10 @@
+import { addCommon } from '../common.ts';
 import type { ObjectSymbol } from '../object.ts';
 import { type ElfFile, EXTENDED_INDEX, type SectionHeader, SectionType } from './file.ts';
-import { checkedAlignment, type LoadedSections, zeroBytes } from './sections.ts';
+import type { LoadedSections } from './sections.ts';
 
 const [UNDEFINED, FIRST_RESERVED, LARGE_COMMON, ABSOLUTE, COMMON] = [0, 0xff00, 0xff02, 0xfff1, 0xfff2];
-const [OBJECT, FUNCTION, SECTION, FILE, INDIRECT_FUNCTION] = [1, 2, 3, 4, 10];
+const [OBJECT, FUNCTION, SECTION, FILE, THREAD_LOCAL, INDIRECT_FUNCTION] = [1, 2, 3, 4, 6, 10];
 const [LOCAL, GLOBAL] = [0, 1];
 const OLD_VERSION = 0x8000;
 
@@ -44,29 +45,23 @@ export function readSymbolEntries(elf: ElfFile, table: SectionHeader): SymbolEnt
   });
 }
 
-/** A common symbol is zeroed data that any real definition overrides: a weak symbol with a section of its own. */
-function allocateCommon(elf: ElfFile, { name, value, size }: SymbolEntry, loaded: LoadedSections): ObjectSymbol {
-  const [alignment, bytes] = [checkedAlignment(elf, name, value), zeroBytes(elf, name, size)];
-  const section = loaded.sections.push({ name: 'COMMON', kind: 'data', alignment, bytes, relocations: [], lines: [] });
-  return { name, section: section - 1, value: 0, size, binding: 'weak', type: 'data' };
-}
-
 function toSymbol(elf: ElfFile, entry: SymbolEntry, loaded: LoadedSections): ObjectSymbol {
   const { type, size, reserved } = entry;
   const name = type === SECTION || type === FILE ? '' : entry.name;
   const binding = entry.binding === LOCAL || name === '' ? 'local' : entry.binding === GLOBAL ? 'global' : 'weak';
   if (reserved && entry.section === ABSOLUTE) return { name, section: 'absolute', value: entry.value, size, binding };
-  if (reserved && !elf.isShared && [COMMON, LARGE_COMMON].includes(entry.section)) {
-    return allocateCommon(elf, entry, loaded);
+  if (reserved && !elf.isLinked && [COMMON, LARGE_COMMON].includes(entry.section)) {
+    return addCommon(elf, loaded.sections, { name, size, alignment: entry.value });
   }
   if (entry.section === UNDEFINED) return { name, section: name ? 'undefined' : 'absolute', value: 0, size, binding };
 
   // What lies in a section that is not loaded is undefined, and local so that no other file stands in for it.
   const section = reserved ? undefined : loaded.indexOf.get(entry.section);
   if (section === undefined) return { name, section: 'undefined', value: 0, size, binding: 'local' };
-  const value = entry.value - (loaded.sections[section].loadOffset ?? 0);
+  const address = elf.isLinked && elf.bits === 32 ? entry.value >>> 0 : entry.value;
+  const value = address - (loaded.sections[section].loadOffset ?? 0);
   const symbol: ObjectSymbol = { name, section, value, size, binding };
-  if (type === OBJECT) symbol.type = 'data';
+  if (type === OBJECT || type === THREAD_LOCAL) symbol.type = 'data';
   if (type === FUNCTION || type === INDIRECT_FUNCTION) symbol.type = 'function';
   if (type === INDIRECT_FUNCTION) symbol.indirect = true;
   return symbol;
@@ -74,6 +69,6 @@ function toSymbol(elf: ElfFile, entry: SymbolEntry, loaded: LoadedSections): Obj
 
 /** The table of this type, in the file's own order, so that relocations can keep their indices. */
 export function readSymbols(elf: ElfFile, type: number, loaded: LoadedSections): ObjectSymbol[] {
-  const table = elf.headers.find((each) => each.type === type);
+  const table = elf.typed(type);
   return table ? readSymbolEntries(elf, table).map((entry) => toSymbol(elf, entry, loaded)) : [];
 }

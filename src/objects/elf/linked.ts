@@ -1,7 +1,8 @@
 import { lastAtOrBefore } from '../locate.ts';
 import type { ObjectFile, ObjectSymbol, Relocation } from '../object.ts';
-import { MAX_IMAGE_SIZE } from '../program.ts';
+import { type DebugFileFinder, separateSymbols } from './debug-file.ts';
 import { type ElfFile, SectionFlag, type SectionHeader, SectionType } from './file.ts';
+import { readAndroidEntries, readRelrEntries } from './packed.ts';
 import {
   INDIRECT_RELATIVE,
   isRelocationTable,
@@ -16,34 +17,29 @@ import { readSymbols } from './symbols.ts';
 
 const DT_INIT = 12;
 
-/** An even word is a place; an odd one is a bitmap of the words that follow. */
-function readPackedEntries(elf: ElfFile, table: SectionHeader): RelocationEntry[] {
-  const places: number[] = [];
-  let next = 0;
-  for (const at of elf.entries(table, elf.wordSize)) {
-    const isSet = (bit: number) => (elf.unsigned(at + (bit >> 3), 1) >> (bit & 7)) & 1;
-    if (isSet(0)) {
-      for (let bit = 1; bit < elf.bits; bit++, next += elf.wordSize) if (isSet(bit)) places.push(next);
-    } else {
-      places.push(elf.word(at));
-      next = elf.word(at) + elf.wordSize;
-    }
-    if (places.length * elf.wordSize > MAX_IMAGE_SIZE) elf.malformed('it has more relocations than words');
+/** Empty for a section that holds no relocations. */
+function dynamicEntries(elf: ElfFile, table: SectionHeader, symbolCount: number): RelocationEntry[] {
+  switch (table.type) {
+    case SectionType.relr:
+    case SectionType.androidRelr:
+      return readRelrEntries(elf, table);
+    case SectionType.androidRel:
+    case SectionType.androidRela:
+      return readAndroidEntries(elf, table, symbolCount);
+    default:
+      return isRelocationTable(table) ? readRelocationEntries(elf, table, symbolCount) : [];
   }
-  return places.map((place) => ({ place, type: RelocationType.relative, symbol: 0, addend: undefined }));
 }
 
 /** Whether code would run before a caller's first call, beyond the stubs that GCC links into everything. */
 function hasStartUpCode(elf: ElfFile, symbols: ObjectSymbol[]): boolean {
-  const named = (name: string) => elf.headers.find((each) => each.name === name);
-  const typed = (type: number) => elf.headers.find((each) => each.type === type);
-  const constructors = (typed(SectionType.initArray)?.size ?? 0) / elf.wordSize;
+  const constructors = (elf.typed(SectionType.initArray)?.size ?? 0) / elf.wordSize;
   const stubs = symbols.some((symbol) => symbol.name === '_ITM_registerTMCloneTable') ? 1 : 0;
-  const dynamic = typed(SectionType.dynamic);
+  const dynamic = elf.typed(SectionType.dynamic);
   const init = dynamic && elf.entries(dynamic, 2 * elf.wordSize).find((at) => elf.word(at) === DT_INIT);
-  const hasOwnInit = init !== undefined && elf.word(init + elf.wordSize) !== named('.init')?.address;
-  const isProgram = elf.word(24) !== 0 && named('.interp') !== undefined;
-  return constructors > stubs || hasOwnInit || isProgram || named('.ctors') !== undefined;
+  const hasOwnInit = init !== undefined && elf.word(init + elf.wordSize) !== elf.named('.init')?.address;
+  const isProgram = elf.isFixed || (elf.word(24) !== 0 && elf.named('.interp') !== undefined);
+  return constructors > stubs || hasOwnInit || isProgram || elf.named('.ctors') !== undefined;
 }
 
 /** Turns dynamic relocations into plain ones, adding the nameless symbols that they need. */
@@ -51,18 +47,27 @@ class DynamicRelocator {
   private readonly elf: ElfFile;
   private readonly loaded: LoadedSections;
   private readonly symbols: ObjectSymbol[];
+  /** The sections that have an address of their own, and the thread-local start values. */
+  private readonly byAddress: (SectionHeader & { section: number })[];
   private readonly loadAddress: number;
+  private readonly threadStart: number;
 
   constructor(elf: ElfFile, loaded: LoadedSections, symbols: ObjectSymbol[]) {
     this.elf = elf;
     this.loaded = loaded;
     this.symbols = symbols;
+    this.byAddress = loaded.headers
+      .map((header, section) => ({ ...header, section }))
+      .filter(({ flags, type }) => !(flags & SectionFlag.tls && type === SectionType.noBits))
+      .sort((a, b) => a.address - b.address);
     this.loadAddress = this.addSymbol(0, 0);
+    const thread = loaded.sections.findIndex(({ kind }) => kind === 'thread');
+    this.threadStart = thread < 0 ? 0 : this.addSymbol(thread, loaded.headers[thread].address);
   }
 
   add(entry: RelocationEntry): void {
     const index = this.sectionAt(entry.place);
-    // Thread-local sections and unwind tables are not loaded.
+    // Unwind tables are not loaded.
     if (index === undefined) return;
     const header = this.loaded.headers[index];
     const offset = entry.place - header.address;
@@ -79,7 +84,8 @@ class DynamicRelocator {
 
   private convert(entry: RelocationEntry, header: SectionHeader, offset: number): Relocation {
     const { elf } = this;
-    const [kind, size] = meaningOf(elf.bits, entry.type) ?? ['unsupported', elf.wordSize];
+    const meaning = meaningOf(elf.bits, entry.type) ?? { kind: 'unsupported', size: elf.wordSize };
+    const { size } = meaning;
     const stored = storedAddend(elf, header, offset, size);
     const addend = entry.addend ?? stored;
     switch (entry.type) {
@@ -93,14 +99,18 @@ class DynamicRelocator {
         return { offset, size, kind: 'absolute', symbol: this.addSymbol(section, addend, true), addend: 0 };
       }
       default:
-        return { offset, size, kind, symbol: entry.symbol, addend };
+        return {
+          offset,
+          ...meaning,
+          symbol: meaning.isThreadOffset ? entry.symbol || this.threadStart : entry.symbol,
+          addend,
+        };
     }
   }
 
   private sectionAt(address: number): number | undefined {
-    const { headers } = this.loaded;
-    const index = lastAtOrBefore(headers, address, (header) => header.address);
-    return index >= 0 && address < headers[index].address + headers[index].size ? index : undefined;
+    const header = this.byAddress[lastAtOrBefore(this.byAddress, address, (each) => each.address)];
+    return header && address < header.address + header.size ? header.section : undefined;
   }
 
   private addSymbol(section: number, address: number, indirect = false): number {
@@ -109,21 +119,23 @@ class DynamicRelocator {
   }
 }
 
-export function readShared(elf: ElfFile): ObjectFile {
+/** Symbol 0 of every table. A static executable has relocations that name it, and no dynamic symbols. */
+const NO_SYMBOL: ObjectSymbol = { name: '', section: 'absolute', value: 0, size: 0, binding: 'local' };
+
+export function readLinked(elf: ElfFile, findDebugFile?: DebugFileFinder): ObjectFile {
   const loaded = readSections(elf);
-  if (loaded.sections.length === 0) elf.malformed('it has nothing to load');
-  const dynamic = readSymbols(elf, SectionType.dynamicSymbols, loaded);
+  const dynamic = [NO_SYMBOL, ...readSymbols(elf, SectionType.dynamicSymbols, loaded).slice(1)];
+  const own = readSymbols(elf, SectionType.symbols, loaded);
+  const all = own.length === 0 && findDebugFile ? separateSymbols(elf, loaded, findDebugFile) : own;
   const key = ({ name, section, value }: ObjectSymbol) => `${section} ${value} ${name}`;
   const exported = new Set(dynamic.map(key));
-  const others = readSymbols(elf, SectionType.symbols, loaded).filter((each) => !exported.has(key(each)));
-  const symbols = [...dynamic, ...others];
+  const symbols = [...dynamic, ...all.filter((each) => !exported.has(key(each)))];
 
   const relocator = new DynamicRelocator(elf, loaded, symbols);
   for (const table of elf.headers.filter((header) => header.flags & SectionFlag.alloc)) {
-    if (table.type === SectionType.relr) for (const entry of readPackedEntries(elf, table)) relocator.add(entry);
-    if (!isRelocationTable(table)) continue;
-    for (const entry of readRelocationEntries(elf, table, dynamic.length)) relocator.add(entry);
+    for (const entry of dynamicEntries(elf, table, dynamic.length)) relocator.add(entry);
   }
+  const { name, bits, isFixed } = elf;
   const needsStartUp = hasStartUpCode(elf, dynamic);
-  return { name: elf.name, bits: elf.bits, sections: loaded.sections, symbols, needsStartUp };
+  return { name, bits, sections: loaded.sections, symbols, needsStartUp, ...(isFixed && { isFixed }) };
 }
