@@ -64,7 +64,7 @@ function overRead(access: Access, buffer: BufferView, { unit, reads }: Subject):
 }
 
 function strayStore(access: Access, buffer: BufferView, { unit }: Subject, seen: Observation): Words {
-  const { name, writable, address, low, touched } = buffer;
+  const { name, writable, writableStart, address, low, touched } = buffer;
   const stores = rangeText(access, buffer, unit);
   if (writable === 0) {
     const hasOutput = seen.buffers.some((each) => each.writable > 0);
@@ -75,6 +75,13 @@ function strayStore(access: Access, buffer: BufferView, { unit }: Subject, seen:
         buffer.extent > 0
           ? `An input may be read-only, or shared with other threads, so it must not change even for a moment.${hasOutput ? ' Are two pointers swapped?' : ''}`
           : 'With a length of 0, nothing may be stored. Test the length before the first store.',
+    };
+  }
+  if (access.address >= address && access.address < address + writableStart) {
+    return {
+      title: `writes into the string that ${name} holds`,
+      message: `${stores}, but the first ${counted(writableStart, 'byte')} of ${name} may only be read`,
+      cause: 'Appending starts at the old terminator. Even storing back the bytes before it is a write.',
     };
   }
   const isBefore = access.address < address;

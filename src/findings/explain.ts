@@ -4,7 +4,8 @@ import type { Observation } from '../harness/observe.ts';
 import type { Subject } from '../harness/subject.ts';
 import { accountOfAccess } from './accesses.ts';
 import type { Account, Doubt, Finding, Warning } from './finding.ts';
-import { accountOfHarm, accountOfResult } from './results.ts';
+import { accountOfHarm } from './harm.ts';
+import { accountOfResult } from './results.ts';
 import { siteOf } from './site.ts';
 import { accountOfEndlessness, accountOfException, reasonForDoubt } from './stops.ts';
 

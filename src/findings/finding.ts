@@ -1,5 +1,6 @@
 import type { Kind } from '../harness/kinds.ts';
 import type { Observation } from '../harness/observe.ts';
+import type { WarningKind } from '../harness/remarks.ts';
 import type { Site } from './site.ts';
 
 /** A stretch of memory that a picture should point at. */
@@ -36,6 +37,6 @@ export interface Doubt extends Partial<Site> {
 }
 
 export interface Warning extends Site {
-  kind: 'missing-vzeroupper' | 'below-red-zone';
+  kind: WarningKind;
   message: string;
 }

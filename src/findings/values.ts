@@ -44,19 +44,19 @@ function shown(type: ResultType, value: number, { buffers }: Observation, unit: 
   return type === 'pointer' ? pointerText(buffers, value, unit) : value;
 }
 
-export function resultOf({ contract, unit }: Callee, seen: Observation): Value {
+export function resultOf({ returns, unit }: Callee, seen: Observation): Value {
   if (!seen.returned) return null;
-  if (contract.returns !== 'void' && !Number.isSafeInteger(seen.result)) return `0x${seen.register.toString(16)}`;
-  return shown(contract.returns, seen.result, seen, unit);
+  if (returns !== 'void' && !Number.isSafeInteger(seen.result)) return `0x${seen.register.toString(16)}`;
+  return shown(returns, seen.result, seen, unit);
 }
 
-export const expectedOf = ({ contract, unit }: Callee, seen: Observation): Value =>
-  shown(contract.returns, seen.expected, seen, unit);
+export const expectedOf = ({ returns, unit }: Callee, seen: Observation): Value =>
+  shown(returns, seen.expected, seen, unit);
 
 export const resultText = (callee: Callee, seen: Observation): string => `${resultOf(callee, seen) ?? 'NULL'}`;
 
 export function expectedText(callee: Callee, seen: Observation): string {
-  const { returns } = callee.contract;
+  const { returns } = callee;
   if (seen.expected === 0 || (returns !== 'sign' && returns !== 'status'))
     return `${expectedOf(callee, seen) ?? 'NULL'}`;
   if (returns === 'status') return 'any value but 0';

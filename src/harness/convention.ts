@@ -7,6 +7,7 @@ import { flagMask, RAX, RSP, X87 } from '../x86/registers.ts';
 import { RETURN_ADDRESS } from './addresses.ts';
 import { JUNK, JUNK_SIZE, makeJunk } from './junk.ts';
 import type { Stack } from './stack.ts';
+import { applyStart, type StartState } from './start-state.ts';
 import type { Subject } from './subject.ts';
 
 /** A part of the caller's state. */
@@ -31,7 +32,10 @@ export class Convention {
   private readonly stack: Stack;
   private readonly wordSize: number;
   private readonly passings: Passing[];
-  /** For each junk, made when first used: the registers on entry, and then as they should be on return. */
+  /**
+   * For each junk, made when first used: the registers on entry, and then as they should be on return.
+   * Last come those due from a call with a start state.
+   */
   private readonly states: number;
   private readonly made = new Uint8Array(JUNK.count);
   /** The bits of the registers that the caller relies on, and how far they reach. */
@@ -39,19 +43,26 @@ export class Convention {
   private readonly maskSize: number;
   /** The heap offset of the state that the call in hand should return with. */
   private due = 0;
+  private readonly resultOffset: number;
 
   constructor(subject: Subject, heap: Heap, stack: Stack) {
-    const { abi, roles } = subject;
+    const { abi, roles, places } = subject;
     this.subject = subject;
     this.heap = heap;
     this.stack = stack;
     this.wordSize = abi.bits >> 3;
-    this.states = heap.allocate(2 * JUNK.count * JUNK_SIZE);
+    this.states = heap.allocate((2 * JUNK.count + 1) * JUNK_SIZE);
+    this.resultOffset = gprOffset(abi.result ?? RAX);
     this.passings = roles.slots.map(({ isBuffer, index }, slot): Passing => {
-      const stackSlot = slot - abi.arguments.length;
-      const place = stackSlot < 0 ? gprOffset(abi.arguments[slot]) : abi.shadowSpace + this.wordSize * (1 + stackSlot);
+      const place = places[slot];
       const { type, of } = isBuffer ? ({ type: 'buffer', of: index } as const) : roles.scalars[index];
-      return { type, index, of, onStack: stackSlot >= 0, place };
+      return {
+        type,
+        index,
+        of,
+        onStack: 'offset' in place,
+        place: 'offset' in place ? place.offset : gprOffset(place.register),
+      };
     });
 
     const mask = heap.allocate(JUNK_SIZE);
@@ -76,12 +87,13 @@ export class Convention {
   enter(call: Case, vectors: number): void {
     const { heap, stack, passings } = this;
     const { words } = heap;
-    const { junk, scalars, buffers } = call;
+    const { junk, scalars, buffers, start } = call as Case & { start?: StartState };
     const state = this.stateFor(junk);
     this.due = state + JUNK_SIZE;
     heap.kernels.copyRoughly(0, state, Math.max(vectorOffset(vectors), this.maskSize));
     words[STATE.upperDirty >> 2] = 0;
     stack.reset(junk, state);
+    if (start) this.startFrom(start);
     const top = stack.entryOffset;
     words[top >> 2] = RETURN_ADDRESS;
     const isWide = this.wordSize === 8;
@@ -103,11 +115,17 @@ export class Convention {
   }
 
   /** The result, cut to its type. Exact for any value that could be right. */
-  result(type: ResultType): number {
+  result(): number {
     const { words } = this.heap;
-    const low = words[gprOffset(RAX) >> 2];
-    if (type === 'size' || type === 'pointer') return (words[(gprOffset(RAX) >> 2) + 1] >>> 0) * TWO_32 + (low >>> 0);
+    const type = this.subject.returns;
+    const low = words[this.resultOffset >> 2];
+    if (isWord(type)) return (words[(this.resultOffset >> 2) + 1] >>> 0) * TWO_32 + (low >>> 0);
     return type === 'byte' ? low & 0xff : low;
+  }
+
+  /** The whole of the result's register. */
+  resultRegister(): bigint {
+    return this.heap.view.getBigUint64(this.resultOffset, true);
   }
 
   /** Whether control is back with the caller, and all that it relies on is as it was. */
@@ -137,26 +155,40 @@ export class Convention {
 
   /** How far above its due place the stack pointer is. */
   stackError(): number {
-    return this.heap.getNumber(gprOffset(RSP)) - this.stack.entry - this.wordSize;
+    return this.heap.getNumber(gprOffset(RSP)) - this.stack.entry - this.wordSize - this.subject.popped;
   }
 
   private get x87Harm(): number {
     return this.heap.words[STATE.x87 >> 2] & this.subject.abi.preservedX87;
   }
 
+  private startFrom(start: StartState): void {
+    const { heap, stack } = this;
+    applyStart(start, heap, this.subject.abi.bits, (offset) => stack.lend(offset));
+    this.due = this.states + 2 * JUNK.count * JUNK_SIZE;
+    this.makeDue(this.due, 0);
+  }
+
+  /** Writes the state that a call should return with, given the one that it starts with. */
+  private makeDue(due: number, state: number): void {
+    const { heap } = this;
+    heap.kernels.copy(due, state, JUNK_SIZE);
+    heap.setNumber(due + STATE.rip, RETURN_ADDRESS);
+    heap.setNumber(due + gprOffset(RSP), heap.getNumber(state + gprOffset(RSP)) + this.wordSize + this.subject.popped);
+  }
+
   private makeStates(junk: number, state: number): void {
     const { heap } = this;
-    const due = state + JUNK_SIZE;
-    const rsp = this.stack.entryFor(junk);
     makeJunk(heap, state, junk, this.subject.abi.bits);
-    heap.kernels.copy(due, state, JUNK_SIZE);
     heap.setNumber(state + STATE.rip, this.subject.routine.entry);
-    heap.setNumber(state + gprOffset(RSP), rsp);
-    heap.setNumber(due + STATE.rip, RETURN_ADDRESS);
-    heap.setNumber(due + gprOffset(RSP), rsp + this.wordSize);
+    heap.setNumber(state + gprOffset(RSP), this.stack.entryFor(junk));
+    this.makeDue(state + JUNK_SIZE, state);
     this.made[junk] = 1;
   }
 }
+
+/** Whether a result fills its register. */
+export const isWord = (type: ResultType): boolean => type === 'size' || type === 'pointer' || type === 'block';
 
 export function resultMatches(type: ResultType, result: number, expected: number): boolean {
   if (result === expected || type === 'void') return true;

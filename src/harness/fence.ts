@@ -8,6 +8,7 @@ import { RSP } from '../x86/registers.ts';
 import { ABI_VIOLATION, type Outcome, OVER_READ, READ_FAULT, STRAY_WRITE, UNSURE } from './kinds.ts';
 import type { Layout } from './layout.ts';
 import type { Region } from './region.ts';
+import type { RemarkLog } from './remarks.ts';
 import type { Stack } from './stack.ts';
 import { Statics, THREAD_HEADER } from './statics.ts';
 import type { ReadPolicy, Subject } from './subject.ts';
@@ -39,6 +40,7 @@ export class Fence implements Bus {
   private readonly heap: Heap;
   private readonly layout: Layout;
   private readonly stack: Stack;
+  private readonly remarks: RemarkLog;
   private readonly reads: ReadPolicy;
   private readonly redZone: number;
   /** The pair of windows that each buffer has. */
@@ -47,7 +49,8 @@ export class Fence implements Bus {
   private isStackOpen = false;
   private verdict: Outcome = 0;
 
-  constructor({ routine, reads, abi }: Subject, heap: Heap, layout: Layout, stack: Stack) {
+  constructor({ routine, reads, abi }: Subject, heap: Heap, layout: Layout, stack: Stack, remarks: RemarkLog) {
+    this.remarks = remarks;
     this.heap = heap;
     this.layout = layout;
     this.stack = stack;
@@ -145,7 +148,8 @@ export class Fence implements Bus {
     for (let round = this.layout.crowded ? regions.length : 1; round > 0; round--) {
       for (const region of regions) {
         const limit = region.address + (write ? region.writableSize : region.extent);
-        if (region.address <= end && end < limit) end = limit;
+        const first = region.address + (write ? region.writableStart : 0);
+        if (first <= end && end < limit) end = limit;
       }
     }
     return Math.min(size, end - address);
@@ -182,7 +186,10 @@ export class Fence implements Bus {
       const isPartial = this.reads === 'aligned' && isNatural(address, size) && address < stack.ceiling;
       if (this.reads !== 'page' && !isPartial) this.verdict = OVER_READ;
     }
-    if (write && address < this.heap.getNumber(gprOffset(RSP)) - this.redZone) this.belowRedZone ||= at;
+    if (write && address < this.heap.getNumber(gprOffset(RSP)) - this.redZone) {
+      this.belowRedZone ||= at;
+      this.remarks.warn('below-red-zone', at);
+    }
     stack.reach(address);
     return stack.offsetOf(address);
   }
@@ -196,9 +203,11 @@ export class Fence implements Bus {
   private readImage(address: number, size: number): number {
     const { statics } = this;
     const delta = statics.image.offset - IMAGE_BASE;
-    const doubt = statics.doubt(address, size);
-    if (doubt !== undefined) this.doubt = doubt;
-    else if (!this.listener) {
+    const assumption = statics.assumptionAt(address, size);
+    if (assumption) {
+      if (!assumption.sound) this.doubt = assumption.note;
+      this.remarks.note(assumption.note);
+    } else if (!this.listener) {
       const { start, end } = statics.plainAround(address);
       this.heap.kernels.open(windowPair(IMAGE_BASE) + WINDOW.read, start, start + delta, 0, end - start);
     }
@@ -211,7 +220,7 @@ export class Fence implements Bus {
     if (this.listener || pair === this.stackPair) return;
     const { regions, crowded } = this.layout;
     const region = regions[index];
-    const { address, offset, extent, role, writableSize } = region;
+    const { address, offset, extent, role, writableStart, writableSize } = region;
     const byPage = this.reads === 'page';
     // The pages of neighbours are painted whole.
     let start = byPage ? 0 - Math.min(region.pageOffset, crowded ? PAGE : region.reachBefore) : 0;
@@ -227,7 +236,8 @@ export class Fence implements Bus {
     }
     const { kernels } = this.heap;
     kernels.open(pair + WINDOW.read, address, offset, start, end);
-    if (role.writable) kernels.open(pair + WINDOW.write, address, offset, 0, writableSize);
+    if (role.writable)
+      kernels.open(pair + WINDOW.write, address, offset, writableStart, Math.max(writableStart, writableSize));
   }
 }
 

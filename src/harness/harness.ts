@@ -9,6 +9,7 @@ import { Expectation } from './expectation.ts';
 import { Fence } from './fence.ts';
 import { ABI_VIOLATION, EXCEPTION, INVALID, NO_RETURN, type Outcome, UNSURE, WRONG_RESULT } from './kinds.ts';
 import { heapFor, Layout } from './layout.ts';
+import { RemarkLog } from './remarks.ts';
 import { Stack } from './stack.ts';
 import type { Subject } from './subject.ts';
 
@@ -25,6 +26,7 @@ export class Harness {
   readonly convention: Convention;
   readonly fence: Fence;
   readonly machine: Machine;
+  readonly remarks = new RemarkLog();
   /** How the last call ended. */
   stop: Stop = 'left';
   returned = false;
@@ -37,8 +39,13 @@ export class Harness {
     this.expectation = new Expectation(subject, this.layout);
     this.stack = new Stack(subject, heap);
     this.convention = new Convention(subject, heap, this.stack);
-    this.fence = new Fence(subject, heap, this.layout, this.stack);
+    this.fence = new Fence(subject, heap, this.layout, this.stack, this.remarks);
     this.machine = subject.engine(subject.routine.program, heap, this.fence);
+  }
+
+  /** How many instructions the last call took. */
+  get instructions(): number {
+    return this.machine.instructions;
   }
 
   call(call: Case): Outcome {
@@ -76,12 +83,12 @@ export class Harness {
     this.returned = isIntact || (stop === 'left' && this.heap.getNumber(STATE.rip) === RETURN_ADDRESS);
     let outcome = this.returned ? this.judgeResults() | (isIntact ? 0 : ABI_VIOLATION) : this.judgeStop(stop);
     outcome |= fence.outcome;
+    if (this.returned) this.remarkOnReturn();
     return outcome !== 0 && fence.doubt !== undefined ? UNSURE : outcome;
   }
 
   resultIsRight(): boolean {
-    const { returns } = this.subject.contract;
-    return resultMatches(returns, this.convention.result(returns), this.expectation.result);
+    return resultMatches(this.subject.returns, this.convention.result(), this.expectation.result);
   }
 
   /** Why the machine could not go where control went, if the routine is not to blame. */
@@ -92,6 +99,10 @@ export class Harness {
   dispose(): void {
     this.machine.dispose();
     this.heap.release();
+  }
+
+  private remarkOnReturn(): void {
+    if (this.heap.words[STATE.upperDirty >> 2] !== 0) this.remarks.warn('missing-vzeroupper', this.machine.stoppedAt);
   }
 
   private judgeResults(): Outcome {

@@ -1,12 +1,12 @@
 import { type Case, copyCase } from '../contracts/case.ts';
 import type { Stop } from '../engines/machine.ts';
-import { gprOffset, STATE } from '../engines/state.ts';
-import { RAX } from '../x86/registers.ts';
+import { STATE } from '../engines/state.ts';
 import type { Saved } from './convention.ts';
 import type { Access } from './fence.ts';
 import { type Harness, withHarness } from './harness.ts';
-import type { Outcome } from './kinds.ts';
+import { type Outcome, OVER_READ } from './kinds.ts';
 import { invalidCall } from './measure.ts';
+import type { Remarks } from './remarks.ts';
 import type { Subject } from './subject.ts';
 
 /** A single call gets more than a sweep's budget, so that a slow routine is not taken for an endless one. */
@@ -24,6 +24,8 @@ export interface BufferView {
   /** How much may be read, and how much of that written. */
   extent: number;
   writable: number;
+  /** Where the bytes that may be written start: after the old string, for a function that appends. */
+  writableStart: number;
   /** The pages that exist for it. Any other that no buffer has is a guard page. */
   low: number;
   high: number;
@@ -57,9 +59,7 @@ export interface Observation {
   resultIsRight: boolean;
   harmed: Saved[];
   stack: { entry: number; ceiling: number; error: number };
-  upperDirty: boolean;
-  /** An instruction that stored below the red zone, or 0. */
-  belowRedZone: number;
+  remarks: Remarks;
   /** Why the harness cannot tell, if that is not for an instruction that the engine lacks. */
   obstacle: string | undefined;
 }
@@ -69,7 +69,7 @@ export function prepareViews(harness: Harness, call: Case): BufferView[] {
   const { layout, heap } = harness;
   if (!harness.prepare(call)) throw invalidCall(harness.subject, call, harness.expectation.invalidity);
   return layout.regions.map((region, index) => {
-    const { address, size, extent, writableSize: writable, low, high } = region;
+    const { address, size, extent, writableStart, writableSize: writable, low, high } = region;
     if (!layout.crowded) layout.paintAround(index, address - low, high - address - size);
     const start = region.offset - (address - low);
     const before = heap.bytes.slice(start, start + high - low);
@@ -81,6 +81,7 @@ export function prepareViews(harness: Harness, call: Case): BufferView[] {
       size,
       extent,
       writable,
+      writableStart,
       low,
       high,
       before,
@@ -113,10 +114,11 @@ export function observeWith(
   fence.listener = (access) => {
     counts[access.write ? 'stores' : 'loads']++;
     if (access.outcome && !faults.some((each) => each.outcome === access.outcome)) faults.push(access);
-    if (!(access.write && access.outcome)) record(buffers, access);
+    if ((access.outcome & ~OVER_READ) === 0) record(buffers, access);
     onAccess?.(access);
   };
   const buffers = prepareViews(harness, call);
+  harness.remarks.clear();
   const { stop, instructions } = run(buffers);
   const outcome = harness.judge(stop);
   fence.listener = undefined;
@@ -136,8 +138,8 @@ export function observeWith(
     ...counts,
     buffers,
     faults,
-    register: heap.view.getBigUint64(gprOffset(RAX), true),
-    result: convention.result(harness.subject.contract.returns),
+    register: convention.resultRegister(),
+    result: convention.result(),
     expected: harness.expectation.result,
     resultIsRight: harness.returned && harness.resultIsRight(),
     harmed: harness.returned ? convention.harmed() : [],
@@ -146,8 +148,7 @@ export function observeWith(
       ceiling: stack.ceiling,
       error: convention.stackError(),
     },
-    upperDirty: harness.returned && heap.words[STATE.upperDirty >> 2] !== 0,
-    belowRedZone: fence.belowRedZone,
+    remarks: harness.remarks.list(),
     obstacle: fence.doubt ?? obstacle,
   };
 }

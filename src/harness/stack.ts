@@ -3,6 +3,7 @@ import { STRIDE } from '../engines/kernels.ts';
 import type { Mapping } from '../engines/machine.ts';
 import { STATE } from '../engines/state.ts';
 import { WINDOW, windowPair } from '../engines/windows.ts';
+import { ownedStack } from '../x86/conventions.ts';
 import { PAGE } from '../x86/image.ts';
 import { STACK_SIZE, stackTop } from './addresses.ts';
 import type { Callee } from './subject.ts';
@@ -31,8 +32,9 @@ export class Stack {
   private usualDepth = 2 * STRIDE;
   private depth = 0;
   private junk = 0;
+  private isCallerFramePainted = false;
 
-  constructor({ abi, roles }: Callee, heap: Heap) {
+  constructor({ abi, places }: Callee, heap: Heap) {
     const top = stackTop(abi.bits);
     this.heap = heap;
     this.mapping = { address: top - STACK_SIZE, size: STACK_SIZE, offset: heap.allocate(STACK_SIZE) };
@@ -40,9 +42,8 @@ export class Stack {
     this.originOffset = this.offsetOf(this.origin);
     this.wordSize = abi.bits >> 3;
     this.entryOffset = this.originOffset - this.entryDepth(0);
-    this.owned = this.wordSize * (1 + Math.max(0, roles.slots.length - abi.arguments.length)) + abi.shadowSpace;
+    this.owned = ownedStack(abi, places);
     this.windows = windowPair(top - PAGE);
-    heap.bytes.fill(0xcc, this.originOffset, this.offsetOf(top));
     heap.setNumber(STATE.redZone, abi.redZone);
     heap.words[STATE.stackWindows >> 2] = this.windows;
   }
@@ -75,6 +76,15 @@ export class Stack {
     this.junk = junkState + STATE.upperDirty;
     heap.kernels.copyRoughly(originOffset - usualDepth, this.junk - usualDepth, usualDepth);
     if (this.depth !== this.usualDepth) this.setDepth(this.usualDepth);
+    if (!this.isCallerFramePainted) heap.bytes.fill(0xcc, originOffset, this.mapping.offset + STACK_SIZE);
+    this.isCallerFramePainted = true;
+  }
+
+  /** The heap offset of a byte that is about to be set for this call only, counted from the stack pointer on entry. */
+  lend(offset: number): number {
+    this.reach(this.entry + offset);
+    this.isCallerFramePainted = false;
+    return this.entryOffset + offset;
   }
 
   /** The engine keeps the low ends of the windows at the stack pointer. */

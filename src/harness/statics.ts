@@ -1,6 +1,6 @@
 import type { Heap } from '../engines/heap.ts';
 import type { Mapping } from '../engines/machine.ts';
-import { IMAGE_BASE, type Program } from '../objects/program.ts';
+import { type Assumption, IMAGE_BASE, type Program } from '../objects/program.ts';
 import type { Range } from '../x86/image.ts';
 import { PAGE } from '../x86/image.ts';
 import { THREAD_BASE } from '../x86/registers.ts';
@@ -20,7 +20,7 @@ export class Statics {
   constructor(program: Program, heap: Heap) {
     const { image, bits, gaps, assumptions } = program;
     this.program = program;
-    this.special = [...gaps, ...assumptions.filter((each) => !each.sound)];
+    this.special = [...gaps, ...assumptions];
     this.image = { address: IMAGE_BASE, size: image.length, offset: heap.allocate(image.length) };
     heap.bytes.set(image, this.image.offset);
     const offset = heap.allocate(PAGE);
@@ -46,9 +46,9 @@ export class Statics {
     return this.program.gaps.find(meets(address, size))?.reason;
   }
 
-  /** Why the value here may not be the real one, if it may not. */
-  doubt(address: number, size: number): string | undefined {
-    return this.program.assumptions.find((each) => !each.sound && meets(address, size)(each))?.note;
+  /** What was assumed of the value here, if anything. */
+  assumptionAt(address: number, size: number): Assumption | undefined {
+    return this.program.assumptions.find(meets(address, size));
   }
 
   /** The stretch of the image around an ordinary address that holds nothing special. */

@@ -1,8 +1,16 @@
-import type { Contract } from '../contracts/contract.ts';
+import type { Contract, ResultType } from '../contracts/contract.ts';
 import { type Roles, rolesOf } from '../contracts/roles.ts';
 import type { Engine, EngineName } from '../engines/machine.ts';
 import type { Routine } from '../objects/routine.ts';
-import { ABIS, type Abi } from '../x86/conventions.ts';
+import {
+  ABIS,
+  type Abi,
+  type ArgumentPlace,
+  ownedStack,
+  type PrivateConvention,
+  placesOf,
+} from '../x86/conventions.ts';
+import { applyConvention } from './private-convention.ts';
 
 export const READ_POLICIES = ['page', 'aligned', 'exact'] as const;
 export type ReadPolicy = (typeof READ_POLICIES)[number];
@@ -11,7 +19,14 @@ export type ReadPolicy = (typeof READ_POLICIES)[number];
 export interface Callee {
   contract: Contract;
   roles: Roles;
+  /** As a private convention has changed it, if there is one. */
   abi: Abi;
+  /** Where each parameter arrives, in the signature's order. */
+  places: ArgumentPlace[];
+  /** How many bytes of arguments the routine takes off the stack. */
+  popped: number;
+  /** The contract's result type, or `void` if the convention has no place for a result. */
+  returns: ResultType;
   /** The bytes in one unit. */
   unit: number;
 }
@@ -29,10 +44,21 @@ export interface Subject extends Callee, Conditions {
   routine: Routine;
 }
 
-export function calleeOf(contract: Contract, abi: Abi): Callee {
-  return { contract, roles: rolesOf(contract), abi, unit: contract.wide ? abi.wideUnit : 1 };
+export function calleeOf(contract: Contract, standard: Abi, convention?: PrivateConvention): Callee {
+  const { abi, places } = convention
+    ? applyConvention(standard, contract, convention)
+    : { abi: standard, places: placesOf(standard, contract.parameters.length) };
+  return {
+    contract,
+    roles: rolesOf(contract),
+    abi,
+    places,
+    popped: abi.popsArguments ? ownedStack(abi, places) - abi.bits / 8 : 0,
+    returns: abi.result === undefined ? 'void' : contract.returns,
+    unit: contract.wide ? abi.wideUnit : 1,
+  };
 }
 
 export function subjectOf(routine: Routine, contract: Contract, conditions: Conditions): Subject {
-  return { routine, ...calleeOf(contract, ABIS[routine.abi]), ...conditions };
+  return { routine, ...calleeOf(contract, ABIS[routine.abi], routine.convention), ...conditions };
 }

@@ -1,4 +1,4 @@
-import type { AbiName } from '../x86/conventions.ts';
+import type { AbiName, PrivateConvention } from '../x86/conventions.ts';
 import type { Range } from '../x86/image.ts';
 import type { Program } from './program.ts';
 
@@ -10,6 +10,7 @@ export interface Routine {
   /** The name of its contract. */
   function: string;
   abi: AbiName;
+  convention?: PrivateConvention;
   program: Program;
   entry: number;
   /** The code that coverage is reported for: that of the object which holds the entry point. */

@@ -1,6 +1,6 @@
-import { type Bits, GPR_NAMES, X87 } from './registers.ts';
+import { type Bits, GPR_NAMES, RAX, X87 } from './registers.ts';
 
-export const ABI_NAMES = ['sysv64', 'win64', 'cdecl'] as const;
+export const ABI_NAMES = ['sysv64', 'win64', 'cdecl', 'stdcall'] as const;
 export type AbiName = (typeof ABI_NAMES)[number];
 
 export interface Abi {
@@ -8,6 +8,10 @@ export interface Abi {
   bits: Bits;
   /** Register numbers. Further arguments go on the stack. */
   arguments: number[];
+  /** Undefined if the routine returns nothing, whatever its function would. */
+  result: number | undefined;
+  /** Whether the routine, rather than its caller, takes the arguments off the stack. */
+  popsArguments: boolean;
   preserved: number[];
   /** The vector registers whose low 16 bytes are preserved. */
   preservedVectors: number[];
@@ -16,47 +20,114 @@ export interface Abi {
   redZone: number;
   /** Bytes above the return address, before any arguments, that the routine may use. */
   shadowSpace: number;
+  /** What the stack pointer must be a multiple of at a call. */
+  callAlignment: number;
+  /** Whether the stack grows only by a page at a time, so that a large frame must touch its pages in order. */
+  probesStack: boolean;
   /** The size of `wchar_t`. */
   wideUnit: number;
 }
 
 const registers = (names: string): number[] => names.split(' ').map((name) => GPR_NAMES.indexOf(name));
 
+const CDECL: Abi = {
+  title: 'x86 cdecl',
+  bits: 32,
+  arguments: [],
+  result: RAX,
+  popsArguments: false,
+  preserved: registers('rbx rbp rsi rdi'),
+  preservedVectors: [],
+  preservedX87: X87.stack | X87.control,
+  redZone: 0,
+  shadowSpace: 0,
+  callAlignment: 16,
+  probesStack: false,
+  wideUnit: 4,
+};
+
 export const ABIS: Record<AbiName, Abi> = {
   sysv64: {
     title: 'x86-64 System V',
     bits: 64,
     arguments: registers('rdi rsi rdx rcx r8 r9'),
+    result: RAX,
+    popsArguments: false,
     preserved: registers('rbx rbp r12 r13 r14 r15'),
     preservedVectors: [],
     preservedX87: X87.stack | X87.control,
     redZone: 128,
     shadowSpace: 0,
+    callAlignment: 16,
+    probesStack: false,
     wideUnit: 4,
   },
   win64: {
     title: 'x86-64 Windows',
     bits: 64,
     arguments: registers('rcx rdx r8 r9'),
+    result: RAX,
+    popsArguments: false,
     preserved: registers('rbx rbp rsi rdi r12 r13 r14 r15'),
     preservedVectors: [6, 7, 8, 9, 10, 11, 12, 13, 14, 15],
     preservedX87: X87.control,
     redZone: 0,
     shadowSpace: 32,
+    callAlignment: 16,
+    probesStack: true,
     wideUnit: 2,
   },
-  cdecl: {
-    title: 'x86 cdecl',
-    bits: 32,
-    arguments: [],
-    preserved: registers('rbx rbp rsi rdi'),
-    preservedVectors: [],
-    preservedX87: X87.stack | X87.control,
-    redZone: 0,
-    shadowSpace: 0,
-    wideUnit: 4,
-  },
+  cdecl: CDECL,
+  stdcall: { ...CDECL, title: 'x86 stdcall', popsArguments: true, callAlignment: 4, wideUnit: 2 },
 };
+
+/** Where an argument arrives: in a register, or so many bytes above the stack pointer on entry. */
+export type ArgumentPlace = { register: number } | { offset: number };
+
+/** The offset of the first argument on the stack, past the return address and any shadow space. */
+export const firstStackOffset = ({ bits, shadowSpace }: Abi): number => bits / 8 + shadowSpace;
+
+export const placesOf = (abi: Abi, count: number): ArgumentPlace[] =>
+  Array.from({ length: count }, (_, index) =>
+    index < abi.arguments.length
+      ? { register: abi.arguments[index] }
+      : { offset: firstStackOffset(abi) + (abi.bits / 8) * (index - abi.arguments.length) },
+  );
+
+/** How far up from the stack pointer on entry a routine may write: to the end of its arguments. */
+export const ownedStack = (abi: Abi, places: readonly ArgumentPlace[]): number =>
+  Math.max(firstStackOffset(abi), ...places.map((place) => ('offset' in place ? place.offset + abi.bits / 8 : 0)));
 
 export const registerName = (index: number, bits: Bits): string =>
   bits === 32 ? GPR_NAMES[index].replace('r', 'e') : GPR_NAMES[index];
+
+/** How a routine departs from its ABI: `--arguments`, `--result` and `--clobbers`, as they are typed. */
+export interface PrivateConvention {
+  arguments?: string;
+  result?: string;
+  clobbers?: string;
+}
+
+const CONVENTION_PARTS = ['arguments', 'result', 'clobbers'] as const;
+
+const partsGiven = (options: PrivateConvention) =>
+  CONVENTION_PARTS.flatMap((part) => (options[part] === undefined ? [] : [[part, `${options[part]}`]]));
+
+/** Picks the private convention out of other options, if there is one. */
+export function conventionIn(options: PrivateConvention): PrivateConvention | undefined {
+  const parts = partsGiven(options);
+  return parts.length > 0 ? Object.fromEntries(parts) : undefined;
+}
+
+/** The same as words of a command line. */
+export const conventionWords = (convention: PrivateConvention = {}): string[] =>
+  partsGiven(convention).flatMap(([part, value]) => [`--${part}`, value]);
+
+/** The items of `--arguments` or `--clobbers`, in lower case and without the `%` of AT&T syntax. */
+export const itemsOf = (list: string): string[] =>
+  list
+    .toLowerCase()
+    .replace(/\s*\+\s*/g, '+')
+    .replaceAll('%', '')
+    .split(/[\s,]+/)
+    .filter(Boolean);

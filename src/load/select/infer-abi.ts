@@ -2,7 +2,7 @@ import type { Instruction, InstructionInfoFactory, UsedRegister } from 'iced-x86
 import { contains } from '../../objects/locate.ts';
 import type { Program } from '../../objects/program.ts';
 import { decodeAt } from '../../objects/walk.ts';
-import type { AbiName } from '../../x86/conventions.ts';
+import { ABIS, type AbiName, itemsOf, type PrivateConvention, registerName } from '../../x86/conventions.ts';
 import { iced } from '../../x86/iced.ts';
 
 /** The registers that tell the conventions apart: the first argument of each, and System V's second. */
@@ -181,12 +181,39 @@ function usedArguments(program: Program, entry: number): Set<Argument> {
   return tracker.used;
 }
 
-export function inferAbi(program: Program, entry: number): { abi: AbiName; note: string } {
+/** What is known of a routine besides its code. */
+interface Clues {
+  symbol?: string;
+  /** The ABI that its file's format implies. */
+  declared?: AbiName;
+  convention?: PrivateConvention;
+}
+
+/** Firmware takes its arguments in Windows' registers, but in an order of its own. */
+function reordersWin64(list: string): boolean {
+  const items = itemsOf(list);
+  const usual = ABIS.win64.arguments.slice(0, items.length);
+  return usual.every((index) => items.includes(registerName(index, 64)));
+}
+
+/** A `ret 4` is no clue to stdcall, since in a routine that C calls it is a fault. */
+export function inferAbi(program: Program, entry: number, clues: Clues = {}): { abi: AbiName; note: string } {
+  const { symbol = '', declared, convention } = clues;
   const conclude = (abi: AbiName, why: string) => ({
     abi,
     note: `Taken to follow ${abi}, since ${why}; --abi overrides.`,
   });
-  if (program.bits === 32) return { abi: 'cdecl', note: 'Taken to follow cdecl, since it is 32-bit code.' };
+  if (program.bits === 32) {
+    return /^_\w+@\d+$/.test(symbol)
+      ? conclude('stdcall', 'its name is decorated as Windows does for that')
+      : { abi: 'cdecl', note: 'Taken to follow cdecl, since it is 32-bit code.' };
+  }
+  if (declared) return conclude(declared, 'its file is built for that');
+  if (convention?.arguments !== undefined) {
+    return reordersWin64(convention.arguments)
+      ? conclude('win64', "--arguments names Windows' argument registers")
+      : conclude('sysv64', 'nothing points to win64');
+  }
   const used = usedArguments(program, entry);
   if (used.has('rdi') || used.has('rsi'))
     return conclude('sysv64', `it uses an argument in ${used.has('rdi') ? 'rdi' : 'rsi'}`);

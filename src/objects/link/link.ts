@@ -3,6 +3,7 @@ import { lastAtOrBefore } from '../locate.ts';
 import type { ObjectSymbol } from '../object.ts';
 import { IMAGE_BASE, type Program, type ProgramSection, type ProgramSymbol } from '../program.ts';
 import { ImageLayout, type Placed } from './layout.ts';
+import type { LinkNote } from './notes.ts';
 import { relocate, store } from './relocate.ts';
 import type { Resolver } from './resolve.ts';
 import { setStartValues, variablesOf } from './start-values.ts';
@@ -11,6 +12,7 @@ export interface Linked {
   program: Program;
   layout: ImageLayout;
   /** How references were bound, where there was a choice. */
+  codeNotes: LinkNote[];
   notes: string[];
   /** The names that `--define` can set in this program. */
   variables: string[];
@@ -79,7 +81,8 @@ export function link(entry: Definition, resolver: Resolver): Linked {
   return {
     program,
     layout,
-    notes: [...new Set(notes)],
+    codeNotes: notes,
+    notes: [...new Set(notes.map(({ text }) => text))],
     variables: variablesOf(layout).map(({ symbol }) => symbol.name),
   };
 }

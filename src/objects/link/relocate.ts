@@ -1,6 +1,7 @@
 import type { Relocation } from '../object.ts';
 import type { Program } from '../program.ts';
 import type { ImageLayout, Placed } from './layout.ts';
+import type { LinkNote } from './notes.ts';
 import type { Resolver, Target } from './resolve.ts';
 
 /** Stores the low bytes of a number, least significant first. */
@@ -30,9 +31,9 @@ function fits(value: number, { kind, size }: Relocation, bits: number): boolean 
  * Fills in one section's relocations, and returns the notes on how its code was bound. The same note about a pointer
  * in data becomes an assumption, since a shared object has many of those and a routine reads few.
  */
-export function relocate(program: Program, placed: Placed, layout: ImageLayout, resolver: Resolver): string[] {
+export function relocate(program: Program, placed: Placed, layout: ImageLayout, resolver: Resolver): LinkNote[] {
   const { object, section, address } = placed;
-  const notes: string[] = [];
+  const notes: LinkNote[] = [];
   for (const relocation of section.relocations) {
     const symbol = object.symbols[relocation.symbol];
     const range = { start: address + relocation.offset, end: address + relocation.offset + relocation.size };
@@ -51,7 +52,7 @@ export function relocate(program: Program, placed: Placed, layout: ImageLayout, 
     else leaveGap(`does not fit in ${8 * relocation.size} bits`);
 
     if (target.kind !== 'defined' || !target.note) continue;
-    if (section.kind === 'code') notes.push(target.note);
+    if (section.kind === 'code') notes.push({ ...range, text: target.note });
     else program.assumptions.push({ ...range, sound: true, note: target.note });
   }
   return notes;
