@@ -13,6 +13,7 @@ import { readyKeystone } from './x86/keystone.ts';
 import { InstructionWriter } from './x86/writer.ts';
 
 export { detectSyntax } from './detect.ts';
+export { textOf } from './text.ts';
 
 export type Syntax = 'intel' | 'att' | 'nasm';
 
@@ -25,8 +26,10 @@ export interface SourceOptions {
   bits?: Bits;
   /** With `win64`, NASM's `__OUTPUT_FORMAT__` is win64 rather than ELF. */
   abi?: string;
-  /** Assembly constants, as `--define` gives them. */
-  defines?: Readonly<Record<string, bigint>>;
+  /** As `--define` gives them: numbers are constants, and text is a macro for NASM, with a key such as `PFX(x)`. */
+  defines?: Readonly<Record<string, bigint | string>>;
+  /** Takes `#if` and its kin for comments, as GNU as does. Otherwise they are refused. */
+  ignoresPreprocessor?: boolean;
   /** Finds the file that `from` includes as `path`. Without it, includes are refused. */
   include?: (path: string, from: string) => { file: string; content: string | Uint8Array } | undefined;
 }
@@ -38,7 +41,7 @@ export interface Assembled {
   usedDefines: string[];
 }
 
-/** Throws an InputError that names the line. Bytes may be in any encoding that editors save. */
+/** Throws an InputError that names the line. */
 export async function assembleSource(content: string | Uint8Array, options: SourceOptions): Promise<Assembled> {
   const { file } = options;
   const lines = readLines(content, file);

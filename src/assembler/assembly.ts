@@ -3,10 +3,10 @@ import type { Bits } from '../x86/registers.ts';
 import type { SourceOptions } from './assemble.ts';
 import { Evaluator } from './evaluate.ts';
 import { type Expression, number } from './expression.ts';
-import { type Encoded, type Fragment, kindByName, type Position, type SourceSection, type Tail } from './fragments.ts';
+import type { Encoded, Fragment, Position, SourceSection, Tail } from './fragments.ts';
 import { Budget } from './limits.ts';
 import { type ModeClaim, weighClaims } from './mode.ts';
-import { at, type Line, type Statement, shown } from './statement.ts';
+import { at, FinalError, type Line, type Statement, shown } from './statement.ts';
 import { Defines, type SourceSymbol, SymbolTable } from './symbols.ts';
 import { readLines } from './text.ts';
 
@@ -17,6 +17,7 @@ export class Assembly {
   readonly budget = new Budget();
   readonly evaluator = new Evaluator(this.budget);
   readonly sections = new Map<string, SourceSection>();
+  readonly options: SourceOptions;
   readonly defines: Defines;
   readonly symbols: SymbolTable;
   /** The statement being read. */
@@ -26,15 +27,14 @@ export class Assembly {
   /** Whether the source has asked for the mode while it was only a default. */
   dependsOnDefaultMode = false;
   private mode: ModeClaim;
-  private readonly options: SourceOptions;
 
   constructor(options: SourceOptions, mode: ModeClaim) {
     this.options = options;
     this.mode = mode;
     this.defines = new Defines(options.defines);
     this.symbols = new SymbolTable(this.defines);
-    this.statement = { place: { file: options.file, line: 1, text: '', latin1: false }, code: '' };
-    this.fragment = this.enter(this.sectionNamed('.text'));
+    this.statement = { place: { file: options.file, line: 1, text: '' }, code: '' };
+    this.fragment = this.enter(this.sectionNamed('.text', 'code'));
   }
 
   get bits(): Bits {
@@ -64,7 +64,7 @@ export class Assembly {
   }
 
   declareMode(bits: number, what: string): void {
-    if (bits !== 32 && bits !== 64) throw new InputError(`${what} is not supported: code must be 32-bit or 64-bit`);
+    if (bits !== 32 && bits !== 64) throw new FinalError(`${what} is not supported: code must be 32-bit or 64-bit`);
     this.claimMode({ bits, ground: 'declared', what });
   }
 
@@ -86,17 +86,16 @@ export class Assembly {
     return readLines(found.content, found.file);
   }
 
-  /** The first mention of a section settles its kind. */
-  sectionNamed(name: string, kind?: SourceSection['kind']): SourceSection {
-    let section = this.sections.get(name);
-    if (!section) {
-      const usual = kindByName(name);
-      const settled =
-        usual === 'discarded' || usual === 'code' || name.startsWith('.data.rel.ro') ? usual : (kind ?? usual);
-      section = { name, kind: settled, hasInstructions: false, comdat: false, alignment: 1, fragments: [] };
-      this.sections.set(name, section);
-    }
+  private sectionNamed(name: string, kind: SourceSection['kind']): SourceSection {
+    const section = this.sections.get(name) ?? { name, kind, comdat: false, alignment: 1, fragments: [] };
+    this.sections.set(name, section);
     return section;
+  }
+
+  /** The source's first mention of a section settles its kind. */
+  declareSection(name: string, kind: SourceSection['kind']): SourceSection {
+    const section = this.sectionNamed(name, kind);
+    return section.declaration ? section : Object.assign(section, { kind, declaration: this.place });
   }
 
   enter(section: SourceSection, subsection = 0): Fragment {
@@ -189,7 +188,7 @@ export class Assembly {
   /** Reserves zeros for a common symbol, away from the current section. */
   reserveCommon(name: string, size: bigint, alignment: bigint): SourceSymbol {
     const { section, subsection } = this.fragment;
-    this.enter(this.sectionNamed('.bss'), 1);
+    this.enter(this.sectionNamed('.bss', 'data'), 1);
     this.align(alignment);
     const symbol = this.label(name);
     symbol.size = number(size);

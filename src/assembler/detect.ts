@@ -1,4 +1,5 @@
 import type { Syntax } from './assemble.ts';
+import { nameDefinedBy } from './foreign.ts';
 import type { Line, Statement } from './statement.ts';
 import { readLines } from './text.ts';
 
@@ -50,13 +51,16 @@ const NASM_HABIT = /\b\d[\da-f]*h\b|`|^(?!rep|lock|j|call|loop )\w+ (mov|cmp|inc
 const GNU_OPERAND = /\b(ptr|offset) |\brip\b|^j\w+ \d+[bf]$/i;
 
 export function guessSyntax(statements: RoughStatement[], file: string): Syntax {
-  const codes = statements.map(({ code }) => code.replace(LABEL, '')).filter(Boolean);
+  const macros = new Set(statements.flatMap(({ place }) => nameDefinedBy(place) ?? []));
+  // A macro of the C preprocessor may have the name of one of NASM's directives, as ALIGN(4) has.
+  const isMacroCall = (code: string) => macros.has(/^\w*/.exec(code)?.[0] ?? '') || /^[A-Z_]+ ?\(/.test(code);
+  const codes = statements.map(({ code }) => code.replace(LABEL, '')).filter((code) => code && !isMacroCall(code));
   const count = (pattern: RegExp): number => codes.filter((code) => pattern.test(code)).length;
   const header = codes.findIndex((code) => /^\.(intel|att)_syntax\b/i.test(code));
   const att = codes.findIndex((code) => ATT_REGISTER.test(code) || ATT_ONLY.test(code));
   if (header >= 0) return /intel/i.test(codes[header]) && (att < 0 || att > header) ? 'intel' : 'att';
   const [gnu, nasm] = [count(GNU_DIRECTIVE), count(NASM_DIRECTIVE)];
-  if (nasm > gnu) return 'nasm';
+  if (nasm > gnu + count(ATT_REGISTER)) return 'nasm';
   if (att >= 0) return 'att';
   if (gnu > 0) return count(INTEL_OPERAND) ? 'intel' : 'att';
   // A bare snippet. A semicolon is taken for a comment: running one as code would be far worse than the reverse.

@@ -1,32 +1,66 @@
-import { errorAt, type Line } from './statement.ts';
+/** Recognises the languages that only an installed tool can build. */
+import { errorAt, type Line, NeedsTool, type Statement } from './statement.ts';
+
+export const C_FILE = /\.(c|cc|cpp|cxx)$/;
 
 /** A GNU comment can look like a directive (`# if zero, stop`), so only the unmistakable forms count. */
-const PREPROCESSOR = /^\s*#(\s*include\s*(<[\w./-]+>|"[^"]+")|define\s+\w|\s+define\s+([A-Z_][A-Z\d_]+\b|\w+\())/;
-const CONDITIONAL = /^\s*#\s*if(n?def)?\b/;
+const INCLUDE = /^\s*#\s*include\s*(<[\w./-]+>|"[^"]+")/;
+const DEFINE = /^\s*#(?:define\s+|\s+define\s+(?=[A-Z_][A-Z\d_]+\b|\w+\())(\w+)/;
+const CONDITIONAL = /^\s*#\s*(if|ifn?def|elif)\b/;
 const END_OF_CONDITIONAL = /^\s*#(endif\b|\s+endif\s*($|\/[*/]))/;
 
-const isConditional = (lines: Line[]): Line | undefined =>
-  lines.some(({ text }) => /^\s*#(endif\b|ifn?def\s)/.test(text)) &&
-  lines.some(({ text }) => END_OF_CONDITIONAL.test(text))
-    ? lines.find(({ text }) => CONDITIONAL.test(text))
-    : undefined;
+export const isInclude = ({ text }: Line): boolean => INCLUDE.test(text);
 
-/** To GNU as these lines are comments, so ignoring them would assemble something else than the author meant. */
-export function refusePreprocessor(lines: Line[]): void {
-  const line = lines.find(({ text }) => PREPROCESSOR.test(text)) ?? isConditional(lines);
-  if (line) throw errorAt(line, 'this needs the C preprocessor; use --assembler system');
+export const nameDefinedBy = ({ text }: Line): string | undefined => DEFINE.exec(text)?.[1];
+
+/** The lines that are meant for the C preprocessor: includes, definitions and conditions. */
+export function preprocessorLines(lines: Line[]): Line[] {
+  const mentions = (pattern: RegExp) => lines.some(({ text }) => pattern.test(text));
+  const hasConditions = mentions(/^\s*#(endif\b|ifn?def\s)/) && mentions(END_OF_CONDITIONAL);
+  return lines.filter(
+    (line) => isInclude(line) || nameDefinedBy(line) || (hasConditions && CONDITIONAL.test(line.text)),
+  );
 }
 
-const C_CODE =
-  /^\s*(?:(?:static|inline|extern|const|unsigned|signed)\s+){0,4}(?:void|char|int|long|size_t|wchar_t|u?int\d+_t)\b[\s*]+(?:const[\s*]+)?\w+\s*\(/;
-const MASM = /^\s*(?:\.(?:model\s|code$|[3-6]86p?$)|[\w@?$]+\s+(?:proc|endp)(?:\s|$)|option\s+casemap|includelib\s)/i;
+/** To GNU as these lines are comments, so ignoring them might assemble something else than the author meant. */
+export function refusePreprocessor(lines: Line[]): void {
+  const [line] = preprocessorLines(lines);
+  if (line) throw errorAt(line, 'this needs the C preprocessor; use --assembler system', NeedsTool);
+}
 
-/** Refuses C, MASM and FASM. `code` holds each line without its comment. */
-export function refuseOtherLanguages(code: { place: Line; code: string }[], file: string): void {
-  const c = code.find((each) => C_CODE.test(each.code))?.place ?? (/\.(c|cc|cpp)$/.test(file) ? { file } : undefined);
-  if (c) throw errorAt(c, 'this is C, not assembly; use --assembler system to compile it');
-  const fasm = code.find((each) => /^format (elf|ms|pe)/i.test(each.code));
-  if (fasm) throw errorAt(fasm.place, 'FASM syntax is not supported; write the routine for NASM or GNU as');
-  const masm = code.find((each) => MASM.test(each.code) && !/^(jmp|j\w+|call|\.?globa?l|extern)\s/i.test(each.code));
-  if (masm) throw errorAt(masm.place, 'MASM syntax is not supported; write the routine for NASM or GNU as');
+export type OtherLanguage = 'c' | 'fasm' | 'masm';
+
+const SIGNS: [OtherLanguage, RegExp][] = [
+  [
+    'c',
+    /^(?:(?:static|inline|extern|const|unsigned|signed)\s+){0,4}(?:void|char|int|long|size_t|wchar_t|u?int\d+_t)\b[\s*]+(?:const[\s*]+)?\w+\s*\(/,
+  ],
+  ['fasm', /^format (elf|ms|pe|coff)/i],
+  [
+    'masm',
+    /^(?!(?:j\w+|call|\.?globa?l|extern)\s)(?:\.(?:model\s|code$|[3-6]86p?$)|[\w@?$]+\s+(?:proc|endp)(?:\s|$)|option\s+casemap|includelib\s)/i,
+  ],
+];
+
+/** The language of a source that is not for GNU as or NASM, and the line that shows it. */
+export function otherLanguageOf(
+  statements: Statement[],
+  file: string,
+): { language: OtherLanguage; place?: Line } | undefined {
+  for (const [language, sign] of SIGNS) {
+    // A file for the preprocessor may keep C declarations behind a condition.
+    if (language === 'c' && file.endsWith('.S')) continue;
+    const place = statements.find(({ code }) => sign.test(code))?.place;
+    if (place) return { language, place };
+  }
+  if (C_FILE.test(file)) return { language: 'c' };
+  const extension = /\.([fm]asm)$/i.exec(file)?.[1].toLowerCase();
+  return extension ? { language: extension as OtherLanguage } : undefined;
+}
+
+export function refuseOtherLanguages(statements: Statement[], file: string): void {
+  const { language, place = { file } } = otherLanguageOf(statements, file) ?? {};
+  if (!language) return;
+  const reason = `this is ${language.toUpperCase()}, which the built-in assembler cannot read; use --assembler system`;
+  throw errorAt(place, reason, NeedsTool);
 }

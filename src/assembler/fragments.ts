@@ -4,9 +4,10 @@ import type { Line, Statement } from './statement.ts';
 
 export interface SourceSection {
   name: string;
-  /** Undefined when the source does not say. Notes and debugging data are `discarded`. */
-  kind: Section['kind'] | 'discarded' | undefined;
-  hasInstructions: boolean;
+  /** Notes and debugging data are `discarded`. */
+  kind: Section['kind'] | 'discarded';
+  /** The line that first named it. */
+  declaration?: Line;
   /** Other objects may hold a copy of it, so its globals must not clash with theirs. */
   comdat: boolean;
   alignment: number;
@@ -57,17 +58,12 @@ export type Tail =
   | { kind: 'align'; place: Line; boundary: number; most: number; pattern?: Uint8Array }
   | { kind: 'repeat'; place: Line; count: Expression; pattern: Uint8Array };
 
-export function kindOf(section: SourceSection): NonNullable<SourceSection['kind']> {
-  return section.kind ?? (section.hasInstructions ? 'code' : 'constant');
-}
+const FOR_TOOLS = /^\.(debug|zdebug|note|comment|eh_frame|gcc_except_table|llvm|stab|drectve|[px]data$)|^__DWARF/;
+const WRITABLE = /^\.[lt]?(data|bss)|^__DATA/;
 
-const KINDS_BY_NAME: [RegExp, SourceSection['kind']][] = [
-  [/^\.(debug|zdebug|note|comment|eh_frame|gcc_except_table|llvm|stab|drectve|[px]data$)|^__DWARF/, 'discarded'],
-  [/^\.(text|init$|fini$|gnu\.linkonce\.t\.)/, 'code'],
-  [/^\.l?(rodata|rdata|data\.rel\.ro)/, 'constant'],
-  [/^\.[lt]?(data|bss)|^__DATA/, 'data'],
-];
-
-export function kindByName(name: string): SourceSection['kind'] {
-  return KINDS_BY_NAME.find(([pattern]) => pattern.test(name))?.[1];
+/** The kind of a section, given what its dialect makes of its name and flags. */
+export function sectionKind(name: string, flags: { isCode: boolean; isWritable?: boolean }): SourceSection['kind'] {
+  if (FOR_TOOLS.test(name)) return 'discarded';
+  if (flags.isCode) return 'code';
+  return (flags.isWritable ?? WRITABLE.test(name)) && !name.startsWith('.data.rel.ro') ? 'data' : 'constant';
 }

@@ -1,4 +1,4 @@
-import { InputError } from '../errors.ts';
+import { FinalError } from './statement.ts';
 
 /** Each is far above real use, and low enough to be reached within seconds. */
 export const LIMITS = {
@@ -17,7 +17,7 @@ export type Limit = keyof typeof LIMITS;
 
 export function checkLimit(limit: Limit, amount: number): void {
   const { most, what } = LIMITS[limit];
-  if (amount > most) throw new InputError(`over the limit of ${most.toLocaleString('en-US')} ${what}`);
+  if (amount > most) throw new FinalError(`over the limit of ${most.toLocaleString('en-US')} ${what}`);
 }
 
 /** What one reading of a source has used of each limit. */

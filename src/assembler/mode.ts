@@ -1,6 +1,5 @@
-import { InputError } from '../errors.ts';
 import type { Bits } from '../x86/registers.ts';
-import type { Line } from './statement.ts';
+import { FinalError, type Line } from './statement.ts';
 
 /** From the weakest ground for a mode to the strongest. */
 const GROUNDS = ['default', 'likely', 'required', 'declared'] as const;
@@ -34,7 +33,7 @@ export function weighClaims(current: ModeClaim, next: ModeClaim): ModeClaim {
   if (isStronger) throw new ModeChange(next);
   if (next.ground === 'likely') return current;
   const where = current.place ? ` on line ${current.place.line}` : '';
-  throw new InputError(
+  throw new FinalError(
     `${next.what} means ${next.bits}-bit code, but ${current.what}${where} means ${current.bits}-bit`,
   );
 }

@@ -2,7 +2,7 @@ import { InputError } from '../errors.ts';
 import type { ObjectFile, ObjectSymbol, RelocationKind, Section } from '../objects/object.ts';
 import { didYouMean } from '../suggest.ts';
 import { type Assembly, repeated } from './assembly.ts';
-import { type Fragment, kindOf, type Piece, type SourceSection } from './fragments.ts';
+import type { Fragment, Piece, SourceSection } from './fragments.ts';
 import { layOut } from './layout.ts';
 import { fitsSigned, store } from './operations.ts';
 import { offsetOf, resolveField } from './relocate.ts';
@@ -78,9 +78,10 @@ class ObjectBuilder {
 
   buildSection(source: SourceSection): Section {
     const size = source.fragments.reduce((sum, fragment) => sum + fragment.size + fragment.tailSize, 0);
-    const { name, alignment } = source;
-    const kind = kindOf(source) as Section['kind'];
+    const { name, alignment, declaration } = source;
+    const kind = source.kind as Section['kind'];
     const section: Section = { name, kind, alignment, bytes: new Uint8Array(size), relocations: [], lines: [] };
+    if (declaration) section.declaration = { file: declaration.file, line: declaration.line, text: declaration.text };
     for (const fragment of source.fragments) {
       let offset = fragment.address;
       for (const piece of fragment.pieces) {

@@ -1,4 +1,5 @@
 import { InputError } from '../errors.ts';
+import { FinalError } from './statement.ts';
 
 export const signed = (value: bigint): bigint => BigInt.asIntN(64, value);
 const unsigned = (value: bigint): bigint => BigInt.asUintN(64, value);
@@ -64,7 +65,7 @@ export function fitsTruncated(value: bigint, size: number): boolean {
 
 export function tooLarge(value: bigint, size: number, isSigned: boolean): InputError {
   const text = value < 0n ? `-0x${(-value).toString(16)}` : `0x${value.toString(16)}`;
-  return new InputError(`${text.slice(0, 40)} does not fit in ${size * 8} bits${isSigned ? ' with a sign' : ''}`);
+  return new FinalError(`${text.slice(0, 40)} does not fit in ${size * 8} bits${isSigned ? ' with a sign' : ''}`);
 }
 
 /** Stores a little-endian number, which must fit. */

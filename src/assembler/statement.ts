@@ -3,8 +3,6 @@ import { InputError, type Place } from '../errors.ts';
 export interface Line extends Place {
   line: number;
   text: string;
-  /** The file held one byte for each character, and so do its strings. */
-  latin1: boolean;
   /** Its very last character is a backslash, with no space after it. */
   continues?: boolean;
 }
@@ -15,17 +13,24 @@ export interface Statement {
   code: string;
 }
 
+/** The source may well be right, but needs an installed tool. */
+export class NeedsTool extends InputError {}
+
+/** No installed tool should be tried instead: it would let a mistake through, or build what cannot be run. */
+export class FinalError extends InputError {}
+
 /** Runs `body`, and gives a place to any InputError that lacks one. */
 export function at<T>(place: Place, body: () => T): T {
   try {
     return body();
   } catch (error) {
-    throw error instanceof InputError && !error.place ? errorAt(place, error.reason) : error;
+    if (!(error instanceof InputError) || error.place) throw error;
+    throw errorAt(place, error.reason, error.constructor as typeof InputError);
   }
 }
 
-export function errorAt({ file, line, text }: Place, reason: string): InputError {
-  return new InputError(reason, { file, line, text });
+export function errorAt({ file, line, text }: Place, reason: string, Kind = InputError): InputError {
+  return new Kind(reason, { file, line, text });
 }
 
 /** The user's text for a message: short, and free of control characters. */

@@ -23,13 +23,27 @@ export interface SourceSymbol {
 
 export const isDefined = (symbol: SourceSymbol | undefined): boolean => Boolean(symbol?.position ?? symbol?.value);
 
-/** The constants that the user gave with `--define`. */
+/** The constants and text macros that the user gave with `--define`. */
 export class Defines {
   readonly used = new Set<string>();
-  private readonly values: Map<string, bigint>;
+  private readonly values = new Map<string, bigint>();
+  private readonly macros = new Map<string, { key: string; body: string }>();
 
-  constructor(values: Readonly<Record<string, bigint>> = {}) {
-    this.values = new Map(Object.entries(values));
+  constructor(given: Readonly<Record<string, bigint | string>> = {}) {
+    for (const [key, value] of Object.entries(given)) {
+      if (typeof value === 'bigint') this.values.set(key, value);
+      else this.macros.set(key.split('(')[0], { key, body: value });
+    }
+  }
+
+  /** Like `take`, for NASM, where both a number and a text are macros. */
+  takeMacro(name: string): { parameters?: string[]; body: string } | undefined {
+    const [value, macro] = [this.take(name), this.macros.get(name)];
+    if (!macro) return value === undefined ? undefined : { body: String(value) };
+    this.macros.delete(name);
+    this.used.add(macro.key);
+    const list = macro.key.slice(name.length);
+    return { parameters: list ? (list.match(/\w+/g) ?? []) : undefined, body: macro.body };
   }
 
   offers(name: string): boolean {

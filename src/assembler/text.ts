@@ -1,47 +1,42 @@
-import { InputError } from '../errors.ts';
+import { legacyHookDecode } from '@exodus/bytes/encoding-lite.js';
 import { checkLimit } from './limits.ts';
-import { at, type Line } from './statement.ts';
+import { at, FinalError, type Line, NeedsTool } from './statement.ts';
 
-function utf16Order(bytes: Uint8Array): 'utf-16le' | 'utf-16be' | undefined {
-  if (bytes[0] === 0xff && bytes[1] === 0xfe) return 'utf-16le';
-  if (bytes[0] === 0xfe && bytes[1] === 0xff) return 'utf-16be';
-  // With no mark, the ASCII that opens a source leaves every other byte zero.
-  if (bytes[0] && bytes[1] === 0 && bytes[3] === 0) return 'utf-16le';
-  if (bytes[0] === 0 && bytes[1] && bytes[2] === 0) return 'utf-16be';
-  return undefined;
-}
+export const textOf = (content: string | Uint8Array): string =>
+  typeof content === 'string' ? content : legacyHookDecode(content);
 
-function decode(content: string | Uint8Array): { text: string; latin1: boolean } {
-  if (typeof content === 'string') return { text: content, latin1: false };
-  const order = utf16Order(content);
-  if (order) return { text: new TextDecoder(order).decode(content), latin1: false };
-  try {
-    return { text: new TextDecoder('utf-8', { fatal: true }).decode(content), latin1: false };
-  } catch {
-    const start = content[0] === 0xef && content[1] === 0xbb && content[2] === 0xbf ? 3 : 0;
-    return { text: new TextDecoder('utf-16le').decode(Uint16Array.from(content.subarray(start))), latin1: true };
-  }
-}
+/** What stands in the text for a byte that is not UTF-8, such as an accent in Latin-1. */
+const UNDECODED = '\ufffd';
 
-export const textOf = (content: string | Uint8Array): string => decode(content).text;
-
-/** Byte-order marks and zero-width spaces anywhere, and the end-of-file mark of DOS. */
-const INVISIBLE = /[\ufeff\u200b\u2060]|\cZ$/g;
+/** Byte-order marks, zero-width spaces and NULs anywhere, and the end-of-file mark of DOS. */
+const INVISIBLE = /[\ufeff\u200b\u2060\0]|\cZ$/g;
 
 /** The fence around code that was copied from a page in Markdown. */
-const FENCE = /^```[\w-]*$/;
+const FENCE = /^```[\w-]*[ \t]*(?=\r?$)/gm;
 
-/** The lines of a file in any encoding that editors save. */
+/** The part of a line before any string or comment. */
+const PLAIN_START = /^[^"'`;#\n]*/gm;
+
+const blankOut = (text: string, character: string): string =>
+  text.includes(character) ? text.replace(PLAIN_START, (start) => start.replaceAll(character, ' ')) : text;
+
+/** The text without what editors and web pages add to it, line for line. */
+export function tidy(text: string): string {
+  const lines = text.includes('\n') ? text : text.replaceAll('\r', '\n');
+  return blankOut(lines.replace(INVISIBLE, '').replace(FENCE, ''), '\u00a0');
+}
+
 export function readLines(content: string | Uint8Array, file: string): Line[] {
   return at({ file }, () => {
     checkLimit('sourceBytes', content.length);
-    const { text, latin1 } = decode(content);
-    if (text.includes('\0')) throw new InputError('this is a binary file, not assembly source');
-    const lines = text.replace(INVISIBLE, '').split(text.includes('\n') ? '\n' : '\r');
+    const text = textOf(content);
+    if (text.includes('\0\0')) throw new FinalError('this is a binary file, not assembly source');
+    // Among code, such a byte is nearly always a non-breaking space.
+    const lines = blankOut(tidy(text), UNDECODED).split('\n');
     checkLimit('statements', lines.length);
     return lines.map((each, index) => {
       const continues = each.endsWith('\\') || each.endsWith('\\\r');
-      return { file, line: index + 1, text: each.trimEnd().replace(FENCE, ''), latin1, continues };
+      return { file, line: index + 1, text: each.trimEnd(), continues };
     });
   });
 }
@@ -49,6 +44,9 @@ export function readLines(content: string | Uint8Array, file: string): Line[] {
 const utf8 = new TextEncoder();
 
 /** The bytes that a piece of a string literal had in its file. */
-export function bytesOfText(text: string, latin1: boolean): number[] {
-  return latin1 ? Array.from(text, (each) => each.charCodeAt(0)) : Array.from(utf8.encode(text));
+export function bytesOfText(text: string): number[] {
+  if (text.includes(UNDECODED)) {
+    throw new NeedsTool('this string is not UTF-8; write its bytes as numbers, or use --assembler system');
+  }
+  return Array.from(utf8.encode(text));
 }

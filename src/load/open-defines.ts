@@ -27,6 +27,9 @@ export function parseDefine(text: string): Defines {
   return { [key]: defineValue(key, value.length > 0 ? value.join('=') : 1n) };
 }
 
+/** A define's key without its parameters. */
+export const macroName = (key: string): string => key.split('(')[0];
+
 /** The defines that can set a variable. */
 export const numbersOf = (defines: Defines = {}): Record<string, bigint> =>
   Object.fromEntries(Object.entries(defines).filter((each): each is [string, bigint] => typeof each[1] === 'bigint'));

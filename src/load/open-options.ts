@@ -23,7 +23,7 @@ export interface OpenOptions extends BuildOptions {
   onRead?: (file: string) => void;
 }
 
-export const C_FILE = /\.(c|cc|cpp|cxx)$/;
+export { C_FILE } from '../assembler/foreign.ts';
 
 /** A path that no program takes for an option or a response file. */
 export const safePath = (path: string): string => (/^[-@]/.test(path) ? `./${path}` : path);

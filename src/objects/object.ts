@@ -1,5 +1,6 @@
 /** What the assembler and the readers of binaries produce, and the linker consumes. Plain data throughout. */
 
+import type { Place } from '../errors.ts';
 import type { AbiName } from '../x86/conventions.ts';
 import type { Bits } from '../x86/registers.ts';
 
@@ -28,6 +29,8 @@ export interface Section {
   lines: LineEntry[];
   /** In a shared object, the fixed distance from the object's load address. */
   loadOffset?: number;
+  /** The line of source that first named it. */
+  declaration?: Place;
 }
 
 export interface LineEntry {

@@ -30,9 +30,9 @@ describe('a near miss gets a suggestion', () => {
 
 describe('another language is named', () => {
   refuses([
-    ['; MASM⏎.code', /MASM syntax is not supported/],
-    ['strlen PROC', /MASM syntax is not supported/],
-    ['format ELF64', /FASM syntax is not supported/],
+    ['; MASM⏎.code', /this is MASM.*--assembler system/],
+    ['strlen PROC', /this is MASM.*--assembler system/],
+    ['format ELF64', /this is FASM.*--assembler system/],
   ]);
 });
 
@@ -67,6 +67,8 @@ describe('a mistake is explained', () => {
     ['bits 64⏎cmp [rdi], 0', /size of the memory operand is not clear/],
     ['bits 64⏎mov rax, byte [rdi]', /mov has no form with rax and byte memory$/],
     ['bits 64⏎mov rax, rdi + 1', /belongs in \[brackets\]/],
+    ['bits 64⏎lea rax, [rdi, 8]', /must be \[base \+ offset, index \* scale\]/],
+    ['bits 64⏎mov al, [rdi * 2, rax]', /must be \[base/],
     ['bits 64⏎call malloc', /malloc is not defined; .*extern/],
     ['bits 64⏎a: nop⏎a: nop', /a is already defined on line 2/],
     ['bits 64⏎# comment', /in NASM a comment starts with ;/],

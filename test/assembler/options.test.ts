@@ -18,6 +18,17 @@ describe('a given constant takes effect', () => {
   });
 });
 
+it.each([
+  ['mov eax, REG', { REG: 'ecx' }],
+  ['%define REG edx⏎mov eax, REG', { REG: 'ecx' }],
+  ['global PFX(f)⏎PFX(f): mov eax, PFX(ecx)', { 'PFX(x)': 'x' }],
+  ['bits 64⏎COPY(ecx, eax) NOTHING', { 'COPY(from, to)': 'mov to, from', NOTHING: '' }],
+])('a given text is a macro in %s', async (source, defines) => {
+  const options = { syntax: 'nasm', defines: { ...defines, UNUSED: 'x' } };
+  expect(await instructionsOf(unfolded(source), options)).toBe('mov eax,ecx');
+  expect((await assembled(unfolded(source), options)).usedDefines.sort()).toEqual(Object.keys(defines));
+});
+
 it("NASM's output format follows the ABI", async () => {
   const source = unfolded('%ifidn __OUTPUT_FORMAT__, win64⏎inc rcx⏎%else⏎inc rdi⏎%endif');
   expect(await instructionsOf(source, { abi: 'win64' })).toBe('inc rcx');

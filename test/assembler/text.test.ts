@@ -9,7 +9,7 @@ const SOURCES = {
 };
 
 const SAVINGS = {
-  'in upper case': (text) => text.toUpperCase(),
+  'in upper case': (text) => text.toUpperCase().replace('SECTION .TEXT', 'SECTION .text'),
   'with CRLF': (text) => text.replaceAll('\n', '\r\n'),
   'with CR alone': (text) => text.replaceAll('\n', '\r'),
   'with a byte-order mark': (text) => Buffer.from(`\ufeff${text}`),
@@ -34,9 +34,9 @@ describe.each(Object.entries(SOURCES))('%s syntax reads the same, on the same li
   });
 });
 
-it('a string keeps the bytes that it had in its file', async () => {
-  const bytesOf = async (encoding) => [...(await assembled(Buffer.from('db "é"', encoding))).object.sections[0].bytes];
-  expect([await bytesOf('utf8'), await bytesOf('latin1')]).toEqual([[0xc3, 0xa9], [0xe9]]);
+it('a string keeps its UTF-8 bytes, and is refused when they are something else', async () => {
+  expect([...(await assembled(Buffer.from('db "é"'))).object.sections[0].bytes]).toEqual([0xc3, 0xa9]);
+  expect((await refusalOf(Buffer.from('db "é"', 'latin1'))).message).toMatch(/:1: this string is not UTF-8/);
 });
 
 it('a binary file is refused', async () => {

@@ -83,7 +83,9 @@ describeWith(['binutils', 'gcc-multilib', 'nasm'], '--assembler system', () => {
 
   it('names the package of a tool that is missing', async () => {
     vi.stubEnv('PATH', shop.folder);
-    expect(await refusal(() => build('f.asm', 'global strlen\nstrlen: ret'))).toMatch(/needs nasm; install nasm$/);
+    expect(await refusal(() => build('f.asm', 'global strlen\nstrlen: ret'))).toMatch(
+      /needs nasm; install nasm .*apt install nasm/,
+    );
   });
 
   it('builds a catalogue routine too', async () => {

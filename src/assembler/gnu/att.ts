@@ -1,5 +1,6 @@
 import { InputError } from '../../errors.ts';
 import { number } from '../expression.ts';
+import { NeedsTool } from '../statement.ts';
 import { sign, splitAtCommas, type Token } from '../tokens.ts';
 import { isBranch } from '../x86/branches.ts';
 import { type Instruction, type Memory, type Operand, registerOf, registerOperand } from '../x86/instruction.ts';
@@ -139,7 +140,7 @@ export function attInstruction(spelling: Spelling, parts: Token[][], grammar: Gn
   if (isUnsized && operands.some(({ kind }) => kind === 'memory')) size ??= 4;
   const showsSize = kinds.includes('general') || operands.some(({ kind }) => kind === 'memory');
   if (size === 2 && (WORD_SIZED.has(mnemonic) || /^(pusha|popa)$/.test(mnemonic)) && !showsSize) {
-    throw new InputError(`a 16-bit ${mnemonic} needs --assembler system`);
+    throw new NeedsTool(`a 16-bit ${mnemonic} needs --assembler system`);
   }
   const hasCount = (isShift && operands.length === 2) || (/^sh[lr]d$/.test(mnemonic) && operands.length === 3);
   operands = operands.map((operand, index) => {

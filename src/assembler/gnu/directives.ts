@@ -3,7 +3,7 @@ import type { Assembly } from '../assembly.ts';
 import { DataList, integerBytes } from '../data.ts';
 import { binary, type Expression, number } from '../expression.ts';
 import { calculate } from '../operations.ts';
-import { SourceStop, shown } from '../statement.ts';
+import { NeedsTool, SourceStop, shown } from '../statement.ts';
 import { isDefined, type SourceSymbol } from '../symbols.ts';
 import type { Token } from '../tokens.ts';
 import { type GnuGrammar, nameOf } from './grammar.ts';
@@ -156,7 +156,7 @@ const zeroFill: Directive = ({ assembly, grammar }, text) => {
 function selectSyntax(isIntel: boolean): Directive {
   return ({ grammar }, text) => {
     if (!/^((no)?prefix)?$/i.test(text)) throw new InputError(`unexpected ${shown(text)}; did you mean noprefix?`);
-    if (!isIntel && /^no/i.test(text)) throw new InputError('AT&T registers without a % need --assembler system');
+    if (!isIntel && /^no/i.test(text)) throw new NeedsTool('AT&T registers without a % need --assembler system');
     grammar.isIntel = isIntel;
   };
 }
@@ -166,7 +166,7 @@ const stop: Directive = ({ assembly }, text) => {
 };
 
 function lacking(): never {
-  throw new InputError('the built-in assembler lacks this directive; use --assembler system');
+  throw new NeedsTool('the built-in assembler lacks this directive; use --assembler system');
 }
 
 const TABLE: Record<string, Directive> = {

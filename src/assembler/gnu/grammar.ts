@@ -3,7 +3,7 @@ import { didYouMean } from '../../suggest.ts';
 import type { Assembly } from '../assembly.ts';
 import { unescapeString } from '../escapes.ts';
 import { type Expression, type Grammar, number, parseExpression, rankOperators } from '../expression.ts';
-import { shown } from '../statement.ts';
+import { FinalError, shown } from '../statement.ts';
 import { keyword, lexicon, sign, splitAtCommas, type Token, tokenize } from '../tokens.ts';
 import { findRegister, REGISTERS } from '../x86/registers.ts';
 import { STRING } from './statements.ts';
@@ -96,7 +96,7 @@ export class GnuGrammar implements Grammar {
   bytesOf({ text }: Token): number[] {
     const body =
       text.startsWith('"') || (text.length > 2 && /[^\\]'$|^'\\\\'$/.test(text)) ? text.slice(1, -1) : text.slice(1);
-    return unescapeString(body, this.assembly.place.latin1);
+    return unescapeString(body);
   }
 
   atom(token: Token): Expression {
@@ -104,7 +104,7 @@ export class GnuGrammar implements Grammar {
     if (text.startsWith("'")) {
       // Unlike a string, a character constant knows only \b, \f, \n, \r and \t.
       if (/^'\\[\dxvae]/.test(text)) {
-        throw new InputError(`GNU as reads ${shown(text)} as the character ${text[2]}; write the number instead`);
+        throw new FinalError(`GNU as reads ${shown(text)} as the character ${text[2]}; write the number instead`);
       }
       const bytes = this.bytesOf(token);
       if (bytes.length !== 1) throw new InputError(`${shown(text)} is not one byte`);

@@ -1,6 +1,7 @@
 import { InputError } from '../../errors.ts';
 import type { Assembly } from '../assembly.ts';
 import type { Expression } from '../expression.ts';
+import { FinalError } from '../statement.ts';
 import type { Token } from '../tokens.ts';
 import { chooseBaseAndIndex, splitAddress } from '../x86/address.ts';
 import { isBranch } from '../x86/branches.ts';
@@ -16,7 +17,7 @@ function intelOperand(tokens: Token[], isTarget: boolean, grammar: GnuGrammar, a
   const { sum, hasBrackets, segment, size, bareSize, innerSize, keywords } = takeOperandApart(tokens, KEYWORDS);
   const bare = bareSize ?? innerSize;
   // GNU as would read the word as a number, and add it to the address.
-  if (bare) throw new InputError(`GNU syntax needs "${bare} ptr" here; for NASM's syntax, use --syntax nasm`);
+  if (bare) throw new FinalError(`GNU syntax needs "${bare} ptr" here; for NASM's syntax, use --syntax nasm`);
   const expression = grammar.parse(sum);
   if (expression.kind === 'register' && !hasBrackets && !segment) {
     if (size && size !== expression.register.size) throw new InputError(`${expression.register.name} is not that size`);

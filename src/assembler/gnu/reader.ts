@@ -4,7 +4,7 @@ import type { Assembly } from '../assembly.ts';
 import { type Conditionals, readStatements, type StatementStream } from '../blocks.ts';
 import { refusePreprocessor } from '../foreign.ts';
 import { requireDefinitions } from '../object-builder.ts';
-import { type Line, type Statement, shown, splitWord } from '../statement.ts';
+import { type Line, NeedsTool, type Statement, shown, splitWord } from '../statement.ts';
 import { joinStackRegisters } from '../x86/intel-operand.ts';
 import { knownMnemonics, mnemonicSuggestions } from '../x86/mnemonics.ts';
 import { refuseBraces } from '../x86/refusals.ts';
@@ -44,7 +44,7 @@ class GnuReader {
   }
 
   readFile(lines: Line[]): Exit {
-    refusePreprocessor(lines);
+    if (!this.assembly.options.ignoresPreprocessor) refusePreprocessor(lines);
     return this.read(restoreListing(splitStatements(lines)));
   }
 
@@ -179,7 +179,7 @@ class GnuReader {
       return new InputError(`unknown instruction ${shown(word)}; in GNU syntax a comment starts with #, not ;`);
     }
     if (/^\w+\(.*\)$/.test(this.assembly.statement.code) && word === word.toUpperCase()) {
-      return new InputError(
+      return new NeedsTool(
         `${shown(word)} looks like a macro of the C preprocessor; #include its header, and use --assembler system`,
       );
     }

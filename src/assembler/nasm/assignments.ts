@@ -1,6 +1,6 @@
 import { InputError } from '../../errors.ts';
-import { shown, splitWord } from '../statement.ts';
-import { bytesOfText } from '../text.ts';
+import { NeedsTool, shown, splitWord } from '../statement.ts';
+import { bytesOfText, textOf } from '../text.ts';
 import { type Scope, valueOfText } from './conditions.ts';
 import { isName, isString, NAME, stringOfBytes } from './literals.ts';
 import { solidWordsOf, splitList } from './words.ts';
@@ -15,7 +15,7 @@ export function bytesOfLiteral({ grammar }: Scope, text = ''): number[] {
 const expandedBytes = (scope: Scope, text: string): number[] =>
   bytesOfLiteral(scope, scope.definitions.expand(text).trim());
 
-export const textOfBytes = (bytes: number[]): string => new TextDecoder().decode(Uint8Array.from(bytes));
+export const textOfBytes = (bytes: number[]): string => textOf(Uint8Array.from(bytes));
 
 function concatenation(scope: Scope, text: string): string {
   const literals = solidWordsOf(scope.definitions.expand(text)).filter((word) => word !== ',');
@@ -37,10 +37,7 @@ const BODIES = new Map<string, (scope: Scope, text: string) => string>([
   ['define', (_, text) => text],
   ['xdefine', ({ definitions }, text) => definitions.expand(text)],
   ['assign', (scope, text) => String(valueOfText(scope, text))],
-  [
-    'defstr',
-    ({ definitions, assembly }, text) => stringOfBytes(bytesOfText(definitions.expand(text), assembly.place.latin1)),
-  ],
+  ['defstr', ({ definitions }, text) => stringOfBytes(bytesOfText(definitions.expand(text)))],
   ['deftok', (scope, text) => textOfBytes(expandedBytes(scope, text))],
   ['strlen', (scope, text) => String(expandedBytes(scope, text).length)],
   ['strcat', concatenation],
@@ -66,7 +63,7 @@ export function assign(scope: Scope, directive: string, text: string): void {
   const odd = parameters?.find((parameter) => !isName(parameter));
   if (odd !== undefined) throw new InputError(`the parameter "${shown(odd)}" is not a plain name`);
   if (kind === 'xdefine' && parameters?.some((parameter) => scope.definitions.has(parameter))) {
-    throw new InputError('a parameter has the name of a macro; rename it, or use --assembler system');
+    throw new NeedsTool('a parameter has the name of a macro; rename it, or use --assembler system');
   }
   const body = BODIES.get(kind)?.(scope, rest.slice(list?.[0].length).trim()) ?? '';
   scope.definitions.define({ name, parameters, body }, ignoresCase);

@@ -64,10 +64,12 @@ export class Definitions {
 
   /** A value from `--define` takes the place of a name's first definition. */
   define(definition: Definition, ignoresCase = false): void {
-    const { name, parameters } = definition;
+    const { name } = definition;
     const [table, key] = ignoresCase ? [this.anyCase, name.toLowerCase()] : [this.exact, name];
-    const given = parameters ? undefined : this.assembly.defines.take(name);
-    const settled = given === undefined ? definition : { name, body: String(given) };
+    const { defines } = this.assembly;
+    const given = definition.parameters && defines.offers(name) ? undefined : defines.takeMacro(name);
+    const settled = given ? { name, ...given } : definition;
+    const { parameters } = settled;
     table.set(key, (table.get(key) ?? new Map()).set(parameters ? parameters.length || 1 : 0, settled));
   }
 
@@ -97,7 +99,8 @@ export class Definitions {
   }
 
   private find(name: string): Map<number, Definition> | undefined {
-    if (this.assembly.defines.offers(name)) this.define({ name, body: '' });
+    const given = this.assembly.defines.takeMacro(name);
+    if (given) this.define({ name, ...given });
     const found = this.exact.get(name) ?? (this.anyCase.size ? this.anyCase.get(name.toLowerCase()) : undefined);
     const body = found ? undefined : standardMacro(name, this.assembly);
     return body === undefined ? found : new Map([[0, { name, body }]]);

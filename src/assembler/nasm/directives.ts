@@ -1,8 +1,8 @@
 import { InputError } from '../../errors.ts';
 import type { Assembly } from '../assembly.ts';
 import { binary, type Expression, number } from '../expression.ts';
-import type { SourceSection } from '../fragments.ts';
-import { shown, splitWord } from '../statement.ts';
+import { type SourceSection, sectionKind } from '../fragments.ts';
+import { NeedsTool, shown, splitWord } from '../statement.ts';
 import type { SourceSymbol } from '../symbols.ts';
 import { keyword, type Token } from '../tokens.ts';
 import { type DataWriter, isDataWord } from './data.ts';
@@ -49,28 +49,34 @@ function nameIn(text: string): string {
   return text;
 }
 
-function kindByAttributes(attributes: string[]): SourceSection['kind'] {
+/** For ELF, NASM takes a section that it does not know for constants; for Windows, it takes it for code. */
+function kindOf(name: string, attributes: string[], isForWindows: boolean): SourceSection['kind'] {
   const has = (...words: string[]): boolean => words.some((word) => attributes.includes(word));
-  if (has('exec', 'code', 'text')) return 'code';
-  if (has('write', 'data', 'bss')) return 'data';
-  return has('nowrite', 'rdata') ? 'constant' : undefined;
+  const isWritable = has('write', 'data', 'bss') || (has('nowrite', 'rdata') ? false : undefined);
+  const isUsuallyCode = isForWindows
+    ? isWritable === undefined && !/^\.(r?data|bss)/.test(name)
+    : name === '.text' || name === '__TEXT,__text';
+  const isCode = (isUsuallyCode || has('exec', 'code', 'text', 'class=code')) && !has('noexec', 'noalloc');
+  return sectionKind(name, { isCode: isCode || (isForWindows && name === '.text'), isWritable });
 }
 
+export const TEXT_ALIGNMENT = 16n;
+
 const USUAL_ALIGNMENTS = new Map([
-  ['.text', 16n],
+  ['.text', TEXT_ALIGNMENT],
   ['.rodata', 4n],
   ['.data', 4n],
   ['.bss', 4n],
 ]);
 
-export const section: Directive = (context, text) => {
+const section: Directive = (context, text) => {
   const { assembly, grammar } = context;
-  const [name, ...rest] = text.split(/\s+/);
+  const [name, ...rest] = text.replace(/,$/, '').split(/\s+/);
   if (!name) throw new InputError("the section's name is missing");
   const attributes = rest.map((each) => each.toLowerCase());
   const alignment = attributes.find((each) => each.startsWith('align='))?.slice('align='.length);
   [grammar.absolute, context.usualSection] = [undefined, text];
-  assembly.enter(assembly.sectionNamed(name, kindByAttributes(attributes)));
+  assembly.enter(assembly.declareSection(name, kindOf(name, attributes, assembly.isForWindows)));
   assembly.alignSection(alignment ? grammar.constant(alignment) : (USUAL_ALIGNMENTS.get(name) ?? 1n));
 };
 
@@ -163,7 +169,7 @@ const iend: Directive = (context) => {
 };
 
 const lacking: Directive = () => {
-  throw new InputError('the built-in assembler lacks this; use --assembler system');
+  throw new NeedsTool('the built-in assembler lacks this; use --assembler system');
 };
 
 const TABLE: Record<string, Directive> = {

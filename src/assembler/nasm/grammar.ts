@@ -67,7 +67,7 @@ export class NasmGrammar implements Grammar {
   }
 
   bytesOf(literal: string): number[] {
-    return bytesOfString(literal, this.assembly.place.latin1);
+    return bytesOfString(literal);
   }
 
   atom({ kind, text }: Token): Expression {

@@ -35,20 +35,20 @@ export function parseNumber(text: string): bigint {
 const ESCAPE = /\\([xX][\da-fA-F]{1,2}|u[\da-fA-F]{1,4}|U[\da-fA-F]{1,8}|[0-7]{1,3}|.)/su;
 const LETTERS: Record<string, number> = { ...C_LETTERS, a: 7, e: 27 };
 
-function escaped(body: string, latin1: boolean): number | number[] {
+function escaped(body: string): number | number[] {
   if (/^[0-7]/.test(body)) return Number.parseInt(body, 8) & 0xff;
-  if (!/^[xu]./i.test(body)) return LETTERS[body] ?? bytesOfText(body, latin1);
+  if (!/^[xu]./i.test(body)) return LETTERS[body] ?? bytesOfText(body);
   const code = Number.parseInt(body.slice(1), 16);
   if (/^x/i.test(body)) return code;
   if (code > 0x10ffff || code >> 11 === 0x1b) throw new InputError(`\\${body} is not a character`);
-  return bytesOfText(String.fromCodePoint(code), false);
+  return bytesOfText(String.fromCodePoint(code));
 }
 
 /** Only a string in backquotes has escapes. */
-export function bytesOfString(literal: string, latin1: boolean): number[] {
+export function bytesOfString(literal: string): number[] {
   const body = literal.slice(1, -1);
-  if (!literal.startsWith('`')) return bytesOfText(body, latin1);
-  return body.split(ESCAPE).flatMap((part, index) => (index % 2 ? escaped(part, latin1) : bytesOfText(part, latin1)));
+  if (!literal.startsWith('`')) return bytesOfText(body);
+  return body.split(ESCAPE).flatMap((part, index) => (index % 2 ? escaped(part) : bytesOfText(part)));
 }
 
 /** A literal that `bytesOfString` reads back as these bytes. */

@@ -1,8 +1,8 @@
 import { InputError } from '../../errors.ts';
 import type { Assembly } from '../assembly.ts';
 import { type Expression, number } from '../expression.ts';
-import { errorAt, type Line, shown } from '../statement.ts';
-import type { Token } from '../tokens.ts';
+import { errorAt, FinalError, type Line, NeedsTool, shown } from '../statement.ts';
+import { sign, splitAtCommas, type Token } from '../tokens.ts';
 import { chooseBaseAndIndex, type ScaledRegister, splitAddress } from '../x86/address.ts';
 import { isBranch } from '../x86/branches.ts';
 import {
@@ -51,14 +51,14 @@ export class OperandReader {
     const parts = this.grammar.split(text);
     const literal = parts.map((tokens) => tokens.at(-1)?.text ?? '').find((last) => /^['"]\\.['"]$/.test(last));
     if (literal && /\b(byte|[abcd][lh]|[sd]il|r\d+b)\b/i.test(text)) {
-      throw new InputError(`to NASM ${shown(literal)} is two characters; only \`backquotes\` have escapes`);
+      throw new FinalError(`to NASM ${shown(literal)} is two characters; only \`backquotes\` have escapes`);
     }
     if (parts.some((tokens) => !tokens.length)) throw new InputError('an operand is missing');
     const operands = withImmediateSize(parts.map((tokens) => this.operand(tokens, isBranch(mnemonic))));
     const last = operands.at(-1);
     if (last?.kind !== 'immediate' || isBranch(mnemonic)) return { mnemonic, operands };
     if (mnemonic === 'mov' && operands.length === 2) return { mnemonic, operands: this.move(operands[0], last) };
-    if (mnemonic === 'push' && last.size === 2) throw new InputError('a 16-bit push needs --assembler system');
+    if (mnemonic === 'push' && last.size === 2) throw new NeedsTool('a 16-bit push needs --assembler system');
     if (!WIDENS.test(mnemonic)) return { mnemonic, operands };
     if (last.size === 1 && mnemonic !== 'test') {
       return { mnemonic, operands: operands.with(-1, { ...this.widened(last, 8), form: 'short' }) };
@@ -94,9 +94,12 @@ export class OperandReader {
   }
 
   private operand(tokens: Token[], isTarget: boolean): Operand {
-    const parts = takeOperandApart(tokens, KEYWORDS);
+    // Commas between operands are gone by now, so any that is left is that of `[base, index]`.
+    const terms = tokens.map((token) => (token.text === ',' ? sign('+') : token));
+    const parts = takeOperandApart(terms, KEYWORDS);
+    if (tokens.some(({ text }) => text === ',')) this.checkSplitAddress(tokens);
     const { keywords, size } = parts;
-    if (keywords.has('far')) throw new InputError('a far jump or call needs --assembler system');
+    if (keywords.has('far')) throw new NeedsTool('a far jump or call needs --assembler system');
     const value = this.grammar.parse(parts.sum);
     if (parts.hasBrackets) return this.memory(value, parts);
     if (parts.segment || splitAddress(value, this.assembly).registers.length > Number(value.kind === 'register')) {
@@ -106,6 +109,18 @@ export class OperandReader {
     if (keywords.has('short')) return { kind: 'immediate', value, form: 'short' };
     const isLong = keywords.has('near') || ((keywords.has('strict') || isTarget) && size !== undefined && size > 1);
     return { kind: 'immediate', value, size, form: isLong ? 'long' : undefined };
+  }
+
+  /** In `[base, index]`, the first part has one plain register at most, and the second is a register with its scale. */
+  private checkSplitAddress(tokens: Token[]): void {
+    const inside = tokens.slice(tokens.findIndex(({ text }) => text === '[') + 1, -1);
+    const [base, index, extra] = splitAtCommas(inside).map((part) =>
+      splitAddress(this.grammar.parse(takeOperandApart(part, KEYWORDS).sum), this.assembly),
+    );
+    const isBase = base.registers.length < 2 && (base.registers[0]?.scale ?? 1n) === 1n;
+    const isIndex = index?.registers.length === 1 && this.assembly.evaluator.constant(index.displacement) === 0n;
+    if (!isBase || !isIndex || extra)
+      throw new InputError('an address with a comma must be [base + offset, index * scale]');
   }
 
   private memory(sum: Expression, { keywords, size, segment, innerSize }: OperandParts): Memory {

@@ -2,7 +2,7 @@ import { InputError } from '../../errors.ts';
 import { didYouMean } from '../../suggest.ts';
 import type { Assembly } from '../assembly.ts';
 import { type Conditionals, readStatements, type StatementStream } from '../blocks.ts';
-import { errorAt, type Line, SourceStop, type Statement, shown, splitWord } from '../statement.ts';
+import { errorAt, type Line, NeedsTool, SourceStop, type Statement, shown, splitWord } from '../statement.ts';
 import { ASSIGNMENT_NAMES, assign, bytesOfLiteral, takeMacroName, textOfBytes } from './assignments.ts';
 import { CONDITION_NAMES, type Scope, testOf, valueOfText } from './conditions.ts';
 import { Definitions } from './definitions.ts';
@@ -159,12 +159,14 @@ export class Preprocessor {
 
   private use(name: string): void {
     const codes = PACKAGES.get(name);
-    if (!codes) throw new InputError(`the built-in assembler lacks %use ${shown(name)}; use --assembler system`);
+    if (!codes) throw new NeedsTool(`the built-in assembler lacks %use ${shown(name)}; use --assembler system`);
     this.read(codes.map((code) => ({ place: this.assembly.place, code })));
   }
 }
 
 function unknownDirective(name: string): InputError {
   const hint = didYouMean(name, [...OTHER_NAMES, ...ASSIGNMENT_NAMES, ...CONDITION_NAMES]);
-  return new InputError(`unknown directive ${shown(name)}${hint || '; if NASM has it, use --assembler system'}`);
+  return new (hint ? InputError : NeedsTool)(
+    `unknown directive ${shown(name)}${hint || '; if NASM has it, use --assembler system'}`,
+  );
 }

@@ -3,14 +3,14 @@ import { didYouMean } from '../../suggest.ts';
 import type { Assembly } from '../assembly.ts';
 import type { Expression } from '../expression.ts';
 import { requireDefinitions } from '../object-builder.ts';
-import { errorAt, type Line, shown, splitWord } from '../statement.ts';
+import { errorAt, FinalError, type Line, shown, splitWord } from '../statement.ts';
 import { isDefined, type SourceSymbol } from '../symbols.ts';
 import { type Instruction, registerOf } from '../x86/instruction.ts';
 import { knownMnemonics, mnemonicSuggestions, PREFIXES } from '../x86/mnemonics.ts';
 import { refuseBraces } from '../x86/refusals.ts';
 import type { InstructionWriter } from '../x86/writer.ts';
 import { DataWriter, isDataWord } from './data.ts';
-import { DIRECTIVES, FILLERS, type NasmDirectiveScope, section, WITHOUT_EFFECT } from './directives.ts';
+import { DIRECTIVES, FILLERS, type NasmDirectiveScope, TEXT_ALIGNMENT, WITHOUT_EFFECT } from './directives.ts';
 import { NasmGrammar } from './grammar.ts';
 import { NAME, QUOTED } from './literals.ts';
 import { OperandReader } from './operands.ts';
@@ -57,14 +57,15 @@ class NasmReader {
 
   read(lines: Line[]): void {
     const { assembly, context } = this;
-    section(context, '.text');
+    assembly.alignSection(TEXT_ALIGNMENT);
     this.preprocessor.readFile(lines);
     this.writer.flushPrefixes();
     if (context.structure) throw errorAt(context.structure.place, 'this has no endstruc');
     context.operands.finish();
     for (const { name, place } of this.loneWords.filter((each) => !each.used && each.binding === 'local')) {
       const hint = didYouMean(name, STANDS_ALONE);
-      if (hint) throw errorAt(place, `unknown instruction ${shown(name)} (a label would need a colon)${hint}`);
+      if (hint)
+        throw errorAt(place, `unknown instruction ${shown(name)} (a label would need a colon)${hint}`, FinalError);
     }
     for (const name of context.externals) {
       const symbol = assembly.symbols.named(name, assembly.place);

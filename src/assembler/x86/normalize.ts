@@ -1,6 +1,6 @@
-import { InputError } from '../../errors.ts';
 import type { Bits } from '../../x86/registers.ts';
 import { number } from '../expression.ts';
+import { NeedsTool } from '../statement.ts';
 import { type Instruction, type Operand, registerOf, registerOperand, sizeOf } from './instruction.ts';
 import { IMPLIED_IMMEDIATES, SHIFTS, usualName, WORD_SIZED } from './mnemonics.ts';
 import { generalRegister, isHighByte, register } from './registers.ts';
@@ -37,7 +37,7 @@ export function normalize(instruction: Instruction, bits: Bits): Instruction {
   if (implied) return { mnemonic: implied.mnemonic, operands: [...operands, immediate(implied.value)] };
 
   if (mnemonic === 'movabs') {
-    if (second?.kind !== 'immediate') throw new InputError('movabs with an address needs --assembler system');
+    if (second?.kind !== 'immediate') throw new NeedsTool('movabs with an address needs --assembler system');
     return { mnemonic: 'mov', operands: [first, { ...second, size: 8, form: 'long' }, ...operands.slice(2)] };
   }
   if (/^(push|pop)f$/.test(mnemonic)) mnemonic += bits === 64 ? 'q' : 'd';

@@ -1,10 +1,11 @@
 import { InputError } from '../../errors.ts';
 import { iced } from '../../x86/iced.ts';
+import { NeedsTool } from '../statement.ts';
 import { type Instruction, type Operand, registerOf, registersOf, SIZE_NAMES, sizeOf } from './instruction.ts';
 import { isAvx512, isHighByte, needsRex } from './registers.ts';
 
 function needsAvx512(what: string): InputError {
-  return new InputError(`${what} is AVX-512, which the built-in assembler cannot encode; use --assembler system`);
+  return new NeedsTool(`${what} is AVX-512, which the built-in assembler cannot encode; use --assembler system`);
 }
 
 export function refuseBraces(operands: string): void {
@@ -41,5 +42,5 @@ export function cannotEncode({ mnemonic, operands }: Instruction): InputError {
   if (codes.length && codes.every((code) => /^[EM]VEX/.test(code)) && mnemonic.startsWith('v'))
     return needsAvx512(mnemonic);
   const hint = EVERYDAY.test(mnemonic) ? '' : '; if the CPU has one, as in AVX-512, use --assembler system';
-  return new InputError(`${mnemonic} has no form with ${given}${hint}`);
+  return new (hint ? NeedsTool : InputError)(`${mnemonic} has no form with ${given}${hint}`);
 }

@@ -51,7 +51,6 @@ export class InstructionWriter {
 
     const clue = modeClue(written);
     if (clue) assembly.claimMode(clue);
-    assembly.section.hasInstructions = true;
     const instruction = normalize(written, assembly.bits);
     const [first, second] = instruction.operands;
     if (isBranch(instruction.mnemonic)) {

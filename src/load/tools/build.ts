@@ -1,73 +1,99 @@
-import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join, resolve } from 'node:path';
-import { textOf } from '../../assembler/text.ts';
+import { dirname, extname, join } from 'node:path';
+import { textOf, tidy } from '../../assembler/text.ts';
 import { InputError } from '../../errors.ts';
-import { readLineSpans } from '../../objects/elf/debug-line.ts';
-import { readElf } from '../../objects/elf/read.ts';
+import { binaryFormat } from '../../objects/format.ts';
 import type { ObjectFile } from '../../objects/object.ts';
+import { readObject } from '../../objects/read.ts';
 import type { Bits } from '../../x86/registers.ts';
 import type { Built } from '../inputs.ts';
-import { identifiersIn } from '../open-defines.ts';
-import { type OpenOptions, safePath } from '../open-options.ts';
-import { readUserFile, statOf } from '../read-file.ts';
-import { describeSource } from './describe.ts';
-import { runSystemTool } from './run.ts';
+import { macroName } from '../open-defines.ts';
+import type { OpenOptions } from '../open-options.ts';
+import { readUserFile } from '../read-file.ts';
+import type { Job } from './commands.ts';
+import { describeSource, type Source, type SourceKind } from './describe.ts';
+import { runTool, ToolTimeout } from './run.ts';
+import { SourceFiles } from './sources.ts';
 
-export type SystemOptions = OpenOptions & { bits?: Bits };
-
-/** The files on the right of a make rule. */
-function prerequisites(rule: string): string[] {
-  const words = rule.replaceAll('\\\n', ' ').match(/(?:\\.|\S)+/g) ?? [];
-  const files = words.slice(words.findIndex((word) => word.endsWith(':')) + 1);
-  return files.map((word) => word.replace(/\\(.)/g, '$1').replaceAll('$$', '$'));
+export interface SystemOptions extends OpenOptions {
+  bits?: Bits;
+  /** Default: read from the file. Text stands for a file that does not exist. */
+  content?: Source['content'];
 }
 
-interface Source {
-  file: string;
-  lines: string[];
+export interface BuiltByTool extends Built {
+  /** The name that the tool was run by. */
+  tool: string;
+  language: SourceKind['language'];
+  /** The object file as the tool wrote it. */
+  bytes: Uint8Array;
 }
 
-/** Only lines of the files that were really read count: a listing's `.loc` may name a C file that has changed. */
-function attachLines(object: ObjectFile, bytes: Uint8Array, sources: Map<string, Source>): void {
-  for (const { section, offset, size, file, line } of readLineSpans(bytes, object.name)) {
-    const source = sources.get(resolve(file));
-    const text = source?.lines[line - 1]?.trim();
-    if (source && text !== undefined)
-      object.sections[section].lines.push({ offset, size, file: source.file, line, text });
-  }
+/** Tools stumble over byte-order marks, UTF-16 and pasted spaces, so they get a tidy copy of such a file. */
+function inputFor({ file, content }: Source, scratch: string): string {
+  const text = tidy(textOf(content));
+  if (typeof content !== 'string' && Buffer.from(content).toString() === text) return file;
+  const copy = join(scratch, `source${extname(file)}`);
+  writeFileSync(copy, text);
+  return copy;
 }
 
-/** Adds the line's text to a tool's error. */
-function withText(error: unknown): unknown {
-  if (!(error instanceof InputError) || !error.place?.line || !statOf(error.place.file)?.isFile()) return error;
-  const text = textOf(readUserFile(error.place.file)).split('\n')[error.place.line - 1]?.trimEnd();
-  return new InputError(error.reason, { ...error.place, text });
-}
-
-/** Builds an object with the installed cc, as or nasm, in a folder that is then removed. */
-export function buildWithSystemTools(file: string, options: SystemOptions): Built {
-  const { abi, defines = {}, onRead } = options;
-  const folder = mkdtempSync(join(tmpdir(), 'fencepost-'));
-  try {
-    const [output, dependencies] = [join(folder, 'out.o'), join(folder, 'out.d')];
-    const description = describeSource(file, readUserFile(file), options);
-    runSystemTool({ ...description, file: safePath(file), abi, defines, output, dependencies });
-
-    const sources = new Map<string, Source>();
-    for (const each of [file, ...(existsSync(dependencies) ? prerequisites(readFileSync(dependencies, 'utf8')) : [])]) {
-      if (sources.has(resolve(each)) || !statOf(each)?.isFile()) continue;
-      if (each !== file) onRead?.(each);
-      sources.set(resolve(each), { file: each, lines: textOf(readUserFile(each)).split('\n') });
+/** Tries each job in turn. If all fail, the first one's error stands. */
+function runFirstThatBuilds(jobs: Job[]): { tool: string; job: Job } {
+  let firstError: unknown;
+  for (const job of jobs) {
+    try {
+      return { tool: runTool(job), job };
+    } catch (error) {
+      if (!(error instanceof InputError) || error instanceof ToolTimeout) throw error;
+      firstError ??= error;
     }
-    const bytes = readUserFile(output);
-    const object = readElf(bytes, file);
-    attachLines(object, bytes, sources);
-    const words = new Set([...sources.values()].flatMap(({ lines }) => lines.flatMap(identifiersIn)));
-    return { object, usedDefines: Object.keys(defines).filter((name) => words.has(name)) };
+  }
+  throw firstError;
+}
+
+function readOutput(bytes: Uint8Array, file: string, language: SourceKind['language']): ObjectFile {
+  if (language === 'fasm' && !binaryFormat(bytes, file)) {
+    throw new InputError('fasm made no object of this; start it with "format ELF64" or "format ELF"', { file });
+  }
+  const object = readObject(bytes, file);
+  // Old versions take @B and @F for other files' symbols, and report success.
+  if (language === 'masm' && object.symbols.some(({ name }) => /^@[bf]$/i.test(name))) {
+    throw new InputError('this version of llvm-ml does not know @@ labels; give them names', { file });
+  }
+  return object;
+}
+
+/** Builds an object with the installed cc, as, nasm, fasm or llvm-ml, in a folder that is then removed. */
+export function buildWithSystemTools(file: string, options: SystemOptions): BuiltByTool {
+  const source = { file, content: options.content ?? readUserFile(file) };
+  const kinds = describeSource(source, options);
+  const scratch = mkdtempSync(join(tmpdir(), 'fencepost-'));
+  let sources: SourceFiles | undefined;
+  try {
+    const input = inputFor(source, scratch);
+    sources = new SourceFiles(source, input, options);
+    const paths = {
+      input,
+      folder: dirname(file),
+      output: join(scratch, 'out.o'),
+      dependencies: join(scratch, 'out.d'),
+    };
+    const { tool, job } = runFirstThatBuilds(kinds.map((kind) => ({ ...options, ...kind, ...paths })));
+    sources.addDependencies(paths.dependencies);
+
+    const bytes = readUserFile(paths.output);
+    const object = readOutput(bytes, file, job.language);
+    if (binaryFormat(bytes, file) === 'elf') sources.attachLines(object, bytes);
+    sources.attachDeclarations(object);
+    const words = sources.words();
+    const usedDefines = Object.keys(options.defines ?? {}).filter((key) => words.has(macroName(key)));
+    return { object, usedDefines, tool, language: job.language, bytes };
   } catch (error) {
-    throw withText(error);
+    if (!(error instanceof InputError) || !error.place || !sources) throw error;
+    throw new InputError(error.reason, sources.locate(error.place));
   } finally {
-    rmSync(folder, { recursive: true, force: true });
+    rmSync(scratch, { recursive: true, force: true });
   }
 }

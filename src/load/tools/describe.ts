@@ -1,42 +1,90 @@
-import type { Syntax } from '../../assembler/assemble.ts';
-import { guessSyntax, roughStatements } from '../../assembler/detect.ts';
-import { refuseOtherLanguages } from '../../assembler/foreign.ts';
+import { guessSyntax, type RoughStatement, roughStatements } from '../../assembler/detect.ts';
+import {
+  C_FILE,
+  isInclude,
+  nameDefinedBy,
+  type OtherLanguage,
+  otherLanguageOf,
+  preprocessorLines,
+} from '../../assembler/foreign.ts';
+import { errorAt, type Line } from '../../assembler/statement.ts';
 import { readLines } from '../../assembler/text.ts';
 import type { Bits } from '../../x86/registers.ts';
-import { C_FILE } from '../open-options.ts';
+import { identifiersIn, macroName } from '../open-defines.ts';
+import type { BuildOptions } from '../open-options.ts';
 
-/** What must be known about a source to choose a system tool and its flags. */
-export interface SourceKind {
-  /** `preprocessed` is GNU assembly that needs the C preprocessor. */
-  language: 'c' | 'preprocessed' | 'gnu' | 'nasm';
-  bits: Bits;
-  /** Intel syntax with no `.intel_syntax` to say so. */
-  isBareIntel: boolean;
+export interface Source {
+  file: string;
+  content: string | Uint8Array;
 }
 
-const CPP_DIRECTIVE = /^\s*#\s*(include\s*["<]|ifn?def\s+\w+$|define\s+[A-Z_][A-Z\d_]+\b)|^#(define\s+\w|if\s)/;
+/** What must be known about a source to choose an installed tool and its flags. */
+export interface SourceKind {
+  /** `preprocessed` is GNU assembly that goes through the C preprocessor. */
+  language: OtherLanguage | 'preprocessed' | 'gnu' | 'nasm';
+  bits: Bits;
+  /** Intel syntax with no `.intel_syntax` to say so. */
+  isBareIntel?: boolean;
+}
 
 /** From the strongest sign of a mode to the weakest. 64-bit code uses eax too, but seldom as an address. */
 const MODE_SIGNS: [RegExp, Bits][] = [
   [/^(\[ ?)?(bits |use|\.code)64\b/i, 64],
-  [/^(\[ ?)?(bits |use|\.code)32\b/i, 32],
+  [/^(\[ ?)?(bits |use|\.code)32\b|^\.(model |[3-6]86)/i, 32],
   [/\br([a-d]x|[sd]i|[sbi]p|([89]|1[0-5])[bwd]?)\b/i, 64],
   [/\besp\b|[[(] ?%?e([a-d]x|[sd]i|bp)\b|^(push|pop)l? %?e\w\w$/i, 32],
 ];
+const SIXTEEN_BITS = /^(\[ ?)?(bits |use|\.code)16(gcc)?\b/i;
 
-export function describeSource(file: string, bytes: Uint8Array, given: { syntax?: Syntax; bits?: Bits }): SourceKind {
-  if (C_FILE.test(file)) return { language: 'c', bits: given.bits ?? 64, isBareIntel: false };
-  const lines = readLines(bytes, file);
+const PREPROCESSED_FILE = /\.(S|sx)$/;
+
+/** Whether GNU assembly would lose something that its code relies on, if it skipped the C preprocessor. */
+export function reliesOnPreprocessor(
+  file: string,
+  statements: RoughStatement[],
+  { defines = {}, cflags }: BuildOptions,
+): boolean {
+  if (cflags && PREPROCESSED_FILE.test(file)) return true;
+  const directives = preprocessorLines(statements.map(({ place }) => place));
+  const textMacros = Object.keys(defines).filter((key) => typeof defines[key] === 'string');
+  const macros = [...directives.flatMap((line) => nameDefinedBy(line) ?? []), ...textMacros.map(macroName)];
+  if (macros.length + directives.length === 0) return false;
+  const inCode = new Set(statements.flatMap(({ code }) => identifiersIn(code)));
+  const inDirectives = new Set(directives.flatMap(({ text }) => identifiersIn(text)));
+  return (
+    macros.some((name) => inCode.has(name)) || Object.keys(defines).some((key) => inDirectives.has(macroName(key)))
+  );
+}
+
+/** In a `.s` file, lines that start with # are comments to the real tools. Some projects preprocess it all the same. */
+function gnuLanguages(file: string, lines: Line[], isReliedOn: boolean): SourceKind['language'][] {
+  const directives = preprocessorLines(lines);
+  if (isReliedOn || PREPROCESSED_FILE.test(file)) return ['preprocessed'];
+  if (directives.length === 0) return ['gnu'];
+  if (!file.endsWith('.s')) return ['preprocessed'];
+  return directives.some(isInclude) ? ['preprocessed', 'gnu'] : ['gnu', 'preprocessed'];
+}
+
+/** The ways in which a source may be meant to be built, the most likely first. */
+export function describeSource({ file, content }: Source, given: BuildOptions & { bits?: Bits }): SourceKind[] {
+  // C does not tell its mode, unless it has inline assembly that only one of them allows.
+  const asC = (given.bits ? [given.bits] : ([64, 32] as const)).map((bits): SourceKind => ({ language: 'c', bits }));
+  if (C_FILE.test(file)) return asC;
+  const lines = readLines(content, file);
   const statements = roughStatements(lines);
-  refuseOtherLanguages(statements, file);
-  const mentions = (pattern: RegExp) => statements.some(({ code }) => pattern.test(code));
-  const bits = given.bits ?? MODE_SIGNS.find(([sign]) => mentions(sign))?.[1] ?? 64;
+  const other = otherLanguageOf(statements, file)?.language;
+  if (other === 'c') return asC;
+
+  const find = (pattern: RegExp) => statements.find(({ code }) => pattern.test(code));
+  const narrow = find(SIXTEEN_BITS);
+  if (narrow && !MODE_SIGNS.slice(0, 2).some(([sign]) => find(sign))) {
+    throw errorAt(narrow.place, '16-bit code is not supported: code must be 32-bit or 64-bit');
+  }
+  const bits = given.bits ?? MODE_SIGNS.find(([sign]) => find(sign))?.[1] ?? 64;
+  if (other) return [{ language: other, bits }];
   const syntax = given.syntax ?? guessSyntax(statements, file);
-  if (syntax === 'nasm') return { language: 'nasm', bits, isBareIntel: false };
-  const needsCpp = /\.(S|sx)$/.test(file) || lines.some(({ text }) => CPP_DIRECTIVE.test(text));
-  return {
-    language: needsCpp ? 'preprocessed' : 'gnu',
-    bits,
-    isBareIntel: syntax === 'intel' && !mentions(/^\.intel_syntax\b/i),
-  };
+  if (syntax === 'nasm') return [{ language: 'nasm', bits }];
+  const isBareIntel = syntax === 'intel' && !find(/^\.intel_syntax\b/i);
+  const languages = gnuLanguages(file, lines, reliesOnPreprocessor(file, statements, given));
+  return languages.map((language) => ({ language, bits, isBareIntel }));
 }

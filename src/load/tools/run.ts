@@ -1,84 +1,60 @@
-import { spawnSync } from 'node:child_process';
-import { dirname } from 'node:path';
+import { type SpawnSyncOptionsWithStringEncoding, spawnSync } from 'node:child_process';
+import { shown } from '../../assembler/statement.ts';
 import { InputError } from '../../errors.ts';
-import type { AbiName } from '../../x86/conventions.ts';
-import type { Defines } from '../open-defines.ts';
-import type { SourceKind } from './describe.ts';
-
-export interface Job extends SourceKind {
-  /** Safe to pass as an argument. */
-  file: string;
-  defines: Defines;
-  abi?: AbiName;
-  /** Where the object goes, and the make rule that lists what was read. */
-  output: string;
-  dependencies: string;
-}
+import { commandFor, GCC_ONLY, type Job } from './commands.ts';
+import { findTool } from './find.ts';
 
 const TIMEOUT_SECONDS = 30;
+const MAX_OUTPUT = 16 * 2 ** 20;
+const MAX_REASON = 300;
 
-const INSTALL_HINTS: Record<string, string> = { cc: 'gcc or clang', as: 'binutils', nasm: 'nasm' };
+/** A file, a line and a reason: as most tools write them, and as FASM does over several lines. */
+const LOCATED_ERRORS = [
+  /^(.+?):(\d+):(?:\d+:)? (?:fatal |panic: )?(?:error|fatal): (.*)$/im,
+  /^(.+) \[(\d+)\]:\r?\n(?:.*\r?\n){0,20}?error: (.*?)\.?\r?$/m,
+];
 
-/** Keeps GCC from replacing a copying loop with a call to memcpy. Clang rejects it, and -fno-builtin is enough there. */
-const GCC_ONLY = '-fno-tree-loop-distribute-patterns';
-const WINDOWS = ['-mabi=ms', '-fshort-wchar'];
-const BARE_INTEL = ['-msyntax=intel', '-mnaked-reg'];
-
-function commandFor({ file, language, bits, isBareIntel, defines, abi, output, dependencies }: Job): string[] {
-  const pairs = Object.entries(defines).map(([name, value]) => `${name}=${value}`);
-  const macros = pairs.map((pair) => `-D${pair}`);
-  const syntax = isBareIntel ? BARE_INTEL : [];
-  const folder = ['-I', `${dirname(file)}/`];
-  const files = [dependencies, '-o', output, file];
-  const cc = (flags: string[]) => ['cc', '-c', '-g', `-m${bits}`, ...flags, ...macros, '-MMD', '-MF', ...files];
-  switch (language) {
-    case 'c':
-      return cc(['-O2', '-fno-builtin', GCC_ONLY, '-U_FORTIFY_SOURCE', ...(abi === 'win64' ? WINDOWS : [])]);
-    case 'preprocessed':
-      return cc(['-x', 'assembler-with-cpp', ...folder, ...syntax.map((flag) => `-Wa,${flag}`)]);
-    case 'nasm':
-      return ['nasm', '-f', `elf${bits}`, '-g', '-F', 'dwarf', ...folder, ...macros, '-MD', ...files];
-    case 'gnu':
-      return [
-        'as',
-        `--${bits}`,
-        '-g',
-        ...folder,
-        ...syntax,
-        ...pairs.map((pair) => `--defsym=${pair}`),
-        '--MD',
-        ...files,
-      ];
-  }
-}
+export class ToolTimeout extends InputError {}
 
 /** The first error in a tool's output, with its place if it has one. */
 function firstError(tool: string, output: string, file: string): InputError {
-  const located = /^(.+?):(\d+):(?:\d+:)? (?:fatal |panic: )?(?:error|fatal): (.*)$/im.exec(output);
-  if (located) return new InputError(located[3], { file: located[1], line: Number(located[2]) });
+  const located = LOCATED_ERRORS.map((pattern) => pattern.exec(output)).find(Boolean);
+  if (located) return new InputError(shown(located[3], MAX_REASON), { file: located[1], line: Number(located[2]) });
   const lines = output.split('\n').filter((line) => line.trim() !== '');
   const reason = lines.find((line) => /error|fatal/i.test(line)) ?? lines[0] ?? 'it gave no reason';
-  return new InputError(`${tool} failed: ${reason}`, { file });
+  return new InputError(`${tool} failed: ${shown(reason, MAX_REASON)}`, { file });
 }
 
-/** Runs the installed tool that suits the job, with no shell. */
-export function runSystemTool(job: Job, [tool, ...args] = commandFor(job)): void {
-  const { file } = job;
-  const { error, status, stderr } = spawnSync(tool, args, {
-    stdio: ['ignore', 'ignore', 'pipe'],
+/** A compiler does its work in child processes, which would outlive it. */
+function stopGroup(pid: number): void {
+  try {
+    process.kill(-pid, 'SIGKILL');
+  } catch {
+    // None was left.
+  }
+}
+
+/** Runs the installed tool that suits the job, with no shell, and returns its name. */
+export function runTool(job: Job, command = commandFor(job)): string {
+  const file = job.input;
+  const name = findTool(command.tool, file);
+  const { error, status, pid, stdout, stderr } = spawnSync(name, command.args, {
+    stdio: ['ignore', 'pipe', 'pipe'],
     encoding: 'utf8',
+    maxBuffer: MAX_OUTPUT,
     timeout: TIMEOUT_SECONDS * 1000,
     killSignal: 'SIGKILL',
+    detached: process.platform !== 'win32',
     // Errors are parsed, so they must be in English.
-    env: { ...process.env, LC_ALL: 'C' },
-  });
+    env: { ...process.env, ...command.env, LC_ALL: 'C' },
+  } as SpawnSyncOptionsWithStringEncoding);
+  if (status === 0) return name;
   const code = (error as NodeJS.ErrnoException | undefined)?.code;
-  if (code === 'ENOENT')
-    throw new InputError(`--assembler system needs ${tool}; install ${INSTALL_HINTS[tool]}`, { file });
-  if (code === 'ETIMEDOUT') throw new InputError(`${tool} did not finish within ${TIMEOUT_SECONDS} seconds`, { file });
-  if (status === 0) return;
-  if (!args.includes(GCC_ONLY) || !stderr?.includes(GCC_ONLY)) throw firstError(tool, stderr || code || '', file);
+  if (code && pid > 0) stopGroup(pid);
+  if (code === 'ETIMEDOUT') throw new ToolTimeout(`${name} did not finish within ${TIMEOUT_SECONDS} seconds`, { file });
+  const isClang = command.args.includes(GCC_ONLY) && stderr?.includes(GCC_ONLY);
+  if (!isClang) throw firstError(name, stderr || stdout || code || '', file);
   // Clang ignores -mabi=ms without a word.
   if (job.abi === 'win64') throw new InputError('building C for --abi win64 needs GCC as cc', { file });
-  runSystemTool(job, [tool, ...args.filter((each) => each !== GCC_ONLY)]);
+  return runTool(job, { ...command, args: command.args.filter((each) => each !== GCC_ONLY) });
 }

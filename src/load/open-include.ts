@@ -1,0 +1,10 @@
+import { dirname, isAbsolute, join } from 'node:path';
+import type { BuildOptions } from './open-options.ts';
+import { statOf } from './read-file.ts';
+
+/** Looks beside the including file, then in the current folder as as and nasm do, then in the `-I` folders. */
+export function findInclude(path: string, from: string, { includes = [] }: BuildOptions): string | undefined {
+  const folders = [dirname(from), '.', ...includes];
+  const candidates = isAbsolute(path) ? [path] : folders.map((folder) => join(folder, path));
+  return candidates.find((each) => statOf(each)?.isDirectory() === false);
+}

@@ -1,0 +1,88 @@
+/** The files that went into an object which an installed tool built. */
+import { existsSync, readFileSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { textOf, tidy } from '../../assembler/text.ts';
+import type { Place } from '../../errors.ts';
+import { readLineSpans } from '../../objects/elf/debug-line.ts';
+import type { ObjectFile } from '../../objects/object.ts';
+import { identifiersIn } from '../open-defines.ts';
+import { findInclude } from '../open-include.ts';
+import type { OpenOptions } from '../open-options.ts';
+import { readUserFile, statOf } from '../read-file.ts';
+import type { Source } from './describe.ts';
+
+/** An include in any of the languages. */
+const INCLUDE = /^\s*(?:#\s*|[.%])?include\s*(?:["'<]([^"'>]+)|\s([\w./-]+))/i;
+const SECTION = /^\s*\[?\s*\.?(?:(?:push)?section|segment)\s+["']?([^\s,"'\]]+)/i;
+
+/** The files on the right of a make rule. */
+function prerequisites(rule: string): string[] {
+  const words = rule.replaceAll('\\\n', ' ').match(/(?:\\.|\S)+/g) ?? [];
+  const files = words.slice(words.findIndex((word) => word.endsWith(':')) + 1);
+  return files.map((word) => word.replace(/\\(.)/g, '$1').replaceAll('$$', '$'));
+}
+
+export class SourceFiles {
+  /** By absolute path. */
+  private readonly files = new Map<string, { file: string; lines: string[] }>();
+  private readonly options: OpenOptions;
+
+  /** `input` is the path by which the tool knows the source. Includes are followed now, in case the tool fails. */
+  constructor(source: Source, input: string, options: OpenOptions) {
+    this.options = options;
+    this.add(input, source);
+    // A Map's iterator also visits what is added on the way.
+    for (const { file, lines } of this.files.values()) {
+      for (const line of lines) {
+        const [, quoted, bare] = INCLUDE.exec(line) ?? [];
+        if (quoted || bare) this.read(findInclude(quoted ?? bare, file, options));
+      }
+    }
+  }
+
+  /** The tool's own list also has what a macro or a flag led it to. */
+  addDependencies(ruleFile: string): void {
+    if (existsSync(ruleFile)) for (const file of prerequisites(readFileSync(ruleFile, 'utf8'))) this.read(file);
+  }
+
+  /** A tool's place, under the user's name for the file and with the text of the line. */
+  locate(place: Place): Place {
+    const source = this.files.get(resolve(place.file));
+    if (!source) return place;
+    const { file, lines } = source;
+    return place.line ? { file, line: place.line, text: lines[place.line - 1]?.trimEnd() } : { file };
+  }
+
+  words(): Set<string> {
+    return new Set([...this.files.values()].flatMap(({ lines }) => lines.flatMap(identifiersIn)));
+  }
+
+  /** Only lines of the files that were really read count: a listing's `.loc` may name a C file that has changed. */
+  attachLines(object: ObjectFile, elf: Uint8Array): void {
+    for (const { section, offset, size, ...place } of readLineSpans(elf, object.name)) {
+      const { file, text } = this.locate(place);
+      if (text !== undefined)
+        object.sections[section].lines.push({ offset, size, file, line: place.line, text: text.trim() });
+    }
+  }
+
+  attachDeclarations({ sections }: ObjectFile): void {
+    for (const { file, lines } of this.files.values()) {
+      for (const [index, text] of lines.entries()) {
+        const name = SECTION.exec(text)?.[1];
+        const section = name && sections.find((each) => each.name === name);
+        if (section) section.declaration ??= { file, line: index + 1, text: text.trimEnd() };
+      }
+    }
+  }
+
+  private read(file: string | undefined): void {
+    if (file === undefined || this.files.has(resolve(file)) || !statOf(file)?.isFile()) return;
+    this.options.onRead?.(file);
+    this.add(file, { file, content: readUserFile(file) });
+  }
+
+  private add(path: string, { file, content }: Source): void {
+    this.files.set(resolve(path), { file, lines: tidy(textOf(content)).split('\n') });
+  }
+}
