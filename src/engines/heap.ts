@@ -1,6 +1,6 @@
 import { PAGE, TWO_32 } from '../x86/image.ts';
 import { buildKernels, type Kernels } from './kernels.ts';
-import { STATE } from './state.ts';
+import { resetStatus, STATE } from './state.ts';
 import type { Memory } from './wasm/binary/module.ts';
 import { WINDOW } from './windows.ts';
 
@@ -31,10 +31,11 @@ export class Heap {
     this.doubles = new Float64Array(this.memory.buffer);
     this.view = new DataView(this.memory.buffer);
     this.kernels = buildKernels(this.memory);
+    resetStatus(this.words);
   }
 
   /**
-   * A heap whose state is zero and whose windows are closed. Allocated bytes may hold anything.
+   * A heap whose registers are zero and whose windows are closed. Allocated bytes may hold anything.
    * A large one sets off a full garbage collection, so a single call should ask for no more than it needs.
    */
   static acquire(size = USUAL_SIZE): Heap {
@@ -45,6 +46,7 @@ export class Heap {
 
   release(): void {
     this.bytes.fill(0, 0, STATE.end);
+    resetStatus(this.words);
     this.used = STATE.end;
     idle.push(this);
   }

@@ -1,3 +1,4 @@
+import { FAULTS } from '../ir/nodes.ts';
 import type { Program } from '../objects/program.ts';
 import type { Heap } from './heap.ts';
 
@@ -32,13 +33,7 @@ export const STOPS = [
   'stepped',
   'refused',
   'budget',
-  'misaligned',
-  'divide',
-  'invalid',
-  'privileged',
-  'breakpoint',
-  /** The engine cannot run the instruction faithfully, or the instruction overlaps a gap in the program. */
-  'unsupported',
+  ...FAULTS,
 ] as const;
 export type Stop = (typeof STOPS)[number];
 
@@ -46,21 +41,23 @@ export type Stop = (typeof STOPS)[number];
 export const COVERED = { executed: 0, taken: 1, notTaken: 2 } as const;
 export const coverageKey = (address: number, what: keyof typeof COVERED): number => address * 4 + COVERED[what];
 
-/** Fuel is counted in a signed 32-bit integer. */
-export const MAX_FUEL = 2 ** 30;
-
 /**
  * A CPU that starts from the state in the heap. After `left` and `stepped` the heap holds the new state, except that
- * `run` need not leave the status flags. After any other stop only `stoppedAt` and `instructions` are sure.
+ * `run` need not leave the status flags when a `ret` ends it. After any other stop only `stoppedAt` and `instructions` are sure.
  */
 export interface Machine {
+  /** The budget counts instructions, and the repeats of string instructions. */
   run(budget: number): Stop;
+  /** Goes on with a run that has left, from the state that is now in the heap. The budget is that of the whole run. */
+  resume(budget: number): Stop;
   /** Runs one instruction, with all its repeats. */
   step(): Stop;
   /** The address of the last instruction that ran or tried to. */
   readonly stoppedAt: number;
   /** How many instructions the last `run` or `step` took. A repeated string instruction is one. */
   readonly instructions: number;
+  /** How many times those repeated, in all. After a fault, the faulting instruction's repeats may be left out. */
+  readonly repeats: number;
   /** The code that has run so far names no vector register from this number up. */
   readonly vectorsUsed: number;
   /** The coverage keys that `run` has reached since the last call. From now on, it may leave out the known ones. */

@@ -1,4 +1,6 @@
 /** Where the CPU's state lies at the start of the heap. Both engines take it from there and leave it there. */
+import type { Register } from '../ir/nodes.ts';
+import { MXCSR } from '../x86/registers.ts';
 
 export const STATE = {
   /** 16 of 8 bytes. In 32-bit mode the upper halves are zero. */
@@ -13,11 +15,10 @@ export const STATE = {
   vectors: 256,
   /** Non-zero while the upper halves of ymm0–15 are in use. */
   upperDirty: 2304,
-  /** The instruction at which the machine stopped. */
+  /** The offset in the image of the instruction at which the machine stopped. */
   stoppedAt: 2308,
+  /** 8 bytes: what is left of the budget. */
   fuel: 2312,
-  /** Fuel that went on repeats of string instructions. */
-  repeats: 2316,
   /** The stack's windows reach down to the stack pointer less `redZone`, but never below `stackFloor`. */
   redZone: 2320,
   stackFloor: 2328,
@@ -25,6 +26,13 @@ export const STATE = {
   stackWindows: 2336,
   /** Bits of X87. An engine without that unit leaves it zero. */
   x87: 2340,
+  mxcsr: 2344,
+  /** Laid out as RFLAGS: the bits of SYSTEM_FLAGS. */
+  systemFlags: 2348,
+  /** 8 bytes: the address of the last instruction that made a non-temporal store, or 0 if a fence has followed it. */
+  unfencedStore: 2352,
+  /** 8 bytes: the fuel that went on repeats of string instructions. */
+  repeats: 2360,
   /** 256 bytes for an instruction's own use. */
   scratch: 2368,
   windows: 4096,
@@ -34,3 +42,17 @@ export const STATE = {
 export const gprOffset = (index: number): number => STATE.gprs + 8 * index;
 export const maskOffset = (index: number): number => STATE.masks + 8 * index;
 export const vectorOffset = (index: number): number => STATE.vectors + 64 * index;
+
+/** The flags share one word, and so have no place of their own. */
+export function registerOffset(register: Exclude<Register, { op: 'flag' }>): number {
+  if (register.op === 'status') return STATE[register.name];
+  if (register.op === 'vector') return vectorOffset(register.index) + 16 * register.part;
+  return register.op === 'mask' ? maskOffset(register.index) : gprOffset(register.index);
+}
+
+/** Sets the status registers as a call finds them. */
+export function resetStatus(words: Int32Array): void {
+  words[STATE.upperDirty >> 2] = words[STATE.systemFlags >> 2] = 0;
+  words[STATE.unfencedStore >> 2] = words[(STATE.unfencedStore >> 2) + 1] = 0;
+  words[STATE.mxcsr >> 2] = MXCSR.initial;
+}

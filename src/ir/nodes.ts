@@ -124,6 +124,14 @@ export const FAULTS = [
   'invalid',
   'privileged',
   'breakpoint',
+  /** The processor's level lacks it. */
+  'absent',
+  /** It sets a reserved bit of MXCSR, or names a control register that does not exist. */
+  'reserved',
+  /** It sets the trap flag. */
+  'single-step',
+  /** It makes a misaligned access while the alignment-check flag is set. */
+  'alignment-check',
   /** It cannot be run faithfully, or it overlaps a gap in the program. */
   'unsupported',
 ] as const;

@@ -1,26 +1,41 @@
-import { type Code, i32, i64, select } from '../engines/wasm/binary/code.ts';
-import type { Flag } from '../x86/registers.ts';
+import type { Value } from '../ir/nodes.ts';
+import { i32, i64, select } from '../ir/values.ts';
+import { FLAG_BITS, FLAGS, type Flag, flagMask } from '../x86/registers.ts';
 import { bitAt, signOf, truncate } from './bits.ts';
 import type { Context } from './context.ts';
 
-export type FlagValues = Partial<Record<Flag, Code>>;
+export type FlagValues = Partial<Record<Flag, Value>>;
+
+export const undefinedFlag = (flag: Flag): Value => ({ op: 'undefined', type: 'i32', flag });
+
+/** A value for each of a set of flags that is laid out as RFLAGS. */
+export const eachFlag = (set: number, valueFor: (flag: Flag) => Value): FlagValues =>
+  Object.fromEntries(FLAGS.filter((flag) => set & flagMask(flag)).map((flag) => [flag, valueFor(flag)]));
+
+/** The flags as an i32 that is laid out as RFLAGS. */
+export const packedFlags = (c: Context): Value =>
+  FLAGS.map((flag) => i32.shl(c.flag(flag), i32.const(FLAG_BITS[flag]))).reduce((a, b) => i32.or(a, b));
+
+/** The reverse, for a set of them, from a kept i64. */
+export const unpackedFlags = (word: Value, set: number): FlagValues =>
+  eachFlag(set, (flag) => bitAt(word, i64.const(FLAG_BITS[flag])));
 
 /** The flags that describe a truncated result. */
-export function resultFlags(result: Code, size: number): FlagValues {
+export function resultFlags(result: Value, size: number): FlagValues {
   const evenParity = i32.eqz(i32.and(i32.popcnt(i32.wrap(truncate(result, 1))), i32.const(1)));
   return { zf: i64.eqz(result), sf: signOf(result, size), pf: evenParity };
 }
 
-function carryFlags(a: Code, b: Code, result: Code, size: number): FlagValues {
+function carryFlags(a: Value, b: Value, result: Value, size: number): FlagValues {
   return { ...resultFlags(result, size), af: bitAt(i64.xor(i64.xor(a, b), result), i64.const(4)) };
 }
 
 export interface Arithmetic {
-  result: Code;
+  result: Value;
   flags: FlagValues;
 }
 
-export function add(c: Context, a: Code, b: Code, size: number, carry?: Code): Arithmetic {
+export function add(c: Context, a: Value, b: Value, size: number, carry?: Value): Arithmetic {
   const sum = i64.add(a, b);
   const result = c.keep(truncate(carry ? i64.add(sum, i64.extend_u(carry)) : sum, size));
   const cf = carry ? select(carry, i64.le_u(result, a), i64.lt_u(result, a)) : i64.lt_u(result, a);
@@ -28,7 +43,7 @@ export function add(c: Context, a: Code, b: Code, size: number, carry?: Code): A
   return { result, flags: { ...carryFlags(a, b, result, size), cf, of } };
 }
 
-export function subtract(c: Context, a: Code, b: Code, size: number, borrow?: Code): Arithmetic {
+export function subtract(c: Context, a: Value, b: Value, size: number, borrow?: Value): Arithmetic {
   const difference = i64.sub(a, b);
   const result = c.keep(truncate(borrow ? i64.sub(difference, i64.extend_u(borrow)) : difference, size));
   const cf = borrow ? select(borrow, i64.le_u(a, b), i64.lt_u(a, b)) : i64.lt_u(a, b);
@@ -36,7 +51,7 @@ export function subtract(c: Context, a: Code, b: Code, size: number, borrow?: Co
   return { result, flags: { ...carryFlags(a, b, result, size), cf, of } };
 }
 
-type Condition = (c: Context) => Code;
+type Condition = (c: Context) => Value;
 
 const less: Condition = (c) => i32.xor(c.flag('sf'), c.flag('of'));
 
@@ -52,7 +67,7 @@ const PAIRS: [string, string, Condition][] = [
   ['le', 'g', (c) => i32.or(less(c), c.flag('zf'))],
 ];
 
-/** Sixteen entries, such as `sete` and its kin. */
+/** Sixteen specs, such as `sete` and its kin. */
 export function forEachCondition<T>(stem: string, make: (condition: Condition) => T): Record<string, T> {
   return Object.fromEntries(
     PAIRS.flatMap(([suffix, opposite, holds]) => [

@@ -24,11 +24,20 @@ function registerOperand(register: Iced.Register): Operand {
   return RegisterExt.isK(register) ? { kind: 'mask', index, size } : { kind: 'other', size };
 }
 
+/** Kernels keep the stack protector's value at gs:0x28, where programs have it at fs:0x28. */
+function isKernelCanary(raw: Iced.Instruction): boolean {
+  const { GS, None } = iced().Register;
+  return (
+    raw.segmentPrefix === GS && raw.memoryBase === None && raw.memoryIndex === None && raw.memoryDisplacement === 0x28n
+  );
+}
+
 function memoryOperand(raw: Iced.Instruction, kind: string, bits: Bits): Operand {
   const { Register, MemorySizeExt } = iced();
   const size = MemorySizeExt.size(raw.memorySize);
   const segment = kind.startsWith('MemoryES') ? Register.ES : raw.segmentPrefix;
-  const thread = segment === (bits === 64 ? Register.FS : Register.GS);
+  const thread =
+    segment === (bits === 64 ? Register.FS : Register.GS) || (kind === 'Memory' && bits === 64 && isKernelCanary(raw));
   if (!thread && (segment === Register.FS || segment === Register.GS)) return { kind: 'other', size };
   const operand: MemoryOperand = {
     kind: 'memory',
@@ -73,7 +82,7 @@ function operandsOf(raw: Iced.Instruction, bits: Bits): Operand[] {
 }
 
 function describe(raw: Iced.Instruction, address: number, bits: Bits): Instruction {
-  const { Code, Mnemonic } = iced();
+  const { Code, CpuidFeature, Mnemonic } = iced();
   const mnemonic = Mnemonic[raw.mnemonic].toLowerCase();
   const flow = FLOWS[raw.flowControl] ?? 'trap';
   const target = Number(BigInt.asIntN(64, raw.nearBranchTarget));
@@ -94,6 +103,12 @@ function describe(raw: Iced.Instruction, address: number, bits: Bits): Instructi
     mask: raw.hasOpMask ? iced().RegisterExt.number(raw.opMask) : 0,
     zeroing: raw.zeroingMasking,
     privileged: raw.isPrivileged,
+    locked: raw.hasLockPrefix,
+    // The first x86-64 processors lacked these two, in 64-bit mode only.
+    features:
+      bits === 64 && /^[ls]ahf$/.test(mnemonic)
+        ? ['LAHF']
+        : Array.from(raw.cpuidFeatures(), (each) => CpuidFeature[each]),
     flags: {
       read: toRflags(raw.rflagsRead),
       modified: toRflags(raw.rflagsModified),

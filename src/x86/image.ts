@@ -1,3 +1,4 @@
+import type { CpuLevel } from './levels.ts';
 import type { Bits } from './registers.ts';
 
 export const PAGE = 4096;
@@ -20,4 +21,6 @@ export interface Image {
   code: Range[];
   /** The bytes that could not be linked. */
   gaps: Range[];
+  /** The processor that runs it. Without one, every instruction exists, and `cpuid` answers as the highest level. */
+  cpu?: CpuLevel;
 }

@@ -55,11 +55,25 @@ export interface Instruction {
   mask: number;
   zeroing: boolean;
   privileged: boolean;
+  locked: boolean;
+  /** What the processor must have, under the decoder's names, such as `AVX2`. */
+  features: string[];
   /** Sets of flags, laid out as RFLAGS. `modified` includes the last three. */
   flags: { read: number; modified: number; cleared: number; set: number; undefined: number };
 }
 
 export const isRepeated = ({ repeat, mnemonic }: Instruction): boolean =>
   repeat !== undefined && /^(movs|stos|lods|scas|cmps)$/.test(mnemonic);
+
+/** It could set the trap flag or the alignment-check flag. */
+export const popsFlags = ({ mnemonic }: Instruction): boolean => mnemonic.startsWith('popf');
+
+/** Other processors may see such a store after later ones, unless a fence comes between. */
+export const storesNonTemporally = ({ mnemonic, operands }: Instruction): boolean =>
+  /^v?(movnt|maskmovdqu)/.test(mnemonic) && operands[0].kind === 'memory';
+
+/** Whether it waits for earlier non-temporal stores. An `xchg` with memory is locked even without the prefix. */
+export const fencesStores = ({ mnemonic, operands, locked }: Instruction): boolean =>
+  locked || /^([ms]fence|cpuid)$/.test(mnemonic) || (mnemonic === 'xchg' && operands[0].kind === 'memory');
 
 export const isIndirect = ({ flow }: Instruction): boolean => flow.startsWith('indirect');

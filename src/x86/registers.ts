@@ -11,6 +11,16 @@ export const flagMask = (flag: Flag): number => 1 << FLAG_BITS[flag];
 export const ALL_FLAGS = FLAGS.reduce((all, flag) => all | flagMask(flag), 0);
 export const STATUS_FLAGS = ALL_FLAGS & ~flagMask('df');
 
+export const TRAP_FLAG = 1 << 8;
+export const ALIGNMENT_CHECK = 1 << 18;
+/** The other bits of RFLAGS that user code can change: nested task, alignment check, and the test for `cpuid`. */
+export const SYSTEM_FLAGS = (1 << 14) | ALIGNMENT_CHECK | (1 << 21);
+/** Bit 1 of RFLAGS is always set, and user code always sees interrupts enabled. */
+export const FIXED_FLAGS = 0x202;
+
+/** A process starts with `initial`. A routine must keep the `control` bits; those below them record exceptions. */
+export const MXCSR = { initial: 0x1f80, control: 0xffc0, reserved: ~0xffff } as const;
+
 /** How the x87 unit differs from its state on entry. MMX instructions fill its register stack. */
 export const X87 = { stack: 1, control: 2 } as const;
 

@@ -1,9 +1,10 @@
 import type { Program } from '../../objects/program.ts';
+import { faultAt } from '../../semantics/effect.ts';
 import { decode, isCode, overlapsGap, withRawInstruction } from '../../x86/decode.ts';
 import { iced } from '../../x86/iced.ts';
-import { type Instruction, isRepeated } from '../../x86/instruction.ts';
+import { fencesStores, type Instruction, isRepeated, popsFlags, storesNonTemporally } from '../../x86/instruction.ts';
+import { featuresLacking } from '../../x86/levels.ts';
 import { coverageKey, type Stop } from '../machine.ts';
-import { stopAt } from '../wasm/blocks.ts';
 import { accessesOf, type ExpectedAccess } from './accesses.ts';
 import { unicornMayRun } from './support.ts';
 
@@ -18,6 +19,8 @@ export interface WatchedRun {
   repeats: boolean;
   /** Whether Unicorn must not be left to run it all. */
   needsStepping: boolean;
+  /** What it makes of STATE.unfencedStore, if it has a non-temporal store or a fence. */
+  unfencedStore: number | undefined;
   executed: boolean;
   taken: boolean;
   notTaken: boolean;
@@ -30,14 +33,15 @@ const isTestAlias = (program: Program, { mnemonic, address }: Instruction): bool
 /** Why the machine stops at this instruction, if it does. */
 function obstacle(program: Program, instruction: Instruction): Stop | undefined {
   // Which instructions trap is the same for both engines.
-  const stop = stopAt(program, instruction);
+  const stop = faultAt(program, instruction);
   if (stop && stop !== 'unsupported') return stop;
-  const mayRun = unicornMayRun(instruction) && !isTestAlias(program, instruction);
+  // What is left of those that the level lacks is `tzcnt` and `lzcnt`, which Unicorn would not run as `bsf` and `bsr`.
+  const mayRun =
+    unicornMayRun(instruction) &&
+    !isTestAlias(program, instruction) &&
+    featuresLacking(instruction, program.cpu).length === 0;
   return mayRun && !overlapsGap(program, instruction) ? undefined : 'unsupported';
 }
-
-/** It could set the trap flag. */
-export const popsFlags = ({ mnemonic }: Instruction): boolean => mnemonic.startsWith('popf');
 
 /** The blocks that control has come to, and the coverage of each. */
 export class Blocks {
@@ -89,6 +93,7 @@ export class Blocks {
       instructions.push(last);
     }
     const runnable = instructions.filter((each) => !this.obstacleAt(each.address));
+    const ordering = runnable.findLast((each) => storesNonTemporally(each) || fencesStores(each));
     const block: WatchedRun = {
       size,
       instructions,
@@ -96,6 +101,7 @@ export class Blocks {
       accesses: runnable.flatMap((each) => accessesOf(this.program, each)),
       repeats: isRepeated(last),
       needsStepping: runnable.at(-1)?.next !== address + size || popsFlags(last),
+      unfencedStore: ordering && (fencesStores(ordering) ? 0 : ordering.address),
       executed: false,
       taken: false,
       notTaken: false,

@@ -1,5 +1,5 @@
 import { PAGE } from '../../x86/image.ts';
-import { ALL_FLAGS, type Bits, RSP, THREAD_BASE, X87 } from '../../x86/registers.ts';
+import { ALL_FLAGS, type Bits, FIXED_FLAGS, MXCSR, RSP, THREAD_BASE, X87 } from '../../x86/registers.ts';
 import type { Heap } from '../heap.ts';
 import type { Mapping } from '../machine.ts';
 import { gprOffset, STATE, vectorOffset } from '../state.ts';
@@ -12,7 +12,18 @@ const CONTROL = { cpuModel: 7, forgetCode: 9, tlbType: 12 };
 const HASWELL = 19;
 const VIRTUAL_TLB = 1;
 const PROTECTION = { data: 3, code: 7 };
-const REGISTER = { flags: 25, xmm0: 122, fsBase: 250, gs: 33, ss: 49, gdtr: 243, fpcw: 246, fptag: 247, mxcsr: 249 };
+const REGISTER = {
+  flags: 25,
+  xmm0: 122,
+  fsBase: 250,
+  gsBase: 251,
+  gs: 33,
+  ss: 49,
+  gdtr: 243,
+  fpcw: 246,
+  fptag: 247,
+  mxcsr: 249,
+};
 const IP = { 32: 26, 64: 41 };
 const GPRS = {
   32: [19, 22, 24, 21, 30, 20, 29, 23],
@@ -22,9 +33,6 @@ const GPRS = {
 /** Offsets in the page that holds what is passed by pointer. */
 const SCRATCH = { value: 0, flags: 32, fpcw: 40, fptag: 48, ids: 64, pointers: 512, descriptors: 1024 };
 
-export const TRAP_FLAG = 1 << 8;
-/** Bit 1 of RFLAGS is always set, and user code always sees interrupts enabled. */
-const USER_FLAGS = 0x202;
 /** The x87 unit as a process starts with it. These registers are read after a run, but never written before one. */
 const FRESH_X87 = { fpcw: 0x37f, fptag: 0xffff };
 const READ_ONLY = Object.keys(FRESH_X87).length;
@@ -61,8 +69,8 @@ export class Cpu {
     if (library.minorVersion > 0) this.control(CONTROL.tlbType, 'int', VIRTUAL_TLB);
     this.setRegister(REGISTER.fpcw, FRESH_X87.fpcw);
     this.setRegister(REGISTER.fptag, FRESH_X87.fptag);
-    this.setRegister(REGISTER.mxcsr, 0x1f80);
-    if (bits === 64) this.setRegister(REGISTER.fsBase, THREAD_BASE);
+    this.setRegister(REGISTER.mxcsr, MXCSR.initial);
+    if (bits === 64) for (const id of [REGISTER.fsBase, REGISTER.gsBase]) this.setRegister(id, THREAD_BASE);
     else this.loadSegments();
     this.freshContext = this.receive((result) => uc.allocateContext(this.handle, result));
     library.check(uc.saveContext(this.handle, this.freshContext));
@@ -85,11 +93,11 @@ export class Cpu {
     const ids = this.base + this.scratch + SCRATCH.ids;
     const pointers = this.base + this.scratch + SCRATCH.pointers;
     const flags = (this.scratch + SCRATCH.flags) >> 2;
-    words[flags] = (words[STATE.rflags >> 2] & ALL_FLAGS) | USER_FLAGS | extraFlags;
+    words[flags] = (words[STATE.rflags >> 2] & ALL_FLAGS) | FIXED_FLAGS | extraFlags;
     uc.writeRegisters(handle, ids, pointers, registerCount - READ_ONLY);
     this.library.listener = listener;
     // Its status says no more than the hooks and rip do.
-    uc.start(handle, words[STATE.rip >> 2], NOWHERE, 0, 0);
+    uc.start(handle, this.heap.getNumber(STATE.rip), NOWHERE, 0, 0);
     uc.readRegisters(handle, ids, pointers, registerCount);
     words[STATE.rflags >> 2] = words[flags] & ALL_FLAGS;
     words[STATE.x87 >> 2] = (this.isFresh('fptag') ? 0 : X87.stack) | (this.isFresh('fpcw') ? 0 : X87.control);

@@ -1,16 +1,16 @@
 import type { Program } from '../../objects/program.ts';
-import { RSP } from '../../x86/registers.ts';
+import { popsFlags } from '../../x86/instruction.ts';
+import { RSP, SYSTEM_FLAGS, TRAP_FLAG } from '../../x86/registers.ts';
 import type { Heap } from '../heap.ts';
 import type { Bus, Machine, Stop } from '../machine.ts';
 import { gprOffset, STATE } from '../state.ts';
-import { Blocks, popsFlags, type WatchedRun } from './blocks.ts';
-import { Cpu, TRAP_FLAG } from './cpu.ts';
+import { Blocks, type WatchedRun } from './blocks.ts';
+import { Cpu } from './cpu.ts';
 import type { Library, Listener } from './library.ts';
 import { Pages } from './pages.ts';
 import { Watcher } from './watcher.ts';
 
 const VECTOR = { divide: 0, singleStep: 1 };
-const ALIGNMENT_CHECK_FLAG = 1 << 18;
 
 /**
  * Lets Unicorn run block after block, and keeps the accounts from its hooks. A block that holds an instruction
@@ -51,16 +51,27 @@ export class UnicornMachine implements Machine, Listener {
     this.watcher = new Watcher(this.cpu, heap, bus, library.minorVersion);
   }
 
+  get repeats(): number {
+    return this.watcher.repeats;
+  }
+
   run(budget: number): Stop {
-    this.begin(budget, true);
+    this.begin(true);
+    return this.resume(budget);
+  }
+
+  resume(budget: number): Stop {
+    this.prepare(budget);
+    if (this.instructions + this.repeats > budget) return 'budget';
     for (;;) {
-      const stop = this.arrive() ?? this.resume(false) ?? this.arrive() ?? this.stepOnce();
+      const stop = this.arrive() ?? this.proceed(false) ?? this.arrive() ?? this.stepOnce();
       if (stop) return stop;
     }
   }
 
   step(): Stop {
-    this.begin(Number.POSITIVE_INFINITY, false);
+    this.begin(false);
+    this.prepare(Number.POSITIVE_INFINITY);
     const stop = this.arrive() ?? this.stepOnce();
     if (stop) return stop;
     if (this.blocks.obstacleAt(this.rip) === 'left') return 'left';
@@ -105,13 +116,16 @@ export class UnicornMachine implements Machine, Listener {
     return this.heap.getNumber(STATE.rip);
   }
 
-  private begin(budget: number, covering: boolean): void {
+  private begin(covering: boolean): void {
     if (this.disposed) throw new Error('the machine has been disposed of');
     if (this.rip !== this.steppedTo) this.cpu.reset();
-    this.pages.update(this.bus.mappings());
-    this.budget = budget;
     this.covering = covering;
     this.instructions = this.watcher.repeats = 0;
+  }
+
+  private prepare(budget: number): void {
+    this.pages.update(this.bus.mappings());
+    this.budget = budget;
     this.block = this.stop = this.steppedTo = this.thrown = undefined;
   }
 
@@ -145,13 +159,14 @@ export class UnicornMachine implements Machine, Listener {
     if (!(previous?.repeats && previous.last.address === address)) {
       // Every cycle has a jump backward. A return is checked too, so that repeats alone can use the budget up.
       const checksBudget = address <= this.stoppedAt || block.last.flow === 'return';
-      if (checksBudget && this.instructions + this.watcher.repeats > this.budget) {
+      if (checksBudget && this.instructions + this.repeats > this.budget) {
         this.stop = 'budget';
         this.stoppedAt = address;
         return false;
       }
       this.instructions += block.instructions.length;
     }
+    if (block.unfencedStore !== undefined) this.heap.setNumber(STATE.unfencedStore, block.unfencedStore);
     block.executed ||= this.covering;
     this.block = block;
     this.stoppedAt = block.last.address;
@@ -177,7 +192,7 @@ export class UnicornMachine implements Machine, Listener {
   }
 
   /** Lets Unicorn go on from the heap's state. With no stop, the heap holds the state before another block. */
-  private resume(stepping: boolean): Stop | undefined {
+  private proceed(stepping: boolean): Stop | undefined {
     this.stepping = stepping;
     this.vector = this.haltedAt = undefined;
     this.cpu.run(this, stepping ? TRAP_FLAG : 0);
@@ -194,15 +209,13 @@ export class UnicornMachine implements Machine, Listener {
     const block = this.blocks.single(this.rip);
     const instruction = block.last;
     do {
-      if (!this.enter(block) || this.resume(true)) return this.stop;
+      if (!this.enter(block) || this.proceed(true)) return this.stop;
       // Unicorn rejected the instruction, which real hardware would run.
       if (this.vector === undefined) return 'unsupported';
     } while (block.repeats && this.rip === instruction.address);
     this.depart(this.rip);
     if (!this.stop && instruction.mnemonic.startsWith('pushf')) this.hideTrapFlag();
-    return (
-      this.stop ?? (popsFlags(instruction) && this.poppedTraps(instruction.stackChange) ? 'unsupported' : undefined)
-    );
+    return this.stop ?? (popsFlags(instruction) ? this.judgePopped(instruction.stackChange) : undefined);
   }
 
   /** The heap offset of a byte on the stack. */
@@ -214,11 +227,13 @@ export class UnicornMachine implements Machine, Listener {
     this.heap.bytes[this.stackByte(1)] &= ~(TRAP_FLAG >> 8);
   }
 
-  private poppedTraps(size: number): boolean {
+  /** The system flags are not carried from one start of Unicorn to the next, so they must stay clear. */
+  private judgePopped(size: number): Stop | undefined {
     let flags = 0;
     for (let index = 0; index < Math.min(size, 4); index++) {
       flags |= this.heap.bytes[this.stackByte(index - size)] << (8 * index);
     }
-    return (flags & (TRAP_FLAG | ALIGNMENT_CHECK_FLAG)) !== 0;
+    if (flags & TRAP_FLAG) return 'single-step';
+    return flags & SYSTEM_FLAGS ? 'unsupported' : undefined;
   }
 }

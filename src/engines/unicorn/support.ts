@@ -1,5 +1,5 @@
 /** What Unicorn may run. The tests hold these forms against the host CPU, and whatever strays there is left out. */
-import { entryFor } from '../../semantics/table.ts';
+import { hasMeaning } from '../../semantics/table.ts';
 import type { Instruction, Operand } from '../../x86/instruction.ts';
 
 /** A pattern for whole mnemonics, from patterns that white space separates. */
@@ -72,5 +72,5 @@ export function unicornMayRun(instruction: Instruction): boolean {
   const { mnemonic, flow, privileged } = instruction;
   if (privileged || flow === 'trap' || !unicornKnows(mnemonic) || isMiscomputed(instruction)) return false;
   // The integer forms that the built-in engine declines use segments, or differ between CPUs.
-  return !INTEGER.test(mnemonic) || entryFor(instruction) !== undefined;
+  return !INTEGER.test(mnemonic) || hasMeaning(instruction);
 }

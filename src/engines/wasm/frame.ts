@@ -1,6 +1,9 @@
+import type { Register } from '../../ir/nodes.ts';
+import type { Image } from '../../x86/image.ts';
+import type { Instruction } from '../../x86/instruction.ts';
 import { type Bits, FLAG_BITS, FLAGS, type Flag, GPR_NAMES, RSP } from '../../x86/registers.ts';
 import { STOPS, type Stop } from '../machine.ts';
-import { gprOffset, STATE } from '../state.ts';
+import { gprOffset, registerOffset, STATE } from '../state.ts';
 import { pairDistance, WINDOW } from '../windows.ts';
 import { type Code, call, f64, i32, i64, ret, select, type ValueType, ZERO } from './binary/code.ts';
 import { FunctionBuilder, type Label, type Local } from './binary/function.ts';
@@ -9,19 +12,25 @@ import { HOST } from './host.ts';
 
 const stopCode = (stop: Stop): Code => i32.const(STOPS.indexOf(stop));
 
-export const CELL_TYPES = { i32, i64, v128 };
-export type CellType = keyof typeof CELL_TYPES;
+/** One flag of a word in the heap that is laid out as RFLAGS. */
+export const flagIn = (offset: number, flag: Flag): Code =>
+  i32.and(i32.shr_u(i32.load(ZERO, offset), i32.const(FLAG_BITS[flag])), i32.const(1));
 
-/** A part of the state other than a general register or a flag. */
-export interface Cell {
-  get(): Code;
-  set(value: Code): Code;
+const CELL_TYPES = { i32, i64, v128 };
+
+/** An instruction within its block. */
+export interface Position {
+  instruction: Instruction;
+  /** The fuel that the block has taken for the instructions after it. */
+  refund: number;
 }
 
-/** A translated function: it takes fuel, keeps the general registers and flags in locals, and returns a stop. */
+/** A translated function: it keeps the fuel, the general registers and the flags in locals, and returns a stop. */
 export class Frame {
   readonly f: FunctionBuilder;
   readonly bits: Bits;
+  /** Whether its accesses heed the alignment-check flag. */
+  readonly checksAlignment: boolean;
   readonly fuel: Local;
   readonly gprs: Local[];
   readonly flags: Record<Flag, Local>;
@@ -29,16 +38,19 @@ export class Frame {
   readonly target: Local;
   /** A branch here saves the state, with `target` as rip. */
   leave: Label = 0;
+  private readonly base: number;
   /** The general registers that it may change. */
   private readonly written = new Set<number>();
   private readonly spare: Record<ValueType, Local[]> = { i32: [], i64: [], f64: [], v128: [] };
   private readonly borrowed: [ValueType, Local][] = [];
 
-  constructor(bits: Bits) {
-    const f = new FunctionBuilder(['i32'], ['i32']);
+  constructor({ bits, base }: Image, checksAlignment: boolean) {
+    const f = new FunctionBuilder([], ['i32']);
     this.f = f;
     this.bits = bits;
-    [this.fuel] = f.parameters;
+    this.base = base;
+    this.checksAlignment = checksAlignment;
+    this.fuel = f.local('i64');
     this.gprs = GPR_NAMES.map(() => f.local('i64'));
     this.flags = Object.fromEntries(FLAGS.map((flag) => [flag, f.local('i32')])) as Record<Flag, Local>;
     this.target = f.local('i64');
@@ -47,16 +59,37 @@ export class Frame {
   /** Wraps the body in the loading and saving of state. */
   build(body: () => void): void {
     const { f } = this;
-    this.enclose(ZERO, body);
+    for (const [index, gpr] of this.gprs.entries()) f.emit(gpr.set(i64.load(ZERO, gprOffset(index))));
+    for (const flag of FLAGS) f.emit(this.flags[flag].set(flagIn(STATE.rflags, flag)));
+    f.emit(this.fuel.set(i64.load(ZERO, STATE.fuel)));
+    this.followStack();
+    f.block((leave) => {
+      this.leave = leave;
+      body();
+    });
+    const flags = FLAGS.map((flag) => i32.shl(this.flags[flag].get, i32.const(FLAG_BITS[flag])));
     for (const index of this.written) f.emit(i64.store(ZERO, this.gprs[index].get, gprOffset(index)));
-    f.emit(i32.store(ZERO, this.packedFlags(), STATE.rflags), i64.store(ZERO, this.target.get, STATE.rip));
-    f.emit(i32.store(ZERO, this.fuel.get, STATE.fuel), stopCode('left'));
+    f.emit(
+      i32.store(
+        ZERO,
+        flags.reduce((a, b) => i32.or(a, b)),
+        STATE.rflags,
+      ),
+      i64.store(ZERO, this.target.get, STATE.rip),
+    );
+    f.emit(i64.store(ZERO, this.fuel.get, STATE.fuel), stopCode('left'));
   }
 
   /** A local that is free again after `releaseLocals`. */
-  borrow(type: ValueType): Local {
+  private borrow(type: ValueType): Local {
     const local = this.spare[type].pop() ?? this.f.local(type);
     this.borrowed.push([type, local]);
+    return local;
+  }
+
+  variable(type: ValueType, value: Code): Local {
+    const local = this.borrow(type);
+    this.f.emit(local.set(value));
     return local;
   }
 
@@ -64,86 +97,64 @@ export class Frame {
     for (const [type, local] of this.borrowed.splice(0)) this.spare[type].push(local);
   }
 
-  cell(offset: number, type: CellType): Cell {
-    const { load, store } = CELL_TYPES[type];
-    return { get: () => load(ZERO, offset), set: (value) => store(ZERO, value, offset) };
+  /** Where a register is kept: in a local, or in the heap. */
+  place(register: Register): Local {
+    if (register.op === 'gpr') return this.gprs[register.index];
+    if (register.op === 'flag') return this.flags[register.flag];
+    const [{ load, store }, offset] = [CELL_TYPES[register.type], registerOffset(register)];
+    return { get: load(ZERO, offset), set: (value) => store(ZERO, value, offset) };
   }
 
-  /** Follows each write to a general register. */
-  noteWrite(index: number): void {
-    this.written.add(index);
-    if (index === RSP) this.followStack();
+  set(register: Register, value: Code): void {
+    this.f.emit(this.place(register).set(value));
+    if (register.op !== 'gpr') return;
+    this.written.add(register.index);
+    if (register.index === RSP) this.followStack();
+  }
+
+  /** An instruction is known by its place in the image, which fits in 32 bits. */
+  offsetOf({ address }: Instruction): number {
+    return address - this.base;
   }
 
   askHost(name: keyof typeof HOST, ...operands: Code[]): Code {
     return call(HOST[name], ...operands);
   }
 
-  /** The bounds of the window that serves a kept address, and its heap offset if it lies within them. */
-  windowFor(address: Code, write: boolean): { low: Code; high: Code; offset: Code } {
-    const pair = this.borrow('i32');
+  /** Whether `size` bytes at a kept address lie in an open window, their heap offset if so, and the window's bounds. */
+  lookUp(address: Code, size: Code, write: boolean): { allowed: Code; offset: Code; low: Code; high: Code } {
+    const pair = this.variable('i32', pairDistance(address)).get;
     const window = STATE.windows + (write ? WINDOW.write : WINDOW.read);
-    this.f.emit(pair.set(pairDistance(address)));
+    const [low, high] = [i64.load(pair, window + WINDOW.low), i64.load(pair, window + WINDOW.high)];
     return {
-      low: i64.load(pair.get, window + WINDOW.low),
-      high: i64.load(pair.get, window + WINDOW.high),
-      offset: i32.add(i32.wrap(address), i32.load(pair.get, window + WINDOW.delta)),
+      allowed: i32.and(i64.ge_s(address, low), i64.le_s(address, i64.sub(high, size))),
+      offset: i32.add(i32.wrap(address), i32.load(pair, window + WINDOW.delta)),
+      low,
+      high,
     };
   }
 
-  /** Whether `size` bytes at a kept address lie in an open window, and their heap offset if they do. */
-  lookUp(address: Code, size: Code, write: boolean): { allowed: Code; offset: Code } {
-    const { low, high, offset } = this.windowFor(address, write);
-    return { allowed: i32.and(i64.ge_s(address, low), i64.le_s(address, i64.sub(high, size))), offset };
-  }
-
-  /** Checks an access by the instruction at `at`, and gives its heap offset. */
-  access(address: Code, size: number, write: boolean, at: number, refund: number): Code {
+  /** Checks an access at a kept address, and gives its heap offset. */
+  access(address: Code, size: number, write: boolean, position: Position): Code {
     const { f } = this;
     const { allowed, offset } = this.lookUp(address, i64.const(size), write);
-    const result = this.borrow('i32');
-    f.emit(result.set(offset));
+    const result = this.variable('i32', offset);
     f.if(i32.eqz(allowed), () => {
-      f.emit(result.set(this.askHost('access', f64.convert_s(address), ...[size, Number(write), at].map(i32.const))));
-      f.if(i32.lt_s(result.get, ZERO), () => this.abort('refused', at, refund));
+      const details = [size, Number(write), this.offsetOf(position.instruction)].map(i32.const);
+      f.emit(result.set(this.askHost('access', f64.convert_s(address), ...details)));
+      f.if(i32.lt_s(result.get, ZERO), () => this.abort('refused', position));
     });
     return result.get;
   }
 
-  markStop(address: number): void {
-    this.f.emit(i32.store(ZERO, i32.const(address), STATE.stoppedAt));
+  markStop(instruction: Instruction): void {
+    this.f.emit(i32.store(ZERO, i32.const(this.offsetOf(instruction)), STATE.stoppedAt));
   }
 
-  /** Ends the run without saving registers. `refund` is fuel taken for instructions that will not run. */
-  abort(stop: Stop, address: number, refund: number): void {
-    this.markStop(address);
-    this.f.emit(i32.store(ZERO, i32.add(this.fuel.get, i32.const(refund)), STATE.fuel), ret(stopCode(stop)));
-  }
-
-  packedFlags(flags: readonly Flag[] = FLAGS): Code {
-    return flags
-      .map((flag) => i32.shl(this.flags[flag].get, i32.const(FLAG_BITS[flag])))
-      .reduce((a, b) => i32.or(a, b));
-  }
-
-  unpackFlags(word: Code, flags: readonly Flag[] = FLAGS): void {
-    for (const flag of flags) {
-      this.f.emit(this.flags[flag].set(i32.and(i32.shr_u(word, i32.const(FLAG_BITS[flag])), i32.const(1))));
-    }
-  }
-
-  /** Loads the general registers and the flags from the state at that heap offset, and runs the body until it leaves. */
-  private enclose(state: Code, body: () => void): void {
-    const { f } = this;
-    for (const [index, gpr] of this.gprs.entries()) f.emit(gpr.set(i64.load(state, gprOffset(index))));
-    const flags = this.borrow('i32');
-    f.emit(flags.set(i32.load(state, STATE.rflags)));
-    this.unpackFlags(flags.get);
-    this.followStack();
-    f.block((leave) => {
-      this.leave = leave;
-      body();
-    });
+  /** Ends the run without saving registers. */
+  abort(stop: Stop, { instruction, refund }: Position): void {
+    this.markStop(instruction);
+    this.f.emit(i64.store(ZERO, i64.add(this.fuel.get, i64.const(refund)), STATE.fuel), ret(stopCode(stop)));
   }
 
   /** Publishes the stack pointer, and moves the stack's windows so that the bus sees accesses below the red zone. */

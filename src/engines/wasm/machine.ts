@@ -1,32 +1,36 @@
 import { InputError } from '../../errors.ts';
 import type { Program } from '../../objects/program.ts';
-import { decode, isCode } from '../../x86/decode.ts';
+import { isCode } from '../../x86/decode.ts';
 import { STATUS_FLAGS } from '../../x86/registers.ts';
 import type { Heap } from '../heap.ts';
-import { type Bus, type Engine, MAX_FUEL, type Machine, STOPS, type Stop } from '../machine.ts';
+import { type Bus, type Engine, type Machine, STOPS, type Stop } from '../machine.ts';
 import { STATE } from '../state.ts';
 import { type Compiled, type HostFunction, instantiate } from './binary/module.ts';
-import type { Extent } from './blocks.ts';
+import { buildGraph, type Extent } from './blocks.ts';
 import { hostFunctions } from './host.ts';
 import { type Probe, translate } from './translate.ts';
 
 const MAX_PROBES = 1 << 22;
+/** More than any run could use, and still exact. */
+const MAX_BUDGET = 2 ** 52;
 const LEFT = STOPS.indexOf('left');
 
 interface Translated {
   run: Compiled;
-  address: number;
-  extent: Extent;
+  /** Of its entry, in the image. */
+  offset: number;
   needsStatusFlags: boolean;
+  /** The addresses of the returns after which the status flags in the heap are stale. */
+  forgetfulReturns: ReadonlySet<number>;
 }
 
 /** Translates code the first time that control arrives at it, and passes control between the translated units. */
 class BuiltinMachine implements Machine {
-  instructions = 0;
   vectorsUsed = 0;
   private readonly program: Program;
   private readonly heap: Heap;
   private readonly hosts: HostFunction[];
+  /** By the offset of their entry in the image. */
   private readonly units: Record<Extent, Map<number, Translated>> = {
     step: new Map(),
     routine: new Map(),
@@ -34,48 +38,47 @@ class BuiltinMachine implements Machine {
   };
   /** Where `run` last started, which is where it nearly always starts. */
   private first: Translated | undefined = undefined;
-  /** The part of the budget that has not been handed out as fuel. */
-  private reserve = 0;
+  private budget = 0;
+  /** Few routines can set the alignment-check flag, and only those pay for heeding it. */
+  private checksAlignment = false;
   private readonly probes: number;
   private readonly probeKeys: number[][] = [];
 
   constructor(program: Program, heap: Heap, bus: Bus) {
     this.program = program;
     this.heap = heap;
-    this.hosts = hostFunctions(heap, bus, () => this.refuel());
+    this.hosts = hostFunctions(heap, bus, program.base);
     this.probes = heap.allocate(MAX_PROBES);
   }
 
   get stoppedAt(): number {
-    return this.heap.words[STATE.stoppedAt >> 2];
+    return this.program.base + this.heap.words[STATE.stoppedAt >> 2];
+  }
+
+  get instructions(): number {
+    return this.budget - this.heap.getNumber(STATE.fuel) - this.repeats;
+  }
+
+  get repeats(): number {
+    return this.heap.getNumber(STATE.repeats);
   }
 
   run(budget: number): Stop {
-    const { heap } = this;
-    const { words } = heap;
-    this.reserve = budget;
-    this.instructions = words[STATE.repeats >> 2] = 0;
-    let fuel = this.refuel();
-    let stop = LEFT;
-    if (this.first?.address !== this.lowRip()) this.first = this.unitAtRip('routine');
-    for (let unit = this.first; unit; ) {
-      stop = unit.run(fuel);
-      fuel = words[STATE.fuel >> 2];
-      const next = stop === LEFT ? this.unitAtRip('continuation') : undefined;
-      if (next && fuel < 0) fuel += this.refuel();
-      if (next && fuel < 0) stop = STOPS.indexOf('budget');
-      else if (next && this.losesFlags(unit, next)) stop = STOPS.indexOf('unsupported');
-      unit = stop === LEFT ? next : undefined;
-    }
-    this.reserve = 0;
-    this.instructions -= fuel + words[STATE.repeats >> 2];
-    return STOPS[stop];
+    this.heap.setNumber(STATE.repeats, 0);
+    this.refuel(budget, 0);
+    if (this.first?.offset !== this.ripOffset()) this.first = this.unitAtRip('routine');
+    return this.runFrom(this.first);
+  }
+
+  resume(budget: number): Stop {
+    this.refuel(budget, this.instructions + this.repeats);
+    return this.heap.getNumber(STATE.fuel) < 0 ? 'budget' : this.runFrom(this.unitAtRip('continuation'));
   }
 
   step(): Stop {
-    const unit = this.unitAtRip('step');
-    this.instructions = unit ? 1 : 0;
-    const stop = unit ? STOPS[unit.run(MAX_FUEL)] : 'left';
+    this.heap.setNumber(STATE.repeats, 0);
+    this.refuel(MAX_BUDGET, 0);
+    const stop = STOPS[this.unitAtRip('step')?.run() ?? LEFT];
     return stop === 'left' && isCode(this.program, this.heap.getNumber(STATE.rip)) ? 'stepped' : stop;
   }
 
@@ -93,50 +96,58 @@ class BuiltinMachine implements Machine {
   }
 
   dispose(): void {
-    this.first = undefined;
-    for (const units of Object.values(this.units)) units.clear();
+    this.forgetUnits();
   }
 
-  /** Until the run ends, `instructions` counts the fuel handed out, less that which went on repeats. */
-  private refuel(): number {
-    const { words } = this.heap;
-    const fuel = Math.min(this.reserve, MAX_FUEL) | 0;
-    this.reserve -= fuel;
-    this.instructions += fuel - words[STATE.repeats >> 2];
-    words[STATE.repeats >> 2] = 0;
-    return fuel;
+  private refuel(budget: number, spent: number): void {
+    this.budget = Math.min(Math.floor(budget), MAX_BUDGET);
+    this.heap.setNumber(STATE.fuel, this.budget - spent);
   }
 
-  /** A `ret` used as a jump, to code that reads the flags from before it. */
-  private losesFlags(unit: Translated, next: Translated): boolean {
-    return unit.extent === 'routine' && next.needsStatusFlags && decode(this.program, this.stoppedAt).flow === 'return';
+  private runFrom(start: Translated | undefined): Stop {
+    for (let unit = start; unit; ) {
+      const stop = unit.run();
+      if (stop !== LEFT) return STOPS[stop];
+      const next = this.unitAtRip('continuation');
+      if (next && this.heap.getNumber(STATE.fuel) < 0) return 'budget';
+      // A `ret` used as a jump, to code that reads the flags from before it.
+      if (next?.needsStatusFlags && unit.forgetfulReturns.has(this.stoppedAt)) return 'unsupported';
+      unit = next;
+    }
+    return 'left';
   }
 
-  /** Rip if it fits in 31 bits, as every address of code does; else a negative number. */
-  private lowRip(): number {
-    const { words } = this.heap;
-    return words[(STATE.rip >> 2) + 1] === 0 ? words[STATE.rip >> 2] : -1;
+  /** Where rip is in the image, or -1. */
+  private ripOffset(): number {
+    const offset = this.heap.getNumber(STATE.rip) - this.program.base;
+    return offset >= 0 && offset < this.program.image.length ? offset | 0 : -1;
   }
 
   private unitAtRip(extent: Extent): Translated | undefined {
-    const rip = this.lowRip();
-    if (rip < this.program.base || rip >= this.program.base + this.program.image.length) return undefined;
-    return this.units[extent].get(rip) ?? this.compile(rip, extent);
+    const offset = this.ripOffset();
+    return offset < 0 ? undefined : (this.units[extent].get(offset) ?? this.compile(offset, extent));
   }
 
-  private compile(address: number, extent: Extent): Translated | undefined {
-    if (!isCode(this.program, address)) return undefined;
-    const { body, needsFlags, vectors } = translate(
-      this.program,
-      address,
-      extent,
-      extent === 'step' ? undefined : this.probe,
-    );
-    this.vectorsUsed = Math.max(this.vectorsUsed, vectors);
+  private compile(offset: number, extent: Extent): Translated | undefined {
+    const { program } = this;
+    if (!isCode(program, program.base + offset)) return undefined;
+    const graph = buildGraph(program, program.base + offset, extent);
+    if (graph.popsFlags && !this.checksAlignment) {
+      this.checksAlignment = true;
+      this.forgetUnits();
+    }
+    this.vectorsUsed = Math.max(this.vectorsUsed, graph.vectors);
+    const body = translate(program, graph, this.checksAlignment, extent === 'step' ? undefined : this.probe);
     const { run } = instantiate(this.heap.memory, { run: body }, this.hosts);
-    const unit = { run, address, extent, needsStatusFlags: (needsFlags & STATUS_FLAGS) !== 0 };
-    this.units[extent].set(address, unit);
+    const needsStatusFlags = (graph.blocks[0].liveIn & STATUS_FLAGS) !== 0;
+    const unit = { run, offset, needsStatusFlags, forgetfulReturns: graph.forgetfulReturns };
+    this.units[extent].set(offset, unit);
     return unit;
+  }
+
+  private forgetUnits(): void {
+    this.first = undefined;
+    for (const units of Object.values(this.units)) units.clear();
   }
 
   private readonly probe: Probe = (keys) => {

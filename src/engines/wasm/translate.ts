@@ -1,27 +1,17 @@
 import type { Program } from '../../objects/program.ts';
-import { Context } from '../../semantics/context.ts';
-import type { Entry } from '../../semantics/entry.ts';
-import { entryFor } from '../../semantics/table.ts';
+import { withAlignmentChecks } from '../../semantics/alignment-check.ts';
+import { effectOf, faultAt } from '../../semantics/effect.ts';
 import type { Instruction } from '../../x86/instruction.ts';
-import { FLAGS, flagMask } from '../../x86/registers.ts';
 import { coverageKey } from '../machine.ts';
-import { STATE } from '../state.ts';
 import { type Code, i32, i64, UNREACHABLE, ZERO } from './binary/code.ts';
 import type { FunctionBuilder } from './binary/function.ts';
-import { type Block, buildGraph, type Extent, type Graph, liveBefore, liveOut, stopAt } from './blocks.ts';
+import { type Block, type Graph, liveBefore, liveOut } from './blocks.ts';
 import { Frame } from './frame.ts';
+import { lower } from './lower.ts';
 import { Structurer } from './structure.ts';
 
 /** Gives the heap offset of a byte whose setting stands for these coverage keys. */
 export type Probe = (keys: number[]) => number;
-
-export interface Translation {
-  body: FunctionBuilder;
-  /** The flags that it needs on entry. */
-  needsFlags: number;
-  /** One more than the highest vector register that it names. */
-  vectors: number;
-}
 
 const addressOf = ({ instructions }: Block): number => instructions[0].address;
 
@@ -33,11 +23,11 @@ class Translator {
   private readonly f: FunctionBuilder;
   private readonly structurer: Structurer<Block>;
 
-  constructor(program: Program, graph: Graph, probe: Probe | undefined) {
+  constructor(program: Program, graph: Graph, checksAlignment: boolean, probe: Probe | undefined) {
     this.program = program;
     this.graph = graph;
     this.probe = probe;
-    this.frame = new Frame(program.bits);
+    this.frame = new Frame(program, checksAlignment);
     this.f = this.frame.f;
     this.structurer = new Structurer(this.f, (block, startsLoop) => this.block(block, startsLoop));
   }
@@ -51,7 +41,7 @@ class Translator {
   }
 
   private block(block: Block, startsLoop: boolean): void {
-    const { f, frame } = this;
+    const { f, frame, program } = this;
     const { instructions } = block;
     if (this.dispatches(block)) {
       this.dispatch(block.successors.toSorted((a, b) => addressOf(a) - addressOf(b)));
@@ -63,55 +53,46 @@ class Translator {
     }
     // Every cycle passes the start of a loop, or a block that ends in a dispatch.
     if (startsLoop || this.dispatches(block.successors[0])) {
-      const isEmpty = i32.lt_s(frame.fuel.get, ZERO);
-      f.if(isEmpty, () => {
-        f.emit(frame.fuel.set(i32.add(frame.fuel.get, frame.askHost('refuel'))));
-        f.if(isEmpty, () => frame.abort('budget', instructions[0].address, 0));
-      });
+      f.if(i64.lt_s(frame.fuel.get, i64.const(0)), () =>
+        frame.abort('budget', { instruction: instructions[0], refund: 0 }),
+      );
     }
-    f.emit(frame.fuel.set(i32.sub(frame.fuel.get, i32.const(instructions.length))));
+    f.emit(frame.fuel.set(i64.sub(frame.fuel.get, i64.const(instructions.length))));
     this.cover(instructions.map((each) => coverageKey(each.address, 'executed')));
 
     const live = [liveOut(block)];
-    for (const instruction of instructions.toReversed()) live.push(liveBefore(instruction, live.at(-1) as number));
+    for (const each of instructions.toReversed()) live.push(liveBefore(program, each, live.at(-1) as number));
     for (const [index, instruction] of instructions.entries()) {
-      const remaining = instructions.length - 1 - index;
-      const stop = stopAt(this.program, instruction);
-      if (stop) frame.abort(stop, instruction.address, remaining);
+      const position = { instruction, refund: instructions.length - 1 - index };
+      const fault = faultAt(program, instruction);
+      if (fault) frame.abort(fault, position);
       else {
-        const condition = this.instruction(instruction, live[remaining], remaining);
-        if (remaining === 0) this.depart(block, instruction, condition);
+        const effect = effectOf(program, instruction);
+        const control = lower(
+          frame,
+          frame.checksAlignment ? withAlignmentChecks(effect) : effect,
+          position,
+          live[position.refund],
+        );
+        if (position.refund === 0) this.depart(block, instruction, control ?? ZERO);
       }
       frame.releaseLocals();
     }
   }
 
-  private instruction(instruction: Instruction, live: number, remaining: number): Code {
-    const entry = entryFor(instruction) as Entry;
-    const condition = entry.meaning(new Context(this.frame, instruction, live, remaining));
-    if (!entry.mayKeepFlags?.(instruction)) {
-      const among = (set: number) => FLAGS.filter((flag) => set & live & flagMask(flag));
-      this.frame.unpackFlags(ZERO, among(instruction.flags.cleared));
-      this.frame.unpackFlags(i32.const(-1), among(instruction.flags.set));
-      const junk = this.frame.cell(STATE.undefinedFlags, 'i32');
-      for (const flag of among(instruction.flags.undefined)) this.frame.unpackFlags(junk.get(), [flag]);
-    }
-    return condition ?? ZERO;
-  }
-
-  private depart(block: Block, last: Instruction, condition: Code): void {
+  private depart(block: Block, last: Instruction, control: Code): void {
     const go = (address: number): void => {
       const next = this.graph.byAddress.get(address);
       if (next && block.successors.includes(next)) {
         this.structurer.jump(next);
         return;
       }
-      this.frame.markStop(last.address);
+      this.frame.markStop(last);
       this.f.emit(this.frame.target.set(i64.const(address)));
       this.f.branch(this.frame.leave);
     };
     if (last.flow === 'branch') {
-      this.f.if(condition, () => {
+      this.f.if(control, () => {
         this.cover([coverageKey(last.address, 'taken')]);
         go(last.target);
       });
@@ -120,7 +101,8 @@ class Translator {
     } else if (last.flow === 'next') go(last.next);
     else if (last.flow === 'jump' || last.flow === 'call') go(last.target);
     else {
-      this.frame.markStop(last.address);
+      this.frame.markStop(last);
+      this.f.emit(this.frame.target.set(control));
       this.structurer.jump(last.flow === 'return' ? this.graph.returns : this.graph.jumps);
     }
   }
@@ -148,23 +130,6 @@ class Translator {
   }
 }
 
-/** Some instructions use xmm0 without naming it, and a gather names a register within its memory operand. */
-const vectorsNamed = ({ operands }: Instruction): number =>
-  Math.max(
-    1,
-    ...operands.map((each) =>
-      each.kind === 'vector' ? each.index + 1 : each.kind === 'memory' && each.indices ? 32 : 0,
-    ),
-  );
-
-/** Translates the code that can be seen to follow from `entry`. Control that goes further leaves the function. */
-export function translate(program: Program, entry: number, extent: Extent, probe?: Probe): Translation {
-  const graph = buildGraph(program, entry, extent);
-  return {
-    body: new Translator(program, graph, probe).translate(),
-    needsFlags: graph.blocks[0].liveIn,
-    vectors: graph.blocks
-      .flatMap((block) => block.instructions)
-      .reduce((most, each) => Math.max(most, vectorsNamed(each)), 0),
-  };
-}
+/** Makes one function of a graph. Control that goes beyond the graph leaves the function. */
+export const translate = (program: Program, graph: Graph, checksAlignment: boolean, probe?: Probe): FunctionBuilder =>
+  new Translator(program, graph, checksAlignment, probe).translate();

@@ -1,26 +1,28 @@
-import { type Code, i32, i64 } from '../../engines/wasm/binary/code.ts';
+import type { Value } from '../../ir/nodes.ts';
+import { i32, i64, i64x2, select, v128 } from '../../ir/values.ts';
 import type { MemoryOperand } from '../../x86/instruction.ts';
 import { RAX, RBX, RCX, RDX } from '../../x86/registers.ts';
-import { LOAD, not, STORE } from '../bits.ts';
+import { misalignment, not, truncate } from '../bits.ts';
 import { type Context, gpr } from '../context.ts';
-import type { Entries, Meaning } from '../entry.ts';
 import { type Arithmetic, add, resultFlags, subtract } from '../flags.ts';
+import { withLane } from '../lanes.ts';
+import type { Meaning, Specs } from '../spec.ts';
 
-type Operation = (c: Context, a: Code, b: Code) => Arithmetic;
+type Operation = (c: Context, a: Value, b: Value) => Arithmetic;
 
 const sum: Operation = (c, a, b) => add(c, a, b, c.size);
 const difference: Operation = (c, a, b) => subtract(c, a, b, c.size);
-const carry = (c: Context): Code => c.keep(c.flag('cf'), 'i32');
+const carry = (c: Context): Value => c.keep(c.flag('cf'));
 
 const logic =
-  (operation: (a: Code, b: Code) => Code): Operation =>
+  (operation: (a: Value, b: Value) => Value): Operation =>
   (c, a, b) => {
     const result = c.keep(operation(a, b));
     return { result, flags: resultFlags(result, c.size) };
   };
 
 /** Sets the flags, and gives the result. A missing second operand is 1. */
-function evaluate(c: Context, operation: Operation): Code {
+function evaluate(c: Context, operation: Operation): Value {
   const [first, second] = c.operands;
   const { result, flags } = operation(c, c.read(first), second ? c.read(second) : i64.const(1));
   c.setFlags(flags);
@@ -49,7 +51,7 @@ const keepingCarry =
 /** An addition that takes its carry from one flag, and changes no other. */
 const chained = (flag: 'cf' | 'of'): Meaning =>
   update((c, a, b) => {
-    const { result, flags } = add(c, a, b, c.size, c.keep(c.flag(flag), 'i32'));
+    const { result, flags } = add(c, a, b, c.size, c.keep(c.flag(flag)));
     return { result, flags: { [flag]: flags.cf } };
   });
 
@@ -57,23 +59,23 @@ const chained = (flag: 'cf' | 'of'): Meaning =>
 const compareAndExchangePair: Meaning = (c) => {
   const half = c.size / 2;
   const address = c.addressOf(c.operands[0] as MemoryOperand);
-  if (c.size === 16) c.stopIf(i32.and(i32.wrap(address), i32.const(15)), 'misaligned');
-  const source = c.access(address, c.size, false);
-  const [low, high] = [0, half].map((offset) => c.keep(LOAD[half](source, offset)));
-  const destination = c.access(address, c.size, true);
-  const equal = c.keep(i32.and(i64.eq(low, c.read(gpr(RAX, half))), i64.eq(high, c.read(gpr(RDX, half)))), 'i32');
+  if (c.size === 16) c.f.stopIf(misalignment(address, 16), 'misaligned');
+  const [found] = c.f.load(address, c.size);
+  const halves =
+    c.size === 16
+      ? [0, 1].map((lane) => i64x2.extract(found, lane))
+      : [truncate(found, 4), i64.shr_u(found, i64.const(32))];
+  const [rax, rdx, rbx, rcx] = [RAX, RDX, RBX, RCX].map((index) => c.read(gpr(index, half)));
+  const equal = c.keep(i32.and(i64.eq(halves[0], rax), i64.eq(halves[1], rdx)));
+  const pair =
+    c.size === 16 ? withLane(v128.from(rbx), 8, 1, v128.from(rcx)) : i64.or(rbx, i64.shl(rcx, i64.const(32)));
+  c.f.store(address, c.size, [select(equal, pair, found)]);
   c.setFlags({ zf: equal });
-  c.f.if(
-    equal,
-    () => c.f.emit([RBX, RCX].map((from, at) => STORE[half](destination, c.read(gpr(from, half)), at * half))),
-    () => {
-      c.write(gpr(RAX, half), low);
-      c.write(gpr(RDX, half), high);
-    },
-  );
+  c.writeRegister(gpr(RAX, half), halves[0], i32.eqz(equal));
+  c.writeRegister(gpr(RDX, half), halves[1], i32.eqz(equal));
 };
 
-export const arithmetic: Entries = {
+export const arithmetic: Specs = {
   add: update(sum),
   adc: update((c, a, b) => add(c, a, b, c.size, carry(c))),
   adcx: chained('cf'),
@@ -107,14 +109,10 @@ export const arithmetic: Entries = {
     const accumulator = gpr(RAX, c.size);
     const [expected, found] = [c.read(accumulator), c.read(destination)];
     c.setFlags(difference(c, expected, found).flags);
-    c.f.if(
-      i64.eq(expected, found),
-      () => c.write(destination, c.read(source)),
-      () => {
-        if (destination.kind === 'memory') c.write(destination, found);
-        c.write(accumulator, found);
-      },
-    );
+    const equal = c.keep(i64.eq(expected, found));
+    if (destination.kind === 'gpr') c.writeRegister(destination, c.read(source), equal);
+    else c.write(destination, select(equal, c.read(source), found));
+    c.writeRegister(accumulator, found, i32.eqz(equal));
   },
   cmpxchg8b: compareAndExchangePair,
   cmpxchg16b: compareAndExchangePair,

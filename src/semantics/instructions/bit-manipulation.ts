@@ -1,18 +1,23 @@
-import { type Code, i32, i64, select } from '../../engines/wasm/binary/code.ts';
-import { bitAt, LOAD, nonZero, not, STORE, signExtend, signOf, truncate } from '../bits.ts';
+import type { Value } from '../../ir/nodes.ts';
+import { i64, select } from '../../ir/values.ts';
+import type { GprOperand } from '../../x86/instruction.ts';
+import { bitAt, lowOnes, nonZero, not, signExtend, signOf, truncate } from '../bits.ts';
+import { packingRounds } from '../compaction.ts';
 import type { Context } from '../context.ts';
-import type { Entries, Meaning } from '../entry.ts';
 import type { FlagValues } from '../flags.ts';
+import type { Meaning, Specs } from '../spec.ts';
 
 const [NONE, ONE] = [i64.const(0), i64.const(1)];
-const lowestBit = (value: Code): Code => i64.and(value, i64.sub(NONE, value));
-const withoutLowestBit = (value: Code): Code => i64.and(value, i64.sub(value, ONE));
-const lowBits = (value: Code, count: Code): Code =>
-  select(i64.lt_u(count, i64.const(64)), i64.and(value, i64.sub(i64.shl(ONE, count), ONE)), value);
+const lowestBit = (value: Value): Value => i64.and(value, i64.sub(NONE, value));
+const withoutLowestBit = (value: Value): Value => i64.and(value, i64.sub(value, ONE));
+const lowBits = (value: Value, count: Value): Value => i64.and(value, lowOnes(count));
 
 /** The first operand gets a function of the others, and ZF and SF describe it. */
 const computing =
-  (compute: (c: Context, a: Code, b: Code) => Code, more?: (c: Context, a: Code, b: Code) => FlagValues): Meaning =>
+  (
+    compute: (c: Context, a: Value, b: Value) => Value,
+    more?: (c: Context, a: Value, b: Value) => FlagValues,
+  ): Meaning =>
   (c) => {
     const [a, b] = c.operands.slice(1).map((operand) => c.read(operand));
     const result = c.keep(truncate(compute(c, a, b), c.size));
@@ -20,24 +25,24 @@ const computing =
     c.write(c.operands[0], result);
   };
 
-const carryIfZero = (_: Context, value: Code): FlagValues => ({ cf: i64.eqz(value) });
+const carryIfZero = (_: Context, value: Value): FlagValues => ({ cf: i64.eqz(value) });
 
 /** With a source of 0, Intel's and AMD's CPUs both leave the destination alone. */
 const scanning =
-  (position: (value: Code) => Code): Meaning =>
+  (position: (value: Value) => Value): Meaning =>
   (c) => {
     const value = c.read(c.operands[1]);
     c.setFlags({ zf: i64.eqz(value) });
-    c.f.if(nonZero(value), () => c.write(c.operands[0], position(value)));
+    c.writeRegister(c.operands[0] as GprOperand, position(value), nonZero(value));
   };
 
 const testingBit =
-  (change?: (value: Code, bit: Code) => Code): Meaning =>
+  (change?: (value: Value, bit: Value) => Value): Meaning =>
   (c) => {
     const [target, source] = c.operands;
     const offset = c.read(source);
     const position = i64.and(offset, i64.const(8 * c.size - 1));
-    const outcome = (value: Code): Code | undefined => {
+    const outcome = (value: Value): Value | undefined => {
       c.setFlags({ cf: bitAt(value, position) });
       return change?.(value, i64.shl(ONE, position));
     };
@@ -49,27 +54,34 @@ const testingBit =
     // A register's offset is signed, and reaches past the operand into a string of bits.
     const distance = i64.and(i64.shr_s(signExtend(offset, c.size), i64.const(3)), i64.const(-c.size));
     const address = c.keep(truncate(i64.add(c.addressOf(target), distance), target.addressSize));
-    const changed = outcome(c.keep(LOAD[c.size](c.access(address, c.size, false))));
-    if (changed) c.f.emit(STORE[c.size](c.access(address, c.size, true), changed));
+    const changed = outcome(c.load(address, c.size));
+    if (changed) c.f.store(address, c.size, [changed]);
   };
 
-/** Pairs each set bit of the mask with the next bit up from bit 0. */
-const alongMask =
-  (contribution: (value: Code, maskBit: Code, denseBit: Code) => Code): Meaning =>
-  (c) => {
-    const value = c.read(c.operands[1]);
-    const mask = c.variable('i64', c.read(c.operands[2]));
-    const [dense, result] = [c.variable('i64', ONE), c.variable('i64', NONE)];
-    c.f.while(nonZero(mask.get), () => {
-      c.f.emit(result.set(i64.or(result.get, contribution(value, lowestBit(mask.get), dense.get))));
-      c.f.emit(mask.set(withoutLowestBit(mask.get)), dense.set(i64.shl(dense.get, ONE)));
-    });
-    c.write(c.operands[0], result.get);
-  };
+/** The bits of `b` where the mask has a 1, and those of `a` elsewhere. */
+const merge = (a: Value, b: Value, mask: Value): Value => i64.or(i64.and(a, not(mask)), i64.and(b, mask));
+
+const extractBits: Meaning = (c) => {
+  const [value, mask] = c.operands.slice(1).map((operand) => c.read(operand));
+  const packed = packingRounds(c, mask, 8 * c.size).reduce(
+    (bits, { distance, to }) => c.keep(merge(bits, i64.shr_u(bits, i64.const(distance)), to)),
+    value,
+  );
+  c.write(c.operands[0], lowBits(packed, i64.popcnt(mask)));
+};
+
+const depositBits: Meaning = (c) => {
+  const [value, mask] = c.operands.slice(1).map((operand) => c.read(operand));
+  const spread = packingRounds(c, mask, 8 * c.size).reduceRight(
+    (bits, { distance, from }) => c.keep(merge(bits, i64.shl(bits, i64.const(distance)), from)),
+    value,
+  );
+  c.write(c.operands[0], i64.and(spread, mask));
+};
 
 const CRC32C = 0x82f63b78;
 
-export const bitManipulation: Entries = {
+export const bitManipulation: Specs = {
   bsf: scanning(i64.ctz),
   bsr: scanning((value) => i64.sub(i64.const(63), i64.clz(value))),
   tzcnt: computing((c, value) => select(i64.eqz(value), i64.const(8 * c.size), i64.ctz(value)), carryIfZero),
@@ -95,17 +107,15 @@ export const bitManipulation: Entries = {
     const moved = select(i64.lt_u(start, i64.const(64)), i64.shr_u(value, start), NONE);
     return lowBits(moved, truncate(i64.shr_u(field, i64.const(8)), 1));
   }),
-  pdep: alongMask((value, maskBit, denseBit) => select(nonZero(i64.and(value, denseBit)), maskBit, NONE)),
-  pext: alongMask((value, maskBit, denseBit) => select(nonZero(i64.and(value, maskBit)), denseBit, NONE)),
+  pdep: depositBits,
+  pext: extractBits,
 
   crc32(c) {
     const [destination, source] = c.operands;
-    const crc = c.variable('i64', i64.xor(truncate(c.read(destination), 4), c.read(source)));
-    const steps = c.variable('i32', i32.const(8 * source.size));
-    c.f.while(steps.get, () => {
-      c.f.emit(crc.set(i64.xor(i64.shr_u(crc.get, ONE), i64.mul(i64.and(crc.get, ONE), i64.const(CRC32C)))));
-      c.f.emit(steps.set(i32.sub(steps.get, i32.const(1))));
-    });
-    c.write(destination, crc.get);
+    let crc = c.keep(i64.xor(truncate(c.read(destination), 4), c.read(source)));
+    for (let bit = 0; bit < 8 * source.size; bit++) {
+      crc = c.keep(i64.xor(i64.shr_u(crc, ONE), i64.and(i64.sub(NONE, i64.and(crc, ONE)), i64.const(CRC32C))));
+    }
+    c.write(destination, crc);
   },
 };

@@ -1,14 +1,14 @@
-import { type Code, i64 } from '../../engines/wasm/binary/code.ts';
-import type { LaneSize } from '../../engines/wasm/binary/simd.ts';
+import type { LaneSize, Value } from '../../ir/nodes.ts';
+import { i64 } from '../../ir/values.ts';
 import { not, ones, truncate } from '../bits.ts';
 import type { Context } from '../context.ts';
-import type { Entries, Meaning } from '../entry.ts';
 import type { FlagValues } from '../flags.ts';
 import { partsOf, spreadBits } from '../lanes.ts';
 import { readMask, writeMask } from '../masks.ts';
-import { producing, sized } from '../vector-entries.ts';
+import type { Meaning, Specs } from '../spec.ts';
+import { producing, sized } from '../vector-specs.ts';
 
-type Operation = (a: Code, b: Code, c: Context) => Code;
+type Operation = (a: Value, b: Value, c: Context) => Value;
 
 const computing =
   (operation: Operation) =>
@@ -18,10 +18,10 @@ const computing =
     writeMask(c, c.operands[0], truncate(operation(a, b, c), size));
   };
 
-const everyWidth = (stem: string, operation: Operation): Entries => sized(`${stem}*`, 'bwdq', computing(operation));
+const everyWidth = (stem: string, operation: Operation): Specs => sized(`${stem}*`, 'bwdq', computing(operation));
 
 const shifting =
-  (shift: (value: Code, count: Code) => Code): Operation =>
+  (shift: (value: Value, count: Value) => Value): Operation =>
   (value, count, c) =>
     c.immediate() < 64 ? shift(value, count) : i64.const(0);
 
@@ -30,14 +30,14 @@ const joining = (half: number): Meaning =>
   computing((a, b) => i64.or(i64.shl(a, i64.const(8 * half)), truncate(b, half)))(2 * half);
 
 const testing =
-  (flags: (a: Code, b: Code, size: number) => FlagValues) =>
+  (flags: (a: Value, b: Value, size: number) => FlagValues) =>
   (size: LaneSize): Meaning =>
   (c) => {
     const [a, b] = c.operands.map((operand) => readMask(c, operand, size));
     c.setFlags(flags(a, b, size));
   };
 
-export const maskRegisters: Entries = {
+export const maskRegisters: Specs = {
   ...everyWidth('kmov', (value) => value),
   ...everyWidth('knot', not),
   ...everyWidth('kand', i64.and),

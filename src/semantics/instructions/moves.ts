@@ -1,19 +1,19 @@
-import { type Code, i32, i64, select } from '../../engines/wasm/binary/code.ts';
+import type { Value } from '../../ir/nodes.ts';
+import { statusRegister } from '../../ir/registers.ts';
+import { i32, i64, select } from '../../ir/values.ts';
 import type { MemoryOperand } from '../../x86/instruction.ts';
-import { RAX, RBP, RBX, RDX, RSP } from '../../x86/registers.ts';
+import { ALL_FLAGS, FIXED_FLAGS, RAX, RBP, RBX, RDX, RSP, SYSTEM_FLAGS, TRAP_FLAG } from '../../x86/registers.ts';
 import { signExtend, truncate } from '../bits.ts';
 import { type Context, gpr } from '../context.ts';
-import type { Entries, Meaning } from '../entry.ts';
-import { forEachCondition } from '../flags.ts';
+import { forEachCondition, packedFlags, unpackedFlags } from '../flags.ts';
+import type { Meaning, Specs } from '../spec.ts';
 
 const AH = { ...gpr(RAX, 1), high: true };
-/** Bit 1 of RFLAGS is always set, and user code always sees interrupts enabled. */
-const FIXED_FLAGS = 0x202;
 
 const move: Meaning = (c) => c.write(c.operands[0], c.read(c.operands[1]));
 const moveSigned: Meaning = (c) => c.write(c.operands[0], signExtend(c.read(c.operands[1]), c.operands[1].size));
 
-function reverseBytes(value: Code, size: number): Code {
+function reverseBytes(value: Value, size: number): Value {
   const bytes = Array.from({ length: size }, (_, index) =>
     i64.shl(truncate(i64.shr_u(value, i64.const(8 * index)), 1), i64.const(8 * (size - 1 - index))),
   );
@@ -30,14 +30,19 @@ const spreadSign =
   (c) =>
     c.write(gpr(RDX, size), i64.shr_s(signExtend(c.read(gpr(RAX, size)), size), i64.const(63)));
 
-const flagsWord = (c: Context): Code => i64.extend_u(i32.or(c.frame.packedFlags(), i32.const(FIXED_FLAGS)));
+const systemFlags = statusRegister('systemFlags');
+const flagsWord = (c: Context): Value =>
+  i64.extend_u(i32.or(i32.or(packedFlags(c), systemFlags), i32.const(FIXED_FLAGS)));
 const pushFlags: Meaning = (c) => c.push(flagsWord(c), -c.instruction.stackChange);
 
 const popFlags: Meaning = (c) => {
-  const word = c.keep(i32.wrap(c.pop(c.instruction.stackChange)), 'i32');
-  const trapOrAlignmentCheck = (1 << 8) | (1 << 18);
-  c.stopIf(i32.and(word, i32.const(trapOrAlignmentCheck)), 'unsupported');
-  c.frame.unpackFlags(word);
+  const size = c.instruction.stackChange;
+  const word = c.pop(size);
+  const within = (value: Value, bits: number): Value => i32.and(value, i32.const(bits));
+  const popped = size === 2 ? 0xffff : -1;
+  c.f.stopIf(within(i32.wrap(word), TRAP_FLAG), 'single-step');
+  c.f.set(systemFlags, i32.or(within(i32.wrap(word), SYSTEM_FLAGS), within(systemFlags, ~popped)));
+  c.setFlags(unpackedFlags(word, ALL_FLAGS));
 };
 
 const pushAll: Meaning = (c) => {
@@ -51,7 +56,7 @@ const popAll: Meaning = (c) => {
   }
 };
 
-export const moves: Entries = {
+export const moves: Specs = {
   mov: move,
   movzx: move,
   movnti: move,
@@ -75,7 +80,7 @@ export const moves: Entries = {
   xlatb: {
     meaning(c) {
       const address = truncate(i64.add(c.read(gpr(RBX, 8)), c.read(gpr(RAX, 1))), c.wordSize);
-      c.write(gpr(RAX, 1), i64.load8_u(c.access(c.keep(address), 1, false)));
+      c.write(gpr(RAX, 1), c.load(address, 1));
     },
     accepts: ({ operands: [table], address, next }) => table.kind === 'memory' && next - address === 1,
   },
@@ -103,7 +108,7 @@ export const moves: Entries = {
   popfd: popFlags,
   popfq: popFlags,
   lahf: (c) => c.write(AH, flagsWord(c)),
-  sahf: (c) => c.frame.unpackFlags(i32.wrap(c.read(AH)), ['cf', 'pf', 'af', 'zf', 'sf']),
+  sahf: (c) => c.setFlags(unpackedFlags(c.read(AH), 0xff)),
 
   enter: {
     meaning(c) {

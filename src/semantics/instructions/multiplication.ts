@@ -1,12 +1,13 @@
-import { type Code, i32, i64, select } from '../../engines/wasm/binary/code.ts';
+import type { Value } from '../../ir/nodes.ts';
+import { i32, i64, select } from '../../ir/values.ts';
 import type { GprOperand } from '../../x86/instruction.ts';
 import { RAX, RDX } from '../../x86/registers.ts';
 import { nonZero, not, signExtend, signOf, truncate } from '../bits.ts';
 import { type Context, gpr } from '../context.ts';
-import type { Entries, Meaning } from '../entry.ts';
+import type { Meaning, Specs } from '../spec.ts';
 
-const upper32 = (value: Code): Code => i64.shr_u(value, i64.const(32));
-const signs = (value: Code): Code => i64.shr_s(value, i64.const(63));
+const upper32 = (value: Value): Value => i64.shr_u(value, i64.const(32));
+const signs = (value: Value): Value => i64.shr_s(value, i64.const(63));
 
 /** The pair of registers that holds a double-width value: low half, then high. */
 const widePair = (size: number): [GprOperand, GprOperand] => [
@@ -14,7 +15,7 @@ const widePair = (size: number): [GprOperand, GprOperand] => [
   size === 1 ? { ...gpr(RAX, 1), high: true } : gpr(RDX, size),
 ];
 
-function multiply(c: Context, a: Code, b: Code, size: number, signed: boolean): { low: Code; high: Code } {
+function multiply(c: Context, a: Value, b: Value, size: number, signed: boolean): { low: Value; high: Value } {
   if (size < 8) {
     const product = c.keep(signed ? i64.mul(signExtend(a, size), signExtend(b, size)) : i64.mul(a, b));
     return { low: truncate(product, size), high: truncate(i64.shr_u(product, i64.const(8 * size)), size) };
@@ -41,28 +42,14 @@ const multiplying =
   };
 
 /** Unsigned. Stops the machine if the quotient does not fit. */
-function divide(c: Context, high: Code, low: Code, divisor: Code): { quotient: Code; remainder: Code } {
-  c.stopIf(i64.ge_u(high, divisor), 'divide');
-  const quotient = c.variable('i64', c.size < 8 ? i64.or(i64.shl(high, i64.const(8 * c.size)), low) : low);
-  const remainder = c.variable('i64', c.size < 8 ? i64.const(0) : high);
-  const bitByBit = (): void => {
-    const steps = c.variable('i32', i32.const(64));
-    c.f.while(steps.get, () => {
-      const carried = c.keep(signOf(remainder.get, 8), 'i32');
-      c.f.emit(remainder.set(i64.or(i64.shl(remainder.get, i64.const(1)), i64.shr_u(quotient.get, i64.const(63)))));
-      c.f.emit(quotient.set(i64.shl(quotient.get, i64.const(1))), steps.set(i32.sub(steps.get, i32.const(1))));
-      c.f.if(i32.or(carried, i64.ge_u(remainder.get, divisor)), () => {
-        c.f.emit(remainder.set(i64.sub(remainder.get, divisor)), quotient.set(i64.or(quotient.get, i64.const(1))));
-      });
-    });
-  };
-  c.f.if(nonZero(remainder.get), bitByBit, () => {
-    c.f.emit(remainder.set(i64.rem_u(quotient.get, divisor)), quotient.set(i64.div_u(quotient.get, divisor)));
-  });
-  return { quotient: quotient.get, remainder: remainder.get };
+function divide(c: Context, high: Value, low: Value, divisor: Value): { quotient: Value; remainder: Value } {
+  c.f.stopIf(i64.ge_u(high, divisor), 'divide');
+  const dividend = c.size < 8 ? c.keep(i64.or(i64.shl(high, i64.const(8 * c.size)), low)) : low;
+  const quotient = c.keep(i64.quotient(c.size < 8 ? i64.const(0) : high, dividend, divisor));
+  return { quotient, remainder: c.keep(i64.sub(dividend, i64.mul(quotient, divisor))) };
 }
 
-export const multiplication: Entries = {
+export const multiplication: Specs = {
   mul: multiplying(false),
   imul: multiplying(true),
 
@@ -83,7 +70,7 @@ export const multiplication: Entries = {
     const { size } = c;
     const pair = widePair(size);
     const [low, high, divisor] = [...pair, c.operands[0]].map((each) => c.read(each));
-    const negateIf = (negative: Code, value: Code): Code =>
+    const negateIf = (negative: Value, value: Value): Value =>
       c.keep(truncate(select(negative, i64.sub(i64.const(0), value), value), size));
     const [dividendNegative, divisorNegative] = [signOf(high, size), signOf(divisor, size)];
     const negatedHigh = truncate(i64.add(not(high), i64.extend_u(i64.eqz(low))), size);
@@ -95,7 +82,7 @@ export const multiplication: Entries = {
     );
     const negative = i32.xor(dividendNegative, divisorNegative);
     const largest = i64.add(i64.const((1n << BigInt(8 * size - 1)) - 1n), i64.extend_u(negative));
-    c.stopIf(i64.gt_u(quotient, largest), 'divide');
+    c.f.stopIf(i64.gt_u(quotient, largest), 'divide');
     c.write(pair[0], negateIf(negative, quotient));
     c.write(pair[1], negateIf(dividendNegative, remainder));
   },

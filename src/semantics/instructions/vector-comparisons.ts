@@ -1,13 +1,13 @@
-import { type Code, i32 } from '../../engines/wasm/binary/code.ts';
-import { LANES, type LaneSize, lanesOf, v128, ZEROS } from '../../engines/wasm/binary/simd.ts';
-import type { Entries, Entry, Meaning } from '../entry.ts';
+import type { LaneSize, Value } from '../../ir/nodes.ts';
+import { i8x16, i32, LANES, v128, ZEROS } from '../../ir/values.ts';
 import { greater, isZero, signBits } from '../lanes.ts';
 import { writeMask } from '../masks.ts';
-import { combine, floating, maskable, type PartOperation, sized, withAvx } from '../vector-entries.ts';
+import type { Meaning, Spec, Specs } from '../spec.ts';
+import { combine, floating, maskable, type PartOperation, sized, withAvx } from '../vector-specs.ts';
 import { readSources, readVector, writeVector } from '../vectors.ts';
 
 /** The outcome for each lane goes to a whole lane of a vector, or to one bit of a mask register. */
-const comparing = (lane: LaneSize, holds: PartOperation): Entry =>
+const comparing = (lane: LaneSize, holds: PartOperation): Spec =>
   maskable((c) => {
     const [destination] = c.operands;
     const outcome = combine(c, readSources(c, { lane }), holds);
@@ -16,7 +16,7 @@ const comparing = (lane: LaneSize, holds: PartOperation): Entry =>
   });
 
 /** The immediate names equal, less, less or equal, or false; its bit 2 negates that. */
-const byPredicate = (lane: LaneSize, signed: boolean): Entry =>
+const byPredicate = (lane: LaneSize, signed: boolean): Spec =>
   comparing(lane, (a, b, c) => {
     const predicates = [
       LANES[lane].eq(a, b),
@@ -33,18 +33,17 @@ const testing =
   (lane?: LaneSize): Meaning =>
   (c) => {
     const both = c.operands.map((operand) => readVector(c, operand));
-    const signs = lane && lanesOf(lane, () => 1n << BigInt(8 * lane - 1));
-    const none = (operation: PartOperation): Code => {
+    const none = (operation: PartOperation): Value => {
       const bits = combine(c, both, operation).reduce((a, b) => v128.or(a, b));
-      return i32.eqz(v128.any_true(signs ? v128.and(bits, signs) : bits));
+      return lane ? i32.eqz(LANES[lane].bitmask(bits)) : i32.eq(i8x16.bitmask(isZero(bits, 1)), i32.const(0xffff));
     };
     c.setFlags({ zf: none(v128.and), cf: none((a, b) => v128.andnot(b, a)) });
   };
 
-const gatherSigns = (lane: LaneSize): Entry =>
+const gatherSigns = (lane: LaneSize): Spec =>
   maskable((c) => writeMask(c, c.operands[0], signBits(readVector(c, c.operands[1]), lane)));
 
-export const vectorComparisons: Entries = {
+export const vectorComparisons: Specs = {
   ...withAvx({
     ...sized('pcmpeq*', 'bwdq', (lane) => comparing(lane, LANES[lane].eq)),
     ...sized('pcmpgt*', 'bwdq', (lane) => comparing(lane, LANES[lane].gt_s)),

@@ -1,8 +1,8 @@
-import type { Code } from '../../engines/wasm/binary/code.ts';
-import { type LaneSize, ONES, v128, ZEROS } from '../../engines/wasm/binary/simd.ts';
-import type { Entries, Entry, Meaning } from '../entry.ts';
+import type { LaneSize, Value } from '../../ir/nodes.ts';
+import { ONES, v128, ZEROS } from '../../ir/values.ts';
 import { isNegative, pick, spreadBits } from '../lanes.ts';
 import { selection } from '../masks.ts';
+import type { Meaning, Spec, Specs } from '../spec.ts';
 import {
   combine,
   floating,
@@ -13,17 +13,17 @@ import {
   producing,
   sized,
   withAvx,
-} from '../vector-entries.ts';
+} from '../vector-specs.ts';
 import { readSources, readVector, writeVector, xmm0 } from '../vectors.ts';
 
 /** An operation under all its names: they differ only in what a bit of the write mask stands for. */
-const bitwise = (name: string, operation: PartOperation): Entries => ({
+const bitwise = (name: string, operation: PartOperation): Specs => ({
   ...withAvx({ [`p${name}`]: lanewise(8, operation), ...floating(name, (lane) => lanewise(lane, operation)) }),
   ...sized(`vp${name}*`, 'dq', (lane) => lanewise(lane, operation)),
 });
 
 /** The function with this truth table. The first input is the top bit of an index into it. */
-function truthTable(table: number, [input, ...rest]: Code[]): Code {
+function truthTable(table: number, [input, ...rest]: Value[]): Value {
   const half = 1 << rest.length;
   const full = (1 << half) - 1;
   const [set, clear] = [table >> half, table & full];
@@ -36,13 +36,13 @@ function truthTable(table: number, [input, ...rest]: Code[]): Code {
   return v128.bitselect(input, truthTable(set, rest), truthTable(clear, rest));
 }
 
-const ternary = (lane: LaneSize): Entry =>
+const ternary = (lane: LaneSize): Spec =>
   producing(lane, (c) => {
     const first = readVector(c, c.operands[0]);
     return combine(c, readSources(c, { lane }), (a, b, _, part) => truthTable(c.immediate(), [first[part], a, b]));
   });
 
-const blendByImmediate = (size: LaneSize): Entry =>
+const blendByImmediate = (size: LaneSize): Spec =>
   partwise(size, (a, b, c, part) => {
     const count = 16 / size;
     return pick(a, b, size, (lane) => lane + count * ((c.immediate() >> ((count * part + lane) % 8)) & 1));
@@ -57,7 +57,7 @@ const blendBySigns =
   };
 
 /** Here the mask chooses between the sources, and the destination's old value plays no part. */
-const blendByMask = (lane: LaneSize): Entry =>
+const blendByMask = (lane: LaneSize): Spec =>
   maskable((c) => {
     const { mask, zeroing } = c.instruction;
     const bits = mask ? selection(c, c.size / lane, lane).bits : undefined;
@@ -67,7 +67,7 @@ const blendByMask = (lane: LaneSize): Entry =>
     writeVector(c, c.operands[0], blended);
   });
 
-export const vectorLogic: Entries = {
+export const vectorLogic: Specs = {
   ...bitwise('and', v128.and),
   ...bitwise('andn', (a, b) => v128.andnot(b, a)),
   ...bitwise('or', v128.or),

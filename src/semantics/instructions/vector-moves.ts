@@ -1,25 +1,24 @@
-import { STATE } from '../../engines/state.ts';
-import { ZERO } from '../../engines/wasm/binary/code.ts';
-import { LANES, type LaneSize, v128, ZEROS } from '../../engines/wasm/binary/simd.ts';
+import type { LaneSize, Selection } from '../../ir/nodes.ts';
+import { statusRegister, vectorPart } from '../../ir/registers.ts';
+import { i32, v128, ZEROS } from '../../ir/values.ts';
 import type { MemoryOperand } from '../../x86/instruction.ts';
 import type { Context } from '../context.ts';
-import { all, type Entries, type Entry, type Meaning } from '../entry.ts';
-import { asLane, fromInteger, isNegative, laneAt, NOTHING, pick, rearrange, signBits, type Vector } from '../lanes.ts';
-import { loadSelected, type Selection, storeSelected } from '../masks.ts';
-import { floating, maskable, producing, sized, unmasked, withAvx } from '../vector-entries.ts';
-import { readSources, readVector, registerPart, sources, writeVector } from '../vectors.ts';
+import { isNegative, laneAt, NOTHING, pick, rearrange, signBits, type Vector, withLane } from '../lanes.ts';
+import { all, type Meaning, type Spec, type Specs } from '../spec.ts';
+import { floating, maskable, producing, sized, unmasked, withAvx } from '../vector-specs.ts';
+import { readSources, readVector, sources, writeVector } from '../vectors.ts';
 
-const move = (aligned: boolean, lane?: LaneSize): Entry =>
+const move = (aligned: boolean, lane?: LaneSize): Spec =>
   (lane ? maskable : unmasked)((c) => {
-    const access = { aligned, lane };
-    writeVector(c, c.operands[0], readVector(c, c.operands[1], access), access);
+    const rules = { aligned, lane };
+    writeVector(c, c.operands[0], readVector(c, c.operands[1], rules), rules);
   });
 
 /** One lane to memory, to a general register, or to the bottom of a cleared vector. */
 function extractLane(c: Context, size: LaneSize, lane: number): void {
   const [to, from] = c.operands;
-  const value = from.kind === 'vector' ? laneAt(readVector(c, from)[0], size, lane) : c.read(from);
-  if (to.kind === 'vector') writeVector(c, to, [fromInteger(value)]);
+  const value = from.kind === 'vector' ? laneAt(readVector(c, from), size, lane) : c.read(from);
+  if (to.kind === 'vector') writeVector(c, to, [v128.from(value)]);
   else c.write(to, value);
 }
 
@@ -29,23 +28,23 @@ function insertLane(c: Context, size: LaneSize, to: number, from: number): void 
   writeVector(c, c.operands[0], [pick(a, b, size, (lane) => (lane === to ? 16 / size + from : lane))]);
 }
 
-const moveLow = (size: LaneSize): Entry => unmasked((c) => extractLane(c, size, 0));
+const moveLow = (size: LaneSize): Spec => unmasked((c) => extractLane(c, size, 0));
 
-const moveHalf = (half: number): Entry =>
+const moveHalf = (half: number): Spec =>
   unmasked((c) => (c.operands[0].kind === 'memory' ? extractLane(c, 8, half) : insertLane(c, 8, half, 0)));
 
-const moveScalar = (size: LaneSize): Entry =>
+const moveScalar = (size: LaneSize): Spec =>
   unmasked((c) =>
     c.operands.some(({ kind }) => kind === 'memory') ? extractLane(c, size, 0) : insertLane(c, size, 0, 0),
   );
 
-const extract = (size: LaneSize): Entry => unmasked((c) => extractLane(c, size, c.immediate() % (16 / size)));
+const extract = (size: LaneSize): Spec => unmasked((c) => extractLane(c, size, c.immediate() % (16 / size)));
 
-const insert = (size: LaneSize): Entry =>
+const insert = (size: LaneSize): Spec =>
   unmasked((c) => {
     const [into, source] = sources(c);
-    const value = asLane(c.read(source), size);
-    writeVector(c, c.operands[0], [LANES[size].replace(readVector(c, into)[0], c.immediate() % (16 / size), value)]);
+    const value = v128.from(c.read(source));
+    writeVector(c, c.operands[0], [withLane(readVector(c, into)[0], size, c.immediate() % (16 / size), value)]);
   });
 
 const insertps = unmasked((c) => {
@@ -57,31 +56,31 @@ const insertps = unmasked((c) => {
 });
 
 /** The block of `size` bytes that the immediate names. */
-const extractBlock = (size: number, lane: LaneSize): Entry =>
+const extractBlock = (size: number, lane: LaneSize): Spec =>
   maskable((c) => {
     const [to, from] = c.operands;
     const block = rearrange(readVector(c, from), size, size, () => c.immediate() % (from.size / size));
     // A store can fault on the lanes that its mask leaves out.
-    if (to.kind === 'memory' && c.instruction.mask) c.access(c.addressOf(to), size, false);
+    if (to.kind === 'memory' && c.instruction.mask) c.f.load(c.addressOf(to), size);
     writeVector(c, to, block, { lane });
   });
 
-const insertBlock = (size: number, lane: LaneSize): Entry =>
+const insertBlock = (size: number, lane: LaneSize): Spec =>
   producing(lane, (c) => {
     const count = c.size / size;
     return rearrange(readSources(c).flat(), c.size, size, (block) => (block === c.immediate() % count ? count : block));
   });
 
 /** Fills the register with copies of the source's first `size` bytes. */
-const broadcast = (size: number, lane: LaneSize): Entry =>
+const broadcast = (size: number, lane: LaneSize): Spec =>
   producing(lane, (c) => {
     const block = rearrange(readVector(c, c.operands[1], { lane }), Math.max(size, 16), size, () => 0);
-    const kept = block.map((part) => c.keep(part, 'v128'));
+    const kept = block.map((part) => c.keep(part));
     return Array.from({ length: c.size / 16 }, (_, part) => kept[part % kept.length]);
   });
 
 /** A block instruction under its integer and its floating-point names, for each size of block and of lane. */
-function blocks(stem: string, make: (size: number, lane: LaneSize) => Entry): Entries {
+function blocks(stem: string, make: (size: number, lane: LaneSize) => Spec): Specs {
   const shapes = {
     128: make(16, 8),
     '32x4': make(16, 4),
@@ -97,7 +96,6 @@ function blocks(stem: string, make: (size: number, lane: LaneSize) => Entry): En
 
 const bySigns = (c: Context, mask: Vector, lane: LaneSize): Selection => ({
   bits: c.keep(signBits(mask, lane)),
-  count: (16 * mask.length) / lane,
   lane,
 });
 
@@ -107,10 +105,10 @@ const maskedMove =
     const [to, selector, from] = c.operands;
     const mask = readVector(c, selector);
     if (to.kind === 'memory') {
-      storeSelected(c, c.addressOf(to), bySigns(c, mask, lane), readVector(c, from));
+      c.f.store(c.addressOf(to), to.size, readVector(c, from), bySigns(c, mask, lane));
       return;
     }
-    const loaded = loadSelected(c, c.addressOf(from as MemoryOperand), bySigns(c, mask, lane));
+    const loaded = c.f.load(c.addressOf(from as MemoryOperand), from.size, bySigns(c, mask, lane));
     const cleared = loaded.map((part, index) => v128.and(part, isNegative(mask[index], lane)));
     writeVector(c, to, cleared);
   };
@@ -119,20 +117,20 @@ const maskmovdqu: Meaning = (c) => {
   const [to, from, selector] = c.operands;
   const address = c.addressOf(to as MemoryOperand);
   // It can fault on the bytes that its mask leaves out.
-  c.access(address, 16, false);
-  storeSelected(c, address, bySigns(c, readVector(c, selector), 1), readVector(c, from));
+  c.f.load(address, 16);
+  c.f.store(address, 16, readVector(c, from), bySigns(c, readVector(c, selector), 1));
 };
 
 const clearFrom =
   (start: number): Meaning =>
   (c) => {
     for (let index = 0; index < 2 * c.wordSize; index++) {
-      for (let part = start / 16; part < 4; part++) c.f.emit(registerPart(c, index, part).set(ZEROS));
+      for (let part = start / 16; part < 4; part++) c.f.set(vectorPart(index, part), ZEROS);
     }
-    c.f.emit(c.frame.cell(STATE.upperDirty, 'i32').set(ZERO));
+    c.f.set(statusRegister('upperDirty'), i32.const(0));
   };
 
-export const vectorMoves: Entries = {
+export const vectorMoves: Specs = {
   ...withAvx({
     ...all('movdqa movntdq movntdqa movntps movntpd', move(true)),
     ...all('movdqu lddqu', move(false)),
@@ -162,6 +160,7 @@ export const vectorMoves: Entries = {
   ...sized('vpbroadcast*', 'bwdq', (size) => broadcast(size, size)),
   vbroadcastss: broadcast(4, 4),
   vbroadcastsd: broadcast(8, 8),
+  ...all('vbroadcasti32x2 vbroadcastf32x2', broadcast(8, 4)),
   ...blocks('vbroadcast', broadcast),
   ...blocks('vextract', extractBlock),
   ...blocks('vinsert', insertBlock),

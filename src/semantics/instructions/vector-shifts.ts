@@ -1,21 +1,19 @@
-import { type Code, i32, i64, select } from '../../engines/wasm/binary/code.ts';
-import { LANES, type LaneSize, lanesOf, v128, ZEROS } from '../../engines/wasm/binary/simd.ts';
-import type { Entries, Entry } from '../entry.ts';
+import type { LaneSize, ShiftOperator, Value } from '../../ir/nodes.ts';
+import { i32, i64, LANES, lanesOf, select, v128, ZEROS } from '../../ir/values.ts';
 import { isNegative, isZero, laneAt, NOTHING, pick } from '../lanes.ts';
-import { lanewise, producing, sized, withAvx } from '../vector-entries.ts';
+import type { Spec, Specs } from '../spec.ts';
+import { lanewise, producing, sized, withAvx } from '../vector-specs.ts';
 import { readVector, sources } from '../vectors.ts';
 
-type Direction = 'shl' | 'shr_u' | 'shr_s';
-
-/** What a count of the lane's width or more leaves. WebAssembly would wrap such a count. */
-const shiftedOut = (part: Code, lane: LaneSize, direction: Direction): Code =>
+/** What a count of the lane's width or more leaves. The IR would wrap such a count. */
+const shiftedOut = (part: Value, lane: LaneSize, direction: ShiftOperator): Value =>
   direction === 'shr_s' ? isNegative(part, lane) : ZEROS;
 
 /** One count for all lanes: an immediate, or the low quadword of a vector. */
-const uniform = (direction: Direction) => (lane: LaneSize) =>
+const uniform = (direction: ShiftOperator) => (lane: LaneSize) =>
   producing(lane, (c) => {
     const [source, by] = sources(c);
-    const count = by.kind === 'immediate' ? c.read(by) : c.keep(laneAt(readVector(c, by)[0], 8, 0));
+    const count = by.kind === 'immediate' ? c.read(by) : c.keep(laneAt(readVector(c, by), 8, 0));
     const inRange = i64.lt_u(count, i64.const(8 * lane));
     return readVector(c, source, { lane }).map((part) =>
       select(inRange, LANES[lane][direction](part, i32.wrap(count)), shiftedOut(part, lane, direction)),
@@ -23,9 +21,9 @@ const uniform = (direction: Direction) => (lane: LaneSize) =>
   });
 
 /** A count for each lane. Each of its bits in turn decides on a shift by that power of two. */
-const variable = (direction: Direction) => (lane: LaneSize) =>
+const variable = (direction: ShiftOperator) => (lane: LaneSize) =>
   lanewise(lane, (part, counts, c) => {
-    const lacks = (bits: number): Code =>
+    const lacks = (bits: number): Value =>
       isZero(
         v128.and(
           counts,
@@ -35,7 +33,7 @@ const variable = (direction: Direction) => (lane: LaneSize) =>
       );
     let value = part;
     for (let step = 1; step < 8 * lane; step *= 2) {
-      value = c.keep(v128.bitselect(lacks(step), value, LANES[lane][direction](value, i32.const(step))), 'v128');
+      value = c.keep(v128.bitselect(lacks(step), value, LANES[lane][direction](value, i32.const(step))));
     }
     return v128.bitselect(lacks(-8 * lane), value, shiftedOut(part, lane, direction));
   });
@@ -49,7 +47,7 @@ const rotation = (sign: 1 | -1) => (lane: LaneSize) =>
   });
 
 /** Each 128-bit part moves by whole bytes. */
-const byBytes = (sign: 1 | -1): Entry =>
+const byBytes = (sign: 1 | -1): Spec =>
   producing(1, (c) => {
     const sourceOf = (byte: number): number => {
       const source = byte - sign * c.immediate();
@@ -58,7 +56,7 @@ const byBytes = (sign: 1 | -1): Entry =>
     return readVector(c, sources(c)[0]).map((part) => pick(part, ZEROS, 1, sourceOf));
   });
 
-export const vectorShifts: Entries = {
+export const vectorShifts: Specs = {
   ...withAvx({
     ...sized('psll*', 'wdq', uniform('shl')),
     ...sized('psrl*', 'wdq', uniform('shr_u')),

@@ -1,12 +1,12 @@
 /** pcmpistri and its kin. Sets of elements are i32s, one bit an element. */
-import { type Code, i32, i64, select } from '../../engines/wasm/binary/code.ts';
-import { i8x16, LANES, lanesOf, v128 } from '../../engines/wasm/binary/simd.ts';
+import type { Value } from '../../ir/nodes.ts';
+import { i32, i64, LANES, select, v128, ZEROS } from '../../ir/values.ts';
 import { RAX, RCX, RDX } from '../../x86/registers.ts';
-import { signExtend } from '../bits.ts';
+import { lowOnes, signExtend } from '../bits.ts';
 import { type Context, gpr } from '../context.ts';
-import type { Entries, Meaning } from '../entry.ts';
-import { fromInteger, greater, isZero, spreadBits } from '../lanes.ts';
-import { withAvx } from '../vector-entries.ts';
+import { greater, isZero, pick, spreadBits } from '../lanes.ts';
+import type { Meaning, Specs } from '../spec.ts';
+import { withAvx } from '../vector-specs.ts';
 import { readVector, writeVector, xmm0 } from '../vectors.ts';
 
 /** The fields of the immediate. */
@@ -23,10 +23,9 @@ interface Mode {
 }
 
 interface Text {
-  elements: Code;
-  length: Code;
+  elements: Value;
   /** The elements before the end. */
-  valid: Code;
+  valid: Value;
 }
 
 function modeOf(control: number): Mode {
@@ -45,35 +44,32 @@ function modeOf(control: number): Mode {
 }
 
 /** Gives the elements of the text that match. Bits past the last element may hold anything. */
-type Aggregation = (c: Context, mode: Mode, pattern: Text, text: Text) => Code;
+type Aggregation = (c: Context, mode: Mode, pattern: Text, text: Text) => Value;
 
 /** Folds over the whole groups of `size` elements in the pattern. Each element comes as a vector of copies. */
 function fold(
   c: Context,
-  { lane }: Mode,
+  { lane, count }: Mode,
   pattern: Text,
   size: number,
   start: number,
-  step: (sofar: Code, group: Code[], position: Code) => Code,
-): Code {
-  const [result, position] = [c.variable('i32', i32.const(start)), c.variable('i32', i32.const(0))];
-  const following = i32.add(position.get, i32.const(size));
-  const copies = (member: number): Code => {
-    const first = i8x16.splat(i32.mul(position.get, i32.const(lane)));
-    const offsets = lanesOf(1, (byte) => member * lane + (byte % lane));
-    return v128.swizzle(pattern.elements, i8x16.add(first, offsets));
-  };
-  c.f.while(i32.le_u(following, pattern.length), () => {
-    const group = Array.from({ length: size }, (_, member) => copies(member));
-    c.f.emit(result.set(step(result.get, group, position.get)), position.set(following));
-  });
-  return result.get;
+  step: (sofar: Value, group: Value[], position: number) => Value,
+): Value {
+  let result = i32.const(start);
+  for (let position = 0; position < count; position += size) {
+    const group = Array.from({ length: size }, (_, member) =>
+      pick(pattern.elements, ZEROS, lane, () => position + member),
+    );
+    const isWhole = i32.and(pattern.valid, i32.const(1 << (position + size - 1)));
+    result = c.keep(select(isWhole, step(result, group, position), result));
+  }
+  return result;
 }
 
-const complement = (set: Code): Code => i32.xor(set, i32.const(-1));
+const complement = (set: Value): Value => i32.xor(set, i32.const(-1));
 
 /** The elements of the text, before its end, that equal those of a vector. */
-const equalIn = (text: Text, { lane }: Mode, other: Code): Code =>
+const equalIn = (text: Text, { lane }: Mode, other: Value): Value =>
   i32.and(LANES[lane].bitmask(LANES[lane].eq(text.elements, other)), text.valid);
 
 const equalAny: Aggregation = (c, mode, pattern, text) =>
@@ -93,26 +89,28 @@ const equalEach: Aggregation = (_, mode, pattern, text) =>
 /** Whatever of the pattern hangs over the end of the register counts as matching. */
 const equalOrdered: Aggregation = (c, mode, pattern, text) =>
   fold(c, mode, pattern, 1, -1, (starts, [wanted], position) =>
-    i32.and(starts, i32.shr_u(i32.or(equalIn(text, mode, wanted), i32.const(-1 << mode.count)), position)),
+    i32.and(starts, i32.shr_u(i32.or(equalIn(text, mode, wanted), i32.const(-1 << mode.count)), i32.const(position))),
   );
 
 const AGGREGATIONS = [equalAny, ranges, equalEach, equalOrdered];
 
-/** How long an operand is. `register` is the one that would state it. */
-type Measure = (c: Context, mode: Mode, elements: Code, register: number) => Code;
+/** Gives an operand's elements before its end. `register` is the one that would state its length. */
+type Measure = (c: Context, mode: Mode, elements: Value, register: number) => Value;
 
-const untilZero: Measure = (_, { lane, count }, elements) =>
-  i32.ctz(i32.or(LANES[lane].bitmask(isZero(elements, lane)), i32.const(1 << count)));
+const untilZero: Measure = (c, { lane, count }, elements) => {
+  const ends = c.keep(i32.or(LANES[lane].bitmask(isZero(elements, lane)), i32.const(1 << count)));
+  return i32.and(i32.sub(ends, i32.const(1)), complement(ends));
+};
 
 const stated =
   (size: number): Measure =>
   (c, { count }, _, register) => {
     const value = signExtend(c.read(gpr(register, size)), size);
     const magnitude = c.keep(select(i64.lt_s(value, i64.const(0)), i64.sub(i64.const(0), value), value));
-    return select(i64.lt_u(magnitude, i64.const(count)), i32.wrap(magnitude), i32.const(count));
+    return i32.and(i32.wrap(lowOnes(magnitude)), i32.const((1 << count) - 1));
   };
 
-type Output = (c: Context, mode: Mode, matches: Code) => void;
+type Output = (c: Context, mode: Mode, matches: Value) => void;
 
 const index: Output = (c, { count, alternative }, matches) => {
   const position = alternative ? i32.sub(i32.const(31), i32.clz(matches)) : i32.ctz(matches);
@@ -121,7 +119,7 @@ const index: Output = (c, { count, alternative }, matches) => {
 
 const mask: Output = (c, { lane, alternative }, matches) => {
   const bits = i64.extend_u(matches);
-  writeVector(c, xmm0, [alternative ? spreadBits(bits, lane, 0) : fromInteger(bits)]);
+  writeVector(c, xmm0, [alternative ? spreadBits(bits, lane, 0) : v128.from(bits)]);
 };
 
 const comparing =
@@ -130,13 +128,12 @@ const comparing =
     const mode = modeOf(c.immediate());
     const [pattern, text] = [RAX, RDX].map((register, operand): Text => {
       const [elements] = readVector(c, c.operands[operand], { aligned: false });
-      const length = c.keep(measure(c, mode, elements, register), 'i32');
-      return { elements, length, valid: c.keep(complement(i32.shl(i32.const(-1), length)), 'i32') };
+      return { elements, valid: c.keep(measure(c, mode, elements, register)) };
     });
     const every = i32.const((1 << mode.count) - 1);
     const found = i32.and(AGGREGATIONS[mode.aggregation](c, mode, pattern, text), every);
-    const matches = c.keep(mode.negated ? i32.xor(found, mode.onlyValid ? text.valid : every) : found, 'i32');
-    const ends = ({ length }: Text): Code => i32.lt_u(length, i32.const(mode.count));
+    const matches = c.keep(mode.negated ? i32.xor(found, mode.onlyValid ? text.valid : every) : found);
+    const ends = ({ valid }: Text): Value => i32.ne(valid, every);
     c.setFlags({
       cf: i32.ne(matches, i32.const(0)),
       zf: ends(text),
@@ -147,7 +144,7 @@ const comparing =
   };
 
 /** The decoder adds 64 to the mnemonics of the forms that take their lengths from rax and rdx. */
-export const vectorStrings: Entries = withAvx({
+export const vectorStrings: Specs = withAvx({
   pcmpistri: comparing(untilZero, index),
   pcmpistrm: comparing(untilZero, mask),
   pcmpestri: comparing(stated(4), index),

@@ -1,8 +1,8 @@
-import { i32 } from '../../engines/wasm/binary/code.ts';
-import { i8x16, i16x8, LANES, type LaneSize } from '../../engines/wasm/binary/simd.ts';
-import type { Entries, Entry } from '../entry.ts';
-import { NOTHING, rearrange } from '../lanes.ts';
-import { maskable, partwise, producing, withAvx } from '../vector-entries.ts';
+import type { LaneSize, Value } from '../../ir/nodes.ts';
+import { i32, LANES, lanesOf } from '../../ir/values.ts';
+import { evenLanes, NOTHING, rearrange } from '../lanes.ts';
+import type { Spec, Specs } from '../spec.ts';
+import { maskable, partwise, producing, withAvx } from '../vector-specs.ts';
 import { readVector, writeVector } from '../vectors.ts';
 
 /** The letters of a narrow and a wide lane, and their sizes. */
@@ -16,7 +16,7 @@ const PAIRS: [string, string, LaneSize, LaneSize][] = [
 ];
 
 /** To extend a sign, the narrow lane goes to the top of the wide one and is shifted down. */
-const extend = (narrow: LaneSize, wide: LaneSize, signed: boolean): Entry =>
+const extend = (narrow: LaneSize, wide: LaneSize, signed: boolean): Spec =>
   producing(wide, (c) => {
     const ratio = wide / narrow;
     const source = readVector(c, c.operands[1], { lane: narrow, uses: c.size / wide });
@@ -27,7 +27,7 @@ const extend = (narrow: LaneSize, wide: LaneSize, signed: boolean): Entry =>
     return signed ? spread.map((part) => LANES[wide].shr_s(part, i32.const(8 * (wide - narrow)))) : spread;
   });
 
-const truncate = (wide: LaneSize, narrow: LaneSize): Entry =>
+const truncate = (wide: LaneSize, narrow: LaneSize): Spec =>
   maskable((c) => {
     const [to, from] = c.operands;
     const ratio = wide / narrow;
@@ -36,12 +36,28 @@ const truncate = (wide: LaneSize, narrow: LaneSize): Entry =>
     writeVector(c, { ...to, size }, value, { lane: narrow });
   });
 
-export const vectorWidths: Entries = {
+/** Signed lanes of both sources are clamped to the range of a `narrow` one. */
+function pack(narrow: 1 | 2, signed: boolean): Spec {
+  const wide = narrow === 1 ? 2 : 4;
+  const range = 2 ** (8 * narrow);
+  const least = signed ? -range / 2 : 0;
+  const clamp = (part: Value): Value =>
+    LANES[wide].min_s(
+      LANES[wide].max_s(
+        part,
+        lanesOf(wide, () => least),
+      ),
+      lanesOf(wide, () => least + range - 1),
+    );
+  return partwise(narrow, (a, b) => evenLanes(clamp(a), clamp(b), narrow));
+}
+
+export const vectorWidths: Specs = {
   ...withAvx({
-    packsswb: partwise(1, i8x16.narrow_s),
-    packuswb: partwise(1, i8x16.narrow_u),
-    packssdw: partwise(2, i16x8.narrow_s),
-    packusdw: partwise(2, i16x8.narrow_u),
+    packsswb: pack(1, true),
+    packuswb: pack(1, false),
+    packssdw: pack(2, true),
+    packusdw: pack(2, false),
     ...Object.fromEntries(PAIRS.map(([from, to, narrow, wide]) => [`pmovzx${from}${to}`, extend(narrow, wide, false)])),
     ...Object.fromEntries(PAIRS.map(([from, to, narrow, wide]) => [`pmovsx${from}${to}`, extend(narrow, wide, true)])),
   }),

@@ -1,10 +1,11 @@
 /** The rows of iced's Code table that the engine accepts. A new entry in the engine's table adds its rows here. */
 
 import { IMAGE_BASE, type Program } from '../../../src/objects/program.ts';
-import { entryFor, GROUPS } from '../../../src/semantics/table.ts';
+import { GROUPS, hasMeaning } from '../../../src/semantics/table.ts';
 import { decode, withRawInstruction } from '../../../src/x86/decode.ts';
 import { iced } from '../../../src/x86/iced.ts';
 import type { Instruction } from '../../../src/x86/instruction.ts';
+import { asksProcessor } from '../../../src/x86/levels.ts';
 import type { Bits } from '../../../src/x86/registers.ts';
 import { type Choices, encode } from './encode.ts';
 import { Random } from './random.ts';
@@ -84,6 +85,10 @@ export function formsOf(accepts: Accepts, isCandidate: (mnemonic: string) => boo
 export function formsByGroup(): [heading: string, forms: Form[]][] {
   const mnemonics = new Set(Object.values(GROUPS).flatMap(Object.keys));
   // A string instruction's entry has no size suffix.
-  const forms = formsOf(entryFor, (mnemonic) => mnemonics.has(mnemonic) || mnemonics.has(mnemonic.slice(0, -1)));
+  const forms = formsOf(hasMeaning, (mnemonic) => mnemonics.has(mnemonic) || mnemonics.has(mnemonic.slice(0, -1)));
   return Object.entries(GROUPS).map(([heading, group]) => [heading, forms.filter((form) => form.mnemonic in group)]);
 }
+
+/** Leaves out `cpuid` and `xgetbv`, which answer as a level does, and not as the host. */
+export const comparableForms = (): [heading: string, forms: Form[]][] =>
+  formsByGroup().map(([heading, forms]) => [heading, forms.filter((form) => !asksProcessor(form))]);

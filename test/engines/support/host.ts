@@ -20,9 +20,10 @@ const protectionStop = ({ instruction }: Trial): Stop =>
   instruction.operands.some(({ size }) => size >= 16) ? 'misaligned' : 'refused';
 
 /** Features that every x86-64 CPU has, or treats as no-ops. */
-const BASELINE = /^(INTEL\d+|X64|MULTIBYTENOP|PAUSE|CET_IBT)$/;
+const BASELINE = /^(INTEL\d+|X64|MULTIBYTENOP|PAUSE|CET_IBT|CLDEMOTE|PREFETCHWT1)$/;
 const LINUX_NAMES = {
   SSE3: 'pni',
+  CLFSH: 'clflush',
   CMPXCHG16B: 'cx16',
   LZCNT: 'abm',
   PREFETCHW: '3dnowprefetch',

@@ -90,7 +90,6 @@ export function itIsAMachine(engine: () => Engine): void {
     ['int3', 'breakpoint'],
     ['hlt', 'privileged'],
     ['syscall', 'unsupported'],
-    ['cpuid', 'unsupported'],
     ['rdtsc', 'unsupported'],
     ['mov ds, eax', 'unsupported'],
     ['.byte 0xff, 0x1f', 'unsupported'],

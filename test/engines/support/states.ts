@@ -76,7 +76,7 @@ export class State {
 }
 
 /** Keeps operands that would nearly always fault, or that CPUs treat differently, in a useful range. */
-function tame(state: State, { mnemonic, operands, repeat }: Instruction, random: Random): void {
+function tame(state: State, { mnemonic, operands, repeat, encoding }: Instruction, random: Random): void {
   const [first, second] = operands;
   if (repeat || /^(loop|j.?cxz)/.test(mnemonic)) {
     // Intel and AMD differ on whether a repeat of zero times clears the upper halves of 32-bit pointers.
@@ -92,12 +92,15 @@ function tame(state: State, { mnemonic, operands, repeat }: Instruction, random:
     state.fillMemory(7);
     for (const index of [RAX, RDX]) state.set(index, random.pick([0, 7, 7]));
   }
-  if (second?.kind === 'memory' && second.indices) {
-    const size = /gatherd/.test(mnemonic) ? 4 : 8;
-    const offsets = times(32 / size, () => BigInt(random.below(16) - 8));
+  const indices = operands.find((each) => each.kind === 'memory')?.indices;
+  if (indices) {
+    const size = /(gather|scatter)d/.test(mnemonic) ? 4 : 8;
+    const offsets = times((encoding === 'evex' ? 64 : 32) / size, () => BigInt(random.below(16) - 8));
     const lanes = size === 4 ? Int32Array.from(offsets, Number) : BigInt64Array.from(offsets);
-    state.bytes.set(new Uint8Array(lanes.buffer), vectorOffset(second.indices.index));
+    state.bytes.set(new Uint8Array(lanes.buffer), vectorOffset(indices.index));
   }
+  if (mnemonic.endsWith('ldmxcsr'))
+    state.bytes.fill(Buffer.of(random.below(256), random.below(256), 0, 0), REGISTERS_SIZE);
   if (mnemonic.startsWith('popf')) state.fillMemory(random.below(4096) & ALL_FLAGS);
 }
 
@@ -110,7 +113,7 @@ export function stateFor(bits: Bits, instruction: Instruction, random: Random): 
 
   const jumps = flow === 'return' || flow.startsWith('indirect');
   // Code addresses and flags in memory are whole words, and a masked `maskmovdqu` faults on some CPUs only.
-  const staysInside = jumps || /^(popf|enter)|maskmovdqu$/.test(mnemonic);
+  const staysInside = jumps || /^(popf|enter)|(maskmovdqu|ldmxcsr)$/.test(mnemonic);
   const place = (size: number) =>
     staysInside ? DATA + PAGE - 16 * (1 + random.below(8)) : addressNearGuard(random, size);
   if (stackChange !== 0) state.set(RSP, place(bits / 8));

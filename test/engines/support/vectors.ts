@@ -1,16 +1,27 @@
 /** The recorded vectors: for each form, a digest of what a real CPU made of its first round of trials. */
-import { readFileSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 
-const FILE = new URL('../../../fixtures/vectors/forms.json', import.meta.url);
+const FOLDER = new URL('../../../fixtures/vectors/', import.meta.url);
 
+/** One CPU's file. */
 export interface Recording {
   cpu: string;
   /** By the form's name. */
   digests: Record<string, string>;
 }
 
-export const readRecording = (): Recording => JSON.parse(readFileSync(FILE, 'utf8'));
+export const readRecordings = (): Recording[] =>
+  readdirSync(FOLDER).map((name) => JSON.parse(readFileSync(new URL(name, FOLDER), 'utf8')));
 
-export function writeRecording(recording: Recording): void {
-  writeFileSync(FILE, `${JSON.stringify(recording, null, 1)}\n`);
+/** The digests of all the CPUs together. No form is recorded twice. */
+export const readDigests = (): Recording['digests'] =>
+  Object.assign({}, ...readRecordings().map(({ digests }) => digests));
+
+export function addToRecording(cpu: string, more: Recording['digests']): void {
+  const digests = { ...readRecordings().find((each) => each.cpu === cpu)?.digests, ...more };
+  const name = cpu
+    .toLowerCase()
+    .replace(/\(\w+\)/g, '')
+    .replace(/[^a-z0-9]+/g, '-');
+  writeFileSync(new URL(`${name}.json`, FOLDER), `${JSON.stringify({ cpu, digests }, null, 1)}\n`);
 }

@@ -3,7 +3,7 @@ import type { Engine } from '../../../src/engines/machine.ts';
 import { loadUnicornEngine } from '../../../src/engines/unicorn/engine.ts';
 import { unicornKnows, unicornMayRun } from '../../../src/engines/unicorn/support.ts';
 import { builtinEngine } from '../../../src/engines/wasm/machine.ts';
-import { entryFor } from '../../../src/semantics/table.ts';
+import { hasMeaning } from '../../../src/semantics/table.ts';
 import { flagMask, STATUS_FLAGS } from '../../../src/x86/registers.ts';
 import { describeWith } from '../../support/system.ts';
 import { formsOf } from '../support/forms.ts';
@@ -101,7 +101,7 @@ describeWith(['libunicorn2'], 'the Unicorn engine', () => {
       const random = new Random(`unicorn ${bits}`);
       // The engines may differ in undefined flags, and the programs branch on any flag.
       const isCommon = (each) =>
-        unicornMayRun(each) && entryFor(each) && !(each.flags.undefined & STATUS_FLAGS & ~flagMask('af'));
+        unicornMayRun(each) && hasMeaning(each) && !(each.flags.undefined & STATUS_FLAGS & ~flagMask('af'));
       const isCandidate = (mnemonic: string) => unicornKnows(mnemonic) && !/^(s[ah][lr]|r[oc][lr]|lahf)/.test(mnemonic);
       const statements = plainStatements(formsOf(isCommon, isCandidate), bits, random);
       const stops: string[] = [];

@@ -1,24 +1,25 @@
-// Records fixtures/vectors from the host CPU, and rewrites the list in docs/instructions.md: `npm run record`.
+// Adds the forms that fixtures/vectors lacks, from the host CPU, and rewrites the list in docs/instructions.md: `npm run record`.
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { formsByGroup } from '../support/forms.ts';
+import { comparableForms } from '../support/forms.ts';
 import { Host } from '../support/host.ts';
 import { currentPage, PAGE_FILE } from '../support/listing.ts';
 import { digest, trialsOf } from '../support/trials.ts';
-import { writeRecording } from '../support/vectors.ts';
+import { addToRecording, readDigests } from '../support/vectors.ts';
 
 const folder = mkdtempSync(join(tmpdir(), 'fencepost-'));
 try {
   const host = new Host(folder);
   if (host.vectorSize < 64) throw new Error('recording needs a CPU with AVX-512');
-  const digests = formsByGroup().flatMap(([, group]) => {
-    const forms = group.filter((form) => host.has(form));
+  const known = readDigests();
+  const digests = comparableForms().flatMap(([, group]) => {
+    const forms = group.filter((form) => host.has(form) && !(form.name in known));
     const trials = forms.map((form) => trialsOf(form, 0));
     const outcomes = host.run(trials.flat());
     return forms.map(({ name }, at) => [name, digest(trials[at], outcomes.splice(0, trials[at].length))]);
   });
-  writeRecording({ cpu: host.model, digests: Object.fromEntries(digests) });
+  if (digests.length > 0) addToRecording(host.model, Object.fromEntries(digests));
   writeFileSync(PAGE_FILE, currentPage());
   console.log(`recorded ${digests.length} forms on ${host.model}`);
 } finally {

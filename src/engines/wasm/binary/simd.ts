@@ -5,20 +5,17 @@ const simd = (opcode: number): Code => [0xfd, unsigned(opcode)];
 const one = (opcode: number) => unary(simd(opcode));
 const two = (opcode: number) => binary(simd(opcode));
 
+const BYTES = Array.from({ length: 16 }, (_, index) => index);
+
 export const v128 = {
   load: load(simd(0)),
   store: store(simd(11)),
-  const: (byteAt: (index: number) => number): Code => [simd(12), Array.from({ length: 16 }, (_, i) => byteAt(i) & 255)],
+  const: (byteAt: (index: number) => number): Code => [simd(12), BYTES.map(byteAt)],
   /** Bytes 0–15 are a's and 16–31 are b's. */
-  shuffle: (a: Code, b: Code, sourceOf: (index: number) => number): Code => [
-    [a, b, simd(13)],
-    Array.from({ length: 16 }, (_, i) => sourceOf(i)),
-  ],
+  shuffle: (a: Code, b: Code, sourceOf: (index: number) => number): Code => [a, b, simd(13), BYTES.map(sourceOf)],
   swizzle: two(14),
   not: one(77),
   and: two(78),
-  /** a & ~b */
-  andnot: two(79),
   or: two(80),
   xor: two(81),
   bitselect: (mask: Code, set: Code, clear: Code): Code => [set, clear, mask, simd(82)],
@@ -26,7 +23,6 @@ export const v128 = {
 };
 
 export const ZEROS: Code = v128.const(() => 0);
-export const ONES: Code = v128.const(() => 255);
 
 /** The lane shapes number most of their arithmetic in the same order, from `base`. */
 function shape(base: number, splat: number, extract: number, replace: number, eq: number, gt: number) {
@@ -37,7 +33,6 @@ function shape(base: number, splat: number, extract: number, replace: number, eq
     replace: (vector: Code, lane: number, value: Code): Code => [vector, value, simd(replace), lane],
     eq: two(eq),
     gt_s: two(gt),
-    abs: one(base),
     bitmask: one(base + 4),
     shl: two(base + 11),
     shr_s: two(base + 12),
@@ -55,8 +50,6 @@ const extremes = (base: number) => ({
 });
 
 const saturating = (base: number) => ({
-  narrow_s: two(base + 5),
-  narrow_u: two(base + 6),
   add_sat_s: two(base + 15),
   add_sat_u: two(base + 16),
   sub_sat_s: two(base + 18),
@@ -64,32 +57,9 @@ const saturating = (base: number) => ({
   avgr_u: two(base + 27),
 });
 
-const widening = (base: number) => ({
-  extend_low_s: one(base + 7),
-  extend_high_s: one(base + 8),
-  extend_low_u: one(base + 9),
-  extend_high_u: one(base + 10),
-  mul: two(base + 21),
-  extmul_low_s: two(base + 28),
-  extmul_high_s: two(base + 29),
-  extmul_low_u: two(base + 30),
-  extmul_high_u: two(base + 31),
-});
+const i8x16 = { ...shape(96, 15, 22, 23, 35, 39), ...extremes(96), ...saturating(96), gt_u: two(40) };
+const i16x8 = { ...shape(128, 16, 25, 26, 45, 49), ...extremes(128), ...saturating(128), gt_u: two(50), mul: two(149) };
+const i32x4 = { ...shape(160, 17, 27, 28, 55, 59), ...extremes(160), gt_u: two(60), mul: two(181) };
+const i64x2 = { ...shape(192, 18, 29, 30, 214, 217), mul: two(213) };
 
-export const i8x16 = { ...shape(96, 15, 22, 23, 35, 39), ...extremes(96), ...saturating(96) };
-export const i16x8 = {
-  ...shape(128, 16, 25, 26, 45, 49),
-  ...extremes(128),
-  ...saturating(128),
-  ...widening(128),
-  extadd_pairwise_u: one(125),
-};
-export const i32x4 = { ...shape(160, 17, 27, 28, 55, 59), ...extremes(160), ...widening(160), dot_s: two(186) };
-export const i64x2 = { ...shape(192, 18, 29, 30, 214, 217), ...widening(192) };
-
-export type LaneSize = 1 | 2 | 4 | 8;
 export const LANES = { 1: i8x16, 2: i16x8, 4: i32x4, 8: i64x2 } as const;
-
-/** A constant, lane by lane. */
-export const lanesOf = (size: LaneSize, valueAt: (lane: number) => number | bigint): Code =>
-  v128.const((byte) => Number((BigInt(valueAt(Math.floor(byte / size))) >> BigInt(8 * (byte % size))) & 255n));

@@ -44,6 +44,15 @@ export class Cpu {
     return { stop: 'stepped', after: Buffer.concat(parts) };
   }
 
+  /** The write mask. Without one, every lane is selected. */
+  get mask(): bigint {
+    return this.instruction.mask ? this.bytes.readBigUInt64LE(maskOffset(this.instruction.mask)) : -1n;
+  }
+
+  clearMask(): void {
+    this.bytes.writeBigUInt64LE(0n, maskOffset(this.instruction.mask));
+  }
+
   /** Memory faults only when a lane of it is asked for, so lanes that are masked off do not. */
   lane(operand: number, size: number, index: number): bigint {
     const start = this.place(this.operands[operand], size, index);
@@ -70,11 +79,14 @@ export class Cpu {
   produce(
     size: number,
     valueAt: (index: number) => bigint | boolean,
-    { count = this.operands[0].size / size, otherwise = (index: number) => this.lane(0, size, index) } = {},
+    {
+      count = this.operands[0].size / size,
+      otherwise = (index: number) => this.lane(0, size, index),
+      selected = this.mask,
+    } = {},
   ): void {
     const [to] = this.operands;
-    const { mask, zeroing } = this.instruction;
-    const selected = mask ? this.bytes.readBigUInt64LE(maskOffset(mask)) : -1n;
+    const { zeroing, encoding } = this.instruction;
     const values = Array.from({ length: to.kind === 'mask' ? this.length / size : count }, (_, index) => {
       if ((selected >> BigInt(index)) & 1n) return BigInt(valueAt(index));
       return to.kind === 'memory' ? undefined : zeroing || to.kind === 'mask' ? 0n : otherwise(index);
@@ -83,7 +95,8 @@ export class Cpu {
       this.setScalar(8, BigInt(`0b${values.reverse().join('')}`));
       return;
     }
-    if (to.kind === 'vector') this.bytes.fill(0, vectorOffset(to.index), vectorOffset(to.index + 1));
+    if (to.kind === 'vector' && encoding !== 'legacy')
+      this.bytes.fill(0, vectorOffset(to.index), vectorOffset(to.index + 1));
     for (const [index, value] of values.entries()) if (value !== undefined) this.store(size, index, value);
   }
 
@@ -107,15 +120,26 @@ export class Cpu {
     else this.bytes.writeUIntLE(Number(bits), start, size);
   }
 
-  private address({ base, index, scale, displacement, addressSize }: MemoryOperand): number {
+  /** A gather's or a scatter's address depends on the lane. */
+  private address({ base, index, indices, scale, displacement, addressSize }: MemoryOperand, lane = 0): number {
     const value = (register?: number) =>
       register === undefined ? 0n : this.bytes.readBigUInt64LE(gprOffset(register));
-    return Number(BigInt.asUintN(8 * addressSize, value(base) + value(index) * BigInt(scale) + displacement));
+    const at = indices && vectorOffset(indices.index);
+    const isWide = /(gather|scatter)q/.test(this.instruction.mnemonic);
+    const steps = !at
+      ? value(index)
+      : isWide
+        ? this.bytes.readBigInt64LE(at + 8 * lane)
+        : BigInt(this.bytes.readInt32LE(at + 4 * lane));
+    return Number(BigInt.asUintN(8 * addressSize, value(base) + steps * BigInt(scale) + displacement));
   }
 
   private place(operand: Operand, size: number, index: number): number {
     if (operand.kind !== 'memory') return REGISTERS[operand.kind]((operand as { index: number }).index) + size * index;
-    const start = this.address(operand) - DATA + (operand.broadcast ? 0 : size * index);
+    const start =
+      (operand.indices
+        ? this.address(operand, index)
+        : this.address(operand) + (operand.broadcast ? 0 : size * index)) - DATA;
     if (start < 0 || start + size > PAGE) throw new Fault('refused');
     return REGISTERS_SIZE + start;
   }

@@ -1,14 +1,16 @@
 import type { Form } from '../../support/forms.ts';
 import type { Outcome } from '../../support/snapshot.ts';
 import type { Trial } from '../../support/trials.ts';
+import { BITS } from './bits.ts';
 import { COMPUTING } from './computing.ts';
 import { Cpu, Fault } from './cpu.ts';
 import { MOVING } from './moving.ts';
 
-const RULES = [...COMPUTING, ...MOVING];
+const RULES = [...BITS, ...COMPUTING, ...MOVING];
 
 /** The forms that many hosts cannot run. */
-export const needsModel = ({ features }: Form): boolean => features.some((name) => /AVX512|RTM/.test(name));
+export const needsModel = ({ features }: Form): boolean =>
+  features.some((name) => /AVX512|RTM|GFNI|PCLMULQDQ/.test(name));
 
 /** What the manual says that a trial comes to. */
 export function modelled({ instruction, before }: Trial): Outcome {

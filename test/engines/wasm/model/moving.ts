@@ -1,4 +1,6 @@
 /** The AVX-512 instructions that move lanes about, after the pseudocode in Intel's manual. */
+import type { MemoryOperand } from '../../../../src/x86/instruction.ts';
+import { times } from '../../support/random.ts';
 import { type Cpu, type Rule, sizeOf } from './cpu.ts';
 
 /** An operand and one of its lanes, or nothing for zero. */
@@ -99,6 +101,21 @@ function blend(cpu: Cpu, suffix: string): void {
   cpu.produce(size, (i) => cpu.lane(2, size, i), { otherwise: (i) => cpu.lane(1, size, i) });
 }
 
+const selectedLanes = (cpu: Cpu, size: number) =>
+  times(cpu.length / size, (i) => i).filter((i) => (cpu.mask >> BigInt(i)) & 1n);
+
+function compress(cpu: Cpu, size: number): void {
+  const lanes = selectedLanes(cpu, size);
+  cpu.produce(size, (i) => cpu.lane(1, size, lanes[i]), { selected: (1n << BigInt(lanes.length)) - 1n });
+}
+
+function gatherOrScatter(cpu: Cpu, index: string, suffix: string): void {
+  const [memory, register] = cpu.operands[0].kind === 'memory' ? cpu.operands : cpu.operands.toReversed();
+  const { indices } = memory as Required<MemoryOperand>;
+  take(cpu, sizeOf(suffix), (i) => [1, i], Math.min(register.size / sizeOf(suffix), indices.size / sizeOf(index)));
+  cpu.clearMask();
+}
+
 const chosenLane = (cpu: Cpu, suffix: string) => cpu.immediate % (16 / sizeOf(suffix));
 
 export const MOVING: Rule[] = [
@@ -115,6 +132,9 @@ export const MOVING: Rule[] = [
   [/^vinsertps$/, insertps],
   [/^vp?broadcast(.|s[sd])$/, (cpu, lane) => take(cpu, sizeOf(lane), () => [1, 0])],
   [/^v(broadcast|extract|insert)[if](\d+)x(\d)$/, block],
+  [/^vp?compress(.+)$/, (cpu, lane) => compress(cpu, sizeOf(lane))],
+  [/^vp?expand(.+)$/, (cpu, lane) => take(cpu, sizeOf(lane), (i) => [1, selectedLanes(cpu, sizeOf(lane)).indexOf(i)])],
+  [/^vp?(?:gather|scatter)(.)(.+)$/, gatherOrScatter],
   [/^vp?blendm(.+)$/, blend],
   [/^vp?unpck([lh])(p[sd]|.)/, unpack],
   [
@@ -139,8 +159,8 @@ export const MOVING: Rule[] = [
   [/^vmov(d|sl|sh)dup$/, (cpu, kind) => shuffle(cpu, kind === 'd' ? 8 : 4, (i) => [1, kind === 'sh' ? i | 1 : i & ~1])],
   [/^vpermil(..)$/, (cpu, lane) => permuteWithin(cpu, sizeOf(lane))],
   [/^vperm(.|p[sd])$/, (cpu, lane) => permute(cpu, lane, 1, [2])],
-  [/^vpermi2(.)$/, (cpu, lane) => permute(cpu, lane, 0, [1, 2])],
-  [/^vpermt2(.)$/, (cpu, lane) => permute(cpu, lane, 1, [0, 2])],
+  [/^vpermi2(.|p[sd])$/, (cpu, lane) => permute(cpu, lane, 0, [1, 2])],
+  [/^vpermt2(.|p[sd])$/, (cpu, lane) => permute(cpu, lane, 1, [0, 2])],
   [/^vpmovzx(.)(.)$/, (cpu, from, to) => cpu.produce(sizeOf(to), (i) => cpu.lane(1, sizeOf(from), i))],
   [/^vpmovsx(.)(.)$/, (cpu, from, to) => cpu.produce(sizeOf(to), (i) => cpu.signed(1, sizeOf(from), i))],
   [

@@ -2,14 +2,14 @@ import { describe, expect, it } from 'vitest';
 import { STATE } from '../../../src/engines/state.ts';
 import { builtinEngine } from '../../../src/engines/wasm/machine.ts';
 import type { Program } from '../../../src/objects/program.ts';
-import { formsByGroup } from '../support/forms.ts';
+import { comparableForms } from '../support/forms.ts';
 import { differenceOfRuns, plainStatements, randomProgram, runBySteps, runWhole } from '../support/programs.ts';
 import { Random, SOAK, times } from '../support/random.ts';
 import { assemble, withRig } from '../support/rig.ts';
 import { DATA } from '../support/snapshot.ts';
 import { State } from '../support/states.ts';
 
-const forms = formsByGroup().flatMap(([, group]) => group);
+const forms = comparableForms().flatMap(([, group]) => group);
 const general = forms.filter(({ name }) => !/mm|kr/.test(name) || /Pcmp.str|Ptest|Kortest|Pmovmskb|Movd_/.test(name));
 
 /** Returns how each run stopped. Repeats use up the budget of a whole run too, so it gets more. */

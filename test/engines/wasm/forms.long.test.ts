@@ -1,17 +1,18 @@
 import { readFileSync } from 'node:fs';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { GROUPS } from '../../../src/semantics/table.ts';
+import { asksProcessor } from '../../../src/x86/levels.ts';
 import { describeWith, scratchFolder } from '../../support/system.ts';
-import { type Form, formsByGroup } from '../support/forms.ts';
+import { comparableForms, type Form } from '../support/forms.ts';
 import { Host } from '../support/host.ts';
 import { currentPage, PAGE_FILE } from '../support/listing.ts';
 import { SOAK } from '../support/random.ts';
 import { digest, disagreements, type Trial, trialsOf } from '../support/trials.ts';
-import { readRecording } from '../support/vectors.ts';
+import { readDigests } from '../support/vectors.ts';
 import { modelled, needsModel } from './model/model.ts';
 
-const groups = formsByGroup();
-const { digests } = readRecording();
+const groups = comparableForms();
+const digests = readDigests();
 const folder = scratchFolder();
 let host: Host | undefined;
 
@@ -25,7 +26,9 @@ describe.each(groups)('%s', (heading, forms) => {
   });
 
   it('every instruction in the table has a form, and every form has a trial that runs to its end', () => {
-    expect(new Set(forms.map(({ mnemonic }) => mnemonic))).toEqual(new Set(Object.keys(GROUPS[heading])));
+    expect(new Set(forms.map(({ mnemonic }) => mnemonic))).toEqual(
+      new Set(Object.keys(GROUPS[heading]).filter((mnemonic) => !asksProcessor({ mnemonic }))),
+    );
     expect(forms.filter((form) => !trialsIn(0, [form]).some(({ outcome }) => outcome.after))).toEqual([]);
   });
 

@@ -3,7 +3,7 @@ import type { Engine } from '../../../src/engines/machine.ts';
 import { STATE } from '../../../src/engines/state.ts';
 import { loadUnicornEngine } from '../../../src/engines/unicorn/engine.ts';
 import { unicornKnows, unicornMayRun } from '../../../src/engines/unicorn/support.ts';
-import { entryFor } from '../../../src/semantics/table.ts';
+import { hasMeaning } from '../../../src/semantics/table.ts';
 import { flagMask, X87 } from '../../../src/x86/registers.ts';
 import { describeWith, scratchFolder } from '../../support/system.ts';
 import { type Form, formsOf } from '../support/forms.ts';
@@ -63,7 +63,7 @@ describeWith(['libunicorn2', 'gcc'], 'each form that the Unicorn engine runs', (
 
       const strays = forms.filter((form, index) => {
         const theirs = byForm[index];
-        if (!theirs.some(({ instruction, accesses }) => accesses.length > 0 && entryFor(instruction))) return false;
+        if (!theirs.some(({ instruction, accesses }) => accesses.length > 0 && hasMeaning(instruction))) return false;
         const ours = trialsOf(form, round);
         return theirs.some((trial, at) => trial.outcome.after && bytesTouched(trial) !== bytesTouched(ours[at]));
       });
