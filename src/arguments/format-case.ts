@@ -12,15 +12,16 @@ import {
   setMarks,
   unitsToBytes,
 } from '../contracts/case.ts';
+import { needsTerminator } from '../contracts/terminator.ts';
 import { homeOf, usualAddress } from '../harness/addresses.ts';
 import { type Extent, extentsOf } from '../harness/measure.ts';
+import { formatStart } from '../harness/start-state.ts';
 import type { Callee } from '../harness/subject.ts';
 import { hex } from '../objects/locate.ts';
 import { PAGE } from '../x86/image.ts';
 import { formatBytes } from './buffer-spec.ts';
 import { formatChar, formatSize } from './numbers.ts';
-import type { Placement } from './placement.ts';
-import { needsTerminator } from './terminator.ts';
+import type { BufferOption, Placement } from './placement.ts';
 
 /** A case as `parseCase` takes it. */
 export interface Spelling {
@@ -81,8 +82,19 @@ function formatAddress(
   return ['at', hex(address)];
 }
 
+/** The C arguments alone. `spelling` may write a buffer in some other way. */
+export function formatValues(callee: Callee, call: Case, spelling?: (buffer: number) => string | undefined): string[] {
+  const { roles, abi } = callee;
+  return roles.slots.map(({ isBuffer, index }) => {
+    if (isBuffer) return spelling?.(index) ?? formatBuffer(callee, call, index);
+    const { type, of } = roles.scalars[index];
+    if (type === 'end') return `${roles.buffers[of].name}+${scalarAt(call, index)}`;
+    return type === 'char' ? formatChar(scalarAt(call, index)) : formatSize(bigScalarAt(call, index), abi.bits);
+  });
+}
+
 export function spellCase(callee: Callee, call: Case): Spelling {
-  const { roles, abi, unit } = callee;
+  const { roles, unit } = callee;
   const extents = extentsOf(callee, copyCase(call));
   const placement: Placement = call.junk === 0 ? {} : { junk: call.junk };
   const hosts = extents.map((extent, index) => hostOf(callee, call, index, extent));
@@ -90,7 +102,7 @@ export function spellCase(callee: Callee, call: Case): Spelling {
   // An overlap can change an extent, from which `--guard` counts.
   const isTangled = placed.some((a) => placed.some((b) => a !== b && a.address !== 0 && touch(a, b)));
   const buffers = call.buffers.map((content, index) => {
-    const set = (option: Exclude<keyof Placement, 'junk'>, value: string | undefined): void => {
+    const set = (option: BufferOption, value: string | undefined): void => {
       if (value !== undefined)
         placement[option] = [...(placement[option] ?? []), `${roles.buffers[index].name}=${value}`];
     };
@@ -100,17 +112,12 @@ export function spellCase(callee: Callee, call: Case): Spelling {
     else if (address) set(...address);
     for (const side of ['before', 'after'] as const)
       if (content.address !== 0) set(side, formatSide(content, side, unit));
-    if (host < 0) return formatBuffer(callee, call, index);
+    if (host < 0) return undefined;
     const distance = (content.address - call.buffers[host].address) / unit;
     return `at:${roles.buffers[host].name}${distance > 0 ? '+' : ''}${distance || ''}`;
   });
-  const values = roles.slots.map(({ isBuffer, index }) => {
-    if (isBuffer) return buffers[index];
-    const { type, of } = roles.scalars[index];
-    if (type === 'end') return `${roles.buffers[of].name}+${scalarAt(call, index)}`;
-    return type === 'char' ? formatChar(scalarAt(call, index)) : formatSize(bigScalarAt(call, index), abi.bits);
-  });
-  return { values, placement };
+  if (call.start && Object.keys(call.start).length > 0) placement.set = formatStart(call.start);
+  return { values: formatValues(callee, call, (index) => buffers[index]), placement };
 }
 
 /** The arguments and options of `fencepost run` that make this very call. */

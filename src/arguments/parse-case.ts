@@ -1,15 +1,16 @@
 import { addMark, bytesOf, type Case, type Content, contentOf, copyCase, setScalar } from '../contracts/case.ts';
 import { signatureOf } from '../contracts/roles.ts';
+import { needsTerminator } from '../contracts/terminator.ts';
 import { InputError } from '../errors.ts';
 import { MAX_BUFFER_SIZE, usualAddress } from '../harness/addresses.ts';
 import { JUNK } from '../harness/junk.ts';
 import { type Extent, extentsOf } from '../harness/measure.ts';
+import { parseStart } from '../harness/start-state.ts';
 import type { Callee } from '../harness/subject.ts';
 import { counted } from '../words.ts';
 import { isText, parseBytes, type Sources } from './buffer-spec.ts';
 import { parseChar, parseCount, parseSize } from './numbers.ts';
 import { type Alias, addressFor, checkAddresses, type Placement, reading, settingsOf, surround } from './placement.ts';
-import { needsTerminator } from './terminator.ts';
 
 /** As on the command line. Code may also give bytes and numbers as they are. */
 export type Argument = string | Uint8Array | number | bigint | null;
@@ -45,6 +46,8 @@ class CaseParser {
     for (const [index, { name }] of buffers.entries()) reading(name, () => this.share(index));
     for (const index of buffers.keys()) this.terminate(index);
     call.junk = reading('--junk', () => parseCount(`${placement.junk ?? 0}`, JUNK.count - 1));
+    const start = parseStart(placement.set, callee);
+    if (start) call.start = start;
     this.place(placement);
     for (const setting of settingsOf(placement, ['before', 'after'], callee)) {
       reading(`--${setting.option}`, () => surround(call.buffers[setting.buffer], setting, callee.unit, this.sources));

@@ -17,9 +17,11 @@ export interface Placement {
   before?: string[];
   after?: string[];
   junk?: number;
+  /** `NAME=VALUE` for a register, a flag or a word on the stack. */
+  set?: string[];
 }
 
-type BufferOption = Exclude<keyof Placement, 'junk'>;
+export type BufferOption = Exclude<keyof Placement, 'junk' | 'set'>;
 
 /** A buffer that lies at a distance from another. */
 export interface Alias {

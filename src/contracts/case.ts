@@ -35,6 +35,8 @@ export interface Case {
   scalars: number[];
   /** Which junk the registers, the flags and the stack start with. */
   junk: number;
+  /** Registers, flags and stack words that start otherwise, by name. */
+  start?: Readonly<Record<string, bigint>>;
 }
 
 /** The default for the bytes around a buffer, and in an output: no terminator, and unlike text. */
@@ -64,13 +66,13 @@ export function setMarks(content: Content, marks: Mark[]): void {
   for (const [offset, value] of marks) addMark(content, offset, value);
 }
 
-export function copyCase({ buffers, scalars, junk }: Case): Case {
+export function copyCase({ buffers, scalars, junk, start }: Case): Case {
   const copies = buffers.map((each) => ({
     ...each,
     pattern: patternOf(each.pattern.bytes),
     marks: each.marks.slice(0, each.marked),
   }));
-  return { buffers: copies, scalars: [...scalars], junk };
+  return { buffers: copies, scalars: [...scalars], junk, ...(start && { start }) };
 }
 
 /** Exact below 2^53. */
@@ -114,3 +116,22 @@ export function bytesOf(content: Content, unit: number, start = 0, end = content
   }
   return bytes;
 }
+
+export function changed(call: Case, change: (copy: Case) => void): Case {
+  const copy = copyCase(call);
+  change(copy);
+  return copy;
+}
+
+/** Spells a buffer's own bytes out, so that they can be changed one by one. */
+export function spellOut(content: Content, unit: number, bytes = bytesOf(content, unit)): void {
+  setMarks(
+    content,
+    marksOf(content).filter(([offset]) => offset < 0 || offset >= content.size),
+  );
+  content.pattern = patternOf(bytes.length > 0 ? bytes : new Uint8Array(unit).fill(FILLER));
+  content.phase = 0;
+}
+
+export const unitsOf = (bytes: Uint8Array, unit: number): number[] =>
+  Array.from({ length: bytes.length / unit }, (_, index) => unitIn(bytes, index * unit, unit));

@@ -1,6 +1,7 @@
 import type { Contract, Span } from './contract.ts';
 import { defineContract } from './define.ts';
 import { bytes, n, string } from './parameters.ts';
+import { toLower } from './strategies/letters.ts';
 
 function order(a: Span, b: Span): number {
   const index = a.mismatch(b);
@@ -12,9 +13,6 @@ function wideOrder(a: Span, b: Span): number {
   const index = a.mismatch(b);
   return index < 0 ? 0 : Math.sign((a.at(index) | 0) - (b.at(index) | 0));
 }
-
-/** As in the C locale. */
-export const toLower = (value: number): number => (value >= 0x41 && value <= 0x5a ? value + 0x20 : value);
 
 function foldedOrder(a: Span, b: Span): number {
   const index = a.mismatch(b, toLower);

@@ -1,5 +1,7 @@
 import { InputError } from '../errors.ts';
 import { type Contract, isBuffer, type Parameter, RESULT_TYPES, type ResultType, STRATEGY_NAMES } from './contract.ts';
+import { rolesOf } from './roles.ts';
+import { strategyOf } from './strategies/choose.ts';
 
 export const MAX_PARAMETERS = 6;
 export const MAX_BUFFERS = 4;
@@ -93,5 +95,6 @@ export function defineContract<const P extends readonly Parameter[], R extends R
   const general = contract as unknown as Contract;
   const fault = faultOf(general);
   if (fault) throw new InputError(`contract ${contract.name}: ${fault}`);
+  if (general.strategy) strategyOf({ contract: general, roles: rolesOf(general) });
   return general;
 }

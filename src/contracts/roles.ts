@@ -11,6 +11,7 @@ export interface BufferRole {
   writable: boolean;
   appends: boolean;
   isSet: boolean;
+  set: boolean | 'skip' | 'stop';
   mostly: number;
 }
 
@@ -33,6 +34,13 @@ export interface Roles {
   slots: { name: string; isBuffer: boolean; index: number }[];
 }
 
+/** A contract, and the bytes in one of its units. */
+export interface Signature {
+  contract: Contract;
+  roles: Roles;
+  unit: number;
+}
+
 /** The block that a function like `strdup` returns, which is no parameter. */
 export const BLOCK_ROLE: BufferRole = {
   name: 'block',
@@ -43,6 +51,7 @@ export const BLOCK_ROLE: BufferRole = {
   writable: true,
   appends: false,
   isSet: false,
+  set: false,
   mostly: -1,
 };
 
@@ -63,6 +72,7 @@ export function rolesOf({ parameters }: Contract): Roles {
       writable: each.type === 'output' || appends || bytes?.writable === true,
       appends,
       isSet: each.type === 'string' && Boolean(each.set),
+      set: (each.type === 'string' && each.set) || false,
       mostly: bytes?.mostly ?? -1,
     };
   });
@@ -89,6 +99,14 @@ export function rolesOf({ parameters }: Contract): Roles {
 
 /** Whether its content, a terminator or a match, can end it. */
 export const mayStopEarly = ({ type, until }: BufferRole): boolean => type === 'string' || until >= 0;
+
+/** The most units that a buffer can have, given the scalars' values; `otherwise` if only its content ends it. */
+export const limitOf = ({ count, fixedCount }: BufferRole, values: readonly number[], otherwise: number): number =>
+  count >= 0 ? values[count] : fixedCount >= 0 ? fixedCount : otherwise;
+
+/** The unit that ends a buffer, if any does. */
+export const stopperOf = ({ type, until }: BufferRole, values: readonly number[]): number | undefined =>
+  type === 'string' ? 0 : until >= 0 ? values[until] : undefined;
 
 /** `memchr(s, c, n)` */
 export const signatureOf = ({ name, parameters }: Contract): string =>

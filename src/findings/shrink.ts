@@ -1,17 +1,18 @@
 import {
   bigScalarAt,
-  bytesOf,
   type Case,
   type Content,
+  changed,
+  copyCase,
   FILLER,
   marksOf,
-  patternOf,
   repeatedByte,
-  scalarAt,
   setMarks,
   setScalar,
-  unitsToBytes,
+  spellOut,
 } from '../contracts/case.ts';
+import { strategyOf } from '../contracts/strategies/choose.ts';
+import { plainerData } from '../contracts/strategies/plainer.ts';
 import { homeOf, isFree, usualAddress } from '../harness/addresses.ts';
 import type { Harness } from '../harness/harness.ts';
 import type { Outcome } from '../harness/kinds.ts';
@@ -20,21 +21,13 @@ import {
   aligned,
   apart,
   calmSide,
-  changed,
   homeward,
   shifted,
-  spellOut,
-  unitsOf,
   withJunk,
   withModestLimits,
   withPlainChars,
-  withValues,
 } from './variations.ts';
 
-const LETTERS = Array.from({ length: 26 }, (_, index) => 0x61 + index);
-const isLetter = (value: number): boolean => LETTERS.includes(value);
-/** Buffers of up to this many units are simplified unit by unit. */
-const SMALL = 80;
 const MOST_ATTEMPTS = 6000;
 /** For each pass, in instructions and bytes. Unicorn runs far fewer in the same time. */
 const MOST_WORK = { builtin: 4e8, unicorn: 4e6 };
@@ -42,58 +35,9 @@ const MOST_WORK = { builtin: 4e8, unicorn: 4e6 };
 /** Gives candidates, each simpler in one way. It starts again from the first that still fails. */
 type Pass = (callee: Callee, call: Case) => Iterable<Case>;
 
-function cutBuffer(content: Content, unit: number, start: number, count: number, keepsEnd: boolean): void {
-  const [from, to] = [start * unit, Math.min((start + count) * unit, content.size)];
-  if (from >= to) return;
-  if (content.size <= 4 * SMALL * unit) {
-    const bytes = bytesOf(content, unit);
-    spellOut(content, unit, Uint8Array.from([...bytes.subarray(0, from), ...bytes.subarray(to)]));
-  }
-  const kept = marksOf(content).filter(([offset]) => offset < from || offset >= to);
-  setMarks(
-    content,
-    kept.map(([offset, value]) => [offset < from ? offset : offset - (to - from), value]),
-  );
-  content.size -= to - from;
-  if (keepsEnd && content.address !== 0) content.address += to - from;
-}
+const shorter: Pass = (callee, call) => strategyOf(callee).shrink(call, callee.unit);
 
-/** Takes the same stretch out of some buffers, and out of the sizes that count them. */
-function cut(
-  { roles, unit }: Callee,
-  call: Case,
-  which: number[],
-  start: number,
-  count: number,
-  keepsEnd: number,
-): Case {
-  return changed(call, (copy) => {
-    for (const index of which) cutBuffer(copy.buffers[index], unit, start, count, Boolean(keepsEnd & (1 << index)));
-    for (const index of new Set(
-      which.length > 1 || call.buffers.length === 1 ? which.map((each) => roles.buffers[each].count) : [],
-    )) {
-      const value = index < 0 ? 0 : scalarAt(call, index);
-      if (value > start && value < 2 ** 25) setScalar(copy, index, BigInt(Math.max(start, value - count)));
-    }
-  });
-}
-
-const shorter: Pass = function* (callee, call) {
-  const all = [...call.buffers.keys()];
-  const groups =
-    all.length > 1
-      ? [all.filter((index) => !callee.roles.buffers[index].isSet), ...all.map((index) => [index])]
-      : [all];
-  for (const which of groups) {
-    const longest = Math.max(0, ...which.map((index) => call.buffers[index].size)) / callee.unit;
-    const anchorings = which.length > 1 ? [0, -1, 1, 2] : [0, -1];
-    for (let count = 2 ** Math.floor(Math.log2(longest)); count >= 1; count /= 2) {
-      for (const start of new Set([longest - count, longest - count - 1, 0, Math.floor((longest - count) / 2)])) {
-        for (const keepsEnd of start < 0 ? [] : anchorings) yield cut(callee, call, which, start, count, keepsEnd);
-      }
-    }
-  }
-};
+const plainer: Pass = (callee, call) => plainerData(strategyOf(callee), call, callee.unit);
 
 const smallerScalars: Pass = function* (callee, call) {
   yield withPlainChars(callee, call);
@@ -113,6 +57,10 @@ const smallerScalars: Pass = function* (callee, call) {
 
 const calmer: Pass = function* ({ unit, roles }, call) {
   yield withJunk(call, 0);
+  for (const name of Object.keys(call.start ?? {})) {
+    const { [name]: _, ...start } = call.start ?? {};
+    yield { ...copyCase(call), start };
+  }
   for (const [index, content] of call.buffers.entries()) {
     const edit = (change: (content: Content) => void) => changed(call, ({ buffers }) => change(buffers[index]));
     for (const side of ['before', 'after'] as const) {
@@ -153,47 +101,12 @@ const plainerPlaces: Pass = function* (callee, call) {
   }
 };
 
-const plainerData: Pass = function* (callee, call) {
-  const { unit, roles } = callee;
-  const inputs = [...call.buffers.keys()].filter((index) => roles.buffers[index].type !== 'output');
-  const isSmall = inputs.every((index) => call.buffers[index].size <= SMALL * unit);
-  const edit = (which: number[], change: (content: Content) => void) =>
-    changed(call, ({ buffers }) => which.forEach((index) => void change(buffers[index])));
-  const values = inputs.flatMap((index) =>
-    unitsOf(isSmall ? bytesOf(call.buffers[index], unit) : call.buffers[index].pattern.bytes, unit),
-  );
-  if (!isSmall && !values.every(isLetter)) {
-    for (const units of [LETTERS, values.slice(0, 1)])
-      yield edit(inputs, (content) =>
-        Object.assign(content, { pattern: patternOf(unitsToBytes(units, unit)), phase: 0 }),
-      );
-  }
-  const chars = roles.scalars.flatMap(({ type }, index) =>
-    type === 'char' ? scalarAt(call, index) % 2 ** (8 * unit) : [],
-  );
-  const marked = inputs.flatMap((index) => marksOf(call.buffers[index]).map(([, value]) => value));
-  const used = [...new Set([...chars, ...marked, ...values])];
-  const free = LETTERS.find((letter) => !used.includes(letter));
-  for (const value of free ? used.slice(0, SMALL) : []) {
-    if (value !== 0 && !isLetter(value))
-      yield withValues(callee, call, (each) => (each === value ? (free as number) : each));
-  }
-  for (let at = 0; isSmall && at < SMALL; at++) {
-    for (const which of inputs.length > 1 ? [inputs, ...inputs.map((index) => [index])] : [inputs]) {
-      yield edit(which, (content) => {
-        const units = unitsOf(bytesOf(content, unit), unit);
-        if (at < units.length && units[at] !== 0 && !isLetter(units[at]))
-          spellOut(content, unit, unitsToBytes(units.with(at, LETTERS[at % 26]), unit));
-      });
-    }
-  }
-};
-
-const PASSES = [calmer, shorter, smallerScalars, plainerPlaces, plainerData];
+const PASSES = [calmer, shorter, smallerScalars, plainerPlaces, plainer];
 
 const keyOf = (call: Case): string =>
   JSON.stringify([
     call.junk,
+    Object.keys(call.start ?? {}),
     call.scalars,
     call.buffers.map((each) => [
       each.address,

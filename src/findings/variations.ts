@@ -1,29 +1,19 @@
 /** Ways to make a case plainer. Each gives a new case. Shrinking keeps those that still fail; the others are clues. */
 
 import {
-  bytesOf,
   type Case,
   type Content,
+  changed,
   copyCase,
   FILLER,
   marksOf,
-  patternOf,
   repeatedByte,
-  scalarAt,
   setMarks,
-  setScalar,
-  unitIn,
   unitMask,
-  unitsToBytes,
 } from '../contracts/case.ts';
+import { strategyOf } from '../contracts/strategies/choose.ts';
 import { homeOf, pageOffset, usualAddress } from '../harness/addresses.ts';
 import type { Callee } from '../harness/subject.ts';
-
-export function changed(call: Case, change: (copy: Case) => void): Case {
-  const copy = copyCase(call);
-  change(copy);
-  return copy;
-}
 
 export const withJunk = (call: Case, junk: number): Case => ({ ...copyCase(call), junk });
 
@@ -47,13 +37,8 @@ export const withPlainChars = ({ roles, unit }: Callee, call: Case): Case =>
       if (type === 'char') copy.scalars[2 * index] &= unitMask(unit);
   });
 
-export const withModestLimits = ({ roles, unit }: Callee, call: Case): Case =>
-  changed(call, (copy) => {
-    const enough = Math.max(...call.buffers.map((each) => each.size)) / unit;
-    for (const [index, { isLimit }] of roles.scalars.entries()) {
-      if (isLimit && scalarAt(call, index) > enough + 2 ** 24) setScalar(copy, index, BigInt(enough));
-    }
-  });
+export const withModestLimits = (callee: Callee, call: Case): Case =>
+  strategyOf(callee).withModestLimits(call, callee.unit);
 
 const moveAll = (call: Case, addressOf: (content: Content, index: number) => number): Case =>
   changed(call, ({ buffers }) => {
@@ -93,35 +78,5 @@ export function atLowAddresses(_: Callee, call: Case): Case {
 export const aligned = ({ abi }: Callee, call: Case): Case =>
   moveAll(call, (_, index) => usualAddress(index, abi.bits));
 
-/** Spells a buffer's own bytes out, so that they can be changed one by one. */
-export function spellOut(content: Content, unit: number, bytes = bytesOf(content, unit)): void {
-  setMarks(
-    content,
-    marksOf(content).filter(([offset]) => offset < 0 || offset >= content.size),
-  );
-  content.pattern = patternOf(bytes.length > 0 ? bytes : new Uint8Array(unit).fill(FILLER));
-  content.phase = 0;
-}
-
-export const unitsOf = (bytes: Uint8Array, unit: number): number[] =>
-  Array.from({ length: bytes.length / unit }, (_, index) => unitIn(bytes, index * unit, unit));
-
-/** Changes values in the inputs, around them, and in any `char` alike. */
-export const withValues = ({ roles, unit }: Callee, call: Case, map: (value: number) => number): Case =>
-  changed(call, (copy) => {
-    for (const [index, content] of copy.buffers.entries()) {
-      if (roles.buffers[index].type === 'output') continue;
-      content.pattern = patternOf(unitsToBytes(unitsOf(content.pattern.bytes, unit).map(map), unit));
-      setMarks(
-        content,
-        marksOf(content).map(([offset, value]) => [offset, map(value)]),
-      );
-      [content.before, content.after] = [content.before, content.after].map((value) =>
-        value === repeatedByte(FILLER, unit) ? value : map(value >>> 0),
-      );
-    }
-    for (const [index, { type }] of roles.scalars.entries()) {
-      const value = copy.scalars[2 * index];
-      if (type === 'char') copy.scalars[2 * index] = (value & ~unitMask(unit)) | map((value & unitMask(unit)) >>> 0);
-    }
-  });
+export { withValues } from '../contracts/strategies/plainer.ts';
+export { changed };

@@ -1,6 +1,6 @@
 import { type Case, scalarAt } from '../contracts/case.ts';
 import { IMPOSSIBLE_SIZE, type Span } from '../contracts/contract.ts';
-import { mayStopEarly } from '../contracts/roles.ts';
+import { limitOf, stopperOf } from '../contracts/roles.ts';
 import { InputError } from '../errors.ts';
 import { MAX_BUFFER_SIZE } from './addresses.ts';
 import type { Layout } from './layout.ts';
@@ -24,16 +24,18 @@ function callWith(contract: { reference(...values: unknown[]): unknown }, values
   return values.length === 3 ? contract.reference(values[0], values[1], values[2]) : contract.reference(...values);
 }
 
+type Buffers = Pick<Layout, 'regions' | 'block' | 'crowded' | 'place'>;
+
 /** Works out what a call may touch, and what it must give. */
 export class Expectation {
   result = 0;
   invalidity: Invalidity = { why: 'reference', name: '' };
   private readonly callee: Callee;
-  private readonly layout: Layout;
+  private readonly layout: Buffers;
   private readonly scalars: number[];
   private readonly values: (Span | number)[];
 
-  constructor(callee: Callee, layout: Layout) {
+  constructor(callee: Callee, layout: Buffers) {
     this.callee = callee;
     this.layout = layout;
     this.scalars = callee.roles.scalars.map(() => 0);
@@ -92,10 +94,10 @@ export class Expectation {
     region.length = region.readable = region.writableSize = 0;
     if (role.type === 'output') return true;
     const held = region.size >> (this.callee.unit >> 1);
-    let count = role.fixedCount >= 0 ? role.fixedCount : UNLIMITED;
-    if (role.count >= 0) count = this.scalars[role.count];
+    const count = limitOf(role, this.scalars, UNLIMITED);
+    const stopper = stopperOf(role, this.scalars);
     const within = Math.min(count, held);
-    const stop = mayStopEarly(role) ? region.find(role.until < 0 ? 0 : this.scalars[role.until], within) : within;
+    const stop = stopper === undefined ? within : region.find(stopper, within);
     region.length = stop;
     if (role.appends) region.writableStart = stop * this.callee.unit;
     region.readable = stop < within ? stop + 1 : within;

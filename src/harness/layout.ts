@@ -11,14 +11,14 @@ import type { Callee } from './subject.ts';
 /** Room for the largest buffer at any offset in a page, and for a page of surroundings on either side. */
 const ARENA = MAX_BUFFER_SIZE + 4 * PAGE;
 
-/** Room for the stack, the painter, the junk, the engine, and any but a large program. */
+/** Room for the stack, the painter, the junk, and the engine. */
 const FIXTURES = 20 << 20;
 
-/** The heap that a callee needs, with a program of that size. */
-export function heapFor({ roles, contract }: Callee, imageSize = 0): Heap {
+/** The heap that a callee needs, and so many bytes more. */
+export function heapFor({ roles, contract }: Callee, extraSize = 0): Heap {
   const arenas =
     roles.buffers.length + roles.buffers.filter((each) => each.writable).length + Number(contract.returns === 'block');
-  return Heap.acquire(arenas * ARENA + FIXTURES + (imageSize > 1 << 20 ? imageSize : 0));
+  return Heap.acquire(arenas * ARENA + FIXTURES + extraSize);
 }
 
 const marginFor = (reach: number): number => Math.max(STRIDE, (reach + STRIDE - 1) & -STRIDE);

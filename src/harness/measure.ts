@@ -1,7 +1,9 @@
 import type { Case } from '../contracts/case.ts';
+import { strategyOf } from '../contracts/strategies/choose.ts';
+import { type Typical, textOf } from '../contracts/strategies/text.ts';
 import { InputError } from '../errors.ts';
 import { counted } from '../words.ts';
-import { MAX_BUFFER_SIZE } from './addresses.ts';
+import { MAX_BUFFER_SIZE, usualAddress } from './addresses.ts';
 import { Expectation, type Invalidity } from './expectation.ts';
 import { heapFor, Layout } from './layout.ts';
 import type { Callee } from './subject.ts';
@@ -37,4 +39,11 @@ export function extentsOf(callee: Callee, call: Case): Extent[] {
   } finally {
     heap.release();
   }
+}
+
+/** The contract's typical call, at the usual addresses. */
+export function typicalCase(callee: Callee, typical: Typical = { length: 21 }): Case {
+  const call = strategyOf(callee).typical(textOf(typical), callee.unit);
+  for (const [index, content] of call.buffers.entries()) content.address = usualAddress(index, callee.abi.bits);
+  return call;
 }

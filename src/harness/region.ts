@@ -37,12 +37,18 @@ export class Region implements Span {
   private readonly painter: Painter;
   private readonly unit: number;
 
-  constructor(role: BufferRole, heap: Heap, painter: Painter, unit: number) {
+  constructor(
+    role: BufferRole,
+    heap: Heap,
+    painter: Painter,
+    unit: number,
+    expected = role.writable ? heap.allocate(MAX_BUFFER_SIZE) : 0,
+  ) {
     this.role = role;
     this.heap = heap;
     this.painter = painter;
     this.unit = unit;
-    this.expected = role.writable ? heap.allocate(MAX_BUFFER_SIZE) : 0;
+    this.expected = expected;
   }
 
   /** The end of its pages, from its start. With nothing to read, a page's first byte may be one past an object's end. */
@@ -127,6 +133,14 @@ export class Region implements Span {
     if (!(from >= 0 && from + count <= source.readable)) (source as Region).refuse('reads', from + count - 1);
     const start = (source as Region).offset + from * this.unit;
     this.heap.kernels.copy(this.claim(to, to + count), start, count * this.unit);
+  }
+
+  /** Of the bytes that the reference wrote. */
+  checksum(): number {
+    const written = this.heap.bytes.subarray(this.expected, this.expected + this.writableSize);
+    let sum = written.length;
+    for (let at = 0; at < written.length; at++) sum = (Math.imul(sum, 31) + written[at]) | 0;
+    return sum;
   }
 
   /** Makes the bytes up to `size` writable. Those that the reference does not write must keep their values. */

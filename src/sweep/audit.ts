@@ -2,17 +2,8 @@
  * A routine that skips one byte of a long buffer is wrong only if the match or the difference lies just there, which
  * chance would seldom arrange. So a call with nothing to find is watched, and anything it did not read is tried.
  */
-import { mayStopEarly } from '../contracts/roles.ts';
-import type { Callee } from '../harness/subject.ts';
 import type { Runner } from './runner.ts';
 import type { Shape } from './shape.ts';
-import { traitsOf } from './traits.ts';
-
-/** A plain copy that skips a byte is wrong on any data. */
-export function needsAudits(callee: Callee): boolean {
-  const { inputs, compares, seeks } = traitsOf(callee);
-  return compares || seeks || inputs.some((index) => mayStopEarly(callee.roles.buffers[index]));
-}
 
 export interface Audit {
   loads: number;
@@ -27,7 +18,7 @@ let scratch = new Uint8Array();
 export function audit(runner: Runner, shape: Shape): Audit | undefined {
   const { fence, layout, subject } = runner.harness;
   const { unit } = subject;
-  const { inputs } = traitsOf(subject);
+  const { inputs } = runner.drawer.strategy;
   const size = shape.length * unit;
   if (scratch.length < inputs.length * size) scratch = new Uint8Array(2 * inputs.length * size);
   const watched = inputs.map((index, turn) => ({

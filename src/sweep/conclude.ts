@@ -1,5 +1,6 @@
-import { doubtsOf, findingOf, replayOf, warningsOf } from '../findings/explain.ts';
+import { doubtsOf, findingOf, replayOf } from '../findings/explain.ts';
 import type { Doubt, Finding, Warning } from '../findings/finding.ts';
+import { notesOf, warningsOf } from '../findings/remarks.ts';
 import { shrink } from '../findings/shrink.ts';
 import { withHarness } from '../harness/harness.ts';
 import { bitOf, KINDS, kindsIn, NO_RETURN, type Verdict } from '../harness/kinds.ts';
@@ -8,8 +9,9 @@ import type { Subject } from '../harness/subject.ts';
 import { counted } from '../words.ts';
 import { type Coverage, coverageOf } from './coverage.ts';
 import type { Depth } from './plan.ts';
+import { checkRepeatable } from './repeatable.ts';
 import { type Share, type SweepOptions, sweep, WHOLE } from './runner.ts';
-import { NEVER, type Tally } from './tally.ts';
+import type { Tally } from './tally.ts';
 
 export const DEFAULT_SEED = 1;
 
@@ -48,7 +50,10 @@ function explainExamples(subject: Subject, tally: Tally): Pick<SweepReport, 'fin
     const bit = 1 << index;
     const observation = observe(
       subject,
-      withHarness(subject, (harness) => shrink(harness, example.call, bit)),
+      withHarness(subject, (harness) => {
+        checkRepeatable(harness, example);
+        return shrink(harness, example.call, bit);
+      }),
     );
     // With more patience, a call that seemed endless may come to another end.
     for (const each of observation.outcome & bit ? [bit] : kindsIn(observation.outcome).map(bitOf)) {
@@ -82,9 +87,6 @@ export function conclude(
           ? 'this shard has no cases; use fewer shards'
           : 'the contract accepts none of the planned calls',
     });
-  const [dirtyReturn, belowRedZone] = [tally.dirtyReturn, tally.belowRedZone].map((at) =>
-    at === NEVER ? undefined : at,
-  );
   const skipped =
     tally.skipped > 0
       ? [
@@ -105,8 +107,8 @@ export function conclude(
     coverage: coverageOf(routine, new Set(tally.covered)),
     findings,
     doubts,
-    warnings: warningsOf(subject, dirtyReturn, belowRedZone),
-    notes: [...routine.notes, ...tally.doubts.toSorted().filter((note) => !routine.notes.includes(note)), ...skipped],
+    warnings: warningsOf(subject, tally.remarks),
+    notes: [...notesOf(subject, tally.remarks), ...skipped],
   };
 }
 

@@ -1,10 +1,11 @@
 import type { Content } from '../contracts/case.ts';
+import { ANY } from '../contracts/strategies/outline.ts';
 import { highestAddress, homeOf, isFree, LOWEST_ADDRESS, pageEnd } from '../harness/addresses.ts';
 import type { Callee } from '../harness/subject.ts';
 import type { Random } from '../random.ts';
 import { PAGE, TWO_32 } from '../x86/image.ts';
 import type { Bits } from '../x86/registers.ts';
-import { ANY, OVERLAPPING, PLACE, type Shape } from './shape.ts';
+import { OVERLAPPING, PLACE, type Shape } from './shape.ts';
 
 /** Page boundaries at which pointer arithmetic of the wrong width or sign goes astray. */
 export const boundariesOf = (bits: Bits): number[] => [

@@ -1,5 +1,7 @@
 /** Each family of cases walks a grid of two things, and leaves the rest to the seed. */
 
+import { NONE } from '../contracts/strategies/outline.ts';
+import type { Strategy } from '../contracts/strategies/strategy.ts';
 import type { Callee } from '../harness/subject.ts';
 import type { Random } from '../random.ts';
 import { PAGE } from '../x86/image.ts';
@@ -7,10 +9,10 @@ import type { Constants } from './constants.ts';
 import { longestFor } from './draw.ts';
 import { boundariesOf, bufferAtBoundary, siteCode } from './draw-places.ts';
 import { OVERLAPPING, PLACE, type Shape } from './shape.ts';
-import { traitsOf } from './traits.ts';
 
 /** Every length below this meets every alignment. */
 export const SHORT = 289;
+const LONGEST_OTHER = 300;
 const GAPS = 257;
 
 export interface Family {
@@ -106,18 +108,29 @@ function positionFamilies(): Family[] {
   );
 }
 
-export function shortFamilies(callee: Callee): Family[] {
+/** The second length: of a set, a needle, or a string that is appended to. */
+function otherLengthFamilies({ other, multiplies }: Strategy): Family[] {
+  const everyLength = grid(LONGEST_OTHER + 1, 64, 1, (shape, row, alignment, random) => {
+    shape.otherLength = row;
+    shape.length = (multiplies && random.oneIn(2) ? row : 0) + random.smallBelow(SHORT);
+    shape.pin(other, PLACE.aligned, alignment);
+  });
+  const everyPair = grid(72, 72, 6, (shape, _, column) => {
+    shape.otherLength = column;
+  });
+  return [everyLength, everyPair];
+}
+
+export function shortFamilies(callee: Callee, strategy: Strategy): Family[] {
   const { buffers } = callee.roles;
-  const { compares, seeks, inputs } = traitsOf(callee);
-  const first = buffers[inputs[0]];
-  const hasPosition = compares || seeks || (first && first.count >= 0 && (first.type === 'string' || first.until >= 0));
   return [
     grid(20, 1, 1600, () => {}),
     grid(72, 1, 800, () => {}),
     ...buffers.flatMap((_, buffer) => placeFamilies(buffer, 1 / buffers.length)),
     boundaryFamily(callee),
     ...(buffers.length > 1 ? pairFamilies(callee) : []),
-    ...(hasPosition ? positionFamilies() : []),
+    ...(strategy.target === 'nothing' ? [] : positionFamilies()),
+    ...(strategy.other === NONE ? [] : otherLengthFamilies(strategy)),
   ];
 }
 
@@ -129,32 +142,30 @@ export function lengthNear(threshold: number, turn: number, random: Random): num
 }
 export const TURNS = 10;
 
-const overlapping = (family: Family): Family => ({
+const fixing = (family: Family, fixed: Partial<Shape>): Family => ({
   ...family,
   fill(shape, cell, random) {
     family.fill(shape, cell, random);
-    shape.distance = OVERLAPPING;
+    Object.assign(shape, fixed);
   },
 });
 
-/** One call that runs the whole length and, where a string's end leaves the rest to be padded, one that ends early. */
-function justPast({ roles }: Callee, length: number): Family {
-  const pads = roles.buffers.some(
-    ({ type, count }) => type === 'string' && count >= 0 && !roles.scalars[count].isLimit,
-  );
-  return grid(
-    1,
-    pads ? 2 : 1,
-    1,
-    (shape, _, isEarly, random) => {
-      shape.length = length + 64 + random.smallBelow(256);
-      shape.position = isEarly ? random.below(32) : shape.length;
-    },
-    length,
-  );
+const overlapping = (family: Family): Family => fixing(family, { distance: OVERLAPPING });
+
+/** The other buffer has a length near a threshold. A needle gets a haystack that can just hold it. */
+function longOtherFamily({ name }: Strategy, threshold: number): Family {
+  const fill = (shape: Shape, turn: number, _: number, random: Random): void => {
+    shape.otherLength = lengthNear(threshold, turn, random);
+    const spare = random.smallBelow(name === 'span' ? 32 : SHORT);
+    shape.length = spare + (name === 'substring' ? shape.otherLength : 0);
+    // A needle that repeats itself would make a plain search take too long.
+    shape.plain = threshold > 1024;
+    shape.position = random.oneIn(4) ? shape.length : random.below(spare + 1);
+  };
+  return grid(TURNS, 1, Math.max(1, 8192 / threshold), fill, threshold);
 }
 
-export function longFamilies(callee: Callee, constants: Constants): Family[] {
+export function longFamilies(callee: Callee, strategy: Strategy, constants: Constants): Family[] {
   const { unit, contract } = callee;
   const longest = longestFor(unit);
   const around = (threshold: number, bytes: number, least: number): Family => ({
@@ -186,8 +197,9 @@ export function longFamilies(callee: Callee, constants: Constants): Family[] {
     range(1100, 4400, 1 / unit),
     ...(contract.overlap === 'any' ? [overlapping(range(1100, 4400, 2)), overlapping(range(4400, 17_000, 0.2))] : []),
     ...powers(9, 16).map((power) => around(power, 2e6, 40)),
-    // A counter of 16 bits runs out here, whether it counts units or steps of up to 256 bytes.
-    ...[...powers(17, 20), 1 << 24].map((power) => justPast(callee, power >> (unit >> 1))),
+    ...strategy.ways.flatMap((way, index) =>
+      way.other === NONE ? [] : powers(8, 16).map((power) => fixing(longOtherFamily(way, power), { way: index })),
+    ),
     ...[...thresholds].filter((size) => size >= SHORT - 64 && size < longest).map((size) => around(size, 2e6, TURNS)),
   ];
 }

@@ -1,16 +1,19 @@
 /** How many cases each family gets at each depth, and how they are cut into chunks. */
+import { strategyOf } from '../contracts/strategies/choose.ts';
+import type { Strategy } from '../contracts/strategies/strategy.ts';
 import type { Callee } from '../harness/subject.ts';
 import { Random } from '../random.ts';
 import type { Constants } from './constants.ts';
 import { boundariesOf, siteCode } from './draw-places.ts';
 import { type Family, longFamilies, offsetFamilies, shortFamilies, TURNS } from './families.ts';
+import { longCallsOf, longFamily, WRAPS } from './long-calls.ts';
 import { Shape } from './shape.ts';
 
 export const DEPTHS = ['quick', 'normal', 'deep'] as const;
 export type Depth = (typeof DEPTHS)[number];
 
 const QUICK_CASES = 9000;
-const QUICK_LONGEST = 2 << 20;
+const QUICK_LONGEST = 1 << 20;
 const DEEP_FACTOR = 32;
 
 /** A stretch of one family: the unit of work that jobs and shards share out. */
@@ -22,12 +25,21 @@ export interface Chunk {
   seed: number;
 }
 
-const hasLength = ({ roles }: Callee): boolean => roles.buffers.some((each) => each.fixedCount < 0);
+function wrapFamilies(callee: Callee, strategy: Strategy): Family[] {
+  return strategy.ways.flatMap((way, index) =>
+    [...WRAPS, 2 ** 24].flatMap((size) =>
+      longCallsOf(callee, way).map((call) => longFamily(callee, index, call, size)),
+    ),
+  );
+}
 
 /** Each family, with its number of cases at that depth. */
 function familiesAt(callee: Callee, constants: Constants, depth: Depth): [Family, number][] {
-  const short = shortFamilies(callee);
-  const long = hasLength(callee) ? longFamilies(callee, constants) : [];
+  const strategy = strategyOf(callee);
+  const short = shortFamilies(callee, strategy);
+  const long = strategy.hasLength
+    ? [...longFamilies(callee, strategy, constants), ...wrapFamilies(callee, strategy)]
+    : [];
   if (depth === 'normal') return [...short, ...long].map((family) => [family, family.count]);
   if (depth === 'quick') {
     const share = QUICK_CASES / short.reduce((sum, family) => sum + family.count, 0);

@@ -1,5 +1,4 @@
 import { type Case, copyCase } from '../contracts/case.ts';
-import { STATE } from '../engines/state.ts';
 import { Harness } from '../harness/harness.ts';
 import { INVALID, NO_RETURN, type Outcome } from '../harness/kinds.ts';
 import type { Subject } from '../harness/subject.ts';
@@ -8,6 +7,7 @@ import { type Constants, constantsOf } from './constants.ts';
 import { instructionsOf } from './coverage.ts';
 import { Drawer } from './draw.ts';
 import { type Chunk, type Depth, planFor, walkChunk } from './plan.ts';
+import { answerOf } from './repeatable.ts';
 import { Shape } from './shape.ts';
 import { steer } from './steer.ts';
 import { emptyTally, precedes, type Tally } from './tally.ts';
@@ -78,17 +78,14 @@ export class Runner {
   private judge(call: Case): boolean {
     const { harness, tally } = this;
     const outcome = harness.call(call);
-    if (outcome === INVALID) return true;
-    const { machine, fence } = harness;
+    if (outcome === INVALID) {
+      if (harness.expectation.invalidity.why === 'reference') tally.rejected++;
+      return true;
+    }
     const { extent } = harness.layout.regions[0];
     tally.cases++;
-    tally.instructions += machine.instructions;
+    tally.instructions += harness.instructions;
     if (extent > tally.longest) tally.longest = extent;
-    if (fence.belowRedZone !== 0) tally.belowRedZone = Math.min(tally.belowRedZone, fence.belowRedZone);
-    if (fence.doubt !== undefined && !tally.doubts.includes(fence.doubt)) tally.doubts.push(fence.doubt);
-    if (harness.heap.words[STATE.upperDirty >> 2] !== 0 && harness.returned) {
-      tally.dirtyReturn = Math.min(tally.dirtyReturn, machine.stoppedAt);
-    }
     this.onCase?.(call, outcome);
     return outcome === 0 || this.noteFailure(call, outcome);
   }
@@ -120,7 +117,7 @@ export class Runner {
   finish(): Tally {
     this.takeCoverage();
     const reach = this.harness.layout.regions.map((each): [number, number] => [each.reachBefore, each.reachAfter]);
-    return { ...this.tally, reach, covered: [...this.covered] };
+    return { ...this.tally, reach, covered: [...this.covered], remarks: this.harness.remarks.list() };
   }
 
   private scout(): boolean {
@@ -144,7 +141,7 @@ export class Runner {
     for (const { size, address } of call.buffers) weight += address === 0 ? 64 : size;
     for (let bit = 0; outcome >> bit !== 0; bit++) {
       if ((outcome >> bit) & 1 && precedes(weight, this.order, examples[bit])) {
-        examples[bit] = { call: copyCase(call), weight, order: this.order };
+        examples[bit] = { call: copyCase(call), weight, order: this.order, answer: answerOf(this.harness) };
       }
     }
     const { budget, engineName } = this.harness.subject;

@@ -1,4 +1,5 @@
 import { MAX_BUFFERS } from '../contracts/define.ts';
+import { ANY, type Outline } from '../contracts/strategies/outline.ts';
 
 /** How a buffer is placed; each goes with an amount in bytes. */
 export const PLACE = {
@@ -13,19 +14,30 @@ export const PLACE = {
   across: 4,
 } as const;
 
-export const ANY = -(1 << 30);
 /** A distance that is left to the seed, but must make the buffers overlap. */
 export const OVERLAPPING = ANY + 1;
 
-/** What a plan fixes about a case. All that is left at ANY follows from the seed. Lengths count units. */
-export class Shape {
+/** How a short case is made into a long one. */
+export interface Stretch {
+  /** The units to put in the main buffer, or in the other. */
+  count: number;
+  isOther: boolean;
+  isAligned: boolean;
+  /** From the second buffer to the first; zero if they lie apart. */
+  distance: number;
+}
+
+/** What a plan fixes about a case: its inputs, and their places. All that is left at ANY follows from the seed. */
+export class Shape implements Outline {
   seed = 0;
-  /** Where the call should end: its size, its limit or its terminator. */
   length = 0;
-  /** Where the match, the difference or an early terminator lies. */
   position = ANY;
-  /** No further match or difference, and no value twice in a short stretch. */
+  otherLength = ANY;
+  way = ANY;
   plain = false;
+  exact = false;
+  dense = false;
+  stretch: Stretch | undefined = undefined;
   /** From the second buffer to the first. */
   distance = ANY;
   /** Picks the parts of the address space. */
@@ -36,8 +48,9 @@ export class Shape {
   reset(seed: number, site: number): void {
     this.seed = seed;
     this.site = site;
-    this.position = this.distance = ANY;
-    this.plain = false;
+    this.position = this.otherLength = this.way = this.distance = ANY;
+    this.plain = this.exact = this.dense = false;
+    this.stretch = undefined;
     for (let buffer = 0; buffer < MAX_BUFFERS; buffer++) this.places[buffer] = PLACE.any;
   }
 

@@ -2,7 +2,7 @@
 
 import { Random } from '../random.ts';
 import { PAGE } from '../x86/image.ts';
-import { audit, needsAudits } from './audit.ts';
+import { audit } from './audit.ts';
 import { goalsOf } from './coverage.ts';
 import { lengthNear, SHORT, TURNS } from './families.ts';
 import type { Depth } from './plan.ts';
@@ -69,7 +69,8 @@ class Steerer {
     const common = finds.length;
     this.search();
     this.share(common, FOLLOW, (find, allowances) => this.spend(allowances, () => varier.vary(find)));
-    if (!needsAudits(this.runner.harness.subject)) return;
+    // A plain copy that skips a byte is wrong on any data.
+    if (!this.runner.drawer.strategy.dependsOnData) return;
     this.audit([this.scaled(USUAL_AUDITS)], () => varier.fresh(SHORT + random.smallBelow(PAGE)));
     this.share(common, AUDITS, (find, allowances) => this.audit(allowances, () => varier.vary(find)));
   }

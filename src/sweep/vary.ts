@@ -1,3 +1,4 @@
+import { ANY } from '../contracts/strategies/outline.ts';
 import { pageOffset } from '../harness/addresses.ts';
 import type { Callee } from '../harness/subject.ts';
 import type { Random } from '../random.ts';
@@ -5,7 +6,7 @@ import { PAGE } from '../x86/image.ts';
 import type { Constants } from './constants.ts';
 import { type Drawer, longestFor } from './draw.ts';
 import { drawSite } from './plan.ts';
-import { ANY, OVERLAPPING, PLACE, Shape } from './shape.ts';
+import { OVERLAPPING, PLACE, Shape } from './shape.ts';
 
 /** Makes the shapes that steering tries. */
 export class Varier {
@@ -34,7 +35,8 @@ export class Varier {
   }
 
   /** The shape of the case that the drawer has just made, with its places and its position fixed. */
-  pinned(shape: Shape, { call: { buffers }, position }: Drawer): Shape {
+  pinned(shape: Shape, { sketch: { call, position } }: Drawer): Shape {
+    const { buffers } = call;
     const copy = shape.copy();
     copy.position = position < 0 ? shape.position : position;
     for (const [index, { address }] of buffers.entries()) copy.pin(index, PLACE.across, PAGE - pageOffset(address));

@@ -1,5 +1,5 @@
-import { bytesOf, type Case, type Content, scalarAt, unitIn, unitMask } from '../contracts/case.ts';
-import { type BufferRole, mayStopEarly } from '../contracts/roles.ts';
+import { bytesOf, type Case, type Content, scalarAt, unitIn, unitMask } from './case.ts';
+import { type BufferRole, mayStopEarly } from './roles.ts';
 
 function holds(content: Content, value: number, unit: number): boolean {
   const bytes = bytesOf(content, unit);

@@ -1,7 +1,7 @@
-import type { Case } from '../contracts/case.ts';
-import type { Random } from '../random.ts';
-import { TWO_32 } from '../x86/image.ts';
-import type { Bits } from '../x86/registers.ts';
+import type { Random } from '../../random.ts';
+import { TWO_32 } from '../../x86/image.ts';
+import type { Bits } from '../../x86/registers.ts';
+import type { Case } from '../case.ts';
 
 function store({ scalars }: Case, index: number, high: number, low: number, bits: Bits): void {
   scalars[2 * index] = low | 0;
@@ -19,6 +19,11 @@ export function drawHugeRoom(call: Case, index: number, random: Random, bits: Bi
   const power = random.pick(bits === 64 ? [64, 63, 32, 31] : [32, 31]);
   const change = random.smallBelow(300);
   setNearPower(call, index, power, power === bits ? -1 - change : change, bits);
+}
+
+/** Sets a scalar to the size of a very large object: in 64-bit mode, one that needs more than 31 bits. */
+export function drawLargeRoom(call: Case, index: number, random: Random, bits: Bits): void {
+  setNearPower(call, index, bits === 64 ? 31 + random.below(2) : 27, random.smallBelow(300), bits);
 }
 
 /** Sets a scalar to a limit far beyond any buffer, of a kind that overflows when added, scaled or cut short. */
