@@ -22,7 +22,9 @@ import { codesOf } from './text.ts';
 const SMALL = 80;
 const LETTERS = codesOf('abcdefghijklmnopqrstuvwxyz');
 /** From the plainest value to the least plain. Any that is not listed comes after these. */
-const PLAINNESS = [...LETTERS, ...codesOf('ABCDEFGHIJKLMNOPQRSTUVWXYZ'), 0x01, 0x80, 0xff];
+const PLAINNESS = [...LETTERS, ...codesOf('ABCDEFGHIJKLMNOPQRSTUVWXYZ'), 0, 0x01, 0x80, 0xff];
+/** The values that are tried in place of another, besides a letter that the case lacks. */
+const USUAL = [...codesOf('abcAB'), 0x01, 0x80, 0xff];
 
 const rankOf = (value: number): number => (PLAINNESS.includes(value) ? PLAINNESS.indexOf(value) : PLAINNESS.length);
 
@@ -50,54 +52,99 @@ export const withValues = (
     }
   });
 
-/** Each candidate is plainer in one way, so that taking one after another comes to an end. Zeros stay. */
-export function* plainerData({ roles, plainest }: Strategy, call: Case, unit: number): Iterable<Case> {
-  const inputs = [...call.buffers.keys()].filter((index) => roles.buffers[index].type !== 'output');
-  const isSmall = (index: number): boolean => call.buffers[index].size <= SMALL * unit;
-  const groupsOf = (all: number[]): number[][] => (all.length > 1 ? [all, ...all.map((index) => [index])] : [all]);
-  const edit = (group: number[], change: (content: Content) => void): Case =>
-    changed(call, ({ buffers }) => group.forEach((index) => void change(buffers[index])));
-  const unitsIn = (index: number): number[] =>
-    unitsOf(isSmall(index) ? bytesOf(call.buffers[index], unit) : call.buffers[index].pattern.bytes, unit);
-  const isWanted = (value: number, at: number): boolean => value === 0 || value === plainest[at % plainest.length];
+/** Each of several buffers together, and then each alone. */
+const groupsOf = (all: number[]): number[][] => [...(all.length > 1 ? [all] : []), ...all.map((index) => [index])];
 
-  for (const group of groupsOf(inputs.filter((index) => !isSmall(index) && !unitsIn(index).every(isWanted)))) {
-    const choices = [plainest, LETTERS, unitsIn(group[0] ?? 0).slice(0, 1)];
-    for (const units of choices.filter(
-      (each) => each === plainest || group.every((index) => unitsIn(index).length > each.length),
-    ))
-      yield edit(group, (content) =>
-        Object.assign(content, { pattern: patternOf(unitsToBytes(units, unit)), phase: 0 }),
-      );
+class Plainer {
+  private readonly strategy: Strategy;
+  private readonly call: Case;
+  private readonly unit: number;
+  private readonly inputs: number[];
+  private readonly small: number[];
+  /** For each buffer: all of its units if it is small, and else those of its background. */
+  private readonly units: number[][];
+
+  constructor(strategy: Strategy, call: Case, unit: number) {
+    this.strategy = strategy;
+    this.call = call;
+    this.unit = unit;
+    this.inputs = [...call.buffers.keys()].filter((index) => strategy.roles.buffers[index].type !== 'output');
+    this.small = this.inputs.filter((index) => call.buffers[index].size <= SMALL * unit);
+    this.units = call.buffers.map((content, index) =>
+      unitsOf(this.small.includes(index) ? bytesOf(content, unit) : content.pattern.bytes, unit),
+    );
   }
 
-  // Stretches of the small buffers, from all of them down to single units.
-  const small = inputs.filter(isSmall);
-  const longest = Math.max(0, ...small.map((index) => call.buffers[index].size / unit));
-  for (let count = 2 ** Math.ceil(Math.log2(longest)); count >= 1; count /= 2) {
-    for (let start = 0; start < longest; start += count) {
-      const plain = (value: number, at: number): number =>
-        value !== 0 && at >= start && at < start + count ? plainest[at % plainest.length] : value;
-      for (const group of groupsOf(small)) {
-        if (group.every((index) => unitsIn(index).every((value, at) => plain(value, at) === value))) continue;
-        yield edit(group, (content) =>
-          spellOut(content, unit, unitsToBytes(unitsOf(bytesOf(content, unit), unit).map(plain), unit)),
-        );
+  /** For the large buffers: the plainest background, or at least a shorter one. */
+  *backgrounds(): Iterable<Case> {
+    const { strategy, units, unit } = this;
+    for (const group of groupsOf(this.inputs.filter((index) => !this.small.includes(index) && !this.isPlain(index)))) {
+      const shorter = [LETTERS, units[group[0]].slice(0, 1)].filter(({ length }) => length < units[group[0]].length);
+      for (const values of [strategy.plainest, ...shorter]) {
+        const background = { pattern: patternOf(unitsToBytes(values, unit)), phase: 0 };
+        yield this.edited(group, (content) => Object.assign(content, background));
       }
     }
   }
 
-  // What is left must be unlike its neighbours. Each such value becomes a plainer one, wherever it stands.
-  const chars = roles.scalars.flatMap(({ type }, index) =>
-    type === 'char' ? (call.scalars[2 * index] & unitMask(unit)) >>> 0 : [],
-  );
-  const marked = inputs.flatMap((index) => marksOf(call.buffers[index]).map(([, value]) => value));
-  const settled = new Set(inputs.flatMap((index) => unitsIn(index).filter(isWanted)));
-  const used = new Set([...chars, ...marked, ...inputs.flatMap(unitsIn)]);
-  const unused = PLAINNESS.filter((value) => !used.has(value));
-  const plainer = [...new Set([...LETTERS.slice(0, 3), unused[0], ...codesOf('AB'), 0x01, 0x80, 0xff])];
-  for (const value of [...used].filter((each) => each !== 0 && !settled.has(each)).slice(0, SMALL)) {
-    for (const other of plainer.filter((each) => rankOf(each) < rankOf(value)))
-      yield withValues({ roles, unit }, call, (each) => (each === value ? other : each));
+  /** For the small ones: the plainest units in a stretch, from the whole buffer down to a single unit. */
+  *stretches(): Iterable<Case> {
+    const { units, unit } = this;
+    const longest = Math.max(0, ...this.small.map((index) => units[index].length));
+    for (let count = 2 ** Math.ceil(Math.log2(longest)); count >= 1; count /= 2) {
+      for (let start = 0; start < longest; start += count) {
+        for (const group of groupsOf(this.small.filter((index) => !this.isPlain(index, start, count)))) {
+          yield this.edited(group, (content, index) => {
+            const plain = units[index].map((value, at) =>
+              at >= start && at < start + count ? this.plainAt(index, at) : value,
+            );
+            spellOut(content, unit, unitsToBytes(plain, unit));
+          });
+        }
+      }
+    }
   }
+
+  /** What is left must be unlike the plainest. Each such value becomes a plainer one, wherever it stands. */
+  *values(): Iterable<Case> {
+    const { call, unit, inputs, units } = this;
+    const { roles } = this.strategy;
+    const chars = roles.scalars.flatMap(({ type }, index) =>
+      type === 'char' ? (call.scalars[2 * index] & unitMask(unit)) >>> 0 : [],
+    );
+    const marked = inputs.flatMap((index) => marksOf(call.buffers[index]).map(([, value]) => value));
+    const used = new Set([...chars, ...marked, ...inputs.flatMap((index) => units[index])]);
+    const settled = inputs.flatMap((index) => units[index].filter((value, at) => value === this.plainAt(index, at)));
+    const fresh = LETTERS.filter((letter) => !used.has(letter)).slice(0, 1);
+    for (const value of [...used].filter((each) => !settled.includes(each)).slice(0, SMALL)) {
+      for (const other of [...fresh, ...USUAL].filter((each) => rankOf(each) < rankOf(value)))
+        yield withValues({ roles, unit }, call, (each) => (each === value ? other : each));
+    }
+  }
+
+  /** A terminator stays. */
+  private plainAt(index: number, at: number): number {
+    const { roles, plainest } = this.strategy;
+    return this.units[index][at] === 0 && roles.buffers[index].type === 'string' ? 0 : plainest[at % plainest.length];
+  }
+
+  private isPlain(index: number, start = 0, count = this.units[index].length): boolean {
+    return this.units[index]
+      .slice(start, start + count)
+      .every((value, at) => value === this.plainAt(index, start + at));
+  }
+
+  private edited(group: number[], change: (content: Content, index: number) => void): Case {
+    return changed(this.call, ({ buffers }) => {
+      for (const index of group) change(buffers[index], index);
+    });
+  }
+}
+
+/** Each candidate is plainer in one way. */
+export function* plainerData(strategy: Strategy, call: Case, unit: number): Iterable<Case> {
+  const plainer = new Plainer(strategy, call, unit);
+  yield* plainer.backgrounds();
+  yield* plainer.stretches();
+  yield* plainer.values();
 }
