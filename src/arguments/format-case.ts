@@ -21,12 +21,12 @@ import { hex } from '../objects/locate.ts';
 import { PAGE } from '../x86/image.ts';
 import { formatBytes } from './buffer-spec.ts';
 import { formatChar, formatSize } from './numbers.ts';
-import type { BufferOption, Placement } from './placement.ts';
+import type { BufferOption, Setup } from './placement.ts';
 
 /** A case as `parseCase` takes it. */
 export interface Spelling {
   values: string[];
-  placement: Placement;
+  placement: Setup;
 }
 
 const isFiller = ({ pattern, marked }: Content): boolean =>
@@ -96,7 +96,7 @@ export function formatValues(callee: Callee, call: Case, spelling?: (buffer: num
 export function spellCase(callee: Callee, call: Case): Spelling {
   const { roles, unit } = callee;
   const extents = extentsOf(callee, copyCase(call));
-  const placement: Placement = call.junk === 0 ? {} : { junk: call.junk };
+  const placement: Setup = call.junk === 0 ? {} : { junk: call.junk };
   const hosts = extents.map((extent, index) => hostOf(callee, call, index, extent));
   const placed = call.buffers.filter((_, index) => hosts[index] < 0);
   // An overlap can change an extent, from which `--guard` counts.

@@ -10,7 +10,16 @@ import type { Callee } from '../harness/subject.ts';
 import { counted } from '../words.ts';
 import { isText, parseBytes, type Sources } from './buffer-spec.ts';
 import { parseChar, parseCount, parseSize } from './numbers.ts';
-import { type Alias, addressFor, checkAddresses, type Placement, reading, settingsOf, surround } from './placement.ts';
+import {
+  type Alias,
+  addressFor,
+  checkAddresses,
+  type Placement,
+  reading,
+  type Setup,
+  settingsOf,
+  surround,
+} from './placement.ts';
 
 /** As on the command line. Code may also give bytes and numbers as they are. */
 export type Argument = string | Uint8Array | number | bigint | null;
@@ -29,7 +38,7 @@ class CaseParser {
     this.sources = sources;
   }
 
-  parse(values: readonly Argument[], placement: Placement): Case {
+  parse(values: readonly Argument[], placement: Setup): Case {
     const { callee, call } = this;
     const { slots, buffers } = callee.roles;
     if (values.length !== slots.length) {
@@ -163,7 +172,7 @@ class CaseParser {
 export function parseCase(
   callee: Callee,
   values: readonly Argument[],
-  placement: Placement = {},
+  placement: Setup = {},
   sources: Sources = {},
 ): Case {
   return new CaseParser(callee, sources).parse(values, placement);

@@ -17,11 +17,14 @@ export interface Placement {
   before?: string[];
   after?: string[];
   junk?: number;
+}
+
+export interface Setup extends Placement {
   /** `NAME=VALUE` for a register, a flag or a word on the stack. */
   set?: string[];
 }
 
-export type BufferOption = Exclude<keyof Placement, 'junk' | 'set'>;
+export type BufferOption = Exclude<keyof Placement, 'junk'>;
 
 /** A buffer that lies at a distance from another. */
 export interface Alias {
