@@ -27,6 +27,8 @@ export interface ProgramSection extends Range {
 export interface ProgramSymbol {
   name: string;
   address: number;
+  /** As `.size` gave it, or 0 when unknown. */
+  size: number;
   /** Where its bytes end, or else its section. */
   end: number;
   /** The object that defines it. */

@@ -13,10 +13,12 @@ export interface Routine {
   convention?: PrivateConvention;
   program: Program;
   entry: number;
-  /** The code that coverage is reported for: that of the object which holds the entry point. */
+  /** The user's code, which coverage is reported for: not the catalogue, or a library that is only linked with it. */
   ownCode: Range[];
   /** What was inferred or chosen on the user's behalf, one sentence each. */
   notes: string[];
+  /** Why the user's configuration says that it is known to fail. */
+  expectedFailure?: string;
   /** The target and options that load exactly this routine again: `['f.s', '--as', 'strlen', '--symbol', …]`. */
   replay: string[];
 }

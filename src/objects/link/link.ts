@@ -39,7 +39,7 @@ function listSymbols(layout: ImageLayout): ProgramSymbol[] {
           const address = layout.addressOf({ object, symbol });
           if (symbol.name === '' || address === undefined) return [];
           const size = symbol.size || object.sections[symbol.section as number].bytes.length - symbol.value;
-          return [{ name: symbol.name, address, end: address + size, object: object.name }];
+          return [{ name: symbol.name, address, size: symbol.size, end: address + size, object: object.name }];
         }),
     )
     .sort((a, b) => a.address - b.address);
