@@ -2,15 +2,22 @@ import { formatCase } from '../arguments/format-case.ts';
 import { ABI_VIOLATION, bitOf, type Kind, kindsIn, UNSURE } from '../harness/kinds.ts';
 import type { Observation } from '../harness/observe.ts';
 import type { Subject } from '../harness/subject.ts';
+import { PAGE } from '../x86/image.ts';
 import { accountOfAccess } from './accesses.ts';
-import type { Account, Doubt, Finding, Warning } from './finding.ts';
-import { accountOfHarm } from './harm.ts';
+import type { Account, Doubt, Finding } from './finding.ts';
+import { accountOfHarm, accountOfSkippedPage } from './harm.ts';
+import { accountOfLibraryUse } from './library-use.ts';
 import { accountOfResult } from './results.ts';
 import { siteOf } from './site.ts';
 import { accountOfEndlessness, accountOfException, reasonForDoubt } from './stops.ts';
+import { causeInSurroundings } from './surroundings.ts';
 
 function accountOf(subject: Subject, seen: Observation, kind: Kind): Account {
   const access = seen.faults.find((each) => each.outcome === bitOf(kind));
+  const aboutLibrary = accountOfLibraryUse(subject, seen, kind, access);
+  if (aboutLibrary) return aboutLibrary;
+  if (access?.outcome === ABI_VIOLATION && access.address < seen.stack.entry - PAGE)
+    return accountOfSkippedPage(seen, access);
   if (access) return accountOfAccess(subject, seen, access, kind === 'read-fault');
   if (bitOf(kind) === ABI_VIOLATION) return accountOfHarm(subject, seen);
   if (kind === 'wrong-result') return accountOfResult(subject, seen);
@@ -38,6 +45,7 @@ export function findingOf(subject: Subject, observation: Observation, kind: Kind
     kind,
     ...siteOf(subject.routine.program, at),
     ...words,
+    cause: causeInSurroundings(subject, observation, kind) ?? words.cause,
     observation,
     reproduce: replayOf(subject, observation),
   };
@@ -52,18 +60,4 @@ export function doubtsOf(subject: Subject, seen: Observation): Doubt[] {
   const message = reasonForDoubt(subject, seen);
   const unresolved = program.gaps.some(({ kind, reason }) => kind === 'unresolved' && reason === message);
   return [{ ...siteOf(program, seen.stoppedAt), message, unresolved, reproduce: replayOf(subject, seen) }];
-}
-
-/** Each address is that of an instruction to warn of, if there is one. */
-export function warningsOf(
-  { routine, abi }: Subject,
-  dirtyReturn: number | undefined,
-  belowRedZone: number | undefined,
-): Warning[] {
-  const zone = abi.redZone > 0 ? `the ${abi.redZone}-byte red zone` : 'the stack pointer';
-  const warnings: [number | undefined, Warning['kind'], string][] = [
-    [dirtyReturn, 'missing-vzeroupper', "returns without vzeroupper, which can slow the caller's SSE code"],
-    [belowRedZone, 'below-red-zone', `keeps data below ${zone}, where a signal handler would overwrite it`],
-  ];
-  return warnings.flatMap(([at, kind, message]) => (at ? { kind, ...siteOf(routine.program, at), message } : []));
 }

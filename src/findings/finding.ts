@@ -37,6 +37,6 @@ export interface Doubt extends Partial<Site> {
 }
 
 export interface Warning extends Site {
-  kind: WarningKind;
+  kind: WarningKind | 'contract-rejects-most';
   message: string;
 }

@@ -1,6 +1,7 @@
 /** Accounts of harm to what the caller relies on. */
 import { gprOffset, STATE, vectorOffset } from '../engines/state.ts';
 import type { Saved } from '../harness/convention.ts';
+import type { Access } from '../harness/fence.ts';
 import type { Observation } from '../harness/observe.ts';
 import type { Subject } from '../harness/subject.ts';
 import { counted, joined } from '../words.ts';
@@ -44,9 +45,11 @@ const STATE_NAMES = {
   direction: 'the direction flag',
   'x87-stack': 'the x87 stack',
   'x87-control': 'the x87 control word',
+  mxcsr: 'MXCSR',
+  'alignment-check': 'the alignment-check flag',
 };
 
-const X87_HARM = {
+const STATE_HARM = {
   'x87-stack': {
     title: 'leaves the x87 registers in use',
     message: 'returns with the x87 stack not empty',
@@ -58,7 +61,29 @@ const X87_HARM = {
     message: 'returns with the x87 control word changed',
     cause: "It sets the caller's rounding and precision. Save it with fnstcw, and restore it with fldcw on every path.",
   },
+  mxcsr: {
+    title: 'does not preserve MXCSR',
+    message: 'returns with a control bit of MXCSR changed',
+    cause:
+      "It sets the caller's rounding, flush-to-zero and exception masks. Save the caller's value with stmxcsr, and restore it with ldmxcsr on every path.",
+  },
+  'alignment-check': {
+    title: 'leaves the alignment-check flag set',
+    message: 'returns with the AC flag set',
+    cause: "The caller's next unaligned access will raise SIGBUS. Restore the flags with popf on every path.",
+  },
 };
+
+/** For an access that Windows would not grow the stack for. */
+export function accountOfSkippedPage({ stack }: Observation, { address, at }: Access): Account {
+  return {
+    title: 'skips a page of the stack',
+    message: `touches the stack ${counted(stack.entry - address, 'byte')} below its return address, more than a page below anything touched before`,
+    cause:
+      'Windows grows a stack by one guard page at a time, so this access can fault. Call __chkstk before making a frame of a page or more, or touch each page in turn.',
+    at,
+  };
+}
 
 export function accountOfHarm(subject: Subject, seen: Observation): Account {
   const { abi } = subject;
@@ -72,7 +97,7 @@ export function accountOfHarm(subject: Subject, seen: Observation): Account {
       at: lastTo(subject, seen, changes(STATE.rflags + 1, 1, flagMask('df') >> 8)),
     };
   }
-  if (!('index' in first)) return { ...X87_HARM[first.kind], at: seen.stoppedAt };
+  if (!('index' in first)) return { ...STATE_HARM[first.kind], at: seen.stoppedAt };
   const nameOf = (saved: Saved): string => {
     if (!('index' in saved)) return STATE_NAMES[saved.kind];
     return saved.kind === 'gpr' ? registerName(saved.index, abi.bits) : `xmm${saved.index}`;

@@ -4,18 +4,21 @@ import type { Subject } from '../harness/subject.ts';
 import type { Warning } from './finding.ts';
 import { siteOf } from './site.ts';
 
-const MESSAGES: Record<WarningKind, (subject: Subject, at: number) => string> = {
+const MESSAGES: Record<WarningKind, (subject: Subject) => string> = {
   'missing-vzeroupper': () => "returns without vzeroupper, which can slow the caller's SSE code",
   'below-red-zone': ({ abi }) =>
     `keeps data below ${abi.redZone > 0 ? `the ${abi.redZone}-byte red zone` : 'the stack pointer'}, where a signal handler would overwrite it`,
+  'unfenced-store': () =>
+    'makes a non-temporal store with no sfence before the return, so another thread may see later stores first',
+  'misaligned-call': ({ abi }) =>
+    `calls other code with a stack pointer that is not a multiple of ${abi.callAlignment}, which crashes a callee that keeps vectors on the stack`,
+  'outside-own-data': () => "reads beyond the routine's own data, into whatever the linker puts beside it",
 };
 
 export const warningsOf = (subject: Subject, { warnings }: Remarks): Warning[] =>
   WARNING_KINDS.flatMap((kind) => {
     const at = warnings[kind];
-    return at === undefined
-      ? []
-      : { kind, ...siteOf(subject.routine.program, at), message: MESSAGES[kind](subject, at) };
+    return at === undefined ? [] : { kind, ...siteOf(subject.routine.program, at), message: MESSAGES[kind](subject) };
   });
 
 /** What was inferred when the routine was loaded, and then what its calls relied on. */

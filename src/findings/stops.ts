@@ -4,9 +4,10 @@ import type { Stop } from '../engines/machine.ts';
 import { unicornMayRun } from '../engines/unicorn/support.ts';
 import type { Observation } from '../harness/observe.ts';
 import type { Subject } from '../harness/subject.ts';
-import { entryFor } from '../semantics/table.ts';
-import { counted } from '../words.ts';
+import { hasMeaning } from '../semantics/table.ts';
+import { counted, joined } from '../words.ts';
 import { decode } from '../x86/decode.ts';
+import { featuresLacking } from '../x86/levels.ts';
 import type { Account } from './finding.ts';
 
 const EXCEPTIONS: Partial<Record<Stop, [title: string, message: string, cause: string]>> = {
@@ -30,6 +31,21 @@ const EXCEPTIONS: Partial<Record<Stop, [title: string, message: string, cause: s
     'raises a general-protection fault outside the kernel',
     'Control has reached data, or code that only a kernel may run.',
   ],
+  reserved: [
+    'uses a reserved value',
+    'raises a general-protection fault',
+    'ldmxcsr must leave the upper 16 bits of MXCSR zero, and xgetbv needs the number of a register that exists in ecx.',
+  ],
+  'single-step': [
+    'sets the trap flag',
+    'sets the trap flag, which raises a debug exception after the next instruction',
+    'Give popf only a value that pushf made, with the bits that you mean to change.',
+  ],
+  'alignment-check': [
+    'makes an unaligned access while alignment is checked',
+    'is not aligned, and the AC flag is set, so it raises SIGBUS',
+    'An earlier popf has set the alignment-check flag.',
+  ],
   breakpoint: [
     'hits a breakpoint',
     'raises a breakpoint exception',
@@ -40,7 +56,17 @@ const EXCEPTIONS: Partial<Record<Stop, [title: string, message: string, cause: s
 export function accountOfException({ routine, abi }: Subject, { stop, stoppedAt: at, target }: Observation): Account {
   const known = EXCEPTIONS[stop];
   if (known) return { title: known[0], message: known[1], cause: known[2], at };
-  const { next, flow } = decode(routine.program, at);
+  const instruction = decode(routine.program, at);
+  const { next, flow } = instruction;
+  if (stop === 'absent') {
+    const { cpu } = routine.program;
+    return {
+      title: `uses an instruction that ${cpu} lacks`,
+      message: `needs ${joined(featuresLacking(instruction, cpu))}, which ${cpu} lacks, and raises an invalid-opcode exception`,
+      cause: 'Ask cpuid for that feature before taking this path, or check the routine with a higher --cpu.',
+      at,
+    };
+  }
   if (target === next && flow !== 'return') {
     return {
       title: 'runs off the end of its code',
@@ -60,10 +86,14 @@ export function accountOfException({ routine, abi }: Subject, { stop, stoppedAt:
   };
 }
 
-export function accountOfEndlessness({ instructions, stoppedAt }: Observation): Account {
+export function accountOfEndlessness({ instructions, repeats, library, stoppedAt }: Observation): Account {
+  const more = [
+    ...(repeats > 0 ? [counted(repeats, 'repeat of a string instruction', 'repeats of string instructions')] : []),
+    ...(library.called.length > 0 ? [`its calls to ${joined(library.called)}`] : []),
+  ];
   return {
     title: 'never returns',
-    message: `is still running after ${counted(instructions, 'instruction')}`,
+    message: `is still running after ${joined([counted(instructions, 'instruction'), ...more])}`,
     cause:
       'The loop makes no progress for this input, or steps over the value that would end it. Check the zero case and the exit test.',
     at: stoppedAt,
@@ -77,6 +107,6 @@ export function reasonForDoubt({ routine, engineName }: Subject, { obstacle, sto
   const gap = routine.program.gaps.find(({ start, end }) => start < instruction.next && instruction.address < end);
   if (gap) return gap.reason;
   const [other, otherRuns] =
-    engineName === 'builtin' ? ['unicorn', unicornMayRun(instruction)] : ['builtin', entryFor(instruction)];
+    engineName === 'builtin' ? ['unicorn', unicornMayRun(instruction)] : ['builtin', hasMeaning(instruction)];
   return `the ${engineName} engine cannot run this ${instruction.mnemonic} faithfully${otherRuns ? `; try --engine ${other}` : ''}`;
 }

@@ -1,3 +1,4 @@
+import { formatText } from '../arguments/text.ts';
 import type { ResultType } from '../contracts/contract.ts';
 import type { BufferView, Observation } from '../harness/observe.ts';
 import type { Callee } from '../harness/subject.ts';
@@ -39,19 +40,31 @@ export function pointerText(buffers: readonly BufferView[], address: number, uni
 /** A number, or for a pointer its text. Null for NULL, and where there is no result. A string if no number holds it. */
 export type Value = number | string | null;
 
+const MOST_SHOWN = 40;
+
+/** `a block with "hello"` */
+function blockText(bytes: Uint8Array, unit: number): string {
+  const text = formatText(bytes.subarray(0, MOST_SHOWN * unit), unit);
+  return `a block with "${text}${bytes.length > MOST_SHOWN * unit ? '…' : ''}"`;
+}
+
 function shown(type: ResultType, value: number, { buffers }: Observation, unit: number): Value {
-  if (type === 'void' || (type === 'pointer' && value === 0)) return null;
-  return type === 'pointer' ? pointerText(buffers, value, unit) : value;
+  if (type === 'void' || ((type === 'pointer' || type === 'block') && value === 0)) return null;
+  return type === 'pointer' || type === 'block' ? pointerText(buffers, value, unit) : value;
 }
 
 export function resultOf({ returns, unit }: Callee, seen: Observation): Value {
   if (!seen.returned) return null;
+  if (seen.library.returned) return blockText(seen.library.returned, unit);
   if (returns !== 'void' && !Number.isSafeInteger(seen.result)) return `0x${seen.register.toString(16)}`;
   return shown(returns, seen.result, seen, unit);
 }
 
-export const expectedOf = ({ returns, unit }: Callee, seen: Observation): Value =>
-  shown(returns, seen.expected, seen, unit);
+export function expectedOf({ returns, unit }: Callee, seen: Observation): Value {
+  const { wanted, returned, hasFailed } = seen.library;
+  if (wanted) return hasFailed && !returned ? null : blockText(wanted, unit);
+  return shown(returns, seen.expected, seen, unit);
+}
 
 export const resultText = (callee: Callee, seen: Observation): string => `${resultOf(callee, seen) ?? 'NULL'}`;
 

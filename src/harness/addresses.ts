@@ -1,4 +1,4 @@
-import { IMAGE_BASE } from '../objects/program.ts';
+import { HIGH_IMAGE_BASE, IMAGE_BASE, MAX_IMAGE_SIZE, MAX_THREAD_SIZE } from '../objects/program.ts';
 import type { Range } from '../x86/image.ts';
 import { PAGE, TWO_32 } from '../x86/image.ts';
 import { type Bits, THREAD_BASE } from '../x86/registers.ts';
@@ -19,6 +19,10 @@ export const stackTop = (bits: Bits): number => (bits === 64 ? 0x7ffd_b000_0000 
 export const homeOf = (buffer: number, bits: Bits): number =>
   (bits === 64 ? 0x5555 * TWO_32 : 0) + 0x2000_0000 + buffer * 0x1000_0000;
 
+/** The blocks that `malloc` gives lie after the image's usual place. In 32-bit mode, thread-local data follows them. */
+export const poolStart = (bits: Bits): number => (bits === 64 ? HIGH_IMAGE_BASE : IMAGE_BASE) + MAX_IMAGE_SIZE;
+export const POOL_SIZE = THREAD_BASE - MAX_THREAD_SIZE - PAGE - poolStart(32);
+
 export const pageOffset = (address: number): number => address & (PAGE - 1);
 export const pageStart = (address: number): number => address - pageOffset(address);
 export const pageEnd = (address: number): number => address + (-address & (PAGE - 1));
@@ -30,6 +34,7 @@ export function isFree({ start, end }: Range, bits: Bits): boolean {
     start >= LOWEST_ADDRESS &&
     end <= highestAddress(bits) &&
     avoids(pageStart(RETURN_ADDRESS), THREAD_BASE + PAGE) &&
+    avoids(HIGH_IMAGE_BASE, poolStart(64) + POOL_SIZE) &&
     avoids(stackTop(bits) - STACK_SIZE, stackTop(bits))
   );
 }

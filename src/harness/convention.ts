@@ -1,17 +1,20 @@
 import { type Case, scalarAt } from '../contracts/case.ts';
 import type { ResultType } from '../contracts/contract.ts';
 import type { Heap } from '../engines/heap.ts';
-import { gprOffset, STATE, vectorOffset } from '../engines/state.ts';
+import { gprOffset, resetStatus, STATE, vectorOffset } from '../engines/state.ts';
+import type { Abi } from '../x86/conventions.ts';
 import { TWO_32 } from '../x86/image.ts';
-import { flagMask, RAX, RSP, X87 } from '../x86/registers.ts';
+import { ALIGNMENT_CHECK, flagMask, MXCSR, RAX, RSP, X87 } from '../x86/registers.ts';
 import { RETURN_ADDRESS } from './addresses.ts';
-import { JUNK, JUNK_SIZE, makeJunk } from './junk.ts';
+import { JUNK, JUNK_SIZE, makeJunk, mxcsrFor } from './junk.ts';
 import type { Stack } from './stack.ts';
 import { applyStart, type StartState } from './start-state.ts';
 import type { Subject } from './subject.ts';
 
 /** A part of the caller's state. */
-export type Saved = { kind: 'gpr' | 'vector'; index: number } | { kind: 'direction' | 'x87-stack' | 'x87-control' };
+export type Saved =
+  | { kind: 'gpr' | 'vector'; index: number }
+  | { kind: 'direction' | 'x87-stack' | 'x87-control' | 'mxcsr' | 'alignment-check' };
 
 const DIRECTION = flagMask('df');
 export const ALL_VECTORS = 32;
@@ -43,6 +46,7 @@ export class Convention {
   private readonly maskSize: number;
   /** The heap offset of the state that the call in hand should return with. */
   private due = 0;
+  private mxcsr = 0;
   private readonly resultOffset: number;
 
   constructor(subject: Subject, heap: Heap, stack: Stack) {
@@ -77,7 +81,7 @@ export class Convention {
   }
 
   /** The heap offset of the registers on entry. */
-  private stateFor(junk: number): number {
+  stateFor(junk: number): number {
     const state = this.states + 2 * junk * JUNK_SIZE;
     if (this.made[junk] === 0) this.makeStates(junk, state);
     return state;
@@ -87,13 +91,15 @@ export class Convention {
   enter(call: Case, vectors: number): void {
     const { heap, stack, passings } = this;
     const { words } = heap;
-    const { junk, scalars, buffers, start } = call as Case & { start?: StartState };
+    const { junk, scalars, buffers, start } = call;
     const state = this.stateFor(junk);
     this.due = state + JUNK_SIZE;
     heap.kernels.copyRoughly(0, state, Math.max(vectorOffset(vectors), this.maskSize));
-    words[STATE.upperDirty >> 2] = 0;
+    resetStatus(words);
+    words[STATE.mxcsr >> 2] = mxcsrFor(junk);
     stack.reset(junk, state);
     if (start) this.startFrom(start);
+    this.mxcsr = words[STATE.mxcsr >> 2];
     const top = stack.entryOffset;
     words[top >> 2] = RETURN_ADDRESS;
     const isWide = this.wordSize === 8;
@@ -117,10 +123,10 @@ export class Convention {
   /** The result, cut to its type. Exact for any value that could be right. */
   result(): number {
     const { words } = this.heap;
-    const type = this.subject.returns;
+    const { returns } = this.subject;
     const low = words[this.resultOffset >> 2];
-    if (isWord(type)) return (words[(this.resultOffset >> 2) + 1] >>> 0) * TWO_32 + (low >>> 0);
-    return type === 'byte' ? low & 0xff : low;
+    if (returns === 'int' || returns === 'sign' || returns === 'status') return low;
+    return returns === 'byte' ? low & 0xff : (words[(this.resultOffset >> 2) + 1] >>> 0) * TWO_32 + (low >>> 0);
   }
 
   /** The whole of the result's register. */
@@ -130,7 +136,10 @@ export class Convention {
 
   /** Whether control is back with the caller, and all that it relies on is as it was. */
   isIntact(): boolean {
-    return this.heap.kernels.differs(0, this.due, this.mask, this.maskSize) === 0 && this.x87Harm === 0;
+    return (
+      this.heap.kernels.differs(0, this.due, this.mask, this.maskSize) === 0 &&
+      (this.x87Harm | this.mxcsrHarm | this.alignmentCheck) === 0
+    );
   }
 
   harmed(): Saved[] {
@@ -150,6 +159,8 @@ export class Convention {
       ...(differs(STATE.rflags, 4) ? [{ kind: 'direction' } as const] : []),
       ...(this.x87Harm & X87.stack ? [{ kind: 'x87-stack' } as const] : []),
       ...(this.x87Harm & X87.control ? [{ kind: 'x87-control' } as const] : []),
+      ...(this.mxcsrHarm ? [{ kind: 'mxcsr' } as const] : []),
+      ...(this.alignmentCheck ? [{ kind: 'alignment-check' } as const] : []),
     ];
   }
 
@@ -160,6 +171,14 @@ export class Convention {
 
   private get x87Harm(): number {
     return this.heap.words[STATE.x87 >> 2] & this.subject.abi.preservedX87;
+  }
+
+  private get mxcsrHarm(): number {
+    return (this.heap.words[STATE.mxcsr >> 2] ^ this.mxcsr) & MXCSR.control;
+  }
+
+  private get alignmentCheck(): number {
+    return this.heap.words[STATE.systemFlags >> 2] & ALIGNMENT_CHECK;
   }
 
   private startFrom(start: StartState): void {
@@ -187,8 +206,11 @@ export class Convention {
   }
 }
 
-/** Whether a result fills its register. */
-export const isWord = (type: ResultType): boolean => type === 'size' || type === 'pointer' || type === 'block';
+/** How many bytes of its register a result takes. */
+export function resultSize(type: ResultType, { bits }: Abi): number {
+  if (type === 'size' || type === 'pointer' || type === 'block') return bits / 8;
+  return type === 'byte' || type === 'void' ? 1 : 4;
+}
 
 export function resultMatches(type: ResultType, result: number, expected: number): boolean {
   if (result === expected || type === 'void') return true;

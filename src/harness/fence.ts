@@ -1,17 +1,16 @@
 import type { Heap } from '../engines/heap.ts';
-import { type Bus, type Mapping, REFUSED } from '../engines/machine.ts';
-import { gprOffset, STATE } from '../engines/state.ts';
+import type { Bus, Mapping } from '../engines/machine.ts';
+import { STATE } from '../engines/state.ts';
 import { WINDOW, windowPair } from '../engines/windows.ts';
-import { IMAGE_BASE } from '../objects/program.ts';
 import { PAGE } from '../x86/image.ts';
-import { RSP } from '../x86/registers.ts';
-import { ABI_VIOLATION, type Outcome, OVER_READ, READ_FAULT, STRAY_WRITE, UNSURE } from './kinds.ts';
+import { isFirstCall } from './junk.ts';
+import { type Outcome, OVER_READ, STRAY_WRITE } from './kinds.ts';
 import type { Layout } from './layout.ts';
+import type { Mapped, Referee } from './referee.ts';
 import type { Region } from './region.ts';
-import type { RemarkLog } from './remarks.ts';
 import type { Stack } from './stack.ts';
-import { Statics, THREAD_HEADER } from './statics.ts';
-import type { ReadPolicy, Subject } from './subject.ts';
+import type { Blocks } from './stand-ins/blocks.ts';
+import type { Statics } from './statics.ts';
 
 export interface Access {
   address: number;
@@ -21,6 +20,8 @@ export interface Access {
   at: number;
   /** Zero, or the bit of what is wrong with it. */
   outcome: Outcome;
+  /** The name of the stand-in that made it for that instruction, if one did. */
+  standIn?: string;
 }
 
 /**
@@ -29,43 +30,41 @@ export interface Access {
  */
 export class Fence implements Bus {
   outcome: Outcome = 0;
-  /** Why the call is unsure, and why a failure would prove nothing. */
-  obstacle = '';
-  doubt: string | undefined = undefined;
-  /** An instruction that stored below the red zone, or 0. */
-  belowRedZone = 0;
   /** Set before a call, this is told of every access. */
   listener: ((access: Access) => void) | undefined = undefined;
+  /** Set while a stand-in is at work. */
+  standIn: string | undefined = undefined;
+  readonly referee: Referee;
   readonly statics: Statics;
+  /** Only for a program that can call a stand-in. */
+  readonly blocks: Blocks | undefined;
   private readonly heap: Heap;
   private readonly layout: Layout;
   private readonly stack: Stack;
-  private readonly remarks: RemarkLog;
-  private readonly reads: ReadPolicy;
-  private readonly redZone: number;
   /** The pair of windows that each buffer has. */
   private readonly pairs: number[];
   private readonly stackPair: number;
   private isStackOpen = false;
-  private verdict: Outcome = 0;
 
-  constructor({ routine, reads, abi }: Subject, heap: Heap, layout: Layout, stack: Stack, remarks: RemarkLog) {
-    this.remarks = remarks;
-    this.heap = heap;
+  constructor(referee: Referee, layout: Layout, stack: Stack, statics: Statics, blocks: Blocks | undefined) {
+    this.referee = referee;
+    this.heap = referee.heap;
     this.layout = layout;
     this.stack = stack;
-    this.reads = reads;
-    this.redZone = abi.redZone;
-    this.statics = new Statics(routine.program, heap);
+    this.statics = statics;
+    this.blocks = blocks;
     this.pairs = layout.regions.map(() => STATE.windows);
-    this.stackPair = heap.words[STATE.stackWindows >> 2];
+    this.stackPair = this.heap.words[STATE.stackWindows >> 2];
   }
 
   /** Gets ready for the call that has been laid out. */
-  reset(): void {
-    const { heap, pairs } = this;
-    this.outcome = this.belowRedZone = 0;
-    this.doubt = undefined;
+  reset(junk: number): void {
+    const { heap, pairs, referee } = this;
+    this.outcome = 0;
+    referee.obstacle = referee.doubt = undefined;
+    referee.seesAll = this.listener !== undefined;
+    this.statics.reset(isFirstCall(junk));
+    this.blocks?.reset(junk);
     const { regions } = this.layout;
     if (this.listener) {
       heap.bytes.fill(0, STATE.windows, STATE.end);
@@ -91,35 +90,41 @@ export class Fence implements Bus {
       if (last && low <= last.address + last.size) last.size = Math.max(last.size, high - last.address);
       else if (low < high) mappings.push({ address: low, size: high - low, offset: offset - (address - low) });
     }
-    return [this.statics.image, this.statics.thread, this.stack.mapping, ...mappings];
+    const { statics, stack, blocks } = this;
+    return [statics.image, statics.thread, stack.mapping, ...(blocks ? [blocks.mapping] : []), ...mappings];
   }
 
   access(address: number, size: number, write: boolean, at: number): number {
-    this.verdict = 0;
+    const { referee, standIn } = this;
+    referee.ruling = 0;
     const offset = this.judge(address, size, write, at);
-    this.outcome |= this.verdict;
-    this.listener?.({ address, size, write, at, outcome: this.verdict });
+    this.outcome |= referee.ruling;
+    this.listener?.({ address, size, write, at, outcome: referee.ruling, ...(standIn && { standIn }) });
     return offset;
   }
 
-  private refuse(verdict: Outcome): number {
-    this.verdict = verdict;
-    return REFUSED;
+  /** For a stand-in, which must look at the bytes to learn how many it reads. This is no access. */
+  mappedFrom(address: number): Mapped | undefined {
+    const { layout, stack, blocks } = this;
+    const index = this.nearestMapped(address, 1);
+    if (index >= 0) {
+      const region = layout.regions[index];
+      if (!layout.crowded) layout.paintAround(index, region.pageOffset, region.room - region.size);
+      let end = region.high;
+      for (const _ of layout.regions)
+        for (const { low, high } of layout.regions) if (low <= end && end < high) end = high;
+      return { offset: region.offset + (address - region.address), size: end - address };
+    }
+    if (stack.holds(address, 1)) return stack.mappedFrom(address);
+    return blocks?.holds(address) ? blocks.mappedFrom(address) : this.statics.mappedFrom(address);
   }
 
   private judge(address: number, size: number, write: boolean, at: number): number {
     const index = this.nearestMapped(address, size);
     if (index >= 0) return write ? this.writeBuffer(index, address, size) : this.readBuffer(index, address, size);
-    if (this.stack.holds(address, size)) return this.useStack(address, size, write, at);
-    const { statics } = this;
-    const obstacle = statics.obstacle(address, size);
-    if (obstacle !== undefined) {
-      this.obstacle = obstacle;
-      return this.refuse(UNSURE);
-    }
-    if (write) return this.refuse(STRAY_WRITE);
-    if (statics.inThreadHeader(address, size)) return this.readThreadHeader(address);
-    return statics.inImage(address, size) ? this.readImage(address, size) : this.refuse(READ_FAULT);
+    if (this.stack.holds(address, size)) return this.stack.access(address, size, write, at);
+    if (this.blocks?.holds(address)) return this.blocks.access(address, size, write);
+    return this.statics.access(address, size, write, at);
   }
 
   /** The buffer nearest to an access whose pages all exist, or -1. */
@@ -156,12 +161,11 @@ export class Fence implements Bus {
   }
 
   private readBuffer(index: number, address: number, size: number): number {
-    const { layout, reads } = this;
+    const { layout, referee } = this;
     const region = layout.regions[index];
     const start = (address - region.address) | 0;
-    if (reads !== 'page' && this.covered(address, size, false) < size) {
-      const isPartial = reads === 'aligned' && isNatural(address, size) && layout.regions.some(meets(address, size));
-      if (!isPartial) this.verdict = OVER_READ;
+    if (referee.reads !== 'page' && this.covered(address, size, false) < size) {
+      if (!referee.forgives(address, size, layout.regions.some(meets(address, size)))) referee.ruling = OVER_READ;
     }
     if (!layout.crowded) {
       region.reachBefore = Math.max(region.reachBefore, 0 - start);
@@ -173,45 +177,10 @@ export class Fence implements Bus {
   }
 
   private writeBuffer(index: number, address: number, size: number): number {
-    if (this.covered(address, size, true) < size) return this.refuse(STRAY_WRITE);
+    if (this.covered(address, size, true) < size) return this.referee.refuse(STRAY_WRITE);
     const region = this.layout.regions[index];
     this.openWindows(index);
     return region.offset + ((address - region.address) | 0);
-  }
-
-  private useStack(address: number, size: number, write: boolean, at: number): number {
-    const { stack } = this;
-    if (address + size > stack.ceiling) {
-      if (write) return this.refuse(ABI_VIOLATION);
-      const isPartial = this.reads === 'aligned' && isNatural(address, size) && address < stack.ceiling;
-      if (this.reads !== 'page' && !isPartial) this.verdict = OVER_READ;
-    }
-    if (write && address < this.heap.getNumber(gprOffset(RSP)) - this.redZone) {
-      this.belowRedZone ||= at;
-      this.remarks.warn('below-red-zone', at);
-    }
-    stack.reach(address);
-    return stack.offsetOf(address);
-  }
-
-  private readThreadHeader(address: number): number {
-    const { address: start, offset } = this.statics.thread;
-    if (!this.listener) this.heap.kernels.open(windowPair(start) + WINDOW.read, start, offset, 0, THREAD_HEADER);
-    return offset + address - start;
-  }
-
-  private readImage(address: number, size: number): number {
-    const { statics } = this;
-    const delta = statics.image.offset - IMAGE_BASE;
-    const assumption = statics.assumptionAt(address, size);
-    if (assumption) {
-      if (!assumption.sound) this.doubt = assumption.note;
-      this.remarks.note(assumption.note);
-    } else if (!this.listener) {
-      const { start, end } = statics.plainAround(address);
-      this.heap.kernels.open(windowPair(IMAGE_BASE) + WINDOW.read, start, start + delta, 0, end - start);
-    }
-    return address + delta;
   }
 
   /** Opens the stretch about a buffer that any read may touch unjudged, and its writable bytes. */
@@ -221,7 +190,7 @@ export class Fence implements Bus {
     const { regions, crowded } = this.layout;
     const region = regions[index];
     const { address, offset, extent, role, writableStart, writableSize } = region;
-    const byPage = this.reads === 'page';
+    const byPage = this.referee.reads === 'page';
     // The pages of neighbours are painted whole.
     let start = byPage ? 0 - Math.min(region.pageOffset, crowded ? PAGE : region.reachBefore) : 0;
     let end = byPage ? Math.min(region.room, extent + (crowded ? PAGE : region.reachAfter)) : extent;
@@ -240,9 +209,6 @@ export class Fence implements Bus {
       kernels.open(pair + WINDOW.write, address, offset, writableStart, Math.max(writableStart, writableSize));
   }
 }
-
-/** A masked access can have any size, but only a power of two has a natural alignment. */
-const isNatural = (address: number, size: number): boolean => ((size | address) & (size - 1)) === 0;
 
 const meets =
   (address: number, size: number) =>

@@ -1,16 +1,28 @@
 import type { Case } from '../contracts/case.ts';
+import { strategyOf } from '../contracts/strategies/choose.ts';
+import type { Strategy } from '../contracts/strategies/strategy.ts';
 import type { Heap } from '../engines/heap.ts';
 import type { Machine, Stop } from '../engines/machine.ts';
 import { STATE } from '../engines/state.ts';
-import { decode } from '../x86/decode.ts';
-import { RETURN_ADDRESS } from './addresses.ts';
+import { decode, isCode } from '../x86/decode.ts';
+import { PAGE } from '../x86/image.ts';
+import { isFree, POOL_SIZE, RETURN_ADDRESS } from './addresses.ts';
 import { ALL_VECTORS, Convention, resultMatches } from './convention.ts';
 import { Expectation } from './expectation.ts';
 import { Fence } from './fence.ts';
+import { FIRST_CALL } from './junk.ts';
 import { ABI_VIOLATION, EXCEPTION, INVALID, NO_RETURN, type Outcome, UNSURE, WRONG_RESULT } from './kinds.ts';
 import { heapFor, Layout } from './layout.ts';
+import { typicalCase } from './measure.ts';
+import { Referee } from './referee.ts';
+import type { Region } from './region.ts';
 import { RemarkLog } from './remarks.ts';
 import { Stack } from './stack.ts';
+import { Blocks } from './stand-ins/blocks.ts';
+import { Workspace } from './stand-ins/by-contract.ts';
+import { standInsOf } from './stand-ins/names.ts';
+import { StandIns } from './stand-ins/stand-ins.ts';
+import { Statics } from './statics.ts';
 import type { Subject } from './subject.ts';
 
 /** In instructions. Unoptimised C that makes a call for each byte takes under half of this. */
@@ -26,21 +38,38 @@ export class Harness {
   readonly convention: Convention;
   readonly fence: Fence;
   readonly machine: Machine;
+  /** Only for a program that can call one. */
+  readonly standIns: StandIns | undefined;
   readonly remarks = new RemarkLog();
   /** How the last call ended. */
   stop: Stop = 'left';
   returned = false;
+  private readonly strategy: Strategy;
+  /** Whether it is an executable that lies where buffers otherwise can. */
+  private readonly isImageInTheWay: boolean;
 
   constructor(subject: Subject) {
-    const heap = heapFor(subject, subject.routine.program.image.length);
+    const { program } = subject.routine;
+    const standIns = standInsOf(program);
+    const hasStandIns = standIns.size > 0;
+    const heap = heapFor(
+      subject,
+      program.image.length + program.thread.length + (hasStandIns ? POOL_SIZE + Workspace.SIZE : 0),
+    );
+    const referee = new Referee(heap, subject.reads, this.remarks);
     this.heap = heap;
     this.subject = subject;
+    this.strategy = strategyOf(subject);
+    this.isImageInTheWay = isFree({ start: program.base, end: program.base + 1 }, program.bits);
     this.layout = new Layout(subject, heap);
     this.expectation = new Expectation(subject, this.layout);
-    this.stack = new Stack(subject, heap);
+    this.stack = new Stack(subject, referee);
     this.convention = new Convention(subject, heap, this.stack);
-    this.fence = new Fence(subject, heap, this.layout, this.stack, this.remarks);
-    this.machine = subject.engine(subject.routine.program, heap, this.fence);
+    const blocks = hasStandIns ? new Blocks(program.bits, referee) : undefined;
+    this.fence = new Fence(referee, this.layout, this.stack, new Statics(program, referee), blocks);
+    this.standIns = hasStandIns ? new StandIns(standIns, subject, this.fence, this.stack, this.convention) : undefined;
+    this.machine = subject.engine(program, heap, this.fence);
+    if (this.fence.statics.hasVariables) this.makeFirstCall();
   }
 
   /** How many instructions the last call took. */
@@ -52,28 +81,55 @@ export class Harness {
     const { machine } = this;
     const vectors = machine.vectorsUsed;
     if (!this.prepare(call, vectors)) return INVALID;
-    const stop = machine.run(this.budget());
+    const stop = this.run(this.budget());
     // Code reached for the first time may have read a vector register that was not set.
     return machine.vectorsUsed > vectors ? this.call(call) : this.judge(stop);
   }
 
   /** Sets the machine up at the routine's first instruction; false if the call is not valid. */
   prepare(call: Case, vectors = ALL_VECTORS): boolean {
-    if (!this.expectation.form(call)) return false;
+    if (!this.expectation.form(call) || (this.isImageInTheWay && this.meetsImage())) return false;
     this.convention.enter(call, vectors);
-    this.fence.reset();
+    this.fence.reset(call.junk);
+    this.standIns?.reset(call.junk);
     return true;
+  }
+
+  /** Whether a buffer of the call in hand lies on the program or next to it. */
+  meetsImage(): boolean {
+    const { address, size } = this.fence.statics.image;
+    return this.layout.regions.some(({ low, high }) => low < address + size + PAGE && address - PAGE < high);
+  }
+
+  /** Takes a prepared call to its end, through any stand-ins. */
+  run(budget: number): Stop {
+    const { machine, standIns } = this;
+    let stop = machine.run(budget);
+    while (stop === 'left' && standIns) {
+      const standIn = standIns.reached();
+      if (!standIn) break;
+      if (!standIns.serve(standIn, machine.stoppedAt)) return 'refused';
+      stop = machine.instructions + standIns.cost > budget ? 'budget' : machine.resume(budget - standIns.cost);
+    }
+    return stop;
+  }
+
+  /** Runs one instruction of a prepared call. A call of a stand-in includes all that the stand-in does. */
+  step(): { stop: Stop; standIn?: string } {
+    const { machine, standIns, heap, subject } = this;
+    const stop = machine.step();
+    const standIn = stop === 'left' ? standIns?.reached() : undefined;
+    if (!standIn) return { stop };
+    if (!standIns?.serve(standIn, machine.stoppedAt)) return { stop: 'refused', standIn: standIn.name };
+    const goesOn = isCode(subject.routine.program, heap.getNumber(STATE.rip)) || standIns.reached();
+    return { stop: goesOn ? 'stepped' : 'left', standIn: standIn.name };
   }
 
   budget(): number {
     const { regions } = this.layout;
     let bytes = 0;
-    let members = 0;
-    for (let index = 0; index < regions.length; index++) {
-      bytes += regions[index].extent;
-      if (regions[index].role.isSet) members += regions[index].readable;
-    }
-    return (BUDGET.base + bytes * (BUDGET.perByte + members * BUDGET.perPair)) * this.subject.budget;
+    for (let index = 0; index < regions.length; index++) bytes += regions[index].extent;
+    return (BUDGET.base + bytes * BUDGET.perByte + this.strategy.pairs(regions) * BUDGET.perPair) * this.subject.budget;
   }
 
   judge(stop: Stop): Outcome {
@@ -82,12 +138,13 @@ export class Harness {
     const isIntact = stop === 'left' && this.convention.isIntact();
     this.returned = isIntact || (stop === 'left' && this.heap.getNumber(STATE.rip) === RETURN_ADDRESS);
     let outcome = this.returned ? this.judgeResults() | (isIntact ? 0 : ABI_VIOLATION) : this.judgeStop(stop);
-    outcome |= fence.outcome;
+    outcome |= fence.outcome | (this.standIns?.misuse ? ABI_VIOLATION : 0);
     if (this.returned) this.remarkOnReturn();
-    return outcome !== 0 && fence.doubt !== undefined ? UNSURE : outcome;
+    return outcome !== 0 && fence.referee.doubt !== undefined ? UNSURE : outcome;
   }
 
   resultIsRight(): boolean {
+    if (this.layout.block) return this.blockIsRight(this.layout.block);
     return resultMatches(this.subject.returns, this.convention.result(), this.expectation.result);
   }
 
@@ -103,6 +160,22 @@ export class Harness {
 
   private remarkOnReturn(): void {
     if (this.heap.words[STATE.upperDirty >> 2] !== 0) this.remarks.warn('missing-vzeroupper', this.machine.stoppedAt);
+    const unfenced = this.heap.getNumber(STATE.unfencedStore);
+    if (unfenced !== 0) this.remarks.warn('unfenced-store', unfenced);
+  }
+
+  /** Lets the routine set its static data up, as the calls that count as later ones will find it. */
+  private makeFirstCall(): void {
+    this.call({ ...typicalCase(this.subject), junk: FIRST_CALL.from });
+    this.fence.statics.keepSetUp();
+  }
+
+  private blockIsRight({ expected, writableSize }: Region): boolean {
+    const { blocks } = this.fence;
+    const address = this.convention.result();
+    if (!blocks || address === 0) return blocks?.hasFailed === true;
+    const hasRoom = (blocks.liveAt(address)?.size ?? -1) >= writableSize;
+    return hasRoom && this.heap.kernels.mismatch(blocks.offsetOf(address), expected, writableSize) === writableSize;
   }
 
   private judgeResults(): Outcome {

@@ -1,10 +1,18 @@
 import type { Heap } from '../engines/heap.ts';
 import { gprOffset, STATE } from '../engines/state.ts';
 import { Random } from '../random.ts';
-import { type Bits, STATUS_FLAGS } from '../x86/registers.ts';
+import { type Bits, MXCSR, STATUS_FLAGS } from '../x86/registers.ts';
 
 /** Junk 0 is the default. */
 export const JUNK = { count: 32, zeros: 1, ones: 2 } as const;
+
+/** So that a case needs nothing more to be replayed, its junk also decides what else its caller could arrange. */
+export const FIRST_CALL = { from: 16, to: 23 } as const;
+export const isFirstCall = (junk: number): boolean => junk >= FIRST_CALL.from && junk <= FIRST_CALL.to;
+/** Which of the call's allocations fails, counted from 1; or 0. */
+export const failingAllocation = (junk: number): number => Math.max(0, junk - 27);
+/** Some callers have flush-to-zero on, so a routine that puts the default MXCSR back has not preserved it. */
+export const mxcsrFor = (junk: number): number => MXCSR.initial | (junk & 4 ? 0x8000 : 0);
 
 /** A junk state is the registers as they lie in the heap, up to and including the vectors. */
 export const JUNK_SIZE = STATE.upperDirty;

@@ -1,12 +1,14 @@
 import { type Case, copyCase } from '../contracts/case.ts';
 import type { Stop } from '../engines/machine.ts';
 import { STATE } from '../engines/state.ts';
+import { InputError } from '../errors.ts';
 import type { Saved } from './convention.ts';
 import type { Access } from './fence.ts';
 import { type Harness, withHarness } from './harness.ts';
 import { type Outcome, OVER_READ } from './kinds.ts';
 import { invalidCall } from './measure.ts';
 import type { Remarks } from './remarks.ts';
+import { type LibraryUse, libraryUseOf } from './stand-ins/use.ts';
 import type { Subject } from './subject.ts';
 
 /** A single call gets more than a sweep's budget, so that a slow routine is not taken for an endless one. */
@@ -60,6 +62,11 @@ export interface Observation {
   harmed: Saved[];
   stack: { entry: number; ceiling: number; error: number };
   remarks: Remarks;
+  library: LibraryUse;
+  /** Whether the routine sets up static data on its first call. */
+  isSetUpLazily: boolean;
+  /** The repeats of string instructions, which `instructions` leaves out. */
+  repeats: number;
   /** Why the harness cannot tell, if that is not for an instruction that the engine lacks. */
   obstacle: string | undefined;
 }
@@ -67,7 +74,10 @@ export interface Observation {
 /** Lays the call out with every byte of its pages painted, and shows it as it is before the call. */
 export function prepareViews(harness: Harness, call: Case): BufferView[] {
   const { layout, heap } = harness;
-  if (!harness.prepare(call)) throw invalidCall(harness.subject, call, harness.expectation.invalidity);
+  if (!harness.prepare(call)) {
+    if (harness.meetsImage()) throw new InputError('a buffer cannot lie where the program does');
+    throw invalidCall(harness.subject, call, harness.expectation.invalidity);
+  }
   return layout.regions.map((region, index) => {
     const { address, size, extent, writableStart, writableSize: writable, low, high } = region;
     if (!layout.crowded) layout.paintAround(index, address - low, high - address - size);
@@ -104,10 +114,11 @@ function record(buffers: BufferView[], { address, size, write }: Access): void {
 export function observeWith(
   harness: Harness,
   given: Case,
-  run: (buffers: BufferView[]) => { stop: Stop; instructions: number },
+  run: (buffers: BufferView[]) => { stop: Stop; instructions: number; repeats?: number },
   onAccess?: (access: Access) => void,
 ): Observation {
   const { fence, heap, machine, convention, stack, layout } = harness;
+  const { referee } = fence;
   const call = copyCase(given);
   const faults: Access[] = [];
   const counts = { loads: 0, stores: 0 };
@@ -119,14 +130,14 @@ export function observeWith(
   };
   const buffers = prepareViews(harness, call);
   harness.remarks.clear();
-  const { stop, instructions } = run(buffers);
+  const { stop, instructions, repeats = 0 } = run(buffers);
   const outcome = harness.judge(stop);
   fence.listener = undefined;
   for (const [index, view] of buffers.entries()) {
     const start = layout.regions[index].offset - (view.address - view.low);
     view.after = heap.bytes.slice(start, start + view.before.length);
   }
-  const obstacle = stop === 'left' ? harness.missingCode() : stop === 'refused' ? fence.obstacle : undefined;
+  const obstacle = stop === 'left' ? harness.missingCode() : stop === 'refused' ? referee.obstacle : undefined;
   return {
     call,
     outcome,
@@ -149,18 +160,25 @@ export function observeWith(
       error: convention.stackError(),
     },
     remarks: harness.remarks.list(),
-    obstacle: fence.doubt ?? obstacle,
+    library: libraryUseOf(harness),
+    isSetUpLazily: fence.statics.isSetUpLazily,
+    repeats,
+    obstacle: referee.doubt ?? obstacle,
   };
 }
 
 /** Throws an InputError if the call is not valid. */
 export function observeOn(harness: Harness, call: Case, onAccess?: (access: Access) => void): Observation {
   const { machine } = harness;
-  const isEndless = harness.prepare(copyCase(call)) && machine.run(withPatience(harness.budget())) === 'budget';
-  const { instructions } = machine;
+  const isEndless = harness.prepare(copyCase(call)) && harness.run(withPatience(harness.budget())) === 'budget';
+  const { instructions, repeats } = machine;
   const run = () => {
     const budget = harness.budget();
-    return { stop: machine.run(isEndless ? Math.min(budget, ENDLESS_WATCH) : withPatience(budget)), instructions };
+    return {
+      stop: harness.run(isEndless ? Math.min(budget, ENDLESS_WATCH) : withPatience(budget)),
+      instructions,
+      repeats,
+    };
   };
   return observeWith(harness, call, run, onAccess);
 }

@@ -1,5 +1,5 @@
 /** Reads `--arguments`, `--result` and `--clobbers`, and applies them to an ABI. */
-import type { Contract, ResultType } from '../contracts/contract.ts';
+import type { Contract } from '../contracts/contract.ts';
 import { rolesOf, signatureOf } from '../contracts/roles.ts';
 import { InputError } from '../errors.ts';
 import { counted } from '../words.ts';
@@ -13,6 +13,7 @@ import {
   registerName,
 } from '../x86/conventions.ts';
 import { GPR_NAMES, RSP } from '../x86/registers.ts';
+import { resultSize } from './convention.ts';
 
 /** The highest offset from the stack pointer at which an argument can lie. */
 const LAST_STACK_OFFSET = 64;
@@ -64,11 +65,9 @@ function readArguments(list: string, abi: Abi, contract: Contract): ArgumentPlac
   return places.slice(0, parameters.length);
 }
 
-const RESULT_SIZES: Partial<Record<ResultType, number>> = { int: 4, sign: 4, status: 4, byte: 1, void: 1 };
-
 function readResult(text: string, abi: Abi, contract: Contract): number | undefined {
   const name = itemsOf(text).join();
-  if (name !== 'none') return registerFor(name, abi, RESULT_SIZES[contract.returns] ?? abi.bits / 8, 'the result');
+  if (name !== 'none') return registerFor(name, abi, resultSize(contract.returns, abi), 'the result');
   if (rolesOf(contract).buffers.some((each) => each.writable)) return undefined;
   throw new InputError(`${contract.name} gives only a result, so there would be nothing to check`);
 }

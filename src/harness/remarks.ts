@@ -1,4 +1,10 @@
-export const WARNING_KINDS = ['missing-vzeroupper', 'below-red-zone'] as const;
+export const WARNING_KINDS = [
+  'missing-vzeroupper',
+  'below-red-zone',
+  'unfenced-store',
+  'misaligned-call',
+  'outside-own-data',
+] as const;
 export type WarningKind = (typeof WARNING_KINDS)[number];
 
 /** What some calls did that leaves the verdict alone, but is worth saying. Plain data. */

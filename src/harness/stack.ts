@@ -1,12 +1,15 @@
 import type { Heap } from '../engines/heap.ts';
 import { STRIDE } from '../engines/kernels.ts';
 import type { Mapping } from '../engines/machine.ts';
-import { STATE } from '../engines/state.ts';
+import { gprOffset, STATE } from '../engines/state.ts';
 import { WINDOW, windowPair } from '../engines/windows.ts';
-import { ownedStack } from '../x86/conventions.ts';
+import { type Abi, ownedStack } from '../x86/conventions.ts';
 import { PAGE } from '../x86/image.ts';
+import { RSP } from '../x86/registers.ts';
 import { STACK_SIZE, stackTop } from './addresses.ts';
-import type { Callee } from './subject.ts';
+import { ABI_VIOLATION, OVER_READ } from './kinds.ts';
+import type { Mapped, Referee } from './referee.ts';
+import type { Subject } from './subject.ts';
 
 /** The caller's frame takes the rest of the stack's top page. */
 const CALLER_FRAME = 512;
@@ -21,6 +24,10 @@ export class Stack {
   /** The heap offset of the stack pointer on entry. */
   entryOffset: number;
   private readonly heap: Heap;
+  private readonly referee: Referee;
+  private readonly abi: Abi;
+  /** To see the stack pointer at these, the stack has no window for stores. */
+  private readonly externalCalls: Set<number>;
   private readonly wordSize: number;
   /** How much the routine may use from the return address up. */
   private readonly owned: number;
@@ -32,9 +39,15 @@ export class Stack {
   private usualDepth = 2 * STRIDE;
   private depth = 0;
   private junk = 0;
+  /** Under an ABI that needs probes, the lowest address that the call in hand has touched. */
+  private lowest = 0;
   private isCallerFramePainted = false;
 
-  constructor({ abi, places }: Callee, heap: Heap) {
+  constructor({ abi, places, routine }: Subject, referee: Referee) {
+    const { heap } = referee;
+    this.referee = referee;
+    this.abi = abi;
+    this.externalCalls = new Set(routine.program.externalCalls);
     const top = stackTop(abi.bits);
     this.heap = heap;
     this.mapping = { address: top - STACK_SIZE, size: STACK_SIZE, offset: heap.allocate(STACK_SIZE) };
@@ -69,6 +82,11 @@ export class Stack {
     return address >= this.mapping.address && address + size <= this.mapping.address + STACK_SIZE;
   }
 
+  mappedFrom(address: number): Mapped {
+    this.reach(address);
+    return { offset: this.offsetOf(address), size: this.mapping.address + STACK_SIZE - address };
+  }
+
   /** `junkState` is the heap offset of the call's junk. */
   reset(junk: number, junkState: number): void {
     const { heap, usualDepth, originOffset } = this;
@@ -76,6 +94,7 @@ export class Stack {
     this.junk = junkState + STATE.upperDirty;
     heap.kernels.copyRoughly(originOffset - usualDepth, this.junk - usualDepth, usualDepth);
     if (this.depth !== this.usualDepth) this.setDepth(this.usualDepth);
+    if (this.abi.probesStack) this.setLowest(this.entry);
     if (!this.isCallerFramePainted) heap.bytes.fill(0xcc, originOffset, this.mapping.offset + STACK_SIZE);
     this.isCallerFramePainted = true;
   }
@@ -89,7 +108,7 @@ export class Stack {
 
   /** The engine keeps the low ends of the windows at the stack pointer. */
   openWindows(): void {
-    for (const side of [WINDOW.read, WINDOW.write])
+    for (const side of this.externalCalls.size > 0 ? [WINDOW.read] : [WINDOW.read, WINDOW.write])
       this.heap.kernels.open(this.windows + side, this.entry, this.entryOffset, 0, this.owned);
   }
 
@@ -98,7 +117,28 @@ export class Stack {
     const { words } = this.heap;
     const index = (this.windows + WINDOW.high) >> 2;
     const ceiling = (this.entryOffset + this.owned - words[(this.windows + WINDOW.delta) >> 2]) | 0;
-    words[index + (WINDOW.read >> 2)] = words[index + (WINDOW.write >> 2)] = ceiling;
+    words[index + (WINDOW.read >> 2)] = ceiling;
+    if (this.externalCalls.size === 0) words[index + (WINDOW.write >> 2)] = ceiling;
+  }
+
+  access(address: number, size: number, write: boolean, at: number): number {
+    const { referee, abi, ceiling } = this;
+    if (address + size > ceiling) {
+      if (write) return referee.refuse(ABI_VIOLATION);
+      if (!referee.forgives(address, size, address < ceiling)) referee.ruling = OVER_READ;
+    }
+    if (abi.probesStack && address < this.lowest) {
+      // At worst, what has been touched starts a page, and only the one guard page lies below it.
+      if (address < this.lowest - (this.lowest & 15) - PAGE) return referee.refuse(ABI_VIOLATION);
+      this.setLowest(address);
+    }
+    if (write && address < this.heap.getNumber(gprOffset(RSP)) - abi.redZone)
+      referee.remarks.warn('below-red-zone', at);
+    if (write && this.externalCalls.has(at) && (address + size) % abi.callAlignment !== 0) {
+      referee.remarks.warn('misaligned-call', at);
+    }
+    this.reach(address);
+    return this.offsetOf(address);
   }
 
   /** Makes sure that there is junk down to the address. */
@@ -122,6 +162,16 @@ export class Stack {
 
   private setDepth(depth: number): void {
     this.depth = depth;
-    this.heap.setNumber(STATE.stackFloor, this.origin - depth);
+    if (!this.abi.probesStack) this.heap.setNumber(STATE.stackFloor, this.origin - depth);
+  }
+
+  /** The windows end here, so that each deeper access is seen. The engine moves them only with the stack pointer. */
+  private setLowest(address: number): void {
+    const { heap, windows } = this;
+    this.lowest = address;
+    heap.setNumber(STATE.stackFloor, address);
+    const low = Math.max(address, heap.getNumber(gprOffset(RSP)));
+    heap.setNumber(windows + WINDOW.read + WINDOW.low, low);
+    heap.setNumber(windows + WINDOW.write + WINDOW.low, low);
   }
 }

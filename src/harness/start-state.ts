@@ -31,6 +31,7 @@ function registerFields(bits: Bits): Map<string, Field> {
     for (const [size, letter] of [...'xyz'].entries()) add(`${letter}mm${index}`, vectorOffset(index), 128 << size);
   }
   for (let index = 0; index < 8; index++) add(`k${index}`, maskOffset(index), 64);
+  add('mxcsr', STATE.mxcsr, 16);
   for (const flag of FLAGS.filter((each) => each !== 'df')) {
     add(flag, STATE.rflags, 1, FLAG_BITS[flag]);
     add(`undefined-${flag}`, STATE.undefinedFlags, 1, FLAG_BITS[flag]);

@@ -1,6 +1,10 @@
 import type { Contract, ResultType } from '../contracts/contract.ts';
+import { MAX_BUFFERS } from '../contracts/define.ts';
 import { type Roles, rolesOf } from '../contracts/roles.ts';
 import type { Engine, EngineName } from '../engines/machine.ts';
+import { InputError } from '../errors.ts';
+import { hex } from '../objects/locate.ts';
+import { HIGH_IMAGE_BASE, IMAGE_BASE } from '../objects/program.ts';
 import type { Routine } from '../objects/routine.ts';
 import {
   ABIS,
@@ -10,6 +14,8 @@ import {
   type PrivateConvention,
   placesOf,
 } from '../x86/conventions.ts';
+import { PAGE } from '../x86/image.ts';
+import { homeOf, isFree } from './addresses.ts';
 import { applyConvention } from './private-convention.ts';
 
 export const READ_POLICIES = ['page', 'aligned', 'exact'] as const;
@@ -59,6 +65,19 @@ export function calleeOf(contract: Contract, standard: Abi, convention?: Private
   };
 }
 
+/** An executable cannot be moved, and the stack and the buffers have their own places. */
+function checkImagePlace({ program: { base, image, bits }, name }: Routine): void {
+  if (base === IMAGE_BASE || base === HIGH_IMAGE_BASE) return;
+  const end = base + image.length;
+  const homes = Array.from({ length: MAX_BUFFERS }, (_, index) => homeOf(index, bits));
+  if (isFree({ start: base, end }, bits) && homes.every((home) => end < home - PAGE || base > home + PAGE)) return;
+  throw new InputError(
+    `this executable must lie at ${hex(base)}, where no program can be put; give its objects instead`,
+    { file: name },
+  );
+}
+
 export function subjectOf(routine: Routine, contract: Contract, conditions: Conditions): Subject {
+  checkImagePlace(routine);
   return { routine, ...calleeOf(contract, ABIS[routine.abi], routine.convention), ...conditions };
 }

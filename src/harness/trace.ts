@@ -21,6 +21,8 @@ export interface Step {
   accesses: TracedAccess[];
   /** `stepped`, unless this is the last. */
   stop: Stop;
+  /** The name of the stand-in that it called, if any. The step includes all that the stand-in did. */
+  standIn?: string;
 }
 
 const REGISTERS_SIZE = STATE.upperDirty;
@@ -42,7 +44,7 @@ export function traceCall(
   collect = (accesses: TracedAccess[], access: Access): unknown => accesses.push(access),
 ): Observation {
   return withHarness(subject, (harness) => {
-    const { heap, machine, layout } = harness;
+    const { heap, layout } = harness;
     let accesses: TracedAccess[] = [];
     const noteStore = (access: TracedAccess): void => {
       const { address, size } = access;
@@ -57,12 +59,12 @@ export function traceCall(
       for (let instructions = 1; instructions <= limit; instructions++) {
         [before, after, accesses] = [after, before, []];
         const address = heap.getNumber(STATE.rip);
-        const stop = machine.step();
+        const { stop, standIn } = harness.step();
         // An instruction that fails has no effect, whatever the engine has left in the heap.
         if (stop === 'stepped' || stop === 'left') snapshot(heap, after);
         else after.set(before);
         accesses.forEach(noteStore);
-        onStep({ address, before, after, accesses, stop });
+        onStep({ address, before, after, accesses, stop, standIn });
         if (stop !== 'stepped') return { stop, instructions };
       }
       return { stop: 'budget' as const, instructions: limit };

@@ -1,14 +1,23 @@
 import type { Image, Range } from '../x86/image.ts';
 import type { Section } from './object.ts';
 
-/** Every program is linked here: low enough for 32-bit absolute addresses, and far from the harness's buffers. */
+/** For 32-bit code, and 64-bit code that is not position-independent: low enough for 32-bit absolute addresses. */
 export const IMAGE_BASE = 0x1000_0000;
+/** For other 64-bit code. As in a PIE or a shared library, an address cut to 32 bits points at nothing. */
+export const HIGH_IMAGE_BASE = 0x7f00_0000_0000 + IMAGE_BASE;
+export const MAX_THREAD_SIZE = 1 << 20;
 export const MAX_IMAGE_SIZE = 0x0200_0000;
 
 /** A linked image, ready to map. Plain data, so that it can go to a worker. */
 export interface Program extends Image {
   /** By rising address. */
   sections: ProgramSection[];
+  /** The stretches of the image that came whole from one file. What lies between them is the linker's choice. */
+  pieces: Range[];
+  /** The start values of thread-local data: whole pages, which end at the thread pointer. */
+  thread: Uint8Array;
+  /** The addresses of the instructions by which the entry point's object calls functions in other objects. */
+  externalCalls: number[];
   /** By rising address. Of several names for one address, the best comes last. */
   symbols: ProgramSymbol[];
   /** By rising address. Empty for code that did not come from source text. */
@@ -49,6 +58,8 @@ export interface Gap extends Range {
   kind: 'unresolved' | 'unsupported';
   /** A full message, such as "strlen is not defined; link it with --with FILE". */
   reason: string;
+  /** The unresolved symbol that lies here. The harness has stand-ins for some. */
+  symbol?: { name: string; address: number };
 }
 
 export interface Assumption extends Range {

@@ -48,7 +48,7 @@ describeWith(['binutils'], 'resolving symbols', () => {
     ['movq absent+8(%rip), %rax', '', /^absent is not defined/],
     ['call __stack_chk_fail', '', /^__stack_chk_fail would end the program/],
     ['jmp hidden', 'hidden: ret', /^hidden is defined in .*other\.o, but is not global there$/],
-    ['movl %fs:counter@tpoff, %eax', '', /counter .* needs thread-local storage/],
+    ['movl %fs:counter@tpoff, %eax', '', /^counter is not defined/],
   ])('%s matters only once it is reached, and is then named', async (statement, other, reason) => {
     const file = shop.assemble('gap', strlen(`movl $3, %eax\ntestl %edi, %edi\njz 1f\n${statement}\n1: ret`));
     const routine = await loadOne(file, { with: [shop.assemble('other', other)] });

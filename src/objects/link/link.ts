@@ -1,10 +1,11 @@
 import type { Definition } from '../library.ts';
 import { lastAtOrBefore } from '../locate.ts';
 import type { ObjectSymbol } from '../object.ts';
-import { IMAGE_BASE, type Program, type ProgramSection, type ProgramSymbol } from '../program.ts';
+import type { Program, ProgramSection, ProgramSymbol } from '../program.ts';
+import { externalCallsOf } from './calls.ts';
 import { ImageLayout, type Placed } from './layout.ts';
-import type { LinkNote } from './notes.ts';
-import { relocate, store } from './relocate.ts';
+import { type LinkNote, notesOnPlace } from './notes.ts';
+import { bytesFrom, relocate, store } from './relocate.ts';
 import type { Resolver } from './resolve.ts';
 import { setStartValues, variablesOf } from './start-values.ts';
 
@@ -17,6 +18,9 @@ export interface Linked {
   /** The names that `--define` can set in this program. */
   variables: string[];
 }
+
+/** A real linker may put anything beside a table, so a routine that counts on zeros there should fail. */
+const PADDING_BYTE = 0xa5;
 
 const baseName = (path: string): string => path.replace(/^[^(]*\//, '');
 
@@ -53,16 +57,19 @@ export function preferringName(program: Program, address: number, name: string):
   return { ...program, symbols: program.symbols.toSorted((a, b) => a.address - b.address || merit(a) - merit(b)) };
 }
 
-/** Links the entry point's section, and all that it refers to, into an image at IMAGE_BASE. */
+/** Links the entry point's section, and all that it refers to, into one image. */
 export function link(entry: Definition, resolver: Resolver): Linked {
   const layout = new ImageLayout(entry, resolver);
   const sections = layout.placed.map(describeSection).filter(({ start, end }) => start < end);
   const program: Program = {
     bits: entry.object.bits,
-    base: IMAGE_BASE,
-    image: new Uint8Array(layout.imageSize),
+    base: layout.base,
+    image: new Uint8Array(layout.imageSize).fill(PADDING_BYTE, layout.paddedFrom - layout.base),
     code: sections.filter(({ kind }) => kind === 'code').map(({ start, end }) => ({ start, end })),
     sections,
+    pieces: layout.pieces,
+    thread: new Uint8Array(layout.threadSize),
+    externalCalls: externalCallsOf(entry.object, layout, resolver),
     symbols: listSymbols(layout),
     lines: layout.placed.flatMap(({ section, address }) =>
       section.lines
@@ -72,11 +79,12 @@ export function link(entry: Definition, resolver: Resolver): Linked {
     gaps: [...layout.gaps],
     assumptions: [],
   };
-  for (const { section, address } of layout.placed) program.image.set(section.bytes, address - IMAGE_BASE);
+  for (const { section, address } of layout.placed) bytesFrom(program, address).set(section.bytes);
   for (const [target, address] of layout.gotEntries) {
     store(program, address, program.bits / 8, BigInt(layout.targetValue(target)));
   }
   const notes = layout.placed.flatMap((placed) => relocate(program, placed, layout, resolver));
+  notes.push(...notesOnPlace(program, entry.object, layout));
   setStartValues(program, layout, resolver.defines);
   return {
     program,

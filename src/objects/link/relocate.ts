@@ -1,12 +1,20 @@
+import { THREAD_BASE } from '../../x86/registers.ts';
 import type { Relocation } from '../object.ts';
 import type { Program } from '../program.ts';
 import type { ImageLayout, Placed } from './layout.ts';
 import type { LinkNote } from './notes.ts';
 import type { Resolver, Target } from './resolve.ts';
 
+/** The linked bytes from an address on, in the image or in the thread-local data. */
+export function bytesFrom({ image, base, thread }: Program, address: number): Uint8Array {
+  const depth = THREAD_BASE - address;
+  return depth > 0 && depth <= thread.length ? thread.subarray(-depth) : image.subarray(address - base);
+}
+
 /** Stores the low bytes of a number, least significant first. */
 export function store(program: Program, address: number, size: number, value: bigint): void {
-  for (let i = 0; i < size; i++) program.image[address - program.base + i] = Number((value >> BigInt(8 * i)) & 0xffn);
+  const bytes = bytesFrom(program, address);
+  for (let i = 0; i < size; i++) bytes[i] = Number((value >> BigInt(8 * i)) & 0xffn);
 }
 
 function compute({ kind, addend }: Relocation, target: Target, place: number, layout: ImageLayout): number {
@@ -42,14 +50,18 @@ export function relocate(program: Program, placed: Placed, layout: ImageLayout, 
       program.gaps.push({ ...range, kind: 'unsupported', reason });
     };
     if (relocation.kind === 'unsupported') {
-      leaveGap('needs thread-local storage or another relocation that is not supported');
+      leaveGap('needs dynamic thread-local storage, or another relocation that is not supported');
       continue;
     }
     const target = resolver.resolve({ object, symbol });
     const value = compute(relocation, target, range.start, layout);
-    if (fits(value, relocation, object.bits)) store(program, range.start, relocation.size, BigInt(value));
-    else if (target.kind === 'unresolved') program.gaps.push({ ...range, ...target });
-    else leaveGap(`does not fit in ${8 * relocation.size} bits`);
+    const isMissing = relocation.isThreadOffset && !layout.isThreadLocal(target);
+    if (!isMissing && fits(value, relocation, object.bits)) store(program, range.start, relocation.size, BigInt(value));
+    else if (target.kind === 'unresolved') program.gaps.push({ ...range, kind: 'unresolved', reason: target.reason });
+    else
+      leaveGap(
+        isMissing ? 'is to thread-local data that cannot be laid out' : `does not fit in ${8 * relocation.size} bits`,
+      );
 
     if (target.kind !== 'defined' || !target.note) continue;
     if (section.kind === 'code') notes.push({ ...range, text: target.note });

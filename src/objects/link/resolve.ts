@@ -1,7 +1,7 @@
 import { InputError } from '../../errors.ts';
 import type { Bits } from '../../x86/registers.ts';
 import { baselineOf, implementationsOf } from '../indirect.ts';
-import { type Definition, type Library, labelOf, sectionOf } from '../library.ts';
+import { type Definition, isShared, type Library, labelOf, sectionOf } from '../library.ts';
 import type { ObjectFile, ObjectSymbol } from '../object.ts';
 import { TUNING_VARIABLES } from './tuning.ts';
 
@@ -10,10 +10,16 @@ export type Target =
   | { kind: 'defined'; definition: Definition; note?: string }
   | { kind: 'number'; value: number }
   | { kind: 'got' }
-  | { kind: 'unresolved'; reason: string };
+  | { kind: 'unresolved'; reason: string; name?: string };
 
 /** These end the process, and from an archive each would bring in stdio, signals and the loader. */
 const FATAL = /^(abort|exit|_exit|__stack_chk_fail(_local)?|__chk_fail|__fortify_fail|__assert_fail|__libc_fatal)$/;
+
+/** The harness must see every allocation, so it stands in for these even where a library has them. */
+const ALWAYS_STAND_INS = /^_?(malloc|calloc|free|__errno_location|__error|__errno|_errno)$/;
+
+/** The stack protector's value, on systems that keep it in a variable. */
+const CANARY = /^_?__stack_chk_guard$/;
 
 const MODE_NAMES: Record<Bits, string> = { 32: '32-bit', 64: '64-bit' };
 
@@ -43,6 +49,10 @@ export class Resolver {
   private findTarget(reference: Definition): Target {
     const { name, binding } = reference.symbol;
     if (name === '_GLOBAL_OFFSET_TABLE_') return { kind: 'got' };
+    const isExternal = reference.symbol.section === 'undefined' || isShared(reference.object);
+    if (ALWAYS_STAND_INS.test(name) && isExternal && binding !== 'local') {
+      return { kind: 'unresolved', reason: `${name} is a stand-in, which can only be called`, name };
+    }
     const exact = this.lookUp(reference) ?? this.supply(reference);
     if (exact) return this.bind(exact);
     if (binding === 'weak') return { kind: 'number', value: 0 };
@@ -51,7 +61,7 @@ export class Resolver {
     const plain =
       binding !== 'local' && /^_[a-z]/i.test(name) ? this.search(name.slice(1), reference.object) : undefined;
     if (plain) return this.bind(plain, `${name} is taken to be ${plain.symbol.name} in ${plain.object.name}.`);
-    return { kind: 'unresolved', reason: this.explainMissing(reference.symbol) };
+    return { kind: 'unresolved', reason: this.explainMissing(reference.symbol), name };
   }
 
   private bind(definition: Definition, note?: string): Target {
@@ -99,7 +109,8 @@ export class Resolver {
 
   /** Makes room for an undefined variable whose value is known. */
   private supply({ object, symbol: { name, binding } }: Definition): Definition | undefined {
-    if (binding === 'local' || !(this.defines.has(name) || TUNING_VARIABLES.has(name))) return undefined;
+    if (binding === 'local' || !(this.defines.has(name) || TUNING_VARIABLES.has(name) || CANARY.test(name)))
+      return undefined;
     const symbol: ObjectSymbol = { name, section: 0, value: 0, size: 8, binding: 'global', type: 'data' };
     const definition = this.supplied.get(name) ?? {
       symbol,

@@ -4,7 +4,7 @@ import { type Definition, sectionOf } from '../library.ts';
 import type { ObjectFile } from '../object.ts';
 import type { Program } from '../program.ts';
 import type { ImageLayout } from './layout.ts';
-import { store } from './relocate.ts';
+import { bytesFrom, store } from './relocate.ts';
 import { TUNING_VARIABLES } from './tuning.ts';
 
 const SCALAR_SIZES = [8, 4, 2, 1];
@@ -51,7 +51,7 @@ function without(whole: Range, holes: Range[]): Range[] {
 
 function markUnstartedData(program: Program, layout: ImageLayout, known: Range[]): void {
   for (const { object, section, address } of layout.placed) {
-    if (!object.needsStartUp || section.kind !== 'data') continue;
+    if (!object.needsStartUp || (section.kind !== 'data' && section.kind !== 'thread')) continue;
     const note = `The start-up code of ${object.name} was not run, so its writable data may not hold the real values.`;
     const settled = program.assumptions.filter((each) => each.sound);
     for (const part of without({ start: address, end: address + section.bytes.length }, [...known, ...settled])) {
@@ -80,10 +80,16 @@ export function setStartValues(program: Program, layout: ImageLayout, defines: R
     const [given, usual] = [defines.get(symbol.name), TUNING_VARIABLES.get(symbol.name)];
     if (given !== undefined) {
       defined.push(setVariable(program, variable, address, given));
+    } else if (symbol.name.startsWith('__libc_tsd_CTYPE')) {
+      const note = `${symbol.name}, which glibc sets at start-up, does not hold its real value.`;
+      program.assumptions.push({ start: address, end: address + sizeOf(variable), sound: false, note });
     } else if (usual !== undefined) {
-      const offset = address - program.base;
       const size = sizeOf(variable);
-      if (program.image.subarray(offset, offset + size).some((byte) => byte !== 0)) {
+      if (
+        bytesFrom(program, address)
+          .subarray(0, size)
+          .some((byte) => byte !== 0)
+      ) {
         defined.push({ start: address, end: address + size });
       } else {
         const note = `${symbol.name}, which glibc sets at start-up, is taken to be ${usual}; --define changes it.`;

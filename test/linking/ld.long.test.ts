@@ -1,5 +1,4 @@
 import { beforeAll, expect, it } from 'vitest';
-import { IMAGE_BASE } from '../../src/objects/program.ts';
 import { loadOne } from '../load/loading.ts';
 import { writeProbe } from '../objects/probe.ts';
 import { Workshop } from '../objects/workshop.ts';
@@ -15,11 +14,12 @@ const RUNNER = `
 int probe(int);
 int main(int count, char **arguments) {
   int (*entry)(int) = probe;
-  if (count == 3) {
+  if (count == 4) {
     int file = open(arguments[1], O_RDONLY);
     size_t size = lseek(file, 0, SEEK_END);
-    void *image = mmap((void *)${IMAGE_BASE}, size, PROT_READ | PROT_WRITE | PROT_EXEC, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-    if (image != (void *)${IMAGE_BASE} || pread(file, image, size, 0) < 0) return 1;
+    void *base = (void *)atol(arguments[3]);
+    void *image = mmap(base, size, PROT_READ | PROT_WRITE | PROT_EXEC, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (image != base || pread(file, image, size, 0) < 0) return 1;
     entry = (int (*)(int))atol(arguments[2]);
   }
   for (int x = 0; x < 24; x++) printf("%d ", entry(x % 12));
@@ -49,7 +49,7 @@ describeWith(['binutils', 'gcc-multilib', 'clang'], 'linking, compared with ld',
     const options = { as: 'strlen', symbols: ['probe'], with: others.map((each) => shop.path(each)) };
     const { program, entry } = await loadOne(shop.path(file), options);
     shop.write('image', program.image);
-    return shop.run(`./runner${program.bits} image ${entry}`);
+    return shop.run(`./runner${program.bits} image ${entry} ${program.base}`);
   }
 
   it.each([32, 64])('%i-bit relocations come to the same bytes', async (bits) => {
@@ -64,7 +64,11 @@ describeWith(['binutils', 'gcc-multilib', 'clang'], 'linking, compared with ld',
     shop.make('linked', `ld -m elf_${bits === 32 ? 'i386' : 'x86_64'} -T script --oformat binary first.o second.o`);
     const theirs = shop.read('linked');
     expect(program.sections).toHaveLength(4);
-    expect(Buffer.from(program.image.subarray(0, theirs.length)).toString('hex')).toBe(theirs.toString('hex'));
+    const contents = (image) =>
+      program.sections.map(({ start, end }) =>
+        Buffer.from(image.subarray(start - program.base, end - program.base)).toString('hex'),
+      );
+    expect(contents(program.image)).toEqual(contents(theirs));
   });
 
   it.each([

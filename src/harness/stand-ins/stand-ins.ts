@@ -1,0 +1,167 @@
+/** The C library, as far as a string routine needs one. Each function is as hostile as the ABI allows. */
+import type { Contract } from '../../contracts/contract.ts';
+import type { Heap } from '../../engines/heap.ts';
+import { REFUSED } from '../../engines/machine.ts';
+import { gprOffset, STATE } from '../../engines/state.ts';
+import { ABIS, type Abi } from '../../x86/conventions.ts';
+import { PAGE } from '../../x86/image.ts';
+import { RAX, RSP } from '../../x86/registers.ts';
+import { type Convention, resultSize } from '../convention.ts';
+import type { Fence } from '../fence.ts';
+import { JUNK } from '../junk.ts';
+import type { Stack } from '../stack.ts';
+import type { Subject } from '../subject.ts';
+import type { Blocks } from './blocks.ts';
+import { ContractCall, Workspace } from './by-contract.ts';
+import { type Breach, CalleeFrame } from './frame.ts';
+import type { Service, StandIn } from './names.ts';
+
+/** A call of a stand-in that no valid caller makes. Plain data. */
+export interface Misuse {
+  what: Breach | 'overlap' | 'invalid' | 'bad-free';
+  name: string;
+  /** The instruction that made the call, and the stack pointer before it. */
+  at: number;
+  stackPointer: number;
+}
+
+/** What a stand-in takes from the budget, in instructions. */
+const COST = { call: 30, perByte: 0.25 };
+
+const ARGUMENT_COUNTS: Partial<Record<Service, number>> = { malloc: 1, calloc: 2, free: 1 };
+
+/** Does the work of the function that control has gone to, and returns from it. */
+export class StandIns {
+  /** The first in the call in hand. */
+  misuse: Misuse | undefined = undefined;
+  /** The names of those that the call in hand has called. */
+  readonly called = new Set<string>();
+  /** How much of the budget they have used. */
+  cost = 0;
+  private isGentle = false;
+  private readonly table: Map<number, StandIn>;
+  private readonly abi: Abi;
+  private readonly heap: Heap;
+  private readonly fence: Fence;
+  private readonly blocks: Blocks;
+  private readonly convention: Convention;
+  private readonly frame: CalleeFrame;
+  private readonly workspace: Workspace;
+  private readonly calls = new Map<Contract, ContractCall>();
+  private junk = 0;
+
+  constructor(table: Map<number, StandIn>, { routine }: Subject, fence: Fence, stack: Stack, convention: Convention) {
+    this.table = table;
+    // A private convention is the routine's own, and even a stdcall routine calls a C library that is cdecl.
+    this.abi = ABIS[routine.abi];
+    this.heap = fence.referee.heap;
+    this.fence = fence;
+    this.blocks = fence.blocks as Blocks;
+    this.convention = convention;
+    this.frame = new CalleeFrame(this.abi, this.heap, fence, stack);
+    this.workspace = new Workspace(this.heap);
+  }
+
+  reset(junk: number): void {
+    this.misuse = undefined;
+    this.cost = 0;
+    if (this.called.size > 0) this.called.clear();
+    // Other junk than the call began with, so that every scratch register changes.
+    this.junk = (junk + JUNK.count / 2) % JUNK.count;
+  }
+
+  /** For an experiment: from now on they change nothing but their results. */
+  beGentle(): void {
+    this.isGentle = true;
+  }
+
+  /** The one that control has gone to, if it has gone to one. */
+  reached(): StandIn | undefined {
+    return this.table.get(this.heap.getNumber(STATE.rip));
+  }
+
+  /** Serves a call from the instruction at `at`. False if the routine cannot go on. */
+  serve(standIn: StandIn, at: number): boolean {
+    const { name, does, note } = standIn;
+    this.fence.referee.remarks.note(note);
+    this.cost += COST.call;
+    this.fence.standIn = name;
+    const goesOn = does === 'probe' || does === 'probe-and-grow' ? this.probe(does, at) : this.call(standIn, at);
+    this.fence.standIn = undefined;
+    return goesOn;
+  }
+
+  private call({ name, does }: StandIn, at: number): boolean {
+    const { frame } = this;
+    this.called.add(name);
+    const breach = frame.breach();
+    if (breach) this.blame(breach, name, at);
+    // The function would overwrite the routine's return address, or copy backward, and all else would follow from that.
+    if (breach && breach !== 'misaligned') return false;
+    const count = typeof does === 'string' ? (ARGUMENT_COUNTS[does] ?? 0) : does.parameters.length;
+    if (!frame.enter(count, at)) return false;
+    const result = typeof does === 'string' ? this.provide(does, name, at) : this.follow(does, name, at);
+    if (result === undefined || !frame.leave(at)) return false;
+    if (!this.isGentle) frame.spoil(this.convention.stateFor(this.junk), count);
+    const type = typeof does !== 'string' ? does.returns : does === 'free' ? 'void' : 'pointer';
+    if (type !== 'void')
+      frame.give(type === 'sign' || type === 'status' ? this.anyOfSign(result) : result, resultSize(type, this.abi));
+    return true;
+  }
+
+  /** C promises only the sign of a comparison. The low byte is often zero, for routines that test just that. */
+  private anyOfSign(result: number): number {
+    return this.isGentle ? result : Math.sign(result) * (this.junk % 2 === 0 ? 0x100 * (this.junk + 1) : this.junk);
+  }
+
+  /** The result, or undefined if there is none to go on with. */
+  private provide(service: Service, name: string, at: number): number | undefined {
+    const { blocks, frame } = this;
+    if (service === 'errno') return blocks.errno();
+    if (service === 'free') {
+      const address = frame.argument(0);
+      return address === 0 || blocks.free(address) ? 0 : this.blame('bad-free', name, at);
+    }
+    const size = frame.argument(0) * (service === 'calloc' ? frame.argument(1) : 1);
+    const address = this.allocate(size);
+    if (service === 'calloc' && address !== 0) this.heap.kernels.fill(blocks.offsetOf(address), 0, size);
+    return address;
+  }
+
+  private allocate(size: number): number {
+    const address = this.blocks.allocate(size);
+    if (address !== 0) this.cost += COST.perByte * size;
+    return address;
+  }
+
+  private follow(contract: Contract, name: string, at: number): number | undefined {
+    const call = this.calls.get(contract) ?? new ContractCall(contract, this.abi, this.fence, this.workspace);
+    this.calls.set(contract, call);
+    const ending = call.make(this.frame, at);
+    this.cost += COST.perByte * call.bytesUsed;
+    if (ending !== 'done') return ending === 'refused' ? undefined : this.blame(ending, name, at);
+    if (!call.block) return call.result;
+    const { expected, writableSize } = call.block;
+    const address = this.allocate(writableSize);
+    if (address !== 0) this.heap.kernels.copy(this.blocks.offsetOf(address), expected, writableSize);
+    return address;
+  }
+
+  /** Touches each page of a frame whose size is in rax. These helpers keep the registers, and need no alignment. */
+  private probe(service: Service, at: number): boolean {
+    const { heap, frame } = this;
+    if (!frame.enter(0, at) || !frame.leave(at)) return false;
+    const top = heap.getNumber(gprOffset(RSP));
+    const bottom = top - Math.abs(heap.getNumber(gprOffset(RAX)));
+    for (let address = top - this.abi.bits / 8; address > bottom; ) {
+      address = Math.max(address - PAGE, bottom);
+      if (this.fence.access(address, 1, false, at) === REFUSED) return false;
+    }
+    if (service === 'probe-and-grow') heap.setNumber(gprOffset(RSP), bottom);
+    return true;
+  }
+
+  private blame(what: Misuse['what'], name: string, at: number): undefined {
+    this.misuse ??= { what, name, at, stackPointer: this.heap.getNumber(gprOffset(RSP)) + this.abi.bits / 8 };
+  }
+}

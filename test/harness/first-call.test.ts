@@ -1,0 +1,52 @@
+import { describe, expect, it } from 'vitest';
+import { checkSource, kindsOf, STRLEN } from '../support/subjects.ts';
+import { describeWith } from '../support/system.ts';
+
+const check = (body: string, engine = 'builtin') => checkSource(body, { as: 'strlen', depth: 'quick', engine });
+
+const dispatching = (first: string, later: string) =>
+  `jmp [rip + impl]; pick: lea rax, [rip + plain]; mov [rip + impl], rax; ${STRLEN}; ${first}; ret
+   plain: ${STRLEN}; ${later}; ret; .data; impl: .quad pick`;
+
+describe('a routine that sets its static data up', () => {
+  it('passes, with both its paths reached and a note', async () => {
+    const { verdict, coverage, notes } = await check(dispatching('', ''));
+    expect([verdict, coverage.unreached]).toEqual(['pass', []]);
+    expect(notes.join()).toContain('on its first call');
+  });
+
+  it.each([
+    ['inc rax', '', /first call, which sets up/],
+    ['', 'inc rax', /right as the first one/],
+  ])('is judged on its first call and on later ones (%#)', async (first, later, cause) => {
+    const { findings } = await check(dispatching(first, later));
+    expect(findings).toMatchObject([{ kind: 'wrong-result', cause: expect.stringMatching(cause) }]);
+  });
+
+  it("may not remember one call's answer for the next", async () => {
+    const body = `mov rax, [rip + v]; test rax, rax; jnz 2f; ${STRLEN}; mov [rip + v], rax; 2: ret; .data; v: .quad 0`;
+    expect(kindsOf(await check(body))).toEqual(['wrong-result']);
+  });
+
+  it('fails for a store on a later call, which hides no other finding', async () => {
+    expect(kindsOf(await check(dispatching('', 'mov [rip + impl], rcx; inc rax')))).toEqual([
+      'write-out-of-bounds',
+      'wrong-result',
+    ]);
+  });
+
+  it('may never store to its constants', async () => {
+    const body = `mov [rip + v], al; ${STRLEN}; ret; .section .rodata; v: .byte 0`;
+    const { findings, notes } = await check(body);
+    expect([findings[0].kind, notes.join()]).toEqual([
+      'write-out-of-bounds',
+      expect.not.stringContaining('first call'),
+    ]);
+  });
+});
+
+describeWith(['libunicorn2'], 'on Unicorn', () => {
+  it('such a routine passes too', async () => {
+    expect((await check(dispatching('', ''), 'unicorn')).verdict).toBe('pass');
+  });
+});
