@@ -1,43 +1,68 @@
 /** The options that several commands share. */
+import { existsSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { integerOf } from '../arguments/numbers.ts';
-import type { Placement } from '../arguments/placement.ts';
+import type { Setup } from '../arguments/placement.ts';
 import { ENGINE_NAMES } from '../engines/machine.ts';
 import { READ_POLICIES } from '../harness/subject.ts';
 import { type Defines, parseDefine } from '../load/open-defines.ts';
 import { ASSEMBLERS } from '../load/open-options.ts';
+import { exclusions, type Rule } from '../load/select/rules.ts';
 import type { SubjectOptions } from '../load/subjects.ts';
 import { didYouMean } from '../suggest.ts';
 import type { Share } from '../sweep/runner.ts';
-import { ABI_NAMES } from '../x86/conventions.ts';
+import { ABI_NAMES, type PrivateConvention } from '../x86/conventions.ts';
+import { CPU_LEVELS } from '../x86/levels.ts';
+import { conventionOptions } from './convention-options.ts';
 
 /** As Commander gives them. */
 export interface LoadFlags
   extends Pick<
-    SubjectOptions,
-    'as' | 'abi' | 'syntax' | 'with' | 'assembler' | 'cflags' | 'engine' | 'reads' | 'budget'
-  > {
+      SubjectOptions,
+      'as' | 'abi' | 'syntax' | 'with' | 'assembler' | 'cflags' | 'engine' | 'reads' | 'budget' | 'cpu'
+    >,
+    PrivateConvention {
   symbol?: string[];
   define?: Defines;
   include?: string[];
   contract?: string[];
   json?: boolean;
+  /** What a configuration file gave, besides values for the other options. */
+  configured?: { file: string; rules: Rule[]; defines: string[] };
 }
 
-export type CallFlags = LoadFlags & Placement;
+export type CallFlags = LoadFlags & Setup;
 
-export const subjectOptions = ({ symbol, define, include, contract, ...rest }: LoadFlags): SubjectOptions => ({
-  ...rest,
-  symbols: symbol,
-  defines: define,
-  includes: include,
-  contractFiles: contract,
-});
+export interface ProjectFlags extends LoadFlags {
+  strict?: boolean;
+  exclude?: string[];
+  require?: string[];
+}
 
+export function subjectOptions(flags: ProjectFlags): SubjectOptions {
+  const { symbol, define, include, contract, exclude = [], configured, ...rest } = flags;
+  return {
+    ...rest,
+    symbols: symbol,
+    defines: define,
+    includes: include,
+    contractFiles: contract,
+    rules: [...(configured?.rules ?? []), ...exclusions(exclude)],
+    optionalDefines: configured?.defines,
+    replaysWithoutConfig: configured !== undefined || existsSync(CONFIG_FILE),
+  };
+}
+
+const CONFIG_FILE = 'fencepost.json';
 const MOST_JOBS = 256;
 
 const repeatable = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+
+const nameList = (text: string, earlier: string[] = []): string[] => [
+  ...earlier,
+  ...text.split(/[\s,]+/).filter(Boolean),
+];
 
 export const wholeNumber =
   (least: number, most: number) =>
@@ -63,8 +88,15 @@ function shard(text: string): Share {
   return { index: index - 1, count };
 }
 
-export const withLoadOptions = (command: Command): Command =>
+async function configure(command: Command): Promise<void> {
+  const given: string | false | undefined = command.getOptionValue('config');
+  const file = given ?? (existsSync(CONFIG_FILE) && CONFIG_FILE);
+  if (file !== false) (await import('./config.ts')).applyConfig(command, file, given !== undefined);
+}
+
+export function withLoadOptions(command: Command): Command {
   command
+    .hook('preAction', configure)
     .optionsGroup('Choosing the routine:')
     .option('--as <function>', 'the contract (default: from the symbol or file name)')
     .option('--symbol <name>', 'the entry point; repeatable; * is a wildcard', repeatable)
@@ -78,10 +110,24 @@ export const withLoadOptions = (command: Command): Command =>
     .option('--with <file>', 'another source or object to link; repeatable', repeatable)
     .addOption(choice('--assembler <name>', 'built in, installed, or either', ASSEMBLERS).default('auto'))
     .option('--contract <file>', 'a JavaScript module that exports contracts', repeatable)
+    .option('--config <file>', `options in JSON (default: ./${CONFIG_FILE})`)
+    .option('--no-config', 'read no such file')
+    .optionsGroup('A private convention:');
+  for (const each of conventionOptions()) command.addOption(each);
+  return command
     .optionsGroup('Judging it:')
     .addOption(choice('--engine <name>', 'the emulated CPU', ENGINE_NAMES).default('builtin'))
+    .addOption(choice('--cpu <level>', 'what cpuid says, and which instructions exist', CPU_LEVELS))
     .addOption(choice('--reads <policy>', 'which reads outside a buffer pass', READ_POLICIES).default('page'))
     .option('--budget <factor>', 'multiply the instruction budget', wholeNumber(1, 10_000));
+}
+
+export const withProjectOptions = (command: Command): Command =>
+  command
+    .optionsGroup('The project:')
+    .option('--exclude <name>', 'a symbol or path to leave out; repeatable; * is a wildcard', repeatable)
+    .option('--require <list>', 'symbols that each project must export', nameList)
+    .option('--strict', 'also fail for a warning, unreached code or a skipped routine');
 
 export const withPlacementOptions = (command: Command): Command =>
   command
@@ -91,6 +137,7 @@ export const withPlacementOptions = (command: Command): Command =>
     .option('--at <[name=]address>', 'start at this address', repeatable)
     .option('--before <[name=]bytes>', 'the bytes before it; the first repeats', repeatable)
     .option('--after <[name=]bytes>', 'the bytes after it; the last repeats', repeatable)
+    .option('--set <name=value>', 'a register, flag or stack word: r8=1, cf=0, rsp-8=0', repeatable)
     .option('--junk <n>', 'the junk in registers and stack, 0 to 31; 1 is zeros', wholeNumber(0, 31));
 
 export const withSweepOptions = (command: Command): Command =>

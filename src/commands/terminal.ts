@@ -31,7 +31,10 @@ export function reportError(error: unknown): number {
     return EXIT.badInput;
   }
   const details = process.env.FENCEPOST_DEBUG && error instanceof Error ? `${error.stack}`.split('\n') : [];
-  print([`fencepost: internal error: ${String(error)}`, ...details].map(safe), process.stderr);
+  print(
+    [...errorText(error instanceof Error ? error : new Error(`${error}`), PLAIN), ...details.map(safe)],
+    process.stderr,
+  );
   return EXIT.inconclusive;
 }
 

@@ -9,15 +9,18 @@ import { catalogueSupplier } from '../load/catalogue/routines.ts';
 import { routinesFromSource } from '../load/from-source.ts';
 import { defineValue } from '../load/open-defines.ts';
 import { ASSEMBLERS } from '../load/open-options.ts';
-import { checkFunctionName, type RoutineOptions } from '../load/options.ts';
-import { conditionsOf, type JudgingOptions, loadSubjects } from '../load/subjects.ts';
+import { functionNamed, type RoutineOptions } from '../load/options.ts';
+import { atLevel, conditionsOf, type JudgingOptions, loadSubjects } from '../load/subjects.ts';
 import type { Routine } from '../objects/routine.ts';
 import { DEPTHS } from '../sweep/plan.ts';
-import { ABI_NAMES, type AbiName } from '../x86/conventions.ts';
+import { ABI_NAMES, type AbiName, type PrivateConvention } from '../x86/conventions.ts';
+import { CPU_LEVELS } from '../x86/levels.ts';
+import type { Bits } from '../x86/registers.ts';
 
 /** As the command line's options of the same names. */
 export interface Options
   extends JudgingOptions,
+    PrivateConvention,
     Pick<RoutineOptions, 'as' | 'abi' | 'syntax' | 'with' | 'assembler' | 'cflags'> {
   symbol?: string | string[];
   define?: Record<string, number | bigint | string>;
@@ -44,6 +47,7 @@ const CHOICES = {
   engine: ENGINE_NAMES,
   reads: READ_POLICIES,
   abi: ABI_NAMES,
+  cpu: CPU_LEVELS,
   depth: DEPTHS,
   syntax: ['intel', 'att', 'nasm'],
   assembler: ASSEMBLERS,
@@ -64,12 +68,14 @@ export function checkOptions(options: object): void {
   }
 }
 
-function loadOptions({ symbol = [], define = {}, include = [], contract, ...rest }: Options) {
+/** A function, a catalogue routine, a file or a folder, as opposed to source text. */
+export const isName = (target: Target): boolean => typeof target === 'string' && !target.includes('\n');
+
+export function loadOptions({ symbol = [], define = {}, include = [], contract, ...rest }: Options) {
   const contracts = contract ? [defineContract(contract)] : [];
   const defines = Object.fromEntries(Object.entries(define).map(([name, value]) => [name, defineValue(name, value)]));
   return {
     ...rest,
-    as: rest.as ?? contract?.name,
     symbols: [symbol].flat(),
     includes: [include].flat(),
     defines,
@@ -78,13 +84,18 @@ function loadOptions({ symbol = [], define = {}, include = [], contract, ...rest
 }
 
 function routinesIn(source: string | Uint8Array, options: Options): Promise<Routine[]> {
-  if (options.with?.length || options.assembler === 'system')
-    throw new InputError('with and assembler need a file as the target, not source text');
+  if (options.with?.length) throw new InputError('with needs a file as the target, not source text');
   const loading = loadOptions(options);
+  const buildWithTools = async (file: string, bits: Bits | undefined) => {
+    const { buildSource } = await import('../load/open-source.ts');
+    return buildSource({ file, content: source }, { ...loading, bits });
+  };
   const supply = catalogueSupplier({});
   return routinesFromSource(source, {
     ...loading,
+    as: options.as ?? options.contract?.name,
     functions: [...withStandardContracts(loading.contracts).keys()],
+    build: options.assembler === 'auto' || options.assembler === 'system' ? buildWithTools : undefined,
     library: async (symbol, bits) => (await supply(symbol, bits))?.object,
   });
 }
@@ -99,17 +110,21 @@ export async function assembleRoutine(source: string | Uint8Array, options: Opti
 
 export async function subjectsFor(target: Target, options: Options): Promise<Subject[]> {
   checkOptions(options);
-  if (typeof target === 'string' && !target.includes('\n')) return loadSubjects([target], loadOptions(options));
+  if (isName(target)) return loadSubjects([target as string], loadOptions(options));
   if (typeof target !== 'string' && !(target as Partial<Routine>)?.program)
     throw new InputError('a target is a name, a file, source text, or the result of assemble');
   const routines = typeof target === 'string' ? await routinesIn(target, options) : [target as Routine];
-  const { as, contracts: own } = loadOptions({ contract: (target as Assembled).contract, ...options });
+  const { contracts: own } = loadOptions({ contract: (target as Assembled).contract, ...options });
   const contracts = withStandardContracts(own);
-  checkFunctionName({ as, functions: [...contracts.keys()] });
+  const as = functionNamed(options.as ?? own[0]?.name, [...contracts.keys()]);
   const conditions = await conditionsOf(options);
   return routines.map((routine) => {
     const name = as ?? routine.function;
     const replay = routine.replay.map((word, index, words) => (words[index - 1] === '--as' ? name : word));
-    return subjectOf({ ...routine, function: name, replay }, contracts.get(name) as Contract, conditions);
+    return subjectOf(
+      atLevel({ ...routine, function: name, replay }, options.cpu),
+      contracts.get(name) as Contract,
+      conditions,
+    );
   });
 }

@@ -3,38 +3,35 @@ import type { ObjectFile } from '../objects/object.ts';
 import type { Routine } from '../objects/routine.ts';
 import type { Bits } from '../x86/registers.ts';
 import { type Built, inputOf, withCompanions } from './inputs.ts';
-import { DefineUse, numbersOf } from './open-defines.ts';
-import { bitsOf, checkFunctionName, type RoutineOptions } from './options.ts';
+import { DefineUse } from './open-defines.ts';
+import { bitsOf, functionNamed, type RoutineOptions } from './options.ts';
 import { routinesOf } from './select/routines.ts';
 
 export interface FromSourceOptions extends Omit<RoutineOptions, 'with' | 'assembler'> {
   /** The name for messages, which may also tell the function. Default `routine.s`. */
   file?: string;
   include?: SourceOptions['include'];
+  /** Builds the text, in place of the built-in assembler. */
+  build?: (file: string, bits: Bits | undefined) => Promise<Built>;
   /** Supplies the object that defines a symbol which the source leaves undefined. */
   library?: (symbol: string, bits: Bits) => ObjectFile | undefined | Promise<ObjectFile | undefined>;
 }
 
 /** The routines in a source text, selected and inferred as for a file. Needs none of Node's modules. */
 export async function routinesFromSource(content: string | Uint8Array, options: FromSourceOptions): Promise<Routine[]> {
-  checkFunctionName(options);
-  const { file = 'routine.s', abi, syntax, defines, include, library } = options;
-  const { assembleSource } = await import('../assembler/assemble.ts');
-  const assembled = await assembleSource(content, {
-    file,
-    syntax,
-    bits: abi && bitsOf(abi),
-    abi,
-    defines: numbersOf(defines),
-    include,
-  });
+  const as = functionNamed(options.as, options.functions);
+  const { file = 'routine.s', abi, syntax, defines, include, library, build } = options;
+  const bits = abi && bitsOf(abi);
+  const { assembleSource, textOf } = await import('../assembler/assemble.ts');
+  const assembled = await (build?.(file, bits) ??
+    assembleSource(content, { file, syntax, bits, abi, defines, include }));
   const supply = async (symbol: string, bits: Bits): Promise<Built | undefined> => {
     const object = await library?.(symbol, bits);
     return object && { object, usedDefines: [] };
   };
   const defineUse = new DefineUse(defines);
-  defineUse.offerWordsOf(content);
-  const routines = routinesOf(await withCompanions([inputOf(assembled)], supply), options, defineUse);
+  defineUse.offerWordsOf(textOf(content));
+  const routines = routinesOf(await withCompanions([inputOf(assembled)], supply), { ...options, as }, defineUse);
   defineUse.check();
   return routines;
 }

@@ -9,6 +9,10 @@ export interface Input {
   usedDefines: readonly string[];
   /** How it was built or read, where that is worth a word with each of its routines. */
   notes?: string[];
+  /** The folders of its project in which its included files were found. */
+  includes?: string[];
+  /** It came from the catalogue, and is not the user's code. */
+  isCompanion?: boolean;
 }
 
 export interface Built {
@@ -19,19 +23,24 @@ export interface Built {
 
 export const inputOf = ({ object, ...rest }: Built): Input => ({ library: libraryOf(object), ...rest });
 
+/** The mode of its code. */
+export const bitsOfInput = ({ library }: Input): Bits | undefined =>
+  library.find(library.exportedNames()[0])?.object.bits ?? library.objects()[0]?.bits;
+
 /** Supplies the object that defines a symbol, if it knows one. */
 export type Supplier = (symbol: string, bits: Bits) => Promise<Built | undefined>;
 
-/** The inputs, followed by whatever the supplier has for the symbols that they, or its own objects, leave undefined. */
-export async function withCompanions(inputs: Input[], supply: Supplier): Promise<Input[]> {
+/** The inputs, followed by whatever the supplier has for the symbols that are still undefined, in its own objects too. */
+export async function withCompanions(inputs: Input[], supply: Supplier, others?: Library): Promise<Input[]> {
   const all = [...inputs];
+  const isDefined = (name: string) => all.some((each) => each.library.find(name)) || others?.find(name);
   for (const { library } of all) {
     for (const { symbols, bits } of library.isFallback ? [] : library.objects()) {
       for (const { name, section, binding } of symbols) {
-        if (section !== 'undefined' || binding !== 'global' || all.some((each) => each.library.find(name))) continue;
+        if (section !== 'undefined' || binding !== 'global' || isDefined(name)) continue;
         const built = await supply(name, bits);
         const input = built && inputOf(built);
-        if (input?.library.find(name)) all.push(input);
+        if (input?.library.find(name)) all.push({ ...input, isCompanion: true });
       }
     }
   }

@@ -1,26 +1,41 @@
+import { OTHER_NAMES } from '../contracts/known.ts';
 import { InputError } from '../errors.ts';
 import { didYouMean } from '../suggest.ts';
-import type { AbiName } from '../x86/conventions.ts';
+import { ABIS, type AbiName, type PrivateConvention } from '../x86/conventions.ts';
 import type { Bits } from '../x86/registers.ts';
 import { type BuildOptions, buildArguments, type OpenOptions, safePath } from './open-options.ts';
 
+import type { Rule } from './select/rules.ts';
+
 export { DefineUse } from './open-defines.ts';
 
+export type ConventionOptions = Pick<BuildOptions, 'abi'> & PrivateConvention;
+
 /** The command line's options that decide which routines are loaded, and how. */
-export interface RoutineOptions extends BuildOptions {
+export interface RoutineOptions extends BuildOptions, PrivateConvention {
   /** The names of the known contracts. */
   functions: readonly string[];
   as?: string;
   symbols?: string[];
   with?: string[];
+  rules?: readonly Rule[];
 }
 
-export type LoadOptions = RoutineOptions & OpenOptions;
+export interface LoadOptions extends RoutineOptions, OpenOptions {
+  /** The user's one contract. It stands for `as` unless a routine is named after it. */
+  ownFunction?: string;
+  /** The symbols that each project must export. */
+  require?: string[];
+  /** The defines that may go unused, since they are the whole project's. */
+  optionalDefines?: string[];
+}
 
-export const bitsOf = (abi: AbiName): Bits => (abi === 'cdecl' ? 32 : 64);
+export const bitsOf = (abi: AbiName): Bits => ABIS[abi].bits;
 
-export function checkFunctionName({ as, functions }: RoutineOptions): void {
-  if (as === undefined || functions.includes(as)) return;
+/** The name of the contract that `--as` means, which may be given by another name of its function. */
+export function functionNamed(as: string | undefined, functions: readonly string[]): string | undefined {
+  if (as === undefined || functions.includes(as)) return as;
+  if (OTHER_NAMES.has(as)) return OTHER_NAMES.get(as);
   const advice = didYouMean(as, functions) || `; choose from ${functions.join(', ')}`;
   throw new InputError(`--as ${as}: no contract has that name${advice}`);
 }

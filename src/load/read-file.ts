@@ -11,7 +11,8 @@ const REASONS: Record<string, string> = {
   ENAMETOOLONG: 'the name is too long',
 };
 
-function attempt<T>(file: string, action: () => T): T {
+/** Does something with a file, and turns a failure into a message. */
+export function attempt<T>(file: string, action: () => T): T {
   try {
     return action();
   } catch (error) {

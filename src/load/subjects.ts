@@ -4,22 +4,28 @@ import { loadEngine } from '../engines/engines.ts';
 import type { EngineName } from '../engines/machine.ts';
 import { InputError } from '../errors.ts';
 import { type Conditions, type ReadPolicy, type Subject, subjectOf } from '../harness/subject.ts';
+import type { Routine } from '../objects/routine.ts';
+import type { CpuLevel } from '../x86/levels.ts';
 import { loadContracts } from './contracts.ts';
+import { blamed, type Project } from './find/project.ts';
 import { safePath } from './open-options.ts';
 import type { LoadOptions } from './options.ts';
-import { loadTargets } from './targets.ts';
+import { loadTargets, Targets } from './targets.ts';
 
 export interface JudgingOptions {
   engine?: EngineName;
   reads?: ReadPolicy;
   /** Multiplies the instruction budget. */
   budget?: number;
+  cpu?: CpuLevel;
 }
 
 export interface SubjectOptions extends Omit<LoadOptions, 'functions'>, JudgingOptions {
   /** Modules that export contracts, and contracts given in code. */
   contractFiles?: string[];
   contracts?: Contract[];
+  /** Replay commands spell every option out, and must not get others from a configuration file. */
+  replaysWithoutConfig?: boolean;
 }
 
 export async function conditionsOf({
@@ -30,23 +36,66 @@ export async function conditionsOf({
   return { engineName: engine, engine: await loadEngine(engine), reads, budget };
 }
 
-/** The routines that targets mean, ready to call. If the user brings just one contract, it is the default. */
-export async function loadSubjects(targets: string[], options: SubjectOptions): Promise<Subject[]> {
-  const { contractFiles = [] } = options;
+/** The routine on a processor of this level, if one is given. */
+export const atLevel = (routine: Routine, cpu: CpuLevel | undefined): Routine =>
+  cpu ? { ...routine, program: { ...routine.program, cpu }, replay: [...routine.replay, '--cpu', cpu] } : routine;
+
+/** What loading needs to know of the user's contracts, and how a loaded routine then becomes ready to call. */
+async function prepare(
+  options: SubjectOptions,
+): Promise<{ loading: LoadOptions; ready: (routine: Routine) => Subject }> {
+  const { contractFiles = [], replaysWithoutConfig } = options;
   for (const file of contractFiles) options.onRead?.(file);
   const own = [...(await loadContracts(contractFiles)).own, ...(options.contracts ?? [])];
   const contracts = withStandardContracts(own);
-  const as = options.as ?? (own.length === 1 ? own[0].name : undefined);
-  const routines = await loadTargets(targets, { ...options, as, functions: [...contracts.keys()] });
   const conditions = await conditionsOf(options);
-  const naming = contractFiles.flatMap((file) => ['--contract', safePath(file)]);
-  return routines.map((routine) =>
-    subjectOf(
-      { ...routine, replay: [...routine.replay, ...naming] },
-      contracts.get(routine.function) as Contract,
-      conditions,
-    ),
-  );
+  const words = [
+    ...contractFiles.flatMap((file) => ['--contract', safePath(file)]),
+    ...(replaysWithoutConfig ? ['--no-config'] : []),
+  ];
+  return {
+    loading: { ...options, functions: [...contracts.keys()], ownFunction: own.length === 1 ? own[0].name : undefined },
+    ready: (routine) =>
+      subjectOf(
+        atLevel({ ...routine, replay: [...routine.replay, ...words] }, options.cpu),
+        contracts.get(routine.function) as Contract,
+        conditions,
+      ),
+  };
+}
+
+/** The routines that targets mean, ready to call. If the user brings just one contract, it is the default. */
+export async function loadSubjects(targets: string[], options: SubjectOptions): Promise<Subject[]> {
+  const { loading, ready } = await prepare(options);
+  return (await loadTargets(targets, { ...loading, as: loading.as ?? loading.ownFunction })).map(ready);
+}
+
+/** A project whose routines are ready to call. */
+export type LoadedProject = Omit<Project, 'routines'> & { subjects: Subject[] };
+
+export interface Projects {
+  count: number;
+  each: AsyncIterable<LoadedProject> | Iterable<LoadedProject>;
+}
+
+/** Throws only for bad options. What is wrong with a target is among its project's errors. */
+export async function loadProjects(targets: readonly string[], options: SubjectOptions): Promise<Projects> {
+  const { loading, ready } = await prepare(options);
+  const resolved = new Targets(targets, loading);
+  async function* each(): AsyncGenerator<LoadedProject> {
+    for await (const { routines, ...project } of resolved.load()) {
+      const subjects = routines.flatMap((routine) => {
+        try {
+          return ready(routine);
+        } catch (error) {
+          project.errors.push(blamed(error, routine.name));
+          return [];
+        }
+      });
+      yield { ...project, subjects };
+    }
+  }
+  return { count: resolved.count, each: each() };
 }
 
 /** For a command that makes one call. */

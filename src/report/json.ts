@@ -11,8 +11,10 @@ import type { ReadPolicy, Subject } from '../harness/subject.ts';
 import { hex } from '../objects/locate.ts';
 import type { SweepReport } from '../sweep/conclude.ts';
 import type { Coverage } from '../sweep/coverage.ts';
+import type { LevelsReport } from '../sweep/levels.ts';
 import type { Depth } from '../sweep/plan.ts';
-import type { AbiName } from '../x86/conventions.ts';
+import type { AbiName, PrivateConvention } from '../x86/conventions.ts';
+import type { CpuLevel } from '../x86/levels.ts';
 import { destinationOf } from './call-text.ts';
 import { pictureOfFinding } from './finding-text.ts';
 import { PLAIN } from './style.ts';
@@ -28,11 +30,13 @@ export interface FindingJson extends Site {
   reproduce: string[];
 }
 
-interface Judged {
+export interface JudgedJson {
   routine: string;
   symbol: string;
   function: string;
   abi: AbiName;
+  convention: PrivateConvention | null;
+  cpu: CpuLevel | null;
   engine: EngineName;
   reads: ReadPolicy;
   verdict: Verdict;
@@ -43,7 +47,7 @@ interface Judged {
   notes: string[];
 }
 
-export interface SweepJson extends Judged {
+export interface SweepJson extends JudgedJson {
   depth: Depth;
   seed: number;
   cases: number;
@@ -52,6 +56,7 @@ export interface SweepJson extends Judged {
   longest: number;
   reach: SweepReport['reach'];
   coverage: Coverage;
+  levels: NonNullable<LevelsReport['levels']>;
 }
 
 /** Ranges are half-open, in bytes from the buffer's start. */
@@ -65,7 +70,7 @@ export interface BufferJson {
   reach: { before: number; after: number };
 }
 
-export interface CallJson extends Judged {
+export interface CallJson extends JudgedJson {
   schema: typeof SCHEMA;
   result: Value;
   expected: Value;
@@ -77,18 +82,27 @@ export interface CallJson extends Judged {
   buffers: BufferJson[];
 }
 
-function findingJson(subject: Subject, finding: Finding): FindingJson {
+export function findingJson(subject: Subject, finding: Finding): FindingJson {
   const { observation: _observation, focus: _focus, reproduce, ...words } = finding;
   return { ...words, picture: pictureOfFinding(subject, finding, PLAIN).join('\n'), reproduce };
 }
 
-function judged({ subject, verdict, findings, doubts, warnings }: CallReport | SweepReport, notes: string[]): Judged {
+export function judgedJson({
+  subject,
+  verdict,
+  findings,
+  doubts,
+  warnings,
+  notes,
+}: Pick<SweepReport, 'subject' | 'verdict' | 'findings' | 'doubts' | 'warnings' | 'notes'>): JudgedJson {
   const { routine, engineName: engine, reads } = subject;
   const identity = {
     routine: routine.name,
     symbol: routine.symbol,
     function: routine.function,
     abi: routine.abi,
+    convention: routine.convention ?? null,
+    cpu: routine.program.cpu ?? null,
     engine,
     reads,
   };
@@ -102,10 +116,10 @@ function judged({ subject, verdict, findings, doubts, warnings }: CallReport | S
   };
 }
 
-export function sweepJson(report: SweepReport): SweepJson {
-  const { depth, seed, cases, instructions, elapsedMs, longest, reach, coverage } = report;
+export function sweepJson(report: LevelsReport): SweepJson {
+  const { depth, seed, cases, instructions, elapsedMs, longest, reach, coverage, levels = [] } = report;
   return {
-    ...judged(report, report.notes),
+    ...judgedJson(report),
     depth,
     seed,
     cases,
@@ -114,6 +128,7 @@ export function sweepJson(report: SweepReport): SweepJson {
     longest,
     reach,
     coverage,
+    levels,
   };
 }
 
@@ -134,7 +149,7 @@ export function callJson(report: CallReport): CallJson {
   const destination = output && destinationOf(output, seen);
   return {
     schema: SCHEMA,
-    ...judged(report, subject.routine.notes),
+    ...judgedJson(report),
     result: resultOf(subject, seen),
     expected: expectedOf(subject, seen),
     destination: destination

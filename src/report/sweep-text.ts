@@ -1,8 +1,10 @@
 import type { SweepReport } from '../sweep/conclude.ts';
 import type { Coverage, Unreached } from '../sweep/coverage.ts';
+import type { Variable } from '../sweep/coverage-variables.ts';
 import { counted, grouped, joined } from '../words.ts';
 import { reachText } from './call-text.ts';
 import { doubtText, findingText, headline, nameOf, noteText, warningText } from './finding-text.ts';
+import type { SweepJson } from './json.ts';
 import { paragraphs, type Style, safe, wrap } from './style.ts';
 
 const MOST_UNREACHED = 12;
@@ -27,18 +29,31 @@ function unreachedText({ location, instruction, what, count, line, lastLine }: U
   return `${lines}  ${instruction}${count > 1 ? ` and ${grouped(count - 1)} more` : ''}: never run`;
 }
 
+function variableText({ name, value, definable }: Variable): string {
+  const advice = definable ? `; try --define ${name}=${value === '0' ? 1 : 'VALUE'}` : '';
+  return `it tests ${name}, which starts as ${value}${advice}`;
+}
+
 function passText(report: SweepReport, style: Style): string[] {
   const { subject, cases, longest, coverage, reach, shard } = report;
   const reaches = reach.map((each) => reachText(each.name, each)).filter(Boolean);
   const { unreached } = coverage;
-  const more = unreached.length - MOST_UNREACHED;
+  const isFirstToTest = (place: Unreached) =>
+    place.variable && place === unreached.find((each) => each.variable?.name === place.variable?.name);
+  const more = unreached.slice(MOST_UNREACHED).filter((each) => !isFirstToTest(each)).length;
   const part = shard.count > 1 ? ` in shard ${shard.index + 1} of ${shard.count}` : '';
   return [
     ...headline(style.good('✓'), `${nameOf(subject)}: passes as ${subject.contract.name}`, style),
     ...wrap(`${counted(cases, 'case')}${part}, of up to ${counted(longest, 'byte')}`, '  '),
     ...wrap(reaches.length > 0 ? `reads up to ${reaches.join('; ')}` : 'reads nothing outside its buffers', '  '),
     ...wrap(coverageText(coverage), '  '),
-    ...unreached.slice(0, MOST_UNREACHED).map((each) => style.caution(`    ${safe(unreachedText(each))}`)),
+    ...unreached
+      .filter((each, index) => index < MOST_UNREACHED || isFirstToTest(each))
+      .flatMap((each) => [
+        `    ${safe(unreachedText(each))}`,
+        ...(each.variable && isFirstToTest(each) ? wrap(variableText(each.variable), '      ') : []),
+      ])
+      .map(style.caution),
     ...(more > 0 ? [`    and ${counted(more, 'more place')}, which --json lists`] : []),
   ];
 }
@@ -58,8 +73,8 @@ export function sweepReportText(report: SweepReport, style: Style): string[] {
   );
 }
 
-export function summaryText(reports: readonly SweepReport[], style: Style): string[] {
-  const [{ depth, seed, subject }] = reports;
+export function summaryText(reports: readonly SweepJson[], style: Style): string[] {
+  const [{ depth, seed, engine, reads, cpu }] = reports;
   const count = (verdict: SweepReport['verdict'], word: string): string[] => {
     const total = reports.filter((each) => each.verdict === verdict).length;
     return total > 0 ? [`${grouped(total)} ${word}`] : [];
@@ -74,9 +89,9 @@ export function summaryText(reports: readonly SweepReport[], style: Style): stri
     ...count('inconclusive', 'inconclusive'),
   ]);
   return [
-    ...wrap(`${verdicts} in ${cases} (${subject.engineName} engine, --reads ${subject.reads}, --seed ${seed}).`).map(
-      style.bold,
-    ),
+    ...wrap(
+      `${verdicts} in ${cases} (${engine} engine, ${cpu ? `--cpu ${cpu}, ` : ''}--reads ${reads}, --seed ${seed}).`,
+    ).map(style.bold),
     ...(reports.some((each) => each.verdict === 'pass')
       ? wrap(`--depth ${depth} tries ${COVERS[depth]}.`).map(style.dim)
       : []),

@@ -1,12 +1,13 @@
 /** Sweeps many routines, on worker threads when that pays. The reports are the same however the work is shared. */
 import { join } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
+import type { Tinypool } from 'tinypool';
 import { InputError } from '../errors.ts';
 import type { Subject } from '../harness/subject.ts';
 import { PACKAGE_ROOT } from '../package-root.ts';
-import { checkSubject, conclude, type SweepReport } from './conclude.ts';
+import { concludeLevels, type LevelsReport, type Swept, sweepLevels } from './levels.ts';
 import type { Depth } from './plan.ts';
-import type { Share } from './runner.ts';
+import { type Share, sweep } from './runner.ts';
 import { addTallies } from './tally.ts';
 import type { Done, Task } from './worker.ts';
 
@@ -17,8 +18,6 @@ export interface JobOptions {
   jobs: number;
   /** Where the user's own contracts are. */
   contractFiles: string[];
-  /** Told of the fraction of all the work that is done. */
-  onProgress?: (fraction: number) => void;
 }
 
 /** Rough costs, in units of what it takes to start a worker. */
@@ -49,53 +48,80 @@ function tasksOf(subject: Subject, options: JobOptions): Task[] {
   }));
 }
 
-async function* onThreads(subjects: readonly Subject[], options: JobOptions): AsyncGenerator<SweepReport> {
-  const { Tinypool } = await import('tinypool');
-  const tasks = subjects.map((subject) => tasksOf(subject, options));
-  const total = tasks.flat().length;
-  const threads = Math.min(options.jobs, total);
-  const pool = new Tinypool({
-    filename: WORKER,
-    minThreads: threads,
-    maxThreads: threads,
-    concurrentTasksPerWorker: 1,
-  });
-  let finished = 0;
-  const start = async (task: Task): Promise<Done> => {
-    const done: Done = await pool.run(task);
-    options.onProgress?.(++finished / total);
-    return done;
-  };
-  const pending = tasks.map((parts) => Promise.all(parts.map(start)));
-  // If one fails, the others are abandoned rather than reported.
-  for (const each of pending) each.catch(() => {});
-  try {
-    for (const [index, subject] of subjects.entries()) {
-      const parts = (await pending[index]).map((part) => {
-        if ('badInput' in part) throw new InputError(part.badInput);
-        return part;
-      });
-      const elapsed = Math.max(...parts.map(({ end }) => end)) - Math.min(...parts.map(({ start }) => start));
-      yield conclude(subject, parts.map(({ tally }) => tally).reduce(addTallies), options, elapsed);
-    }
-  } finally {
-    await pool.destroy();
-  }
-}
+/** Keeps its threads from one batch of routines to the next. Close it when done. */
+export class Sweeper {
+  private readonly options: JobOptions;
+  private readonly batches: number;
+  private pool: Tinypool | undefined;
 
-/** Gives the reports in the subjects' order. */
-export async function* checkAll(subjects: readonly Subject[], options: JobOptions): AsyncGenerator<SweepReport> {
-  const cost = subjects.reduce((sum, subject) => sum + costOf(subject, options), 0);
-  if (options.jobs > 1 && cost >= WORTH_THREADS && isBuilt) {
-    yield* onThreads(subjects, options);
-    return;
+  /** `batches` is how many to expect, which tells whether threads will pay. */
+  constructor(options: JobOptions, batches = 1) {
+    this.options = options;
+    this.batches = batches;
   }
-  for (const [index, subject] of subjects.entries()) {
-    yield checkSubject(subject, {
-      ...options,
-      onProgress: (done) => options.onProgress?.((index + done) / subjects.length),
+
+  /** Gives the reports in the subjects' order, and tells of the fraction of the work that is done. */
+  async *all(subjects: readonly Subject[], onProgress: (fraction: number) => void): AsyncGenerator<LevelsReport> {
+    const { options } = this;
+    const cost = this.batches * subjects.reduce((sum, subject) => sum + costOf(subject, options), 0);
+    if (options.jobs > 1 && (this.pool || cost >= WORTH_THREADS) && isBuilt) {
+      yield* this.onThreads(subjects, onProgress);
+      return;
+    }
+    for (const [index, given] of subjects.entries()) {
+      const sweeps = await sweepLevels(given, async (subject) => {
+        const start = performance.now();
+        const tally = sweep(subject, {
+          ...options,
+          onProgress: (done) => onProgress((index + done) / subjects.length),
+        });
+        return { subject, tally, elapsedMs: performance.now() - start };
+      });
+      yield concludeLevels(given, sweeps, options);
+      // Lets a closed pipe be noticed.
+      await setImmediate();
+    }
+  }
+
+  async close(): Promise<void> {
+    const { pool } = this;
+    this.pool = undefined;
+    await pool?.destroy();
+  }
+
+  private async *onThreads(
+    subjects: readonly Subject[],
+    onProgress: (fraction: number) => void,
+  ): AsyncGenerator<LevelsReport> {
+    const { options } = this;
+    const parts = subjects.reduce((sum, subject) => sum + tasksOf(subject, options).length, 0);
+    const threads = Math.min(options.jobs, parts * this.batches);
+    this.pool ??= new (await import('tinypool')).Tinypool({
+      filename: WORKER,
+      minThreads: threads,
+      maxThreads: threads,
     });
-    // Lets a closed pipe be noticed.
-    await setImmediate();
+    const { pool } = this;
+    let [started, finished] = [0, 0];
+    const start = async (task: Task) => {
+      started++;
+      const done: Done = await pool.run(task);
+      onProgress(++finished / started);
+      if ('badInput' in done) throw new InputError(done.badInput);
+      return done;
+    };
+    const sweepInParts = async (subject: Subject): Promise<Swept> => {
+      const done = await Promise.all(tasksOf(subject, options).map(start));
+      const elapsedMs = Math.max(...done.map(({ end }) => end)) - Math.min(...done.map(({ start }) => start));
+      return { subject, tally: done.map(({ tally }) => tally).reduce(addTallies), elapsedMs };
+    };
+    const pending = subjects.map((subject) => sweepLevels(subject, sweepInParts));
+    // If one fails, the others are abandoned rather than reported.
+    for (const each of pending) each.catch(() => {});
+    try {
+      for (const [index, subject] of subjects.entries()) yield concludeLevels(subject, await pending[index], options);
+    } finally {
+      if (finished < started) await this.close();
+    }
   }
 }

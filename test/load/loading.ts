@@ -1,15 +1,12 @@
 import { createHash } from 'node:crypto';
 import { parseArgs } from 'node:util';
 import { expect } from 'vitest';
+import { CONTRACTS } from '../../src/contracts/known.ts';
 import { type LoadOptions, loadTargets } from '../../src/load/targets.ts';
 import type { Routine } from '../../src/objects/routine.ts';
 
-/** The functions that fencepost has contracts for. Loading needs only their names. */
-export const functions: string[] = `
-  strlen wcslen strnlen wcsnlen memchr memrchr strchr strrchr strpbrk memcmp mismatch memeqzero strcmp strncmp memcpy
-  mempcpy memmove memset memccpy strcpy stpcpy wcpcpy strncpy stpncpy wcpncpy stpecpy memcpy_s memmove_s mtf`
-  .trim()
-  .split(/\s+/);
+/** Loading needs only the contracts' names. */
+export const functions = [...CONTRACTS.keys()];
 
 export type TestOptions = Partial<LoadOptions>;
 

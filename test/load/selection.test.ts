@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { FunctionNames } from '../../src/load/select/names.ts';
-import { matchesWildcard } from '../../src/load/select/symbol-search.ts';
+import { FunctionNames, functionOf } from '../../src/load/select/names.ts';
+import { matchesWildcard } from '../../src/load/select/wildcard.ts';
 import { IMAGE_BASE } from '../../src/objects/program.ts';
 import { refusal, Workshop } from '../objects/workshop.ts';
 import { expectReplay, functions, load, loadOne, type TestOptions } from './loading.ts';
@@ -17,7 +17,11 @@ describe('reading a function from a name', () => {
       memcpy: '__memcpy_ssse3 memcpy_sse2_unaligned fastMemcpy',
       memcpy_s: 'memcpy_s my_memcpy_s',
       mempcpy: '__mempcpy_erms',
-      strnlen: 'kstrnlen',
+      strnlen: 'kstrnlen _Z10my_strnlenPKcm ?strnlen@@YA_KPEBD_K@Z',
+      memmove: '__memmove_avx_unaligned_erms_rtm sz_memmove_haswell student42_memmove_v2 memmove_word_at_a_time',
+      strchr: 'index __index ft_index',
+      bcmp: '__memcmpeq_avx2 CRYPTO_memcmp timingsafe_bcmp',
+      slice_memchr: 'slice_memchr',
     }),
   )('%s is read from %s', (name, symbols) => {
     for (const symbol of symbols.split(' ')) {
@@ -25,18 +29,34 @@ describe('reading a function from a name', () => {
     }
   });
 
-  it.each('wmemchr __rawmemchr_sse2 strchrnul __memcpy_chk strcpy_s strlenW __memcmpeq_avx2 strlen.cold'.split(' '))(
+  it.each('strtok __strcasecmp_l_avx2 __memcpy_chk strcpy_s strlenW strlen.cold'.split(' '))(
     '%s is another function',
     (symbol) => expect(names.ofSymbol(symbol)).toEqual({ kind: 'other' }),
   );
 
-  it('a helper or a test is only related', () => {
-    for (const symbol of ['strlen_tail', 'test_strlen']) expect(names.ofSymbol(symbol).kind).toBe('related');
+  it.each([
+    'SetMemcpyCacheLimit',
+    'dummy_symbol_to_prevent_memcmp_lto',
+    'memset_threshold',
+    'use_fast_memcpy',
+    '_ZN4core5slice6memchr14memchr_aligned17h0123456789abcdefE',
+    '_RNvNtCs1234_6memchr4arch6memchr',
+    '_ZN6Buffer6memsetEi',
+    '?strlen@Text@@QEBA_KXZ',
+  ])('%s only mentions a function', (symbol) => expect(names.ofSymbol(symbol).kind).toBe('mention'));
+
+  it('index is a function only as a whole name', () => {
+    for (const symbol of ['index_of', 'get_index', 'char_index']) expect(names.ofSymbol(symbol).kind).toBe('unknown');
+  });
+
+  it('a helper, a test or a phrase is only related', () => {
+    for (const symbol of ['strlen_tail', 'test_strlen', 'kasan_memset_shadow'])
+      expect(names.ofSymbol(symbol).kind).toBe('related');
   });
 
   it('a file is read by its own name, without its folder', () => {
     const files = ['memchr/01-strlen.bad.s', 'libmemset.so.1', 'strlen/lab3.asm'];
-    expect(files.map((file) => names.ofFile(file))).toEqual(['strlen', 'memset', undefined]);
+    expect(files.map((file) => functionOf(names.ofFile(file)))).toEqual(['strlen', 'memset', undefined]);
   });
 });
 
@@ -97,7 +117,7 @@ describe('choosing entry points', () => {
     [
       'the matches of a wildcard that have a contract',
       'a.s',
-      globals('x_memchr', 'x_wmemchr', 'y_strlen'),
+      globals('x_memchr', 'x_strtok', 'y_strlen'),
       { symbols: ['x_*'] },
       ['x_memchr memchr'],
     ],
@@ -108,9 +128,9 @@ describe('choosing entry points', () => {
     for (const routine of routines) await expectReplay(routine);
   });
 
-  it('says what it inferred and what it skipped', async () => {
+  it('says what it inferred', async () => {
     const { notes } = await loadOne(shop.write('a.s', globals('ft_strlen', 'shout')));
-    expect(notes.join()).toMatch(/strlen from the symbol's name.*Skipped shout.*sysv64/);
+    expect(notes.join()).toMatch(/strlen from the symbol's name.*sysv64/);
   });
 
   it('starts after a table that comes before the code', async () => {
@@ -121,12 +141,13 @@ describe('choosing entry points', () => {
   it.each<[string, string, TestOptions, RegExp]>([
     ['a.s', globals('length'), {}, /which function length is; name it with --as/],
     ['strlen.s', globals('one', 'two'), {}, /which of one, two to check; choose with --symbol/],
-    ['memchr.s', globals('wmemchr'), {}, /wmemchr is not a function that has a contract/],
+    ['memchr.s', globals('strtok'), {}, /strtok is not a function that has a contract/],
     ['a.s', globals('my_strlen'), { symbols: ['my_strlem'] }, /no symbol my_strlem; did you mean my_strlen/],
     ['a.s', globals('my_strlen'), { symbols: ['z*'] }, /no routine matches z\*/],
     ['a.s', `${globals('my_strlen')}.data\nx: .byte 1`, { symbols: ['x'] }, /x is not followed by code/],
     ['strlen.s', '.data\n.byte 1', {}, /no code in this file/],
-    ['strlen.c', 'int x;', {}, /add --assembler system/],
+    ['strlen.c', 'int x;', { assembler: 'keystone' }, /--assembler system/],
+    ['memcpy.s', globals('set_memcpy_limit'), {}, /which function set_memcpy_limit is/],
   ])('refuses what only an option can settle (%#)', async (file, source, options, message) => {
     expect(await refusal(() => load(shop.write(file, source), options))).toMatch(message);
   });

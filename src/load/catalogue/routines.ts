@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { InputError } from '../../errors.ts';
 import { link } from '../../objects/link/link.ts';
+import { notesFor } from '../../objects/link/notes.ts';
 import { Resolver } from '../../objects/link/resolve.ts';
 import type { Routine } from '../../objects/routine.ts';
 import { PACKAGE_ROOT } from '../../package-root.ts';
@@ -40,7 +41,9 @@ export async function loadCatalogueRoutine(
   const definition = inputs[0].library.find(symbol);
   if (!definition) throw new InputError(`a catalogue file must define the global symbol ${symbol}`, { file });
   const libraries = inputs.map((input) => input.library);
-  const { program, layout, variables } = link(definition, new Resolver(libraries, numbersOf(options.defines)));
+  const linked = link(definition, new Resolver(libraries, numbersOf(options.defines)));
+  const { program, layout, variables } = linked;
+  const address = layout.addressOf(definition) as number;
   restoreDecodings(entry, program);
   if (options.defines) defineUse.offerWordsOf(readCatalogueFile(file));
   const defines = defineUse.record([...inputs.flatMap((input) => input.usedDefines), ...variables]);
@@ -51,9 +54,9 @@ export async function loadCatalogueRoutine(
     function: contract,
     abi,
     program,
-    entry: layout.addressOf(definition) as number,
+    entry: address,
     ownCode: layout.codeOf(definition.object),
-    notes: [],
+    notes: notesFor(linked, address),
     replay: [
       name,
       ...(contract === entry.function ? [] : ['--as', contract]),

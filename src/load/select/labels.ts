@@ -10,6 +10,9 @@ const ALIGNMENT = /^\.?(b|p2)?align/i;
 
 const isData = ({ text }: LineEntry): boolean => DATA_STATEMENT.test(text);
 
+/** Whether a line of source gives data or padding, and no instruction. */
+export const isDataStatement = (text: string): boolean => DATA_STATEMENT.test(text) || ALIGNMENT.test(text);
+
 /** A named place in executable code that is not known to be a table. */
 export function isCodeLabel(definition: Definition): boolean {
   const { name, type, value } = definition.symbol;
@@ -33,7 +36,7 @@ function firstOffset(object: ObjectFile, section: Section): number {
   const index = object.sections.indexOf(section);
   const start = definitionAt(object, index, 0);
   if (start.symbol.name === '' || !labelsData(start)) return 0;
-  return section.lines.find((line) => !isData(line) && !ALIGNMENT.test(line.text))?.offset ?? 0;
+  return section.lines.find((line) => !isDataStatement(line.text))?.offset ?? 0;
 }
 
 export function firstInstruction(object: ObjectFile): Definition | undefined {

@@ -1,9 +1,13 @@
+import { OTHER_NAMES } from '../../contracts/known.ts';
+
 /** What a symbol's or a file's name says about the function behind it. */
 export type Naming =
   | { kind: 'function'; function: string }
-  /** It mentions the function, but may be a helper or a driver: `strlen_tail`, `test_strlen`. */
+  /** It may be the function, or else a helper or a driver: `strlen_tail`, `test_strlen`. */
   | { kind: 'related'; function: string }
-  /** A different function, which must not be taken for one of ours: `wmemchr`, `__memcpy_chk`. */
+  /** It only speaks of the function: `set_memcpy_threshold`, or a mangled name, whose signature is not C's. */
+  | { kind: 'mention'; function: string }
+  /** A different function, which must not be taken for one of ours: `strtok`, `__memcpy_chk`. */
   | { kind: 'other' }
   | { kind: 'unknown' };
 
@@ -11,10 +15,8 @@ const wordSet = (words: string): Set<string> => new Set(words.trim().split(/\s+/
 
 /** C library functions that have no contract unless the caller brings one. */
 const OTHER_FUNCTIONS = wordSet(`
-  bcmp bcopy bzero memcmpeq memfrob memmem rawmemchr strcasecmp strcasestr strcat strchrnul strcoll strcspn strdup
-  stricmp strlcat strlcpy strncasecmp strncat strndup strnicmp strnstr strscpy strsep strspn strstr strtok strverscmp
-  strxfrm wcscasecmp wcscat wcschr wcschrnul wcscmp wcscpy wcscspn wcslcpy wcsncasecmp wcsncat wcsncmp wcsncpy wcspbrk
-  wcsrchr wcsspn wcsstr wmemchr wmemcmp wmemcpy wmemmove wmempcpy wmemset memset16 memset32 memset64`);
+  memfrob strcasestr strcoll strnstr strscpy strsep strtok strverscmp strxfrm wcscasecmp wcschrnul wcscspn wcsdup wcslcat
+  wcslcpy wcsncasecmp wcspbrk wcsspn wcsstr wmempcpy memset16 memset32 memset64`);
 
 /** Anywhere in a name, these change the signature or the meaning. */
 const OTHER_MEANING = wordSet('chk ifunc resolver utf mb nocase icase inv isra constprop cold part');
@@ -25,52 +27,99 @@ const GLIBC_INLINE_HELPER = /^__[a-z]+_(small|c[\dcg]?|gg?|([cg]cn_)?by[24n])$/;
 
 const HELPER_WORDS = wordSet(`
   test tests bench init setup select dispatch helper table mask small large loop head tail next again found done end exit
-  ret return`);
+  ret return counter pointer`);
+
+/** Code that sets the function up, asks about it or reports on it. */
+const ABOUT_WORDS = wordSet(`
+  get set is has can should use uses enable enabled disable disabled prevent force choose pick resolve install register
+  reset print show dump log report verify validate assert benchmark measure
+  limit threshold cutoff stats calls config option options flag flags hook symbol name info error supported
+  available`);
+
+/** Words that tell one implementation from another. Any of up to three letters counts too: `ft`, `avx`, `rtm`. */
+const VARIANT_WORDS = wordSet(`
+  ssse evex erms fsrm movs movsb stos stosb scas scasb simd swar vector scalar byte bytes bytewise word words dword qword
+  wide aligned unaligned unroll unrolled forward backward back fast faster slow simple naive basic plain safe generic
+  baseline default portable optimized optimised custom impl inline builtin internal orig version with intel atom libc
+  kernel`);
 
 /** What people run together with a function's name: `mystrlen`, `strlenasm`. */
 const GLUED = /^(?:my|ft|[kx]|asm|fast|simd|s?sse|avx|opt|naive|custom)?(.*?)(?:asm|fast|simd|s?sse|avx|opt)?$/;
 
+/** `index` is an everyday word, so it means the function only as a whole name. */
+const INDEX = /^_*((ft|my)_?)?index$/i;
+
+/** Rust, Swift, D and C++. The group is the name of a C++ function outside any class, which is called as in C. */
+const MANGLED = /^(?:_?_Z(\d+)|\?(\w+)@@Y|_?_Z[A-Z]|_?_R[A-Z]\w*\d|_?\$s\d|_?_D\d|\?)/;
+
 const MAX_NAME = 300;
 const MAX_WORDS_IN_FUNCTION = 6;
 
-const wordsOf = (name: string): string[] =>
+export const wordsOf = (name: string): string[] =>
   (name.slice(0, MAX_NAME).match(/[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+/g) ?? []).map((word) => word.toLowerCase());
+
+/** A file's name without its folder and endings. */
+export const stemOf = (path: string): string =>
+  path.replace(/^.*[/\\]/, '').replace(/(\.(s|sx|[nfm]?asm|inc|txt|c|cc|cpp|cxx|o|obj|lo|a|lib|so|\d+))+$/i, '');
+
+/** Whether a name has the sound of string.h, known function or not: `memswap`, `kstring`, `wcsrev`. */
+export const soundsLikeStrings = (name: string): boolean =>
+  wordsOf(name).some((word) => /^(lib|[kxw])?(mem(?!ber|o$)|str(?!uct|eam|ess|ict|ong)|stp|wc[sp])/.test(word));
+
+const isTelling = (word: string): boolean => word.length > 3 && !/^\d/.test(word) && !VARIANT_WORDS.has(word);
+
+/** How the words before and after a function's name bear on it. */
+function kindAmong(before: string[], after: string[]): 'function' | 'related' | 'mention' {
+  const rest = [...before, ...after];
+  if (rest.some((word) => ABOUT_WORDS.has(word))) return 'mention';
+  const [ahead, behind] = [before, after].map((words) => words.filter(isTelling).length);
+  const isPhrase = (ahead > 0 && behind > 0) || ahead + behind > 2;
+  return isPhrase || rest.some((word) => HELPER_WORDS.has(word)) ? 'related' : 'function';
+}
 
 /** Reads function names out of symbols and file names, by whole words: `MyStrLen` is my, str, len. */
 export class FunctionNames {
   private readonly bySpelling: Map<string, string>;
+  private readonly index: string | undefined;
 
   constructor(functions: readonly string[]) {
-    this.bySpelling = new Map(functions.map((name) => [wordsOf(name).join(''), name]));
+    const others = [...OTHER_NAMES].filter(([, meant]) => functions.includes(meant));
+    const all = [...others, ...functions.map((name) => [name, name])];
+    this.bySpelling = new Map(all.map(([name, meant]) => [wordsOf(name).join(''), meant]));
+    this.index = this.bySpelling.get('index');
+    if (!functions.includes('index')) this.bySpelling.delete('index');
   }
 
   ofSymbol(name: string): Naming {
+    if (this.index && INDEX.test(name)) return { kind: 'function', function: this.index };
+    const [prefix, length, free] = MANGLED.exec(name) ?? [];
+    if (length) return this.read(name.slice(prefix?.length).slice(0, Number(length)));
+    if (free) return this.read(free);
     const naming = this.read(name);
+    if (prefix && 'function' in naming) return { ...naming, kind: 'mention' };
     return naming.kind !== 'unknown' && GLIBC_INLINE_HELPER.test(name) ? { kind: 'other' } : naming;
   }
 
-  ofFile(path: string): string | undefined {
-    const stem = path.replace(/^.*[/\\]/, '').replace(/(\.(s|sx|asm|nasm|inc|txt|c|o|obj|lo|a|so|\d+))+$/i, '');
-    const naming = this.read(stem.replace(/^lib/, ''));
-    return 'function' in naming ? naming.function : undefined;
+  ofFile(path: string): Naming {
+    return this.read(stemOf(path).replace(/^lib/, ''));
   }
 
   private read(name: string): Naming {
     const words = wordsOf(name);
     const found: string[] = [];
-    const rest: string[] = [];
+    const [before, after]: string[][] = [[], []];
     for (let at = 0; at < words.length; ) {
       const match = this.longestMatch(words, at);
-      if (!match) rest.push(words[at]);
+      if (!match) (found.length === 0 ? before : after).push(words[at]);
       at += match?.length ?? 1;
       if (!match) continue;
       if (match.function === undefined || OTHER_SUFFIXES.has(words[at])) return { kind: 'other' };
       found.push(match.function);
     }
     if (found.length === 0) return { kind: 'unknown' };
-    if (rest.some((word) => OTHER_MEANING.has(word))) return { kind: 'other' };
-    const isPlain = new Set(found).size === 1 && !rest.some((word) => HELPER_WORDS.has(word));
-    return { kind: isPlain ? 'function' : 'related', function: found[0] };
+    if ([...before, ...after].some((word) => OTHER_MEANING.has(word))) return { kind: 'other' };
+    const kind = kindAmong(before, after);
+    return { kind: kind === 'function' && new Set(found).size > 1 ? 'related' : kind, function: found[0] };
   }
 
   /** The function, ours or not, that the most words from `at` spell. */
@@ -86,3 +135,7 @@ export class FunctionNames {
     return undefined;
   }
 }
+
+/** The function that a name may stand for. */
+export const functionOf = (naming: Naming): string | undefined =>
+  naming.kind === 'function' || naming.kind === 'related' ? naming.function : undefined;

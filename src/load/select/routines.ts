@@ -1,23 +1,32 @@
 import { InputError } from '../../errors.ts';
 import { type Definition, isShared, labelOf, sectionOf } from '../../objects/library.ts';
+import type { ImageLayout } from '../../objects/link/layout.ts';
 import { type Linked, link, preferringName } from '../../objects/link/link.ts';
+import { notesFor } from '../../objects/link/notes.ts';
 import { Resolver } from '../../objects/link/resolve.ts';
 import type { ObjectFile, Section } from '../../objects/object.ts';
 import type { Routine } from '../../objects/routine.ts';
 import { walk } from '../../objects/walk.ts';
+import { joined } from '../../words.ts';
+import { conventionIn, conventionWords } from '../../x86/conventions.ts';
 import type { Range } from '../../x86/image.ts';
 import type { Input } from '../inputs.ts';
 import { type DefineUse, numbersOf } from '../open-defines.ts';
 import { safePath } from '../open-options.ts';
 import { bitsOf, type RoutineOptions, replayOptions } from '../options.ts';
-import { selectEntries } from './entries.ts';
+import type { SelectOptions } from './candidates.ts';
+import { selectEntries, symbolOf } from './entries.ts';
 import { inferAbi } from './infer-abi.ts';
+import { ruleFor } from './rules.ts';
+import type { Entry, Selection } from './selection.ts';
+import type { Siblings } from './siblings.ts';
+import { SymbolSearch } from './symbol-search.ts';
 
-/** A shared object is all one piece, so a routine's own code there is what it can jump to. */
+/** Nothing tells where a stripped routine ends, so its own code is what it can jump to. */
 function reachableCode(entry: Definition, address: number): Range[] {
   const section = sectionOf(entry);
-  const { size, value } = entry.symbol;
-  if (size > 0 || !section) return [{ start: address, end: address + size }];
+  const { value } = entry.symbol;
+  if (!section) return [];
   const spans = Array.from(walk(section, entry.object.bits, value), ({ offset, next }) => [offset, next]);
   const ranges: Range[] = [];
   for (const [start, end] of spans.sort((a, b) => a[0] - b[0]).map((span) => span.map((at) => at - value + address))) {
@@ -28,51 +37,112 @@ function reachableCode(entry: Definition, address: number): Range[] {
   return ranges;
 }
 
-/** The routines of the first input, each linked with as much of all the inputs as it needs. */
-export function routinesOf(inputs: Input[], options: RoutineOptions, defineUse: DefineUse): Routine[] {
-  const libraries = inputs.map((input) => input.library);
-  const [{ name: file }] = libraries;
-  const constants = inputs.flatMap((input) => input.usedDefines);
-  const resolver = new Resolver(libraries, numbersOf(options.defines));
-  // Entry points in one section, or in one shared object, come to the same image.
-  const images = new Map<ObjectFile | Section | undefined, Linked>();
+/** The code from the first input and from the user's other files. A library that is only linked with is not theirs. */
+function usersCode(layout: ImageLayout, inputs: readonly Input[]): Range[] {
+  const files = inputs
+    .filter(({ library, isCompanion }, index) => index === 0 || !(library.isFallback || isCompanion))
+    .map(({ library }) => library.name);
+  return [...new Set(layout.placed.map(({ object }) => object))]
+    .filter(({ name }) => files.some((file) => name === file || name.startsWith(`${file}(`)))
+    .flatMap((object) => layout.codeOf(object));
+}
 
-  return selectEntries(libraries[0], resolver, options).map(({ definition, function: name, notes }) => {
+/** Links the routines of the first input, each with as much of the other inputs as it needs. */
+export class RoutineLinker {
+  private readonly inputs: Input[];
+  private readonly options: RoutineOptions;
+  private readonly siblings: Siblings | undefined;
+  private readonly resolver: Resolver;
+  /** Entry points in one section, or in one shared object, come to the same image. */
+  private readonly images = new Map<ObjectFile | Section | undefined, Linked>();
+
+  constructor(inputs: Input[], options: RoutineOptions, siblings?: Siblings) {
+    this.inputs = inputs;
+    this.options = options;
+    this.siblings = siblings;
+    const libraries = [...inputs.map((input) => input.library), ...(siblings ? [siblings] : [])];
+    this.resolver = new Resolver(libraries, numbersOf(options.defines));
+  }
+
+  get file(): string {
+    return this.inputs[0].library.name;
+  }
+
+  /** Whether `--symbol` would find anything here by this name or pattern. */
+  has(pattern: string): boolean {
+    const search = new SymbolSearch(this.inputs[0].library);
+    return pattern.includes('*') ? search.matching(pattern).length > 0 : search.findLoosely(pattern) !== undefined;
+  }
+
+  select(choice: Partial<SelectOptions> = {}): Selection {
+    return selectEntries(this.inputs[0].library, this.resolver, { ...this.options, ...choice });
+  }
+
+  routineOf({ definition, function: name, notes }: Entry, defineUse: DefineUse): Routine {
     const { object } = definition;
+    const [{ library, notes: building = [] }] = this.inputs;
+    const symbol = labelOf(definition);
+    const { expectedFailure, ...given } = ruleFor(this.options.rules, symbol);
+    const options = { ...this.options, ...given };
     if (options.abi && bitsOf(options.abi) !== object.bits) {
-      throw new InputError(
-        `this is ${object.bits}-bit code, but --abi ${options.abi} is for ${bitsOf(options.abi)}-bit`,
-        { file },
-      );
+      const reason = `this is ${object.bits}-bit code, but --abi ${options.abi} is for ${bitsOf(options.abi)}-bit`;
+      throw new InputError(reason, { file: library.name });
     }
-    const piece = isShared(object) ? object : sectionOf(definition);
-    const linked = images.get(piece) ?? link(definition, resolver);
-    images.set(piece, linked);
+    const linked = this.link(definition);
     const { program, layout } = linked;
     const entry = layout.addressOf(definition) as number;
-    const { abi, note } = options.abi ? { abi: options.abi, note: undefined } : inferAbi(program, entry);
-    const defines = defineUse.record([...constants, ...linked.variables]);
-    const assumed = program.assumptions.filter((each) => each.sound).map((each) => each.note);
-    const symbol = labelOf(definition);
+    const convention = conventionIn(options);
+    const { abi, note } = options.abi
+      ? { abi: options.abi, note: undefined }
+      : inferAbi(program, entry, { symbol, declared: object.abi, convention });
+    const siblings = this.siblings?.suppliersOf(layout.placed.map((each) => each.object)) ?? [];
+    const files = siblings.map((each) => each.library.name);
+    const inputs = [...this.inputs, ...siblings];
+    const shaping = replayOptions({
+      ...options,
+      with: [...(options.with ?? []), ...files],
+      includes: [...new Set([...(options.includes ?? []), ...inputs.flatMap((input) => input.includes ?? [])])],
+      defines: defineUse.record([...inputs.flatMap((input) => input.usedDefines), ...linked.variables]),
+    });
+    const linking = files.length > 0 ? [`Linked with ${joined(files)}.`] : [];
     return {
-      name: file,
-      symbol: definition.symbol.name || isShared(object) ? symbol : '(start)',
+      name: library.name,
+      symbol: symbolOf(definition),
       function: name,
       abi,
+      convention,
       program: preferringName(program, entry, definition.symbol.name),
       entry,
-      ownCode: isShared(object) ? reachableCode(definition, entry) : layout.codeOf(object),
-      notes: [...notes, ...(note ? [note] : []), ...linked.notes, ...assumed],
+      ownCode:
+        isShared(object) && definition.symbol.size === 0 ? reachableCode(definition, entry) : usersCode(layout, inputs),
+      notes: [...building, ...notes, ...(note ? [note] : []), ...linking, ...notesFor(linked, entry)],
       replay: [
-        safePath(file),
+        safePath(library.name),
         '--as',
         name,
         '--symbol',
         symbol,
         '--abi',
         abi,
-        ...replayOptions({ ...options, defines }),
+        ...conventionWords(convention),
+        ...shaping,
       ],
+      expectedFailure,
     };
-  });
+  }
+
+  private link(definition: Definition): Linked {
+    const piece = isShared(definition.object) ? definition.object : sectionOf(definition);
+    const linked = this.images.get(piece) ?? link(definition, this.resolver);
+    this.images.set(piece, linked);
+    return linked;
+  }
+}
+
+/** The routines of the first input: at least one, or an InputError that says which option would settle the matter. */
+export function routinesOf(inputs: Input[], options: RoutineOptions, defineUse: DefineUse): Routine[] {
+  const linker = new RoutineLinker(inputs, options);
+  const { entries, refusal } = linker.select();
+  if (refusal) throw refusal;
+  return entries.map((entry) => linker.routineOf(entry, defineUse));
 }

@@ -2,21 +2,7 @@ import { InputError } from '../../errors.ts';
 import { type Definition, isShared, type Library, sectionOf } from '../../objects/library.ts';
 import { didYouMean } from '../../suggest.ts';
 import { codeAt, isCodeLabel, startsRoutine } from './labels.ts';
-
-/** `*` stands for any run of characters. Taking each piece as early as possible needs no backtracking. */
-export function matchesWildcard(name: string, pattern: string): boolean {
-  const [first, ...pieces] = pattern.split('*');
-  const last = pieces.pop();
-  if (last === undefined) return name === pattern;
-  if (!name.startsWith(first)) return false;
-  let at = first.length;
-  for (const piece of pieces) {
-    const found = name.indexOf(piece, at);
-    if (found < 0) return false;
-    at = found + piece.length;
-  }
-  return name.length - last.length >= at && name.endsWith(last);
-}
+import { matchesWildcard } from './wildcard.ts';
 
 /** Finds entry points in one input file by name, pattern or address. */
 export class SymbolSearch {
@@ -42,9 +28,14 @@ export class SymbolSearch {
       : undefined;
   }
 
-  /** Like `find`, but forgives a missing leading underscore, and explains a failure. */
+  /** Like `find`, but forgives a missing leading underscore. */
+  findLoosely(name: string): Definition | undefined {
+    return this.find(name) ?? this.find(`_${name}`);
+  }
+
+  /** Like `findLoosely`, but explains a failure. */
   require(name: string): Definition {
-    const found = this.find(name) ?? this.find(`_${name}`);
+    const found = this.findLoosely(name);
     if (found) return found;
     const file = this.library.name;
     if (/^0x/i.test(name)) throw new InputError(`there is no code at ${name}`, { file });

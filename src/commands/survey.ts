@@ -1,0 +1,63 @@
+/** What `check` and `prove` share: from targets to a printed survey, its report files and the exit status. */
+import { InputError } from '../errors.ts';
+import { runSurvey } from '../library/run-survey.ts';
+import { nothingToCheck } from '../load/find/project.ts';
+import { loadProjects } from '../load/subjects.ts';
+import { junitText } from '../report/junit.ts';
+import { allOf, type Judge, type Judged, type Survey, verdictOf } from '../report/survey.ts';
+import { surveyJson } from '../report/survey-json.ts';
+import { csvText } from '../report/survey-table.ts';
+import { closingText } from '../report/survey-text.ts';
+import { type ProjectFlags, subjectOptions } from './options.ts';
+import { ProgressBar } from './progress.ts';
+import { checkReportFiles, type ReportFiles, writeReport } from './report-files.ts';
+import { EXIT, print, printJson, reportError, statusOf, styleFor } from './terminal.ts';
+
+export type TargetFlags = ProjectFlags & ReportFiles;
+
+function statusOfSurvey(survey: Survey): number {
+  const [results, errors] = [allOf(survey, 'results'), allOf(survey, 'errors')];
+  if (errors.some((error) => error instanceof InputError)) return EXIT.badInput;
+  if (results.length + errors.length === 0) return reportError(nothingToCheck(survey.projects));
+  return statusOf([{ verdict: verdictOf(survey), doubts: results.flatMap(({ unresolved }) => unresolved ?? []) }]);
+}
+
+/** Gives the exit status. `judgeFor` is told how many projects there are. */
+export async function judgeTargets<Report extends Judged, Json extends object>(
+  targets: string[],
+  flags: TargetFlags,
+  judgeFor: (projects: number) => Judge<Report, Json>,
+  onRead?: (file: string) => void,
+): Promise<number> {
+  checkReportFiles(flags, [...targets, ...(flags.with ?? []), ...(flags.contract ?? [])]);
+  const inputs = new Set<string>();
+  const projects = await loadProjects(targets, {
+    ...subjectOptions(flags),
+    onRead(file) {
+      if (flags.junit ?? flags.csv) inputs.add(file);
+      onRead?.(file);
+    },
+  });
+  const judge = judgeFor(projects.count);
+  const [style, bar] = [styleFor(process.stdout), new ProgressBar(process.stderr)];
+  const survey = await runSurvey(projects, judge, {
+    isStrict: flags.strict ?? false,
+    style,
+    onText(lines) {
+      bar.clear();
+      if (!flags.json) print([...lines, '']);
+    },
+    onError(error) {
+      bar.clear();
+      reportError(error);
+    },
+    onProgress: (done) => bar.show(done),
+  }).finally(() => bar.clear());
+  const closing = closingText(survey, judge.summary, style, flags.configured?.file);
+  if (flags.json) printJson(surveyJson(survey, judge.passWord));
+  else if (closing.length > 0) print(closing);
+  checkReportFiles(flags, [...inputs]);
+  if (flags.junit !== undefined) writeReport(flags.junit, junitText(survey));
+  if (flags.csv !== undefined) writeReport(flags.csv, csvText(survey));
+  return statusOfSurvey(survey);
+}

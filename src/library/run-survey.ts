@@ -1,0 +1,98 @@
+/** Judges project after project. The command line and the library both come through here. */
+import type { Subject } from '../harness/subject.ts';
+import { blamed } from '../load/find/project.ts';
+import type { Projects } from '../load/subjects.ts';
+import { PLAIN, type Style } from '../report/style.ts';
+import { type Judge, type Judged, type ProjectReport, type Result, type Survey, standingOf } from '../report/survey.ts';
+import { omissionsText, standingText } from '../report/survey-text.ts';
+
+export interface SurveyOptions {
+  isStrict: boolean;
+  style: Style;
+  /** Told of each part of the report as soon as it is known. The closing lines are left to the caller. */
+  onText(lines: string[]): void;
+  onError(error: Error): void;
+  onProgress?(fraction: number): void;
+}
+
+/** A report for each subject, or the error that judging it gave. One error does not stop the others. */
+async function* judgeEach<Report extends Judged>(
+  judge: Pick<Judge<Report, object>, 'all'>,
+  subjects: readonly Subject[],
+  onProgress: (fraction: number) => void,
+): AsyncGenerator<{ report: Report } | { error: Error; subject: Subject }> {
+  for (let next = 0; next < subjects.length; ) {
+    const [done, rest] = [next, subjects.slice(next)];
+    try {
+      for await (const report of judge.all(rest, (fraction) =>
+        onProgress((done + fraction * rest.length) / subjects.length),
+      )) {
+        next++;
+        yield { report };
+      }
+      return;
+    } catch (error) {
+      const subject = subjects[Math.min(next++, subjects.length - 1)];
+      yield { error: blamed(error, subject.routine.name), subject };
+    }
+  }
+}
+
+export async function runSurvey<Report extends Judged, Json extends object>(
+  { count, each }: Projects,
+  judge: Judge<Report, Json>,
+  { isStrict, style, onText, onError, onProgress }: SurveyOptions,
+): Promise<Survey<Json>> {
+  const resultOf = (report: Report): Result<Json> => {
+    const { name, symbol, function: contract, abi, expectedFailure } = report.subject.routine;
+    const standing = standingOf(report, isStrict);
+    const textIn = (style: Style) => [...judge.text(report, style), ...standingText(standing, style)];
+    const plain = textIn(PLAIN);
+    onText(style === PLAIN ? plain : textIn(style));
+    const unresolved = report.doubts.find((doubt) => doubt.unresolved);
+    const outcome = {
+      standing,
+      unresolved,
+      elapsedMs: report.elapsedMs,
+      json: judge.json(report),
+      text: plain.join('\n'),
+    };
+    return { name, symbol, function: contract, abi, expectedFailure, ...outcome };
+  };
+  const projects: ProjectReport<Json>[] = [];
+  try {
+    for await (const { subjects, ...loaded } of each) {
+      const project: ProjectReport<Json> = { ...loaded, results: [] };
+      project.errors.forEach(onError);
+      for await (const outcome of judgeEach(judge, subjects, (done) =>
+        onProgress?.((projects.length + done) / count),
+      )) {
+        if ('report' in outcome) {
+          project.results.push(resultOf(outcome.report));
+          continue;
+        }
+        const {
+          error,
+          subject: { routine },
+        } = outcome;
+        project.errors.push(error);
+        project.skipped.push({
+          routine: routine.name,
+          symbol: routine.symbol,
+          function: routine.function,
+          reason: 'checking it gave an error',
+          isExcluded: false,
+          looksLikeStringRoutine: true,
+        });
+        onError(error);
+      }
+      const omissions = omissionsText(project, style);
+      if (omissions.length > 0) onText(omissions);
+      projects.push(project);
+      onProgress?.(projects.length / count);
+    }
+  } finally {
+    await judge.close?.();
+  }
+  return { projects, isStrict };
+}

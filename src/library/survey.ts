@@ -1,0 +1,62 @@
+/** A survey as the library gives it. */
+import { InputError } from '../errors.ts';
+import { emptyProject, nothingToCheck } from '../load/find/project.ts';
+import { exclusions } from '../load/select/rules.ts';
+import { loadProjects, type Projects } from '../load/subjects.ts';
+import { errorText } from '../report/error-text.ts';
+import { PLAIN, paragraphs } from '../report/style.ts';
+import type { Judge, Judged } from '../report/survey.ts';
+import { type SurveyJson, surveyJson } from '../report/survey-json.ts';
+import { closingText } from '../report/survey-text.ts';
+import { runSurvey } from './run-survey.ts';
+import { checkOptions, isName, loadOptions, type Options, subjectsFor, type Target } from './targets.ts';
+
+export interface ProjectOptions extends Options {
+  exclude?: string | string[];
+  require?: string | string[];
+  strict?: boolean;
+}
+
+/** One target, or several names, files and folders. */
+export type Targets = Target | readonly string[];
+
+/** What `--json` prints, with the report that the command would print as `text`. */
+export type SurveyResult<Json, PassWord> = SurveyJson<Json, PassWord> & { text: string };
+
+async function projectsFor(
+  targets: Targets,
+  { exclude = [], require = [], ...options }: ProjectOptions,
+): Promise<Projects> {
+  checkOptions(options);
+  const all: Target[] = [targets].flat();
+  if (all.length === 0 || (all.length > 1 && !all.every(isName)))
+    throw new InputError('an array of targets holds one or more names, files or folders');
+  const [excluded, required] = [[exclude].flat(), [require].flat()];
+  if (all.every(isName))
+    return loadProjects(all as string[], { ...loadOptions(options), rules: exclusions(excluded), require: required });
+  if (excluded.length + required.length > 0)
+    throw new InputError('exclude and require need a file or a folder as the target');
+  return { count: 1, each: [{ ...emptyProject(), subjects: await subjectsFor(all[0], options) }] };
+}
+
+/** A single file or name that is bad, or has nothing to check, is an error. Among others, it is part of the result. */
+export async function surveyFor<Report extends Judged, Json extends object, PassWord extends string>(
+  targets: Targets,
+  options: ProjectOptions,
+  judgeFor: (projects: number) => Judge<Report, Json, PassWord>,
+): Promise<SurveyResult<Json, PassWord>> {
+  const projects = await projectsFor(targets, options);
+  const judge = judgeFor(projects.count);
+  const parts: string[][] = [];
+  const survey = await runSurvey(projects, judge, {
+    isStrict: options.strict ?? false,
+    style: PLAIN,
+    onText: (lines) => parts.push(lines),
+    onError: (error) => parts.push(errorText(error, PLAIN)),
+  });
+  const [{ folder, errors, results }] = survey.projects;
+  const isSingle = !Array.isArray(targets) && folder === undefined;
+  if (isSingle && (errors.length > 0 || results.length === 0)) throw errors[0] ?? nothingToCheck(survey.projects);
+  const text = paragraphs(...parts, closingText(survey, judge.summary, PLAIN)).join('\n');
+  return { ...surveyJson(survey, judge.passWord), text };
+}

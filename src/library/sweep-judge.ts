@@ -1,0 +1,18 @@
+import { type SweepJson, sweepJson } from '../report/json.ts';
+import type { Judge } from '../report/survey.ts';
+import { summaryText, sweepReportText } from '../report/sweep-text.ts';
+import { type JobOptions, Sweeper } from '../sweep/jobs.ts';
+import type { LevelsReport } from '../sweep/levels.ts';
+
+/** The judge of `check`. */
+export function sweepJudge(options: JobOptions, projects: number): Judge<LevelsReport, SweepJson, 'pass'> {
+  const sweeper = new Sweeper(options, projects);
+  return {
+    all: (subjects, onProgress) => sweeper.all(subjects, onProgress),
+    close: () => sweeper.close(),
+    text: sweepReportText,
+    json: sweepJson,
+    summary: summaryText,
+    passWord: 'pass',
+  };
+}

@@ -1,0 +1,121 @@
+import { type Dirent, readdirSync, realpathSync } from 'node:fs';
+import { join, sep } from 'node:path';
+import { InputError } from '../../errors.ts';
+import { grouped } from '../../words.ts';
+import { C_FILE } from '../open-options.ts';
+import type { LoadOptions } from '../options.ts';
+import { attempt } from '../read-file.ts';
+import { FunctionNames, functionOf, stemOf, wordsOf } from '../select/names.ts';
+import { exclusionOfFile } from '../select/rules.ts';
+import type { LeftOut } from './project.ts';
+
+/** What a folder holds. Paths start with the folder as the user gave it. */
+export interface Contents {
+  /** The sources to check, or else the objects and libraries. */
+  files: string[];
+  /** Every file that a source might include. */
+  all: string[];
+  leftOut: LeftOut[];
+  errors: InputError[];
+}
+
+const ASSEMBLY = /\.(s|sx|[nfm]?asm)$/i;
+const BINARY = /\.(o|obj|a|lib|rlib|dll|so(\.\d+)*)$/i;
+
+const DEPENDENCIES =
+  /^(node_modules|vendor|third[-_]?party|3rd[-_]?party|_?deps|subprojects|site-packages|CMakeFiles)$/i;
+const OTHER_PROCESSORS =
+  /^(aarch64|arm(32|64|v\d\w*)?|riscv(32|64)?|mips(n32|64)?|(powerpc|ppc)(32|64)?(le)?|s390x?|sparc(32|64)?|m68k|loongarch(64)?|microblaze|or1k|sh|alpha|hppa|ia64|avr|xtensa|wasm(32)?|x32)$/i;
+const TESTS = /(^|[-_./\\])(tests?|testers?|testing|testsuite|bench|benchmarks?)([-_./\\]|$)/i;
+/** A word in the name of a file of several routines: `string.c`, `kmem.c`, `str_utils.c`. */
+const STRING_WORD = /^(lib|my|[ckw])?(mem|memory|str|strings?|wchar|wcs)(utils?|ops|funcs?|lib)?$/;
+
+const MOST_ENTRIES = 200_000;
+const MOST_FILES = 5_000;
+
+function reasonToLeaveFolder(name: string): string | undefined {
+  if (DEPENDENCIES.test(name)) return 'dependencies';
+  return OTHER_PROCESSORS.test(name) ? 'for another processor' : undefined;
+}
+
+/** Lists the files under a folder, by name. It never follows a link to a folder, nor one out of this folder. */
+class Walk {
+  readonly contents: Contents = { files: [], all: [], leftOut: [], errors: [] };
+  private readonly root: string;
+  private readonly options: LoadOptions;
+  private entries = 0;
+
+  constructor(root: string, options: LoadOptions) {
+    this.root = root;
+    this.options = options;
+    this.enter(root);
+  }
+
+  private enter(folder: string): void {
+    this.options.onRead?.(folder);
+    for (const entry of this.list(folder)) {
+      if (++this.entries > MOST_ENTRIES) throw tooLarge(this.root, `${grouped(MOST_ENTRIES)} files`);
+      const path = join(folder, entry.name);
+      if (entry.name.startsWith('.')) continue;
+      const reason = entry.isDirectory()
+        ? (reasonToLeaveFolder(entry.name) ?? exclusionOfFile(this.options.rules, path))
+        : this.reasonToLeaveLink(entry, path);
+      if (reason) this.contents.leftOut.push({ file: path, reason });
+      else if (entry.isDirectory()) this.enter(path);
+      else this.contents.all.push(path);
+    }
+  }
+
+  private list(folder: string): Dirent[] {
+    try {
+      const entries = attempt(folder, () => readdirSync(folder, { withFileTypes: true }));
+      return entries.sort((a, b) => (a.name < b.name ? -1 : 1));
+    } catch (error) {
+      this.contents.errors.push(error as InputError);
+      return [];
+    }
+  }
+
+  private reasonToLeaveLink(entry: Dirent, path: string): string | undefined {
+    if (!entry.isSymbolicLink()) return undefined;
+    try {
+      const isInside = realpathSync(path).startsWith(realpathSync(this.root) + sep);
+      return isInside ? undefined : 'a link out of the folder';
+    } catch {
+      return 'a broken link';
+    }
+  }
+}
+
+const tooLarge = (folder: string, limit: string): InputError =>
+  new InputError(`this folder is over the limit of ${limit}; name the parts to check, or --exclude others`, {
+    file: folder,
+  });
+
+/** Sorts a folder's files into those to check and those to leave out. */
+export function contentsOf(folder: string, options: LoadOptions): Contents {
+  const { contents } = new Walk(folder, options);
+  const names = new FunctionNames(options.functions);
+  const keep = (files: string[], reasonToLeave: (file: string) => string | undefined): string[] =>
+    files.filter((file) => {
+      const reason = exclusionOfFile(options.rules, file) ?? reasonToLeave(file);
+      if (reason) contents.leftOut.push({ file, reason });
+      return !reason;
+    });
+  const sources = keep(
+    contents.all.filter((file) => ASSEMBLY.test(file) || C_FILE.test(file)),
+    (file) => {
+      if (!C_FILE.test(file)) return undefined;
+      if (TESTS.test(file.slice(join(folder, 'x').length - 1))) return 'tests in C';
+      const isOurs = functionOf(names.ofFile(file)) ?? wordsOf(stemOf(file)).some((word) => STRING_WORD.test(word));
+      return isOurs ? undefined : 'C whose name suggests no string routine';
+    },
+  );
+  const binaries = keep(
+    contents.all.filter((file) => BINARY.test(file)),
+    () => (sources.length > 0 ? 'built, in a folder that has sources' : undefined),
+  );
+  contents.files = [...sources, ...binaries];
+  if (contents.files.length > MOST_FILES) throw tooLarge(folder, `${grouped(MOST_FILES)} files of code`);
+  return contents;
+}

@@ -1,0 +1,97 @@
+/** A project's build system names its include folders. Without it, they are told from what the sources ask for. */
+import { basename, dirname, join, normalize, sep } from 'node:path';
+import { textOf } from '../../assembler/text.ts';
+import type { Input } from '../inputs.ts';
+import { readUserFile, statOf } from '../read-file.ts';
+import { FunctionNames } from '../select/names.ts';
+import { nearness } from '../select/siblings.ts';
+
+/** `#include`, `%include`, `.include` and `include`, with the opening quote and the path. */
+const INCLUDE = /^[ \t]*[#%.]?[ \t]*include[ \t]*(["'<]|\s)([^"'>\s;]+)/gim;
+const INCLUDE_FOLDER = /(^|[/\\])(inc|incs|includes?|headers?)([/\\]|$)/i;
+const LARGEST_SOURCE = 8 << 20;
+
+export interface Includes {
+  /** The project's files that a source includes, directly or not. */
+  files: string[];
+  /** The folders that must be searched to find them. */
+  folders: string[];
+}
+
+export class IncludeFinder {
+  private readonly byName = new Map<string, string[]>();
+  private readonly direct = new Map<string, { file: string; folder?: string }[]>();
+
+  constructor(files: readonly string[]) {
+    for (const file of files) {
+      const namesakes = this.byName.get(basename(file));
+      if (namesakes) namesakes.push(file);
+      else this.byName.set(basename(file), [file]);
+    }
+  }
+
+  includesOf(source: string): Includes {
+    const [files, folders] = [new Set([source]), new Set<string>()];
+    // A Set's iterator also visits what is added on the way.
+    for (const from of files) {
+      for (const { file, folder } of this.includedBy(from)) {
+        files.add(file);
+        if (folder !== undefined) folders.add(folder);
+      }
+    }
+    return { files: [...files].slice(1), folders: [...folders] };
+  }
+
+  private includedBy(from: string): { file: string; folder?: string }[] {
+    const known = this.direct.get(from);
+    if (known) return known;
+    const found = [...sourceText(from).matchAll(INCLUDE)].flatMap(([, quote, path]) =>
+      this.locate(path, from, quote === '<'),
+    );
+    this.direct.set(from, found);
+    return found;
+  }
+
+  /** Beside the including file, or else the nearest file with that path. `<…>` is the system's unless plainly not. */
+  private locate(path: string, from: string, isBracketed: boolean): { file: string; folder?: string } | [] {
+    const namesakes = this.byName.get(basename(path)) ?? [];
+    const beside = join(dirname(from), path);
+    if (!isBracketed && namesakes.includes(beside)) return { file: beside };
+    const ending = sep + normalize(path);
+    const [nearest] = namesakes
+      .filter((file) => (sep + file).endsWith(ending))
+      .map((file) => ({ file, folder: file.slice(0, -ending.length) || '.' }))
+      .filter(({ file, folder }) => !isBracketed || file === beside || INCLUDE_FOLDER.test(folder))
+      .sort((a, b) => nearness(from, b.file) - nearness(from, a.file) || a.file.length - b.file.length);
+    return nearest ?? [];
+  }
+}
+
+/** Empty for a file that cannot be a source. Building it will say why. */
+export function sourceText(file: string): string {
+  try {
+    return (statOf(file)?.size ?? 0) > LARGEST_SOURCE ? '' : textOf(readUserFile(file));
+  } catch {
+    return '';
+  }
+}
+
+/**
+ * Drops the files that are only included. One stays if it builds alone into a routine that none of its includers
+ * exports, as when memmove.S sets a macro and includes memcpy.S.
+ */
+export function withoutIncluded<T extends { file: string; includes?: Includes; input?: Input }>(
+  opened: T[],
+  functions: readonly string[],
+): T[] {
+  const names = new FunctionNames(functions);
+  return opened.filter(({ file, includes, input }) => {
+    // Files that include each other would otherwise all go without a word.
+    const includers = opened.filter(
+      (each) => each.includes?.files.includes(file) && !includes?.files.includes(each.file),
+    );
+    const isItsOwn = (name: string) =>
+      names.ofSymbol(name).kind === 'function' && !includers.some((each) => each.input?.library.find(name));
+    return includers.length === 0 || input?.library.exportedNames().some(isItsOwn);
+  });
+}

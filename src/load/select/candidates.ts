@@ -1,0 +1,183 @@
+import { InputError } from '../../errors.ts';
+import { type Definition, isShared, type Library, labelOf, samePlace } from '../../objects/library.ts';
+import { firstInstruction, isCodeLabel, labelsData, startsRoutine } from './labels.ts';
+import { FunctionNames, functionOf, type Naming } from './names.ts';
+import { type Rule, ruleFor } from './rules.ts';
+import type { Entry } from './selection.ts';
+import { SymbolSearch } from './symbol-search.ts';
+
+export interface SelectOptions {
+  /** The names of the known contracts. */
+  functions: readonly string[];
+  as?: string;
+  symbols?: readonly string[];
+  rules?: readonly Rule[];
+  /** The file was found in a folder. Nobody has said that it holds a string routine, so a name must say so. */
+  isFound?: boolean;
+}
+
+/** The file is sound, but its names do not tell what to check. */
+export class Undecided extends InputError {}
+
+/** A test program around the routine, and the helpers that compilers add. */
+const SCAFFOLDING = /^(_?main|_?start|_init|_fini|__(x86|i686)\.get_pc_thunk\..*)$/;
+
+export const isScaffolding = ({ symbol }: Definition): boolean => SCAFFOLDING.test(symbol.name);
+
+function listed(definitions: Definition[], most = 5): string {
+  const more = definitions.length > most ? ` and ${definitions.length - most} more` : '';
+  return definitions.slice(0, most).map(labelOf).join(', ') + more;
+}
+
+/** Chooses among the routines of one input file by their names, and tells the function of each. */
+export class Candidates {
+  readonly search: SymbolSearch;
+  /** Every routine that was looked at, chosen or not. */
+  readonly considered: Definition[] = [];
+  private readonly library: Library;
+  private readonly options: SelectOptions;
+  private readonly names: FunctionNames;
+  private readonly fileNaming: Naming;
+
+  constructor(library: Library, options: SelectOptions) {
+    this.library = library;
+    this.options = options;
+    this.names = new FunctionNames(options.functions);
+    this.fileNaming = this.names.ofFile(library.name);
+    this.search = new SymbolSearch(library);
+  }
+
+  naming({ symbol }: { symbol: { name: string } }): Naming {
+    const { as } = ruleFor(this.options.rules, symbol.name);
+    return as ? { kind: 'function', function: as } : this.names.ofSymbol(symbol.name);
+  }
+
+  toEntry(definition: Definition, notes: string[] = []): Entry {
+    const as = this.options.as ?? ruleFor(this.options.rules, labelOf(definition)).as;
+    if (as) return { definition, function: as, notes };
+    const naming = this.naming(definition);
+    const fromFile = naming.kind === 'other' ? undefined : functionOf(this.fileNaming);
+    const [name, source] = 'function' in naming ? [naming.function, "the symbol's"] : [fromFile, "the file's"];
+    if (!name) this.cannotTell(definition);
+    return {
+      definition,
+      function: name,
+      notes: [`Taken to be ${name} from ${source} name; --as overrides.`, ...notes],
+    };
+  }
+
+  byWildcard(pattern: string): Entry[] {
+    const matches = this.search.matching(pattern);
+    if (matches.length === 0) throw new InputError(`no routine matches ${pattern}`, { file: this.library.name });
+    this.consider(matches);
+    const kept = this.amongMatches(matches);
+    if (kept.length === 0)
+      this.refuse(`cannot tell which function ${listed(matches)} may be; name it with --as FUNCTION`);
+    return kept.map((each) => this.toEntry(each));
+  }
+
+  byDefault(): Entry[] {
+    const all = this.library
+      .exportedNames()
+      .flatMap((name) => this.exported(name))
+      .filter((each) => isCodeLabel(each) && !isScaffolding(each));
+    const routines = all.filter((each) => !labelsData(each));
+    this.consider(routines);
+    const wanted = all.filter((each) => this.isWanted(each));
+    if (wanted.length > 0) return wanted.map((each) => this.toEntry(each));
+    return all.length > 0 ? this.amongGlobals(routines.length > 0 ? routines : all) : this.amongLabels();
+  }
+
+  /** A member of an archive that cannot be read matters only if it has a routine of ours. */
+  private exported(name: string): Definition | [] {
+    try {
+      return this.library.find(name) ?? [];
+    } catch (error) {
+      if (error instanceof InputError && this.names.ofSymbol(name).kind !== 'function') return [];
+      throw error;
+    }
+  }
+
+  private consider(definitions: Definition[]): void {
+    for (const each of definitions) this.considered.push(each);
+  }
+
+  private refuse(reason: string): never {
+    throw new Undecided(reason, { file: this.library.name });
+  }
+
+  private cannotTell(definition: Definition): never {
+    const subject = definition.symbol.name || 'this code';
+    this.refuse(
+      this.naming(definition).kind === 'other'
+        ? `${subject} is not a function that has a contract; if it follows one, name that with --as FUNCTION`
+        : `cannot tell which function ${subject} is; name it with --as FUNCTION`,
+    );
+  }
+
+  /** Whether it plainly names a known function or, under `--as`, that one. */
+  isWanted(definition: { symbol: { name: string } }): boolean {
+    const naming = this.naming(definition);
+    return naming.kind === 'function' && naming.function === (this.options.as ?? naming.function);
+  }
+
+  /** Whether its name leaves room for it to be this function. */
+  private mayBe(definition: Definition, expected: string | undefined): boolean {
+    const naming = this.naming(definition);
+    return (
+      naming.kind === 'unknown' || (naming.kind === 'related' && naming.function === (expected ?? naming.function))
+    );
+  }
+
+  /** The entry for a routine that is taken only because the file has no better one. */
+  private guess(definition: Definition, notes?: string[]): Entry[] {
+    const { as, isFound } = this.options;
+    const named = this.fileNaming.kind === 'function' ? this.fileNaming.function : undefined;
+    const isBacked = named && named === (as ?? named) && this.mayBe(definition, named) && !isScaffolding(definition);
+    if (isFound ? !isBacked : !as && this.naming(definition).kind === 'mention') this.cannotTell(definition);
+    return [this.toEntry(definition, notes)];
+  }
+
+  /** A wildcard easily catches other functions too, so names still count once one of them is plain. */
+  private amongMatches(matches: Definition[]): Definition[] {
+    const { as } = this.options;
+    const isOpen = (each: Definition) => this.mayBe(each, undefined);
+    if (matches.some((each) => this.isWanted(each)))
+      return matches.filter((each) => this.isWanted(each) || (as && isOpen(each)));
+    if (as) return matches;
+    const isFileNamed = functionOf(this.fileNaming) !== undefined;
+    return matches.filter((each) => (isFileNamed ? isOpen(each) : this.naming(each).kind === 'related'));
+  }
+
+  /** No name is plain enough, so there must be just one candidate, perhaps after ruling out other functions. */
+  private amongGlobals(globals: Definition[]): Entry[] {
+    const possible = globals.filter((each) => this.mayBe(each, this.options.as ?? functionOf(this.fileNaming)));
+    const only = [globals, possible].find((list) => list.length > 0 && list.every((each) => samePlace(each, list[0])));
+    if (!only) this.refuse(`cannot tell which of ${listed(globals)} to check; choose with --symbol NAME`);
+    return this.guess(only[0]);
+  }
+
+  private amongLabels(): Entry[] {
+    const [object, ...others] = this.library.objects();
+    const first = object && firstInstruction(object);
+    if (!first) this.refuse('there is no code in this file');
+    const labels = this.search.labels().filter((each) => !isScaffolding(each));
+    const wanted = labels.filter((each) => this.isWanted(each) && startsRoutine(each));
+    if (wanted.length === 0 && (others.length > 0 || isShared(object))) {
+      this.refuse('there is no global function to check; choose a routine with --symbol NAME');
+    }
+    // A snippet named strcpy.s that ends with a strlen helper is still about strcpy.
+    const fromFile = this.options.as ? undefined : functionOf(this.fileNaming);
+    const entries = wanted.map((each) => this.toEntry(each));
+    const areHelpers =
+      fromFile &&
+      !isScaffolding(first) &&
+      entries.every((each) => each.function !== fromFile && !samePlace(each.definition, first));
+    const called = isScaffolding(first) ? labels.filter((each) => !samePlace(each, first) && startsRoutine(each)) : [];
+    this.consider(isScaffolding(first) ? called : [first]);
+    if (entries.length > 0 && !areHelpers) return entries;
+    if (called.length > 0) return this.amongGlobals(called);
+    const isLocal = first.symbol.binding === 'local';
+    return this.guess(first, isLocal ? ['No symbol is global, so the routine starts at the first instruction.'] : []);
+  }
+}

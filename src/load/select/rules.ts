@@ -1,0 +1,32 @@
+import type { ConventionOptions } from '../options.ts';
+import { matchesWildcard } from './wildcard.ts';
+
+/** What the user says of the symbols, or the files, that match a pattern. */
+export interface Rule extends ConventionOptions {
+  pattern: string;
+  as?: string;
+  /** Why it is not to be checked. */
+  exclude?: string;
+  /** Why it is known to fail. */
+  expectedFailure?: string;
+}
+
+/** macOS and 32-bit Windows put an underscore before every C name. */
+export const matchesSymbol = (name: string, pattern: string): boolean =>
+  matchesWildcard(name, pattern) || matchesWildcard(name, `_${pattern}`);
+
+/** All that the rules say of a symbol. Where two differ, the later wins. */
+export const ruleFor = (rules: readonly Rule[] = [], symbol: string): Omit<Rule, 'pattern'> =>
+  Object.assign({}, ...rules.filter(({ pattern }) => matchesSymbol(symbol, pattern)));
+
+/** Why a file is excluded, if it is. Only a pattern with a slash, or the ending of a file, is about files. */
+export function exclusionOfFile(rules: readonly Rule[] = [], path: string): string | undefined {
+  const matches = (pattern: string): boolean =>
+    /\/|\.\w+$/.test(pattern) &&
+    ['', '/*'].some((rest) => matchesWildcard(`/${path}`, `*/${pattern.replace(/^\.\/|\/$/g, '')}${rest}`));
+  return rules.findLast(({ exclude, pattern }) => exclude !== undefined && matches(pattern))?.exclude;
+}
+
+/** The rules for `--exclude`. */
+export const exclusions = (patterns: readonly string[]): Rule[] =>
+  patterns.map((pattern) => ({ pattern, exclude: 'excluded' }));
