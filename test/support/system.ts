@@ -19,6 +19,8 @@ const PACKAGES = {
   fasm: () => onPath('fasm'),
   llvm: () => onPath('llvm-ar') || onPath('llvm-ar-14'),
   'firefox-esr': () => onPath('firefox-esr'),
+  lld: () => onPath('ld.lld'),
+  'libc6-dbg': () => x86Linux && spawnSync('dpkg', ['-s', 'libc6-dbg']).status === 0,
   git: () => onPath('git'),
   chromium: () => onPath('chromium'),
   libunicorn2: () => Boolean(process.env.FENCEPOST_UNICORN) || library('x86_64-linux-gnu/libunicorn.so.2'),
