@@ -1,8 +1,20 @@
 /** How a buffer's bytes are written as an argument, and read back. */
 
-import { addMark, bytesOf, type Content, contentOf, FILLER, marksOf, unitIn, unitsToBytes } from '../contracts/case.ts';
+import {
+  addMark,
+  bytesOf,
+  type Content,
+  contentOf,
+  FILLER,
+  marksOf,
+  spellOut,
+  unitIn,
+  unitsOf,
+  unitsToBytes,
+} from '../contracts/case.ts';
 import { InputError } from '../errors.ts';
 import { MAX_BUFFER_SIZE } from '../harness/addresses.ts';
+import { MAX_PATTERNED_SIZE } from '../harness/patterned/sizes.ts';
 import { parseCount } from './numbers.ts';
 import { escapeOf, formatHex, formatText, parseHex, parseText } from './text.ts';
 
@@ -33,10 +45,10 @@ function parseFill(text: string, unit: number): Content {
   const [count, digits, extra] = head.split(':');
   const pattern = digits === undefined ? new Uint8Array(unit).fill(FILLER) : wholeUnits(parseHex(digits), unit);
   if (pattern.length === 0 || extra !== undefined) throw new InputError('expected fill:COUNT or fill:COUNT:HEX');
-  const content = contentOf(pattern, parseCount(count, MAX_BUFFER_SIZE / unit) * unit, unit);
+  const content = contentOf(pattern, parseCount(count, MAX_PATTERNED_SIZE / unit) * unit, unit);
   for (const change of changes) {
     const [index, values = ''] = change.split('=');
-    const [start, bytes] = [parseCount(index, MAX_BUFFER_SIZE) * unit, wholeUnits(parseHex(values), unit)];
+    const [start, bytes] = [parseCount(index, MAX_PATTERNED_SIZE) * unit, wholeUnits(parseHex(values), unit)];
     if (bytes.length === 0 || start + bytes.length > content.size) {
       throw new InputError(`expected INDEX=HEX within the ${count} of the fill, not "${change}"`);
     }
@@ -81,4 +93,22 @@ export function formatBytes(content: Content, unit: number, mayBeText: boolean):
   const spelt = RESERVED.test(text) ? escapeOf(text.charCodeAt(0)) + text.slice(1) : text;
   const others = [fill, `hex:${formatHex(bytes)}`].toSorted((a, b) => a.length - b.length);
   return mayBeText && spelt.length <= Math.max(others[0].length + 8, 24) ? spelt : others[0];
+}
+
+/** Lets a string that is appended to grow to `size` bytes. After short text the room is filler; a long fill goes on. */
+export function addRoom(content: Content, unit: number, size: number): void {
+  if (content.size <= LONGEST_SPELT_OUT * unit && size <= MAX_BUFFER_SIZE) {
+    const bytes = new Uint8Array(size).fill(FILLER);
+    bytes.set(bytesOf(content, unit));
+    spellOut(content, unit, bytes);
+  }
+  content.size = size;
+}
+
+/** The string alone, if `addRoom` would give it the same room again. */
+export function withoutRoom(content: Content, unit: number): Content {
+  if (content.size > MAX_BUFFER_SIZE) return content;
+  const bytes = bytesOf(content, unit);
+  const size = (unitsOf(bytes.subarray(0, LONGEST_SPELT_OUT * unit), unit).indexOf(0) + 1) * unit;
+  return size > 0 && bytes.subarray(size).every((byte) => byte === FILLER) ? { ...content, size } : content;
 }

@@ -13,13 +13,13 @@ import {
   unitsToBytes,
 } from '../contracts/case.ts';
 import { needsTerminator } from '../contracts/terminator.ts';
-import { homeOf, usualAddress } from '../harness/addresses.ts';
 import { type Extent, extentsOf } from '../harness/measure.ts';
+import { homeIn, INSIDE_PAGE } from '../harness/patterned/sizes.ts';
 import { formatStart } from '../harness/start-state.ts';
 import type { Callee } from '../harness/subject.ts';
 import { hex } from '../objects/locate.ts';
 import { PAGE } from '../x86/image.ts';
-import { formatBytes } from './buffer-spec.ts';
+import { formatBytes, withoutRoom } from './buffer-spec.ts';
 import { formatChar, formatSize } from './numbers.ts';
 import type { BufferOption, Setup } from './placement.ts';
 
@@ -41,9 +41,11 @@ function hostOf({ roles }: Callee, { buffers }: Case, index: number, { writable 
   return buffers.findIndex((other, at) => roles.buffers[at].type !== 'output' && touch(own, other));
 }
 
-function formatBuffer({ roles, unit }: Callee, call: Case, index: number): string {
-  const [role, content] = [roles.buffers[index], call.buffers[index]];
-  if (content.address === 0) return 'NULL';
+function formatBuffer({ roles, unit }: Callee, call: Case, index: number, writable = 0): string {
+  const role = roles.buffers[index];
+  if (call.buffers[index].address === 0) return 'NULL';
+  const content =
+    role.appends && call.buffers[index].size <= writable ? withoutRoom(call.buffers[index], unit) : call.buffers[index];
   if (role.type === 'output') return formatBytes(content, unit, false);
   const shorter = { ...content, size: content.size - unit };
   const endsInZero = content.size > 0 && bytesOf(content, unit, shorter.size).every((byte) => byte === 0);
@@ -67,13 +69,8 @@ function formatSide(content: Content, side: 'before' | 'after', unit: number): s
   return formatBytes(stretch, unit, true);
 }
 
-function formatAddress(
-  { abi }: Callee,
-  index: number,
-  address: number,
-  extent: number,
-): ['align' | 'guard' | 'at', string] | undefined {
-  const [home, usual] = [homeOf(index, abi.bits), usualAddress(index, abi.bits)];
+function formatAddress(home: number, address: number, extent: number): ['align' | 'guard' | 'at', string] | undefined {
+  const usual = home + INSIDE_PAGE;
   const gap = home - address - extent;
   if (address === 0 || address === usual) return undefined;
   if (address > usual && address < usual + 64) return ['align', `${address - usual}`];
@@ -107,12 +104,15 @@ export function spellCase(callee: Callee, call: Case): Spelling {
         placement[option] = [...(placement[option] ?? []), `${roles.buffers[index].name}=${value}`];
     };
     const host = hosts[index];
-    const address = host < 0 ? formatAddress(callee, index, content.address, extents[index].extent) : undefined;
+    const address =
+      host < 0
+        ? formatAddress(homeIn(call, index, callee.abi.bits), content.address, extents[index].extent)
+        : undefined;
     if (address && isTangled) set('at', hex(content.address));
     else if (address) set(...address);
     for (const side of ['before', 'after'] as const)
       if (content.address !== 0) set(side, formatSide(content, side, unit));
-    if (host < 0) return undefined;
+    if (host < 0) return formatBuffer(callee, call, index, extents[index].writable);
     const distance = (content.address - call.buffers[host].address) / unit;
     return `at:${roles.buffers[host].name}${distance > 0 ? '+' : ''}${distance || ''}`;
   });

@@ -1,14 +1,24 @@
-import { addMark, bytesOf, type Case, type Content, contentOf, copyCase, setScalar } from '../contracts/case.ts';
-import { signatureOf } from '../contracts/roles.ts';
+import {
+  addMark,
+  bytesOf,
+  type Case,
+  type Content,
+  contentOf,
+  copyCase,
+  scalarAt,
+  setScalar,
+} from '../contracts/case.ts';
+import { mayGrow, type ScalarRole, signatureOf } from '../contracts/roles.ts';
 import { needsTerminator } from '../contracts/terminator.ts';
 import { InputError } from '../errors.ts';
-import { MAX_BUFFER_SIZE, usualAddress } from '../harness/addresses.ts';
+import { MAX_BUFFER_SIZE } from '../harness/addresses.ts';
 import { JUNK } from '../harness/junk.ts';
 import { type Extent, extentsOf } from '../harness/measure.ts';
+import { farHome, homeIn, INSIDE_PAGE, MAX_PATTERNED_SIZE } from '../harness/patterned/sizes.ts';
 import { parseStart } from '../harness/start-state.ts';
 import type { Callee } from '../harness/subject.ts';
 import { counted } from '../words.ts';
-import { isText, parseBytes, type Sources } from './buffer-spec.ts';
+import { addRoom, isText, parseBytes, type Sources } from './buffer-spec.ts';
 import { parseChar, parseCount, parseSize } from './numbers.ts';
 import {
   type Alias,
@@ -71,7 +81,7 @@ class CaseParser {
     if (type === 'size') return parseSize(text, abi.bits);
     const { name } = roles.buffers[of];
     const distance = text.replace(new RegExp(`^(at:)?${name}(\\+|$)`), '') || '0';
-    return BigInt(parseCount(distance, MAX_BUFFER_SIZE));
+    return BigInt(parseCount(distance, MAX_PATTERNED_SIZE));
   }
 
   private buffer(index: number): void {
@@ -83,7 +93,7 @@ class CaseParser {
     const alias = typeof spec === 'string' && spec.startsWith('at:') ? this.alias(spec) : undefined;
     const isEmpty = alias || spec === 'NULL' || spec === AS_NEEDED;
     const content = parseBytes(isEmpty ? 'fill:0' : spec, unit, this.sources);
-    content.address = spec === 'NULL' ? 0 : usualAddress(index, abi.bits);
+    content.address = spec === 'NULL' ? 0 : farHome(index, abi.bits) + INSIDE_PAGE;
     this.aliases[index] = alias;
     this.call.buffers[index] = content;
   }
@@ -95,7 +105,7 @@ class CaseParser {
     if (host < 0 || /^(at:|NULL$)/.test(`${this.specs[host]}`)) {
       throw new InputError(`${spec} must name another buffer that has bytes of its own, as in at:s+2`);
     }
-    return { host, distance: parseCount(distance, MAX_BUFFER_SIZE) * (sign === '-' ? -unit : unit) };
+    return { host, distance: parseCount(distance, MAX_PATTERNED_SIZE) * (sign === '-' ? -unit : unit) };
   }
 
   /** An input that points into another buffer holds the rest of that one's bytes. */
@@ -106,6 +116,7 @@ class CaseParser {
     const host = this.call.buffers[alias.host];
     if (alias.distance < 0 || alias.distance > host.size)
       throw new InputError(`${this.specs[index]} points outside that buffer`);
+    if (host.size > MAX_BUFFER_SIZE) throw new InputError('an input cannot point into a buffer this large');
     const bytes = bytesOf(host, unit, alias.distance);
     this.call.buffers[index] = contentOf(bytes, bytes.length, unit);
   }
@@ -115,7 +126,7 @@ class CaseParser {
     const [role, content] = [roles.buffers[index], this.call.buffers[index]];
     const spec = this.specs[this.aliases[index]?.host ?? index];
     const mayAdd = spec !== 'NULL' && (role.type === 'string' || isText(spec));
-    if (mayAdd && content.size < MAX_BUFFER_SIZE && needsTerminator(role, content, this.call, unit)) {
+    if (mayAdd && content.size < MAX_PATTERNED_SIZE && needsTerminator(role, content, this.call, unit)) {
       addMark(content, content.size, 0);
       content.size += unit;
     }
@@ -130,9 +141,23 @@ class CaseParser {
     }
   }
 
+  /** These depend on the buffers' sizes. So an output that may be very large is measured first, far from the others. */
+  private homes(): number[] {
+    const { callee, call } = this;
+    const sized = copyCase(call);
+    const isLarge = ({ type }: ScalarRole, index: number): boolean =>
+      type !== 'char' && scalarAt(call, index) * callee.unit > MAX_BUFFER_SIZE;
+    if (callee.roles.buffers.some(mayGrow) && callee.roles.scalars.some(isLarge) && !this.aliases.some(Boolean))
+      extentsOf(callee, sized);
+    return call.buffers.map((_, index) => homeIn(sized, index, callee.abi.bits));
+  }
+
   private place(placement: Placement): void {
     const { callee, call } = this;
-    for (const [index, { address }] of call.buffers.entries()) if (!this.aliases[index]) this.move(index, address);
+    const homes = this.homes();
+    for (const [index, home] of homes.entries()) {
+      if (!this.aliases[index] && this.specs[index] !== 'NULL') this.move(index, home + INSIDE_PAGE);
+    }
     const settings = settingsOf(placement, ['guard', 'align', 'at'], callee).filter(
       ({ buffer, isNamed }) => this.specs[buffer] !== 'NULL' && (isNamed || !this.aliases[buffer]),
     );
@@ -146,7 +171,7 @@ class CaseParser {
       const extent = option === 'guard' ? extentsOf(callee, copyCase(call))[buffer].extent : 0;
       this.move(
         buffer,
-        reading(`--${option}`, () => addressFor(setting, host, extent, callee)),
+        reading(`--${option}`, () => addressFor(setting, homes[host], extent, callee)),
       );
     }
     checkAddresses(call, callee);
@@ -164,7 +189,8 @@ class CaseParser {
       throw new InputError(`${roles.buffers[index].name}: ${sizes}; give ${AS_NEEDED} for as many as needed`);
     }
     if (hasOwnSize) addMark(content, content.size, 0);
-    content.size = writable;
+    if (roles.buffers[index].appends) addRoom(content, unit, writable);
+    else content.size = writable;
   }
 }
 

@@ -2,7 +2,8 @@
 
 import { addMark, bytesOf, type Case, type Content, unitIn } from '../contracts/case.ts';
 import { InputError } from '../errors.ts';
-import { highestAddress, homeOf, isFree, usualAddress } from '../harness/addresses.ts';
+import { highestAddress, isFree } from '../harness/addresses.ts';
+import { INSIDE_PAGE } from '../harness/patterned/sizes.ts';
 import type { Callee } from '../harness/subject.ts';
 import { hex } from '../objects/locate.ts';
 import { PAGE } from '../x86/image.ts';
@@ -77,15 +78,15 @@ export function surround(content: Content, { option, value }: Setting, unit: num
   }
 }
 
-/** `extent` is how much of the buffer the call may touch. */
+/** `home` is the page boundary that the buffer lies near. `extent` is how much of the buffer the call may touch. */
 export function addressFor({ option, value }: Setting, home: number, extent: number, { abi }: Callee): number {
   if (option === 'at') return parseCount(value, highestAddress(abi.bits));
-  if (option === 'align') return usualAddress(home, abi.bits) + parseCount(value, MAX_ALIGNMENT);
+  if (option === 'align') return home + INSIDE_PAGE + parseCount(value, MAX_ALIGNMENT);
   const [, side, gap = '0'] = /^(end|start)(?:[-+](\d+))?$/.exec(value) ?? [];
   if (!side || /end\+|start-/.test(value))
     throw new InputError(`expected end, start, end-GAP or start+GAP, not "${value}"`);
   const distance = parseCount(gap, PAGE - 1);
-  return homeOf(home, abi.bits) + (side === 'end' ? -extent - distance : distance);
+  return home + (side === 'end' ? -extent - distance : distance);
 }
 
 export function checkAddresses({ buffers }: Case, { roles, abi, unit }: Callee): void {

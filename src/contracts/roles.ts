@@ -10,7 +10,6 @@ export interface BufferRole {
   until: number;
   writable: boolean;
   appends: boolean;
-  isSet: boolean;
   set: boolean | 'skip' | 'stop';
   mostly: number;
 }
@@ -50,7 +49,6 @@ export const BLOCK_ROLE: BufferRole = {
   until: -1,
   writable: true,
   appends: false,
-  isSet: false,
   set: false,
   mostly: -1,
 };
@@ -71,7 +69,6 @@ export function rolesOf({ parameters }: Contract): Roles {
       until: find(scalarParameters, bytes?.until),
       writable: each.type === 'output' || appends || bytes?.writable === true,
       appends,
-      isSet: each.type === 'string' && Boolean(each.set),
       set: (each.type === 'string' && each.set) || false,
       mostly: bytes?.mostly ?? -1,
     };
@@ -99,6 +96,9 @@ export function rolesOf({ parameters }: Contract): Roles {
 
 /** Whether its content, a terminator or a match, can end it. */
 export const mayStopEarly = ({ type, until }: BufferRole): boolean => type === 'string' || until >= 0;
+
+/** Whether it is as large as the reference makes it. */
+export const mayGrow = ({ type, appends }: BufferRole): boolean => type === 'output' || appends;
 
 /** The most units that a buffer can have, given the scalars' values; `otherwise` if only its content ends it. */
 export const limitOf = ({ count, fixedCount }: BufferRole, values: readonly number[], otherwise: number): number =>

@@ -1,10 +1,10 @@
-import { bytesOf, type Case, type Content, scalarAt, unitIn, unitMask } from './case.ts';
+import { type Case, type Content, scalarAt, unitMask } from './case.ts';
 import { type BufferRole, mayStopEarly } from './roles.ts';
+import { SparseUnits } from './sparse.ts';
 
 function holds(content: Content, value: number, unit: number): boolean {
-  const bytes = bytesOf(content, unit);
-  for (let at = 0; at < bytes.length; at += unit) if (unitIn(bytes, at, unit) === value) return true;
-  return false;
+  const units = new SparseUnits(content, unit);
+  return units.search(0, units.length, (at) => units.at(at) === value) >= 0;
 }
 
 /** Whether the call would run off the end of the content, and a terminator there would stop it. */

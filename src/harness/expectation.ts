@@ -4,15 +4,15 @@ import { limitOf, stopperOf } from '../contracts/roles.ts';
 import { InputError } from '../errors.ts';
 import { MAX_BUFFER_SIZE } from './addresses.ts';
 import type { Layout } from './layout.ts';
-import { OutOfBounds, type Region } from './region.ts';
+import { OutOfBounds, type Region, TooSlow } from './region.ts';
 import type { Callee } from './subject.ts';
 
-/** More units than any buffer has. */
+/** More units than a buffer in the heap has. It keeps the numbers of a short call small, and so fast. */
 const UNLIMITED = 1 << 30;
 
 /** Why no valid caller makes a call. */
 export interface Invalidity {
-  why: 'unterminated' | 'short' | 'null' | 'overlap' | 'index' | 'huge' | 'reference';
+  why: 'unterminated' | 'short' | 'null' | 'overlap' | 'index' | 'huge' | 'long' | 'reference';
   /** The parameter at fault. */
   name: string;
 }
@@ -24,7 +24,7 @@ function callWith(contract: { reference(...values: unknown[]): unknown }, values
   return values.length === 3 ? contract.reference(values[0], values[1], values[2]) : contract.reference(...values);
 }
 
-type Buffers = Pick<Layout, 'regions' | 'block' | 'crowded' | 'place'>;
+type Buffers = Pick<Layout, 'regions' | 'block' | 'crowded' | 'place'> & Partial<Pick<Layout, 'patterned'>>;
 
 /** Works out what a call may touch, and what it must give. */
 export class Expectation {
@@ -39,15 +39,17 @@ export class Expectation {
     this.callee = callee;
     this.layout = layout;
     this.scalars = callee.roles.scalars.map(() => 0);
-    this.values = callee.roles.slots.map(({ isBuffer, index }) => (isBuffer ? layout.regions[index] : 0));
+    this.values = callee.roles.slots.map(() => 0);
     if (layout.block) this.values.push(layout.block);
   }
 
   /** Lays the case out and runs the reference; false if the call is not valid. An output too small is made larger. */
   form(call: Case): boolean {
-    const { regions } = this.layout;
-    if (!this.readScalars(call)) return false;
     this.layout.place(call);
+    const { regions, patterned } = this.layout;
+    if (!this.readArguments(call)) return false;
+    if (patterned && this.layout.block) return this.reject('long', this.callee.contract.name);
+    if (patterned?.inputsOverlap) return this.reject('overlap', 'an input this large');
     for (let index = 0; index < regions.length; index++) if (!this.measure(regions[index])) return false;
     if (this.layout.block) this.layout.block.writableSize = 0;
     if (!this.consultReference()) return false;
@@ -71,11 +73,15 @@ export class Expectation {
     return false;
   }
 
-  private readScalars(call: Case): boolean {
+  private readArguments(call: Case): boolean {
+    const { regions, patterned } = this.layout;
     const { roles, abi, unit } = this.callee;
     for (let slot = 0; slot < roles.slots.length; slot++) {
       const { isBuffer, index } = roles.slots[slot];
-      if (isBuffer) continue;
+      if (isBuffer) {
+        this.values[slot] = regions[index];
+        continue;
+      }
       const { type, below, name } = roles.scalars[index];
       const low = call.scalars[2 * index];
       const high = call.scalars[2 * index + 1];
@@ -84,7 +90,8 @@ export class Expectation {
       else if (high !== 0 || low < 0) value = high < 0 || abi.bits === 32 ? IMPOSSIBLE_SIZE : scalarAt(call, index);
       if (below > 0 && value >= below) return this.reject('index', name);
       this.values[slot] = value;
-      this.scalars[index] = (type === 'char' ? value : Math.min(value, UNLIMITED)) | 0;
+      if (type === 'char') this.scalars[index] = value | 0;
+      else this.scalars[index] = patterned ? value : Math.min(value, UNLIMITED) | 0;
     }
     return true;
   }
@@ -93,8 +100,8 @@ export class Expectation {
     const { role } = region;
     region.length = region.readable = region.writableSize = 0;
     if (role.type === 'output') return true;
-    const held = region.size >> (this.callee.unit >> 1);
-    const count = limitOf(role, this.scalars, UNLIMITED);
+    const held = region.size / this.callee.unit;
+    const count = limitOf(role, this.scalars, region.size + 1);
     const stopper = stopperOf(role, this.scalars);
     const within = Math.min(count, held);
     const stop = stopper === undefined ? within : region.find(stopper, within);
@@ -125,6 +132,7 @@ export class Expectation {
 
   private referenceThrew(error: unknown): false {
     const { contract, roles, unit } = this.callee;
+    if (error instanceof TooSlow) return this.reject('long', contract.name);
     if (!(error instanceof OutOfBounds)) {
       throw new InputError(`contract ${contract.name}: its reference threw ${String(error)}`);
     }
@@ -132,6 +140,8 @@ export class Expectation {
       const count = role.count < 0 ? 0 : this.scalars[role.count];
       if (role.type === 'output' && count * unit > MAX_BUFFER_SIZE)
         return this.reject('huge', roles.scalars[role.count].name);
+      if (role.appends && this.layout.regions.reduce((sum, { size }) => sum + size, 0) > MAX_BUFFER_SIZE)
+        return this.reject('huge', role.name);
       if (role.type === 'bytes' && contract.validates && count > readable) return this.reject('short', role.name);
     }
     throw new InputError(

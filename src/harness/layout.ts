@@ -5,6 +5,9 @@ import { STRIDE } from '../engines/kernels.ts';
 import { PAGE } from '../x86/image.ts';
 import { LOWEST_ADDRESS, MAX_BUFFER_SIZE, pageOffset } from './addresses.ts';
 import { Painter } from './painter.ts';
+import { PatternedMemory } from './patterned/memory.ts';
+import { PatternedRegion } from './patterned/region.ts';
+import { isPatterned } from './patterned/sizes.ts';
 import { Region } from './region.ts';
 import type { Callee } from './subject.ts';
 
@@ -28,11 +31,16 @@ const marginFor = (reach: number): number => Math.max(STRIDE, (reach + STRIDE - 
  * read, and further on demand, so every byte that it can see depends on the case alone.
  */
 export class Layout {
-  readonly regions: Region[];
+  regions: Region[];
+  /** Only for a call with a buffer that is too large for the heap. */
+  patterned: PatternedMemory | undefined = undefined;
   /** For a function that returns a block from `malloc`. Only its `expected` bytes and its `writableSize` count. */
   readonly block: Region | undefined;
   /** Whether two buffers lie in the same or neighbouring pages. All their pages are then painted whole. */
   crowded = false;
+  private readonly usualRegions: Region[];
+  private readonly heap: Heap;
+  private readonly unit: number;
   private readonly painter: Painter;
   private readonly arenas: number;
   /** Outputs come first, so that where buffers overlap, the input's bytes win. */
@@ -43,6 +51,9 @@ export class Layout {
   constructor({ roles, unit, contract }: Callee, heap: Heap) {
     this.painter = new Painter(heap, unit);
     this.regions = roles.buffers.map((role) => new Region(role, heap, this.painter, unit));
+    this.usualRegions = this.regions;
+    this.heap = heap;
+    this.unit = unit;
     this.block = contract.returns === 'block' ? new Region(BLOCK_ROLE, heap, this.painter, unit) : undefined;
     if (this.block) this.block.address = LOWEST_ADDRESS;
     this.arenas = heap.allocate(roles.buffers.length * ARENA);
@@ -51,8 +62,14 @@ export class Layout {
     this.paintOrder = this.byAddress.toSorted((a, b) => rank(a) - rank(b));
   }
 
-  place({ buffers }: Case): void {
+  place(call: Case): void {
+    if (this.patterned) this.leavePatterned();
+    if (isPatterned(call)) {
+      this.placePatterned(call);
+      return;
+    }
     const { regions } = this;
+    const { buffers } = call;
     this.contents = buffers;
     this.crowded = false;
     for (let index = 0; index < regions.length; index++) {
@@ -68,6 +85,27 @@ export class Layout {
       return;
     }
     for (let index = 0; index < regions.length; index++) this.paintAlone(index);
+  }
+
+  private placePatterned({ buffers }: Case): void {
+    const { heap, painter, unit } = this;
+    const regions = this.usualRegions.map(
+      ({ role }, index) => new PatternedRegion(role, buffers[index], heap, painter, unit),
+    );
+    this.regions = regions;
+    this.crowded = true;
+    this.patterned = new PatternedMemory(
+      heap,
+      painter,
+      this.paintOrder.map((index) => regions[index]),
+      this.arenas,
+    );
+  }
+
+  private leavePatterned(): void {
+    this.patterned?.closeWindows();
+    this.patterned = undefined;
+    this.regions = this.usualRegions;
   }
 
   private paintAlone(index: number): void {

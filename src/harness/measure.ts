@@ -1,4 +1,5 @@
 import type { Case } from '../contracts/case.ts';
+import { mayGrow } from '../contracts/roles.ts';
 import { strategyOf } from '../contracts/strategies/choose.ts';
 import { type Typical, textOf } from '../contracts/strategies/text.ts';
 import { InputError } from '../errors.ts';
@@ -6,6 +7,7 @@ import { counted } from '../words.ts';
 import { MAX_BUFFER_SIZE, usualAddress } from './addresses.ts';
 import { Expectation, type Invalidity } from './expectation.ts';
 import { heapFor, Layout } from './layout.ts';
+import { isPatterned, MAX_PATTERNED_SIZE } from './patterned/sizes.ts';
 import type { Callee } from './subject.ts';
 
 /** In bytes. The writable ones are readable too, so `extent` counts both. */
@@ -22,7 +24,8 @@ export function invalidCall({ contract, roles }: Callee, call: Case, { why, name
     null: `${name} may be NULL only if none of it is needed`,
     overlap: `${name} may not overlap another buffer`,
     index: `${name} must be below ${roles.scalars.find((each) => each.name === name)?.below}`,
-    huge: `${name} is over the limit of ${counted(MAX_BUFFER_SIZE, 'byte')} for a buffer`,
+    huge: `${name} is over the limit of ${counted(MAX_PATTERNED_SIZE, 'byte')} for a buffer`,
+    long: `with this contract, a buffer may have at most ${counted(MAX_BUFFER_SIZE, 'byte')}`,
     reference: 'the contract gives no result for these arguments',
   };
   return new InputError(`that is not a valid call of ${contract.name}: ${reasons[why]}`);
@@ -34,7 +37,13 @@ export function extentsOf(callee: Callee, call: Case): Extent[] {
   try {
     const layout = new Layout(callee, heap);
     const expectation = new Expectation(callee, layout);
-    if (!expectation.form(call)) throw invalidCall(callee, call, expectation.invalidity);
+    const growing = call.buffers[callee.roles.buffers.findIndex(mayGrow)];
+    while (!expectation.form(call)) {
+      if (expectation.invalidity.why !== 'huge' || isPatterned(call))
+        throw invalidCall(callee, call, expectation.invalidity);
+      // An output that outgrows the heap may still fit in patterned memory.
+      growing.size = MAX_BUFFER_SIZE + callee.unit;
+    }
     return layout.regions.map(({ extent, writableSize }) => ({ extent, writable: writableSize }));
   } finally {
     heap.release();

@@ -1,6 +1,6 @@
 import { unitIn } from '../contracts/case.ts';
 import type { Span } from '../contracts/contract.ts';
-import type { BufferRole } from '../contracts/roles.ts';
+import { type BufferRole, mayGrow } from '../contracts/roles.ts';
 import type { Heap } from '../engines/heap.ts';
 import { PAGE } from '../x86/image.ts';
 import { MAX_BUFFER_SIZE } from './addresses.ts';
@@ -8,6 +8,8 @@ import type { Painter } from './painter.ts';
 
 /** Thrown when a reference goes outside a buffer. */
 export class OutOfBounds extends Error {}
+/** Thrown when a reference goes one unit at a time through a buffer that is too large for that. */
+export class TooSlow extends Error {}
 
 /** One buffer of the call in hand: where it lies, how much of it may be touched, and what it should come to hold. */
 export class Region implements Span {
@@ -35,7 +37,7 @@ export class Region implements Span {
   readonly expected: number;
   private readonly heap: Heap;
   private readonly painter: Painter;
-  private readonly unit: number;
+  protected readonly unit: number;
 
   constructor(
     role: BufferRole,
@@ -70,7 +72,7 @@ export class Region implements Span {
   }
 
   at(index: number): number {
-    if (!(index >= 0 && index < this.readable)) this.refuse('reads', index);
+    this.checkReadable(index, index + 1);
     return unitIn(this.heap.bytes, this.offset + index * this.unit, this.unit);
   }
 
@@ -130,17 +132,17 @@ export class Region implements Span {
 
   copy(source: Span, count: number, to = 0, from = 0): void {
     if (count <= 0) return;
-    if (!(from >= 0 && from + count <= source.readable)) (source as Region).refuse('reads', from + count - 1);
+    (source as Region).checkReadable(from, from + count);
     const start = (source as Region).offset + from * this.unit;
     this.heap.kernels.copy(this.claim(to, to + count), start, count * this.unit);
   }
 
-  /** Of the bytes that the reference wrote. */
-  checksum(): number {
+  /** What the reference wrote, in brief. */
+  summary(): string {
     const written = this.heap.bytes.subarray(this.expected, this.expected + this.writableSize);
-    let sum = written.length;
+    let sum = 0;
     for (let at = 0; at < written.length; at++) sum = (Math.imul(sum, 31) + written[at]) | 0;
-    return sum;
+    return `${written.length} ${sum}`;
   }
 
   /** Makes the bytes up to `size` writable. Those that the reference does not write must keep their values. */
@@ -149,6 +151,18 @@ export class Region implements Span {
     if (size <= from) return;
     this.heap.kernels.copy(this.expected + from, this.offset + from, size - from);
     this.writableSize = size;
+  }
+
+  protected checkReadable(start: number, end: number): void {
+    if (!(start >= 0 && end <= this.readable)) this.refuse('reads', start < 0 ? start : end - 1);
+  }
+
+  /** An output, or a string that is appended to, may grow to `most` bytes. */
+  protected checkWritable(start: number, end: number, most: number): void {
+    const { unit, role } = this;
+    const room = mayGrow(role) ? most / unit : this.readable;
+    const isTooEarly = !(start * unit >= this.writableStart);
+    if (!role.writable || isTooEarly || !(end <= room)) this.refuse('writes', isTooEarly ? start : end - 1);
   }
 
   private foldedMismatch(other: Region, fold: (value: number) => number): number {
@@ -163,10 +177,8 @@ export class Region implements Span {
 
   /** The heap offset at which the reference may write these units. */
   private claim(start: number, end: number): number {
-    const { unit, role } = this;
-    const room = role.type === 'output' || role.appends ? MAX_BUFFER_SIZE / unit : this.readable;
-    const isTooEarly = !(start * unit >= this.writableStart);
-    if (!role.writable || isTooEarly || !(end <= room)) this.refuse('writes', isTooEarly ? start : end - 1);
+    const { unit } = this;
+    this.checkWritable(start, end, MAX_BUFFER_SIZE);
     this.keepUpTo(start * unit);
     if (end * unit > this.writableSize) this.writableSize = end * unit;
     return this.expected + start * unit;

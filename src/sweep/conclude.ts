@@ -5,11 +5,12 @@ import { shrink } from '../findings/shrink.ts';
 import { withHarness } from '../harness/harness.ts';
 import { bitOf, KINDS, kindsIn, NO_RETURN, type Verdict } from '../harness/kinds.ts';
 import { type Observation, observe } from '../harness/observe.ts';
+import { isPatterned } from '../harness/patterned/sizes.ts';
 import type { Subject } from '../harness/subject.ts';
 import { counted } from '../words.ts';
+import { checkRepeatable, warningsOfContract } from './contract-faults.ts';
 import { type Coverage, coverageOf } from './coverage.ts';
 import type { Depth } from './plan.ts';
-import { checkRepeatable } from './repeatable.ts';
 import { type Share, type SweepOptions, sweep, WHOLE } from './runner.ts';
 import type { Tally } from './tally.ts';
 
@@ -52,7 +53,7 @@ function explainExamples(subject: Subject, tally: Tally): Pick<SweepReport, 'fin
       subject,
       withHarness(subject, (harness) => {
         checkRepeatable(harness, example);
-        return shrink(harness, example.call, bit);
+        return isPatterned(example.call) ? example.call : shrink(harness, example.call, bit);
       }),
     );
     // With more patience, a call that seemed endless may come to another end.
@@ -107,7 +108,7 @@ export function conclude(
     coverage: coverageOf(routine, new Set(tally.covered)),
     findings,
     doubts,
-    warnings: warningsOf(subject, tally.remarks),
+    warnings: [...warningsOf(subject, tally.remarks), ...warningsOfContract(subject, tally)],
     notes: [...notesOf(subject, tally.remarks), ...skipped],
   };
 }

@@ -1,12 +1,11 @@
 /** How many cases each family gets at each depth, and how they are cut into chunks. */
 import { strategyOf } from '../contracts/strategies/choose.ts';
-import type { Strategy } from '../contracts/strategies/strategy.ts';
 import type { Callee } from '../harness/subject.ts';
 import { Random } from '../random.ts';
 import type { Constants } from './constants.ts';
 import { boundariesOf, siteCode } from './draw-places.ts';
 import { type Family, longFamilies, offsetFamilies, shortFamilies, TURNS } from './families.ts';
-import { longCallsOf, longFamily, WRAPS } from './long-calls.ts';
+import { BLOCK_WRAP, familiesBeyond, WRAPS } from './long-calls.ts';
 import { Shape } from './shape.ts';
 
 export const DEPTHS = ['quick', 'normal', 'deep'] as const;
@@ -25,37 +24,30 @@ export interface Chunk {
   seed: number;
 }
 
-function wrapFamilies(callee: Callee, strategy: Strategy): Family[] {
-  return strategy.ways.flatMap((way, index) =>
-    [...WRAPS, 2 ** 24].flatMap((size) =>
-      longCallsOf(callee, way).map((call) => longFamily(callee, index, call, size)),
-    ),
-  );
-}
-
 /** Each family, with its number of cases at that depth. */
 function familiesAt(callee: Callee, constants: Constants, depth: Depth): [Family, number][] {
   const strategy = strategyOf(callee);
+  const beyond = (sizes: number[], isGlance = false): Family[] =>
+    strategy.hasLength ? sizes.flatMap((size) => familiesBeyond(callee, strategy, size, isGlance)) : [];
+  const times = (factor: number, families: Family[]) =>
+    families.map((family): [Family, number] => [family, Math.ceil(family.count * factor)]);
   const short = shortFamilies(callee, strategy);
-  const long = strategy.hasLength
-    ? [...longFamilies(callee, strategy, constants), ...wrapFamilies(callee, strategy)]
-    : [];
-  if (depth === 'normal') return [...short, ...long].map((family) => [family, family.count]);
+  const long = [...(strategy.hasLength ? longFamilies(callee, strategy, constants) : []), ...beyond(WRAPS)];
   if (depth === 'quick') {
-    const share = QUICK_CASES / short.reduce((sum, family) => sum + family.count, 0);
+    const sample = ({ count, length }: Family) =>
+      Math.max(Math.min(count, length > 1 << 16 ? 1 : TURNS), Math.floor(count / 50));
     return [
-      ...short.map((family): [Family, number] => [family, Math.ceil(family.count * share)]),
+      ...times(QUICK_CASES / short.reduce((sum, family) => sum + family.count, 0), short),
       ...long
         .filter(({ length }) => length <= QUICK_LONGEST / callee.unit)
-        .map((family): [Family, number] => [
-          family,
-          Math.max(Math.min(family.count, family.length > 1 << 16 ? 1 : TURNS), Math.floor(family.count / 50)),
-        ]),
+        .map((family): [Family, number] => [family, sample(family)]),
     ];
   }
+  const isDeep = depth === 'deep';
   return [
-    ...[...short, ...long].map((family): [Family, number] => [family, family.count * DEEP_FACTOR]),
-    ...offsetFamilies(callee).map((family): [Family, number] => [family, family.count]),
+    ...times(isDeep ? DEEP_FACTOR : 1, [...short, ...long]),
+    ...times(1, isDeep ? offsetFamilies(callee) : []),
+    ...times(isDeep ? 4 : 1, beyond([BLOCK_WRAP.inHeap])),
   ];
 }
 

@@ -1,13 +1,15 @@
 import { type Case, copyCase } from '../contracts/case.ts';
+import { MAX_BUFFER_SIZE } from '../harness/addresses.ts';
 import { Harness } from '../harness/harness.ts';
 import { INVALID, NO_RETURN, type Outcome } from '../harness/kinds.ts';
 import type { Subject } from '../harness/subject.ts';
 import { Random } from '../random.ts';
 import { type Constants, constantsOf } from './constants.ts';
+import { answerOf } from './contract-faults.ts';
 import { instructionsOf } from './coverage.ts';
 import { Drawer } from './draw.ts';
+import { runLong } from './long-runs.ts';
 import { type Chunk, type Depth, planFor, walkChunk } from './plan.ts';
-import { answerOf } from './repeatable.ts';
 import { Shape } from './shape.ts';
 import { steer } from './steer.ts';
 import { emptyTally, precedes, type Tally } from './tally.ts';
@@ -75,7 +77,8 @@ export class Runner {
   /** False once the chunk should end. */
   readonly visit = (shape: Shape): boolean => this.judge(this.drawer.draw(shape));
 
-  private judge(call: Case): boolean {
+  /** The same for a case. */
+  judge(call: Case): boolean {
     const { harness, tally } = this;
     const outcome = harness.call(call);
     if (outcome === INVALID) {
@@ -95,8 +98,12 @@ export class Runner {
     const isWorthwhile = chunk.family.length <= SCOUT.longest || !this.isOftenEndless();
     if (isWorthwhile)
       walkChunk(this.harness.subject, chunk, (shape) => {
-        left--;
-        return this.visit(shape);
+        if (!shape.stretch || shape.stretch.size <= MAX_BUFFER_SIZE) {
+          left--;
+          return this.visit(shape);
+        }
+        if (runLong(this, shape, shape.stretch)) left--;
+        return true;
       });
     this.tally.skipped += left;
   }
@@ -155,12 +162,16 @@ export function sweep(subject: Subject, options: SweepOptions): Tally {
   const { depth, seed, share, stopAtFirst, onProgress } = options;
   const runner = new Runner(subject, options);
   try {
+    const isPatterned = ({ family }: Chunk): boolean => family.length * subject.unit > MAX_BUFFER_SIZE;
     const chunks = planFor(subject, runner.constants, depth, seed);
-    for (let order = share.index; order <= chunks.length; order += share.count) {
+    // Steering comes before the calls on patterned memory, whose large numbers make short calls slower.
+    const steps = [...chunks.filter((chunk) => !isPatterned(chunk)), undefined, ...chunks.filter(isPatterned)];
+    for (let order = share.index; order < steps.length; order += share.count) {
       runner.begin(order);
-      if (order < chunks.length) runner.runChunk(chunks[order]);
+      const chunk = steps[order];
+      if (chunk) runner.runChunk(chunk);
       else if (!runner.isOftenEndless()) steer(runner, depth, seed);
-      onProgress?.((order + 1) / (chunks.length + 1));
+      onProgress?.((order + 1) / steps.length);
       if (stopAtFirst && runner.hasFailed) break;
     }
     return runner.finish();

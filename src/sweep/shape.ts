@@ -17,14 +17,18 @@ export const PLACE = {
 /** A distance that is left to the seed, but must make the buffers overlap. */
 export const OVERLAPPING = ANY + 1;
 
-/** How a short case is made into a long one. */
+/**
+ * The strategy's target lies `early`, `late`, `nowhere` or `everywhere`. Or the `other` buffer is the long one. Or the
+ * first buffer starts `above` or `below` the second: so far that they overlap only beyond the size, or only `just`.
+ */
+export type LongCall = 'early' | 'late' | 'nowhere' | 'everywhere' | 'other' | `${'' | 'just '}${'above' | 'below'}`;
+
+/** Makes a short case into a call that goes beyond `size` bytes. */
 export interface Stretch {
-  /** The units to put in the main buffer, or in the other. */
-  count: number;
-  isOther: boolean;
-  isAligned: boolean;
-  /** From the second buffer to the first; zero if they lie apart. */
-  distance: number;
+  call: LongCall;
+  size: number;
+  /** The call is given up unless it ends almost at once. */
+  isGlance: boolean;
 }
 
 /** What a plan fixes about a case: its inputs, and their places. All that is left at ANY follows from the seed. */

@@ -31,7 +31,7 @@ export class DataDrawer {
 
   begin({ plain, exact }: Outline): void {
     const { palette } = this;
-    this.use(this.random.pick(exact ? palette.exact : plain ? palette.varied : palette.tiles));
+    this.use(exact ? palette.exact : this.random.pick(plain ? palette.varied : palette.tiles));
     this.around[7] = this.awkward();
   }
 
@@ -106,10 +106,10 @@ export class DataDrawer {
   }
 
   /** The needle as an `int c`, of which only the low unit counts. */
-  char(): number {
+  char(isPlain: boolean): number {
     const { random, needle } = this;
     const shift = 8 * this.unit;
-    const choice = shift === 32 ? 7 : random.below(8);
+    const choice = shift === 32 || isPlain ? 7 : random.below(8);
     if (choice < 2) return needle | (random.next() << shift);
     if (choice < 4) return needle | ((choice === 2 ? -1 : 1) << shift);
     return needle | 0;

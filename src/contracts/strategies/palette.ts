@@ -1,8 +1,9 @@
 /** The backgrounds that a sweep fills its buffers with. */
 import { Random } from '../../random.ts';
-import { type Pattern, patternOf, unitMask, unitsToBytes } from '../case.ts';
+import { FILLER, type Pattern, patternOf, repeatedByte, unitMask, unitsToBytes } from '../case.ts';
 import type { Signature } from '../roles.ts';
 import { CASE_BIT, CASE_EDGES, isLetter, toLower } from './letters.ts';
+import { ABSENT, LETTERS } from './text.ts';
 
 export interface Tile {
   /** Its place in the palette. */
@@ -27,8 +28,8 @@ export interface Palette {
   tiles: Tile[];
   /** Those in which no value comes twice in 251 units. */
   varied: Tile[];
-  /** Varied ones whose needle is no terminator, and is a value that the function looks for. */
-  exact: Tile[];
+  /** Letters, with a needle that the function looks for: the plainest that can show a misplaced unit. */
+  exact: Tile;
   /** Non-zero values that upset bit tricks and signed comparisons. */
   awkward: number[];
   /** All the patterns, close together, since fetching a pattern's own bytes would miss the cache three times. */
@@ -70,7 +71,7 @@ class TileMaker {
     this.constants = constants;
     this.random = new Random(seed);
     this.units = new (signature.unit === 1 ? Uint8Array : signature.unit === 2 ? Uint16Array : Uint32Array)(
-      TILES * VARIED_PERIOD,
+      (TILES + 1) * VARIED_PERIOD,
     );
     this.allowsZero = buffers.every((each) => each.type !== 'string');
     this.mostly = Math.max(...buffers.map((each) => each.mostly));
@@ -116,9 +117,27 @@ class TileMaker {
     if (mayBeDense && this.mostly < 0 && !isVaried && random.oneIn(12)) {
       values = values.map((value) => (random.oneIn(3) ? value : needle));
     }
-    const [pattern, blanks] = [values, [blank === needle ? blank ^ 0x30 || 1 : blank]].map((units) =>
-      patternOf(unitsToBytes(units, unit)),
-    );
+    return this.tile(index, values, isFolded, { needle, calm, blank: blank === needle ? blank ^ 0x30 || 1 : blank });
+  }
+
+  makeExact(index: number, isFolded: boolean): Tile {
+    const { contract, unit } = this.signature;
+    const { seeks = [] } = contract;
+    const needle = this.cut(seeks.find((value) => value !== 0 || this.allowsZero) ?? ABSENT[0]);
+    const letters = LETTERS.filter((value) => !seeks.includes(value));
+    const values = this.mostly >= 0 ? [this.cut(this.mostly)] : letters.length > 0 ? letters : [FILLER];
+    return this.tile(index, values, isFolded, { needle, calm: values[0], blank: repeatedByte(FILLER, unit) });
+  }
+
+  private tile(
+    index: number,
+    values: number[],
+    isFolded: boolean,
+    { needle, calm, blank }: Record<'needle' | 'calm' | 'blank', number>,
+  ): Tile {
+    const { random } = this;
+    const { unit } = this.signature;
+    const [pattern, blanks] = [values, [blank]].map((units) => patternOf(unitsToBytes(units, unit)));
     const recased = (value: number): number => (isLetter(value) && !random.oneIn(4) ? value ^ CASE_BIT : value);
     const twin = isFolded ? patternOf(unitsToBytes(values.map(recased), unit)) : pattern;
     const start = this.used;
@@ -179,7 +198,7 @@ export function paletteFor(
 ): Palette {
   const maker = new TileMaker(signature, seed, constants);
   const { random } = maker;
-  const { roles, contract, unit } = signature;
+  const { roles } = signature;
   // A misplaced byte shows only if its neighbours differ from it.
   const variedShare = roles.buffers.some((each) => each.writable) ? 2 : 8;
   const awkward = Array.from({ length: 64 }, () => maker.awkward());
@@ -192,8 +211,6 @@ export function paletteFor(
     tiles.push(maker.make(index, isVaried, isFolded));
     if (isVaried) varied.push(tiles[index]);
   }
-  const isSought = (needle: number): boolean =>
-    contract.seeks?.some((each) => (each & unitMask(unit)) >>> 0 === needle) ?? false;
-  const choices = [varied.filter(({ needle }) => isSought(needle)), varied.filter(({ needle }) => needle !== 0)];
-  return { tiles, varied, exact: choices[0].length > 0 ? choices[0] : choices[1], awkward, units: maker.units };
+  const exact = maker.makeExact(TILES, foldedShare === 1);
+  return { tiles: [...tiles, exact], varied, exact, awkward, units: maker.units };
 }

@@ -122,9 +122,11 @@ class Plainer {
     }
   }
 
-  /** A terminator stays. */
+  /** A terminator stays, and the room after it is filler. */
   private plainAt(index: number, at: number): number {
     const { roles, plainest } = this.strategy;
+    const end = roles.buffers[index].appends ? this.units[index].indexOf(0) : -1;
+    if (end >= 0 && at > end) return repeatedByte(FILLER, this.unit);
     return this.units[index][at] === 0 && roles.buffers[index].type === 'string' ? 0 : plainest[at % plainest.length];
   }
 

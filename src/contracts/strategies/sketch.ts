@@ -128,7 +128,7 @@ export class Sketch {
     const validates = contract.validates === true && !exact;
     for (let index = 0; index < roles.scalars.length; index++) {
       const { type, below } = roles.scalars[index];
-      call.scalars[2 * index] = type === 'char' ? this.data.char() : counts[index];
+      call.scalars[2 * index] = type === 'char' ? this.data.char(exact) : counts[index];
       call.scalars[2 * index + 1] = 0;
       if (type !== 'size') continue;
       const isAbused = validates && below === 0 && random.oneIn(24);

@@ -14,7 +14,7 @@ export interface Text {
 export const codesOf = (text: string): number[] => Array.from(text, (letter) => letter.charCodeAt(0));
 
 /** Its length is prime, so a copy that is out by a word or a vector shows. */
-const LETTERS = codesOf('abcdefghijklmnopqrstuvw');
+export const LETTERS = codesOf('abcdefghijklmnopqrstuvw');
 /** Letters to look for in vain. */
 export const ABSENT = codesOf('zyx');
 
