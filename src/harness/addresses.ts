@@ -27,16 +27,28 @@ export const pageOffset = (address: number): number => address & (PAGE - 1);
 export const pageStart = (address: number): number => address - pageOffset(address);
 export const pageEnd = (address: number): number => address + (-address & (PAGE - 1));
 
-/** Whether a buffer can lie here, clear of the program and the stack. */
+/** What the program, its blocks and the stack take, by rising address. */
+const takenRanges = (bits: Bits): Range[] => [
+  { start: pageStart(RETURN_ADDRESS), end: THREAD_BASE + PAGE },
+  ...(bits === 64 ? [{ start: HIGH_IMAGE_BASE, end: poolStart(64) + POOL_SIZE }] : []),
+  { start: stackTop(bits) - STACK_SIZE, end: stackTop(bits) },
+];
+
+function rangesBetween(bits: Bits): Range[] {
+  const taken = takenRanges(bits);
+  const starts = [LOWEST_ADDRESS, ...taken.map(({ end }) => end + PAGE)];
+  return starts.map((start, index) => ({
+    start,
+    end: taken[index] ? taken[index].start - PAGE : highestAddress(bits),
+  }));
+}
+
+/** Where buffers can lie, by rising address: a page clear of all that is taken. */
+export const FREE_RANGES: Record<Bits, Range[]> = { 32: rangesBetween(32), 64: rangesBetween(64) };
+
 export function isFree({ start, end }: Range, bits: Bits): boolean {
-  const avoids = (low: number, high: number): boolean => end <= low - PAGE || start >= high + PAGE;
-  return (
-    start >= LOWEST_ADDRESS &&
-    end <= highestAddress(bits) &&
-    avoids(pageStart(RETURN_ADDRESS), THREAD_BASE + PAGE) &&
-    avoids(HIGH_IMAGE_BASE, poolStart(64) + POOL_SIZE) &&
-    avoids(stackTop(bits) - STACK_SIZE, stackTop(bits))
-  );
+  for (const range of FREE_RANGES[bits]) if (start >= range.start && end <= range.end) return true;
+  return false;
 }
 
 /** Where a buffer lies by default: aligned, and well inside a page. */

@@ -9,7 +9,7 @@ import type { Mapped, Referee } from './referee.ts';
 
 /** The thread's control block: its own address, and the stack protector's value. */
 export const THREAD_HEADER = 0x30;
-const CANARY = 0x5afe_c0de;
+export const CANARY = { value: 0x5afe_c0de, offset: { 32: 0x14, 64: 0x28 } } as const;
 
 const FIRST_CALL_NOTE = `It stores to static data on its first call, as it may. A call with --junk ${FIRST_CALL.from} to ${FIRST_CALL.to} is that first call; any other is a later one.`;
 
@@ -64,7 +64,7 @@ export class Statics {
     const header = this.thread.offset + thread.length;
     heap.bytes.fill(0, header, header + PAGE);
     for (const self of [0, bits / 4]) heap.words[(header + self) >> 2] = THREAD_BASE;
-    heap.words[(header + (bits === 64 ? 0x28 : 0x14)) >> 2] = CANARY;
+    heap.words[(header + CANARY.offset[bits]) >> 2] = CANARY.value;
     this.pieces = [...pieces, { start: this.thread.address, end: THREAD_BASE + THREAD_HEADER }];
     this.variables = sections.filter(({ kind }) => kind === 'data' || kind === 'thread');
     this.hasVariables = this.variables.length > 0;

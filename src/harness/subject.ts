@@ -10,6 +10,7 @@ import {
   ABIS,
   type Abi,
   type ArgumentPlace,
+  ON_WINDOWS_32,
   ownedStack,
   type PrivateConvention,
   placesOf,
@@ -77,7 +78,11 @@ function checkImagePlace({ program: { base, image, bits }, name }: Routine): voi
   );
 }
 
+/** The ABI of a routine's system, which the code that it calls follows too. */
+export const systemAbiOf = ({ abi, program }: Routine): Abi =>
+  program.isForWindows && program.bits === 32 ? { ...ABIS[abi], ...ON_WINDOWS_32 } : ABIS[abi];
+
 export function subjectOf(routine: Routine, contract: Contract, conditions: Conditions): Subject {
   checkImagePlace(routine);
-  return { routine, ...calleeOf(contract, ABIS[routine.abi], routine.convention), ...conditions };
+  return { routine, ...calleeOf(contract, systemAbiOf(routine), routine.convention), ...conditions };
 }

@@ -14,6 +14,8 @@ export interface Program extends Image {
   sections: ProgramSection[];
   /** The stretches of the image that came whole from one file. What lies between them is the linker's choice. */
   pieces: Range[];
+  /** Whether it came from a COFF or PE file. */
+  isForWindows: boolean;
   /** The start values of thread-local data: whole pages, which end at the thread pointer. */
   thread: Uint8Array;
   /** The addresses of the instructions by which the entry point's object calls functions in other objects. */

@@ -46,6 +46,9 @@ const CDECL: Abi = {
   wideUnit: 4,
 };
 
+/** How 32-bit Windows differs from other systems, under cdecl too. */
+export const ON_WINDOWS_32 = { callAlignment: 4, probesStack: true, wideUnit: 2 };
+
 export const ABIS: Record<AbiName, Abi> = {
   sysv64: {
     title: 'x86-64 System V',

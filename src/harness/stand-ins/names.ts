@@ -9,6 +9,8 @@ export type Service = 'malloc' | 'calloc' | 'free' | 'errno' | 'probe' | 'probe-
 export interface StandIn {
   /** As the routine calls it. */
   name: string;
+  /** Whether that is its C name with an underscore before it, as on macOS and 32-bit Windows. */
+  hasUnderscore: boolean;
   does: Contract | Service;
   note: string;
 }
@@ -23,7 +25,9 @@ const SERVICES = new Map<string, Service>([
 /** Windows' helpers for large frames, whose names already have their underscores. */
 function probeNamed(name: string, bits: Bits): Service | undefined {
   if (name === '___chkstk_ms' || (name === '__chkstk' && bits === 64)) return 'probe';
-  return bits === 32 && ['__chkstk', '__alloca_probe', '__alloca'].includes(name) ? 'probe-and-grow' : undefined;
+  return bits === 32 && ['__chkstk', '_chkstk', '__alloca_probe', '__alloca'].includes(name)
+    ? 'probe-and-grow'
+    : undefined;
 }
 
 const functionNamed = (name: string): StandIn['does'] | undefined =>
@@ -35,12 +39,13 @@ function noteOn(name: string, does: StandIn['does']): string {
   return `Calls to ${name} go to a stand-in, which changes all that the ABI lets it.${fails}`;
 }
 
-/** The stand-ins for a program's unresolved symbols, by address. macOS and Windows put an underscore before C names. */
+/** The stand-ins for a program's unresolved symbols, by address. */
 export function standInsOf({ gaps, bits }: Program): Map<number, StandIn> {
   const found = new Map<number, StandIn>();
   for (const { name, address } of gaps.flatMap(({ symbol }) => symbol ?? [])) {
-    const does = probeNamed(name, bits) ?? functionNamed(name) ?? functionNamed(name.replace(/^_/, ''));
-    if (does) found.set(address, { name, does, note: noteOn(name, does) });
+    const exact = probeNamed(name, bits) ?? functionNamed(name);
+    const does = exact ?? functionNamed(name.replace(/^_/, ''));
+    if (does) found.set(address, { name, hasUnderscore: !exact, does, note: noteOn(name, does) });
   }
   return found;
 }

@@ -3,14 +3,14 @@ import type { Contract } from '../../contracts/contract.ts';
 import type { Heap } from '../../engines/heap.ts';
 import { REFUSED } from '../../engines/machine.ts';
 import { gprOffset, STATE } from '../../engines/state.ts';
-import { ABIS, type Abi } from '../../x86/conventions.ts';
+import type { Abi } from '../../x86/conventions.ts';
 import { PAGE } from '../../x86/image.ts';
 import { RAX, RSP } from '../../x86/registers.ts';
 import { type Convention, resultSize } from '../convention.ts';
 import type { Fence } from '../fence.ts';
 import { JUNK } from '../junk.ts';
 import type { Stack } from '../stack.ts';
-import type { Subject } from '../subject.ts';
+import { type Subject, systemAbiOf } from '../subject.ts';
 import type { Blocks } from './blocks.ts';
 import { ContractCall, Workspace } from './by-contract.ts';
 import { type Breach, CalleeFrame } from './frame.ts';
@@ -52,8 +52,8 @@ export class StandIns {
 
   constructor(table: Map<number, StandIn>, { routine }: Subject, fence: Fence, stack: Stack, convention: Convention) {
     this.table = table;
-    // A private convention is the routine's own, and even a stdcall routine calls a C library that is cdecl.
-    this.abi = ABIS[routine.abi];
+    // A private convention is the routine's own. The C library never pops its arguments, even for a stdcall caller.
+    this.abi = systemAbiOf(routine);
     this.heap = fence.referee.heap;
     this.fence = fence;
     this.blocks = fence.blocks as Blocks;
@@ -91,11 +91,14 @@ export class StandIns {
     return goesOn;
   }
 
-  private call({ name, does }: StandIn, at: number): boolean {
+  private call({ name, does, hasUnderscore }: StandIn, at: number): boolean {
     const { frame } = this;
     this.called.add(name);
     const breach = frame.breach();
-    if (breach) this.blame(breach, name, at);
+    // In a 32-bit source that underscore may mean Windows, which asks for no alignment, or macOS, which does.
+    if (breach === 'misaligned' && hasUnderscore && this.abi.bits === 32)
+      this.fence.referee.remarks.warn('misaligned-call', at);
+    else if (breach) this.blame(breach, name, at);
     // The function would overwrite the routine's return address, or copy backward, and all else would follow from that.
     if (breach && breach !== 'misaligned') return false;
     const count = typeof does === 'string' ? (ARGUMENT_COUNTS[does] ?? 0) : does.parameters.length;
