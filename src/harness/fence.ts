@@ -62,13 +62,15 @@ export class Fence implements Bus {
     const { heap, pairs, referee } = this;
     this.outcome = 0;
     referee.obstacle = referee.doubt = undefined;
-    referee.seesAll = this.listener !== undefined;
+    // Patterned memory is too large for every access to be seen. Those that are wrong still come here.
+    const { regions, patterned } = this.layout;
+    referee.seesAll = this.listener !== undefined && !patterned;
     this.statics.reset(isFirstCall(junk));
     this.blocks?.reset(junk);
-    const { regions } = this.layout;
-    if (this.listener) {
+    if (this.listener || patterned) {
       heap.bytes.fill(0, STATE.windows, STATE.end);
       this.isStackOpen = false;
+      if (patterned) this.stack.openWindows();
       return;
     }
     for (let index = 0; index < pairs.length; index++) {
@@ -167,6 +169,7 @@ export class Fence implements Bus {
     if (referee.reads !== 'page' && this.covered(address, size, false) < size) {
       if (!referee.forgives(address, size, layout.regions.some(meets(address, size)))) referee.ruling = OVER_READ;
     }
+    if (layout.patterned) return layout.patterned.serve(referee, region, address, size, false);
     if (!layout.crowded) {
       region.reachBefore = Math.max(region.reachBefore, 0 - start);
       region.reachAfter = Math.max(region.reachAfter, start + size - region.extent);
@@ -179,6 +182,7 @@ export class Fence implements Bus {
   private writeBuffer(index: number, address: number, size: number): number {
     if (this.covered(address, size, true) < size) return this.referee.refuse(STRAY_WRITE);
     const region = this.layout.regions[index];
+    if (this.layout.patterned) return this.layout.patterned.serve(this.referee, region, address, size, true);
     this.openWindows(index);
     return region.offset + ((address - region.address) | 0);
   }

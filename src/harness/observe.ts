@@ -2,11 +2,15 @@ import { type Case, copyCase } from '../contracts/case.ts';
 import type { Stop } from '../engines/machine.ts';
 import { STATE } from '../engines/state.ts';
 import { InputError } from '../errors.ts';
+import { MAX_BUFFER_SIZE } from './addresses.ts';
 import type { Saved } from './convention.ts';
 import type { Access } from './fence.ts';
 import { type Harness, withHarness } from './harness.ts';
 import { type Outcome, OVER_READ } from './kinds.ts';
 import { invalidCall } from './measure.ts';
+import type { WrongByte } from './patterned/chunks.ts';
+import { obstacleToPatterns } from './patterned/obstacle.ts';
+import { isPatterned } from './patterned/sizes.ts';
 import type { Remarks } from './remarks.ts';
 import { type LibraryUse, libraryUseOf } from './stand-ins/use.ts';
 import type { Subject } from './subject.ts';
@@ -69,6 +73,8 @@ export interface Observation {
   repeats: number;
   /** Why the harness cannot tell, if that is not for an instruction that the engine lacks. */
   obstacle: string | undefined;
+  /** Only for a call on patterned memory. Its buffers' arrays are empty, and its loads and stores are not counted. */
+  patterned?: { wrongByte: WrongByte | undefined };
 }
 
 /** Lays the call out with every byte of its pages painted, and shows it as it is before the call. */
@@ -82,8 +88,9 @@ export function prepareViews(harness: Harness, call: Case): BufferView[] {
     const { address, size, extent, writableStart, writableSize: writable, low, high } = region;
     if (!layout.crowded) layout.paintAround(index, address - low, high - address - size);
     const start = region.offset - (address - low);
-    const before = heap.bytes.slice(start, start + high - low);
-    const expected = heap.bytes.slice(region.expected, region.expected + writable);
+    const slice = (from: number, count: number) => heap.bytes.slice(from, layout.patterned ? from : from + count);
+    const before = slice(start, high - low);
+    const expected = slice(region.expected, writable);
     const touched = new Uint8Array(before.length);
     return {
       name: region.role.name,
@@ -125,7 +132,7 @@ export function observeWith(
   fence.listener = (access) => {
     counts[access.write ? 'stores' : 'loads']++;
     if (access.outcome && !faults.some((each) => each.outcome === access.outcome)) faults.push(access);
-    if ((access.outcome & ~OVER_READ) === 0) record(buffers, access);
+    if ((access.outcome & ~OVER_READ) === 0 && !layout.patterned) record(buffers, access);
     onAccess?.(access);
   };
   const buffers = prepareViews(harness, call);
@@ -146,7 +153,7 @@ export function observeWith(
     stoppedAt: machine.stoppedAt,
     target: heap.getNumber(STATE.rip),
     instructions,
-    ...counts,
+    ...(layout.patterned ? { loads: 0, stores: 0 } : counts),
     buffers,
     faults,
     register: convention.resultRegister(),
@@ -164,12 +171,17 @@ export function observeWith(
     isSetUpLazily: fence.statics.isSetUpLazily,
     repeats,
     obstacle: referee.doubt ?? obstacle,
+    ...(layout.patterned && {
+      patterned: { wrongByte: harness.returned ? layout.patterned.firstWrongByte() : undefined },
+    }),
   };
 }
 
 /** Throws an InputError if the call is not valid. */
 export function observeOn(harness: Harness, call: Case, onAccess?: (access: Access) => void): Observation {
   const { machine } = harness;
+  const obstacle = isPatterned(call) && obstacleToPatterns(harness);
+  if (obstacle) throw new InputError(`a buffer may have at most ${MAX_BUFFER_SIZE} bytes, since ${obstacle}`);
   const isEndless = harness.prepare(copyCase(call)) && harness.run(withPatience(harness.budget())) === 'budget';
   const { instructions, repeats } = machine;
   const run = () => {

@@ -40,7 +40,8 @@ export class Statics {
   private readonly program: Program;
   private readonly referee: Referee;
   private readonly pieces: Range[];
-  private readonly variables: Program['sections'];
+  /** What can be stored to. Only the first is the thread's own. */
+  private readonly variables: Range[];
   /** Those that have been read so far. */
   private readonly stretches: Stretch[] = [];
   /** The pages that some call has stored to, by their heap offsets. */
@@ -66,8 +67,11 @@ export class Statics {
     for (const self of [0, bits / 4]) heap.words[(header + self) >> 2] = THREAD_BASE;
     heap.words[(header + CANARY.offset[bits]) >> 2] = CANARY.value;
     this.pieces = [...pieces, { start: this.thread.address, end: THREAD_BASE + THREAD_HEADER }];
-    this.variables = sections.filter(({ kind }) => kind === 'data' || kind === 'thread');
-    this.hasVariables = this.variables.length > 0;
+    this.variables = [
+      { start: this.thread.address, end: THREAD_BASE },
+      ...sections.filter(({ kind }) => kind === 'data'),
+    ];
+    this.hasVariables = this.variables.some(({ start, end }) => start < end);
   }
 
   /** Undoes the stores of the last call. */
@@ -177,10 +181,11 @@ export class Statics {
   /** A store to shared data on a later call is a finding, but goes ahead, so that it hides no other. */
   private store(address: number, size: number): number {
     const { referee, changed } = this;
-    const section = this.variables.find((each) => holds(each, address, size));
-    if (!section) return referee.refuse(STRAY_WRITE);
-    if (section.kind === 'data' && this.isFirstCall) referee.remarks.note(FIRST_CALL_NOTE);
-    else if (section.kind === 'data') referee.ruling = STRAY_WRITE;
+    const index = this.variables.findIndex((each) => holds(each, address, size));
+    if (index < 0) return referee.refuse(STRAY_WRITE);
+    const isShared = index > 0;
+    if (isShared && this.isFirstCall) referee.remarks.note(FIRST_CALL_NOTE);
+    else if (isShared) referee.ruling = STRAY_WRITE;
     const offset = this.offsetOf(address);
     for (let page = pageStart(offset); page < offset + size; page += PAGE) {
       if (changed.has(page)) continue;

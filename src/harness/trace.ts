@@ -2,10 +2,13 @@ import type { Case } from '../contracts/case.ts';
 import type { Heap } from '../engines/heap.ts';
 import type { Stop } from '../engines/machine.ts';
 import { STATE } from '../engines/state.ts';
+import { InputError } from '../errors.ts';
 import { ALL_FLAGS } from '../x86/registers.ts';
+import { MAX_BUFFER_SIZE } from './addresses.ts';
 import type { Access } from './fence.ts';
 import { withHarness } from './harness.ts';
 import { type Observation, observeWith } from './observe.ts';
+import { isPatterned } from './patterned/sizes.ts';
 import type { Subject } from './subject.ts';
 
 export interface TracedAccess extends Access {
@@ -43,6 +46,8 @@ export function traceCall(
   onStep: (step: Step) => void,
   collect = (accesses: TracedAccess[], access: Access): unknown => accesses.push(access),
 ): Observation {
+  if (isPatterned(call))
+    throw new InputError(`a buffer of over ${MAX_BUFFER_SIZE} bytes cannot be traced; use fencepost run`);
   return withHarness(subject, (harness) => {
     const { heap, layout } = harness;
     let accesses: TracedAccess[] = [];

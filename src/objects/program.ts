@@ -10,7 +10,7 @@ export const MAX_IMAGE_SIZE = 0x0200_0000;
 
 /** A linked image, ready to map. Plain data, so that it can go to a worker. */
 export interface Program extends Image {
-  /** By rising address. */
+  /** Those of the image, by rising address. */
   sections: ProgramSection[];
   /** The stretches of the image that came whole from one file. What lies between them is the linker's choice. */
   pieces: Range[];

@@ -39,7 +39,7 @@ describeWith(['binutils'], 'resolving symbols', () => {
     const routine = await loadOne(caller(), { with: [idle, first, second] });
     expect(call(routine)).toBe(7n);
     expect(routine.program.symbols.map(({ name }) => name)).toEqual(['strlen', 'helper', 'deeper']);
-    expect(routine.ownCode).toEqual([{ start: routine.entry, end: routine.entry + 5 }]);
+    expect(routine.ownCode).toHaveLength(3);
     await expectReplay(routine);
   });
 

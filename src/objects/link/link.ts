@@ -1,4 +1,4 @@
-import type { Definition } from '../library.ts';
+import { type Definition, sectionOf } from '../library.ts';
 import { lastAtOrBefore } from '../locate.ts';
 import type { ObjectSymbol } from '../object.ts';
 import type { Program, ProgramSection, ProgramSymbol } from '../program.ts';
@@ -14,7 +14,6 @@ export interface Linked {
   layout: ImageLayout;
   /** How references were bound, where there was a choice. */
   codeNotes: LinkNote[];
-  notes: string[];
   /** The names that `--define` can set in this program. */
   variables: string[];
 }
@@ -41,7 +40,8 @@ function listSymbols(layout: ImageLayout): ProgramSymbol[] {
         .toSorted((a, b) => merit(a) - merit(b))
         .flatMap((symbol) => {
           const address = layout.addressOf({ object, symbol });
-          if (symbol.name === '' || address === undefined) return [];
+          if (symbol.name === '' || address === undefined || sectionOf({ object, symbol })?.kind === 'thread')
+            return [];
           const size = symbol.size || object.sections[symbol.section as number].bytes.length - symbol.value;
           return [{ name: symbol.name, address, size: symbol.size, end: address + size, object: object.name }];
         }),
@@ -60,14 +60,16 @@ export function preferringName(program: Program, address: number, name: string):
 /** Links the entry point's section, and all that it refers to, into one image. */
 export function link(entry: Definition, resolver: Resolver): Linked {
   const layout = new ImageLayout(entry, resolver);
-  const sections = layout.placed.map(describeSection).filter(({ start, end }) => start < end);
+  const sections = layout.placed
+    .map(describeSection)
+    .filter(({ start, end, kind }) => start < end && kind !== 'thread');
   const program: Program = {
     bits: entry.object.bits,
     base: layout.base,
     image: new Uint8Array(layout.imageSize).fill(PADDING_BYTE, layout.paddedFrom - layout.base),
     code: sections.filter(({ kind }) => kind === 'code').map(({ start, end }) => ({ start, end })),
     sections,
-    isForWindows: entry.object.isForWindows === true,
+    isForWindows: false,
     pieces: layout.pieces,
     thread: new Uint8Array(layout.threadSize),
     externalCalls: externalCallsOf(entry.object, layout, resolver),
@@ -91,7 +93,6 @@ export function link(entry: Definition, resolver: Resolver): Linked {
     program,
     layout,
     codeNotes: notes,
-    notes: [...new Set(notes.map(({ text }) => text))],
     variables: variablesOf(layout).map(({ symbol }) => symbol.name),
   };
 }
