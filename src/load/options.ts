@@ -33,11 +33,15 @@ export interface LoadOptions extends RoutineOptions, OpenOptions {
 export const bitsOf = (abi: AbiName): Bits => ABIS[abi].bits;
 
 /** The name of the contract that `--as` means, which may be given by another name of its function. */
-export function functionNamed(as: string | undefined, functions: readonly string[]): string | undefined {
+export function functionNamed(
+  as: string | undefined,
+  functions: readonly string[],
+  option = '--as',
+): string | undefined {
   if (as === undefined || functions.includes(as)) return as;
   if (OTHER_NAMES.has(as)) return OTHER_NAMES.get(as);
   const advice = didYouMean(as, functions) || `; choose from ${functions.join(', ')}`;
-  throw new InputError(`--as ${as}: no contract has that name${advice}`);
+  throw new InputError(`${option} ${as}: no contract has that name${advice}`);
 }
 
 /** The options that shape the program, as arguments. */

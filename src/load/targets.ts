@@ -52,7 +52,11 @@ export class Targets {
 
   /** No target means the whole catalogue. */
   constructor(targets: readonly string[], options: LoadOptions) {
-    this.options = { ...options, as: functionNamed(options.as, options.functions) };
+    const { functions } = options;
+    const rules = options.rules?.map((rule) =>
+      rule.as ? { ...rule, as: functionNamed(rule.as, functions, `symbols: ${rule.pattern}: as`) } : rule,
+    );
+    this.options = { ...options, rules, as: functionNamed(options.as, functions) };
     const resolved: Resolved[] =
       targets.length > 0
         ? [...new Set(targets)].flatMap((target) => resolveTarget(target, options))

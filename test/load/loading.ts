@@ -22,13 +22,22 @@ export async function loadOne(target: string, options: TestOptions = {}): Promis
 /** Loads what a routine's `replay` arguments name, reading them as the command line does. */
 export function replayed({ replay }: Routine): Promise<Routine> {
   const [one, many] = [{ type: 'string' }, { type: 'string', multiple: true }] as const;
-  const options = { as: one, abi: one, syntax: one, assembler: one, symbol: many, with: many, define: many };
+  const options = {
+    as: one,
+    abi: one,
+    syntax: one,
+    assembler: one,
+    symbol: many,
+    with: many,
+    define: many,
+    include: { ...many, short: 'I' },
+  } as const;
   const { values, positionals } = parseArgs({ args: replay, options, allowPositionals: true });
-  const { symbol: symbols, define = [], ...rest } = values;
+  const { symbol: symbols, define = [], include: includes, ...rest } = values;
   const defines = Object.fromEntries(
     define.map((each) => each.split('=')).map(([name, value]) => [name, BigInt(value)]),
   );
-  return loadOne(positionals[0], { ...rest, symbols, defines } as TestOptions);
+  return loadOne(positionals[0], { ...rest, symbols, defines, includes } as TestOptions);
 }
 
 /** All that decides how a routine runs and is reported. Notes are left out, since a replay infers nothing. */

@@ -1,7 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { FunctionNames, functionOf } from '../../src/load/select/names.ts';
 import { matchesWildcard } from '../../src/load/select/wildcard.ts';
-import { IMAGE_BASE } from '../../src/objects/program.ts';
 import { refusal, Workshop } from '../objects/workshop.ts';
 import { expectReplay, functions, load, loadOne, type TestOptions } from './loading.ts';
 
@@ -134,8 +133,8 @@ describe('choosing entry points', () => {
   });
 
   it('starts after a table that comes before the code', async () => {
-    const { entry } = await loadOne(shop.write('strlen.s', 'table: .byte 1, 2, 3\nmovq %rdi, %rax\nret'));
-    expect(entry).toBe(IMAGE_BASE + 3);
+    const { entry, program } = await loadOne(shop.write('strlen.s', 'table: .byte 1, 2, 3\nmovq %rdi, %rax\nret'));
+    expect(entry).toBe(program.base + 3);
   });
 
   it.each<[string, string, TestOptions, RegExp]>([
