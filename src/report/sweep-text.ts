@@ -12,8 +12,8 @@ const MOST_UNREACHED = 12;
 const COVERS = {
   quick: 'a sample of lengths, alignments, page edges, limits, data and overlaps',
   normal:
-    'every length to 288 at all 64 alignments, longer ones to 16 MiB, every gap to 256 from both page edges, and hostile limits, data and neighbours',
-  deep: 'the plan of normal 32 times over, and all 4,096 page offsets',
+    'every length to 288 at all 64 alignments, longer ones to 32 MiB, every gap to 256 from both page edges, and hostile limits, data and neighbours',
+  deep: 'the plan of normal 32 times over, all 4,096 page offsets, and for 64-bit code, calls past 4 GiB',
 };
 
 export function coverageText({ instructions, directions }: Coverage): string {
