@@ -1,6 +1,5 @@
 /** What `--define` gives: reading it, and noticing one that had no effect. Free of Node's modules. */
 import { integerOf } from '../arguments/numbers.ts';
-import { textOf } from '../assembler/text.ts';
 import { InputError } from '../errors.ts';
 import { didYouMean } from '../suggest.ts';
 
@@ -34,7 +33,7 @@ export const macroName = (key: string): string => key.split('(')[0];
 export const numbersOf = (defines: Defines = {}): Record<string, bigint> =>
   Object.fromEntries(Object.entries(defines).filter((each): each is [string, bigint] => typeof each[1] === 'bigint'));
 
-export const identifiersIn = (source: string | Uint8Array): string[] => textOf(source).match(/[A-Za-z_]\w*/g) ?? [];
+export const identifiersIn = (source: string): string[] => source.match(/[A-Za-z_]\w*/g) ?? [];
 
 /** Keeps track of which `--define`s had an effect, since one that had none is probably misspelt. */
 export class DefineUse {
@@ -55,7 +54,7 @@ export class DefineUse {
   }
 
   /** Any word in a source may be the constant that was meant. */
-  offerWordsOf(source: string | Uint8Array): void {
+  offerWordsOf(source: string): void {
     if (this.firstUnused() !== undefined) this.offer(identifiersIn(source));
   }
 

@@ -5,7 +5,7 @@ import type { DefineUse } from './open-defines.ts';
 import type { OpenOptions } from './open-options.ts';
 import { readUserFile } from './read-file.ts';
 
-const BINARY_FILE = /\.(o|a|obj|lib|dll|so(\.\d+)*)$/;
+const BINARY_FILE = /\.(o|a|obj|lib|dll|dylib|so(\.\d+)*)$/;
 
 /** Reads a binary, or builds a source. `bits` is the mode for a source that does not tell its own. */
 export async function openInput(
@@ -19,9 +19,10 @@ export async function openInput(
   if (binaryFormat(content, file) || BINARY_FILE.test(file)) {
     const { readLibrary } = await import('../objects/read.ts');
     const { debugFileFinder } = await import('./open-debug-file.ts');
-    return { library: readLibrary(content, file, { findDebugFile: debugFileFinder(file) }), usedDefines: [] };
+    return { ...readLibrary(content, file, { bits, findDebugFile: debugFileFinder(file) }), usedDefines: [] };
   }
-  defineUse.offerWordsOf(content);
+  const { textOf } = await import('../assembler/text.ts');
+  defineUse.offerWordsOf(textOf(content));
   const { buildSource } = await import('./open-source.ts');
   return inputOf(await buildSource({ file, content }, { ...options, bits }));
 }

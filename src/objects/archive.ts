@@ -1,8 +1,8 @@
 import { InputError } from '../errors.ts';
-import { readElf } from './elf/read.ts';
 import { binaryFormat, decodeName, latin1 } from './format.ts';
 import { type Definition, exportsOf, type Library } from './library.ts';
 import type { ObjectFile } from './object.ts';
+import { readObject } from './read-object.ts';
 
 const [MAGIC_SIZE, HEADER_SIZE, MAX_NAME, NEWLINE] = [8, 60, 1024, 10];
 
@@ -50,7 +50,9 @@ export class Archive implements Library {
   }
 
   objects(): ObjectFile[] {
-    return this.objectMembers().map((member) => this.parse(member).object);
+    return this.objectMembers()
+      .map((member) => this.parse(member).object)
+      .filter(({ sections }) => sections.length > 0);
   }
 
   private malformed(what: string): never {
@@ -99,18 +101,18 @@ export class Archive implements Library {
 
   /** Archives may carry other files too, such as Rust's metadata. */
   private objectMembers(): Member[] {
-    return [...this.members.values()].filter((member) => binaryFormat(member.bytes, this.nameOf(member)) === 'elf');
+    return [...this.members.values()].filter((member) => binaryFormat(member.bytes, this.nameOf(member)) !== undefined);
   }
 
   private nameOf({ name }: Member): string {
     const start = /^\/\d+$/.test(name) ? Number(name.slice(1)) : undefined;
     const long = start === undefined ? undefined : this.tables.get('//')?.subarray(start, start + MAX_NAME);
-    return `${this.name}(${(long ? decodeName(before(long, NEWLINE)) : name).replace(/\/$/, '')})`;
+    return `${this.name}(${(long ? decodeName(before(before(long, NEWLINE), 0)) : name).replace(/\/$/, '')})`;
   }
 
   private parse(member: Member): NonNullable<Member['parsed']> {
     if (member.parsed) return member.parsed;
-    const object = readElf(member.bytes, this.nameOf(member));
+    const object = readObject(member.bytes, this.nameOf(member));
     member.parsed = { object, exported: exportsOf(object) };
     return member.parsed;
   }

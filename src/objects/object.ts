@@ -16,6 +16,8 @@ export interface ObjectFile {
   isFixed?: boolean;
   /** The calling convention of the system that it was built for, where the format tells. */
   abi?: AbiName;
+  /** In 32-bit code too, `wchar_t` then has two bytes. */
+  isForWindows?: boolean;
 }
 
 export interface Section {
@@ -82,3 +84,15 @@ export interface ObjectSymbol {
   /** What `.type` said, if anything. */
   type?: 'function' | 'data';
 }
+
+/** A symbol that stands for nothing, where a table has an entry that is of no use here. */
+export const noSymbol = (): ObjectSymbol => ({ name: '', section: 'absolute', value: 0, size: 0, binding: 'local' });
+
+export const namelessSymbol = (section: number, value = 0): ObjectSymbol => ({ ...noSymbol(), section, value });
+
+export const undefinedSymbol = (name: string, binding: ObjectSymbol['binding'] = 'global'): ObjectSymbol => ({
+  ...noSymbol(),
+  name,
+  section: 'undefined',
+  binding,
+});

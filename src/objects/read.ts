@@ -1,12 +1,18 @@
+import type { Bits } from '../x86/registers.ts';
 import { Archive } from './archive.ts';
-import type { DebugFileFinder } from './elf/debug-file.ts';
-import { readElf } from './elf/read.ts';
 import { binaryFormat } from './format.ts';
 import { type Library, libraryOf } from './library.ts';
+import { chooseSlice } from './macho/universal.ts';
+import { type ReadOptions, readObject } from './read-object.ts';
 
-export const readObject = readElf;
-
-export function readLibrary(bytes: Uint8Array, name: string, options: { findDebugFile?: DebugFileFinder }): Library {
-  if (binaryFormat(bytes, name) === 'archive') return new Archive(bytes, name);
-  return libraryOf(readObject(bytes, name, options.findDebugFile));
+/** Reads a binary of any supported format. `bits` chooses among the parts of a universal file. */
+export function readLibrary(
+  file: Uint8Array,
+  name: string,
+  options: ReadOptions & { bits?: Bits } = {},
+): { library: Library; notes: string[] } {
+  const isUniversal = binaryFormat(file, name) === 'universal';
+  const { bytes, notes } = isUniversal ? chooseSlice(file, name, options.bits) : { bytes: file, notes: [] };
+  const isArchive = binaryFormat(bytes, name) === 'archive';
+  return { library: isArchive ? new Archive(bytes, name) : libraryOf(readObject(bytes, name, options)), notes };
 }

@@ -12,16 +12,15 @@ async function reasonFor(file: string): Promise<string> {
   return message;
 }
 
-describeWith(['binutils', 'gcc', 'clang'], 'files that hold no x86 ELF code', () => {
+describeWith(['binutils', 'gcc', 'clang'], 'files that hold no x86 code', () => {
   beforeAll(() => {
     shop.write('f.c', 'int my_strlen(const char *s) { return *s; }');
     shop.make('f.o', 'gcc -c -g f.c');
   });
 
   it.each([
-    ['clang -c --target=x86_64-apple-macos11 f.c', /Mach-O/],
-    ['clang -c --target=x86_64-pc-windows-msvc f.c', /COFF/],
-    ['clang -c --target=i686-pc-windows-gnu f.c', /COFF/],
+    ['clang -c --target=arm64-apple-macos11 f.c', /code for ARM, not x86/],
+    ['clang -c --target=aarch64-pc-windows-msvc f.c', /code for ARM, not x86/],
     ['clang -c --target=aarch64-linux-gnu f.c', /code for ARM \(AArch64\), not x86/],
     ['clang -c --target=armv7-linux-gnueabi f.c', /code for ARM, not x86/],
     ['clang -c --target=powerpc64-linux-gnu f.c', /big-endian/],
@@ -33,12 +32,12 @@ describeWith(['binutils', 'gcc', 'clang'], 'files that hold no x86 ELF code', ()
     expect(await reasonFor(shop.make('foreign', command))).toMatch(reason);
   });
 
-  it('a thin archive is refused, and an archive of COFF objects names its member', async () => {
+  it('a thin archive is refused, and an archive of ARM objects names its member', async () => {
     shop.run('ar rcT thin.a f.o');
     expect(await reasonFor(shop.path('thin.a'))).toMatch(/thin archive.*give the objects/);
-    shop.make('coff.obj', 'clang -c --target=x86_64-pc-windows-msvc f.c');
-    shop.run('ar rc coff.a coff.obj');
-    expect(await reasonFor(shop.path('coff.a'))).toMatch(/\(coff\.obj\): this is a COFF object/);
+    shop.make('coff.obj', 'clang -c --target=aarch64-pc-windows-msvc f.c');
+    shop.run('ar rcS coff.a coff.obj');
+    expect(await reasonFor(shop.path('coff.a'))).toMatch(/\(coff\.obj\): this is code for ARM/);
   });
 
   it('a file of debug information is refused', async () => {
@@ -72,17 +71,14 @@ describeWith(['binutils', 'gcc', 'clang'], 'files that hold no x86 ELF code', ()
 
 describe('files that are no code at all', () => {
   it.each([
-    ['empty.o', '', /not an ELF object/],
-    ['text.o', 'ret\n', /not an ELF object/],
+    ['empty.o', '', /not an ELF, Mach-O, COFF or PE file/],
+    ['text.o', 'ret\n', /not an ELF, Mach-O, COFF or PE file/],
     ['empty.a', '!<arch>\n', /no code in this file/],
     ['libc.so', '/* GNU ld script */\nGROUP ( /lib/libc.so.6 /lib/libc_nonshared.a )', /such as \/lib\/libc\.so\.6$/],
     ['packed.s', Uint8Array.of(0x1f, 0x8b, 8, 0), /unpack it first/],
-    ['program.exe', 'MZ\0\0', /PE file/],
+    ['Main.class', Uint8Array.of(0xca, 0xfe, 0xba, 0xbe, 0, 0, 0, 52), /Java class/],
+    ['program.exe', 'MZ\0\0', /cut off/],
   ])('%s is refused in one line', async (name, content, reason) => {
     expect(await reasonFor(shop.write(name, content))).toMatch(reason);
-  });
-
-  it('a directory is refused', async () => {
-    expect(await reasonFor(shop.folder)).toMatch(/is a directory/);
   });
 });

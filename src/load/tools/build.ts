@@ -5,7 +5,7 @@ import { textOf, tidy } from '../../assembler/text.ts';
 import { InputError } from '../../errors.ts';
 import { binaryFormat } from '../../objects/format.ts';
 import type { ObjectFile } from '../../objects/object.ts';
-import { readObject } from '../../objects/read.ts';
+import { readObject } from '../../objects/read-object.ts';
 import type { Bits } from '../../x86/registers.ts';
 import type { Built } from '../inputs.ts';
 import { macroName } from '../open-defines.ts';

@@ -1,5 +1,5 @@
 import { lastAtOrBefore } from '../locate.ts';
-import type { ObjectFile, ObjectSymbol, Relocation } from '../object.ts';
+import { namelessSymbol, noSymbol, type ObjectFile, type ObjectSymbol, type Relocation } from '../object.ts';
 import { type DebugFileFinder, separateSymbols } from './debug-file.ts';
 import { type ElfFile, SectionFlag, type SectionHeader, SectionType } from './file.ts';
 import { readAndroidEntries, readRelrEntries } from './packed.ts';
@@ -115,16 +115,14 @@ class DynamicRelocator {
 
   private addSymbol(section: number, address: number, indirect = false): number {
     const value = address - this.loaded.headers[section].address;
-    return this.symbols.push({ name: '', section, value, size: 0, binding: 'local', indirect }) - 1;
+    return this.symbols.push({ ...namelessSymbol(section, value), indirect }) - 1;
   }
 }
 
-/** Symbol 0 of every table. A static executable has relocations that name it, and no dynamic symbols. */
-const NO_SYMBOL: ObjectSymbol = { name: '', section: 'absolute', value: 0, size: 0, binding: 'local' };
-
 export function readLinked(elf: ElfFile, findDebugFile?: DebugFileFinder): ObjectFile {
   const loaded = readSections(elf);
-  const dynamic = [NO_SYMBOL, ...readSymbols(elf, SectionType.dynamicSymbols, loaded).slice(1)];
+  // A static executable has no dynamic symbols, but its relocations name the first.
+  const dynamic = [noSymbol(), ...readSymbols(elf, SectionType.dynamicSymbols, loaded).slice(1)];
   const own = readSymbols(elf, SectionType.symbols, loaded);
   const all = own.length === 0 && findDebugFile ? separateSymbols(elf, loaded, findDebugFile) : own;
   const key = ({ name, section, value }: ObjectSymbol) => `${section} ${value} ${name}`;
