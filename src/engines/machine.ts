@@ -56,7 +56,7 @@ export interface Machine {
   readonly stoppedAt: number;
   /** How many instructions the last `run` or `step` took. A repeated string instruction is one. */
   readonly instructions: number;
-  /** How many times those repeated, in all. After a fault, the faulting instruction's repeats may be left out. */
+  /** How many rounds the repeated string instructions made, in all. */
   readonly repeats: number;
   /** The code that has run so far names no vector register from this number up. */
   readonly vectorsUsed: number;

@@ -156,16 +156,14 @@ export class UnicornMachine implements Machine, Listener {
     const previous = this.block;
     this.depart(address);
     if (this.stop) return false;
-    if (!(previous?.repeats && previous.last.address === address)) {
-      // Every cycle has a jump backward. A return is checked too, so that repeats alone can use the budget up.
-      const checksBudget = address <= this.stoppedAt || block.last.flow === 'return';
-      if (checksBudget && this.instructions + this.repeats > this.budget) {
-        this.stop = 'budget';
-        this.stoppedAt = address;
-        return false;
-      }
-      this.instructions += block.instructions.length;
+    // Every cycle has a jump backward, and each round of a repeat comes back to its instruction.
+    const checksBudget = address <= this.stoppedAt || block.last.flow === 'return';
+    if (checksBudget && this.instructions + this.repeats > this.budget) {
+      this.stop = 'budget';
+      this.stoppedAt = address;
+      return false;
     }
+    if (!(previous?.repeats && previous.last.address === address)) this.instructions += block.instructions.length;
     if (block.unfencedStore !== undefined) this.heap.setNumber(STATE.unfencedStore, block.unfencedStore);
     block.executed ||= this.covering;
     this.block = block;

@@ -38,6 +38,8 @@ export class Frame {
   readonly target: Local;
   /** A branch here saves the state, with `target` as rip. */
   leave: Label = 0;
+  /** Emits what must be done before the run ends early. */
+  beforeAbort: (() => void) | undefined;
   private readonly base: number;
   /** The general registers that it may change. */
   private readonly written = new Set<number>();
@@ -151,8 +153,13 @@ export class Frame {
     this.f.emit(i32.store(ZERO, i32.const(this.offsetOf(instruction)), STATE.stoppedAt));
   }
 
+  checkBudget(position: Position): void {
+    this.f.if(i64.lt_s(this.fuel.get, i64.const(0)), () => this.abort('budget', position));
+  }
+
   /** Ends the run without saving registers. */
   abort(stop: Stop, { instruction, refund }: Position): void {
+    this.beforeAbort?.();
     this.markStop(instruction);
     this.f.emit(i64.store(ZERO, i64.add(this.fuel.get, i64.const(refund)), STATE.fuel), ret(stopCode(stop)));
   }

@@ -77,25 +77,29 @@ class Lowering {
     );
   }
 
-  /** Each round costs as much fuel as an instruction. */
+  /** Each round costs as much fuel as an instruction, and the budget can end between two of them. */
   private repeat({ condition, body, until }: Repeat): void {
-    const { frame, value } = this;
+    const { frame, position, value } = this;
     const { f, fuel } = frame;
-    const rounds = frame.variable('i64', i64.const(0));
-    const count = (more: Code): void => f.emit(rounds.set(i64.add(rounds.get, more)));
+    const before = frame.variable('i64', fuel.get);
+    const charge = (rounds: Code): void => f.emit(fuel.set(i64.sub(fuel.get, rounds)));
+    const noteRepeats = (): void =>
+      f.emit(i64.store(ZERO, i64.add(i64.load(ZERO, STATE.repeats), i64.sub(before.get, fuel.get)), STATE.repeats));
+    frame.beforeAbort = noteRepeats;
     f.while(value(condition), (end) => {
+      frame.checkBudget(position);
       f.block((next) => {
-        moveInBulk(frame, this.position.instruction, (elements) => {
-          count(elements);
+        moveInBulk(frame, position.instruction, (elements) => {
+          charge(elements);
           f.branch(next);
         });
         for (const statement of body) this.statement(statement);
-        count(i64.const(1));
+        charge(i64.const(1));
         if (until) f.branchIf(value(until), end);
       });
     });
-    f.emit(fuel.set(i64.sub(fuel.get, rounds.get)));
-    f.emit(i64.store(ZERO, i64.add(i64.load(ZERO, STATE.repeats), rounds.get), STATE.repeats));
+    frame.beforeAbort = undefined;
+    noteRepeats();
   }
 }
 

@@ -52,11 +52,8 @@ class Translator {
       return;
     }
     // Every cycle passes the start of a loop, or a block that ends in a dispatch.
-    if (startsLoop || this.dispatches(block.successors[0])) {
-      f.if(i64.lt_s(frame.fuel.get, i64.const(0)), () =>
-        frame.abort('budget', { instruction: instructions[0], refund: 0 }),
-      );
-    }
+    if (startsLoop || this.dispatches(block.successors[0]))
+      frame.checkBudget({ instruction: instructions[0], refund: 0 });
     f.emit(frame.fuel.set(i64.sub(frame.fuel.get, i64.const(instructions.length))));
     this.cover(instructions.map((each) => coverageKey(each.address, 'executed')));
 
