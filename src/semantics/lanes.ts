@@ -30,6 +30,12 @@ export const isNegative = (part: Value, size: LaneSize): Value => LANES[size].gt
 export const greater = (a: Value, b: Value, size: LaneSize, signed: boolean): Value =>
   LANES[size][signed ? 'gt_s' : 'gt_u'](a, b);
 
+export function extreme(name: 'min' | 'max', a: Value, b: Value, size: LaneSize, sign: 's' | 'u'): Value {
+  if (size !== 8) return LANES[size][`${name}_${sign}`](a, b);
+  // The IR has none for 8-byte lanes.
+  return v128.bitselect(name === 'max' ? LANES[8][`gt_${sign}`](a, b) : LANES[8][`gt_${sign}`](b, a), a, b);
+}
+
 /** The low and the high half of each lane, each extended to the whole lane. */
 export function halvesOf(part: Value, size: LaneSize, sign: 's' | 'u'): [Value, Value] {
   const half = i32.const(4 * size);

@@ -61,4 +61,3 @@ export function specFor(instruction: Instruction): Spec | undefined {
 }
 
 export const hasMeaning = (instruction: Instruction): boolean => specFor(instruction) !== undefined;
-export const entryFor = specFor;

@@ -7,6 +7,7 @@ import { featuresLacking } from '../../x86/levels.ts';
 import { coverageKey, type Stop } from '../machine.ts';
 import { accessesOf, type ExpectedAccess } from './accesses.ts';
 import { unicornMayRun } from './support.ts';
+import { type FlagUse, flagUseOf } from './undefined-flags.ts';
 
 /** Instructions that Unicorn runs in one go, with what decoding tells of them. */
 export interface WatchedRun {
@@ -15,6 +16,7 @@ export interface WatchedRun {
   instructions: Instruction[];
   last: Instruction;
   accesses: ExpectedAccess[];
+  flagUses: FlagUse[];
   /** Whether it ends in a repeated string instruction. Unicorn enters a block anew for each repeat. */
   repeats: boolean;
   /** Whether Unicorn must not be left to run it all. */
@@ -99,6 +101,7 @@ export class Blocks {
       instructions,
       last,
       accesses: runnable.flatMap((each) => accessesOf(this.program, each)),
+      flagUses: runnable.map((each) => flagUseOf(this.program, each)),
       repeats: isRepeated(last),
       needsStepping: runnable.at(-1)?.next !== address + size || popsFlags(last),
       unfencedStore: ordering && (fencesStores(ordering) ? 0 : ordering.address),

@@ -8,6 +8,7 @@ import { Blocks, type WatchedRun } from './blocks.ts';
 import { Cpu } from './cpu.ts';
 import type { Library, Listener } from './library.ts';
 import { Pages } from './pages.ts';
+import { UndefinedFlags } from './undefined-flags.ts';
 import { Watcher } from './watcher.ts';
 
 const VECTOR = { divide: 0, singleStep: 1 };
@@ -26,6 +27,7 @@ export class UnicornMachine implements Machine, Listener {
   private readonly pages: Pages;
   private readonly blocks: Blocks;
   private readonly watcher: Watcher;
+  private readonly undefinedFlags = new UndefinedFlags();
   private budget = 0;
   private covering = false;
   private stepping = false;
@@ -118,7 +120,10 @@ export class UnicornMachine implements Machine, Listener {
 
   private begin(covering: boolean): void {
     if (this.disposed) throw new Error('the machine has been disposed of');
-    if (this.rip !== this.steppedTo) this.cpu.reset();
+    if (this.rip !== this.steppedTo) {
+      this.cpu.reset();
+      this.undefinedFlags.reset();
+    }
     this.covering = covering;
     this.instructions = this.watcher.repeats = 0;
   }
@@ -169,7 +174,9 @@ export class UnicornMachine implements Machine, Listener {
     this.block = block;
     this.stoppedAt = block.last.address;
     this.watcher.expect(block.accesses);
-    return true;
+    const reader = this.undefinedFlags.pass(block.flagUses);
+    if (reader) this.fail('unsupported', reader.address);
+    return !reader;
   }
 
   private watch(address: number, size: number, write: boolean): void {

@@ -1,7 +1,7 @@
 import type { LaneSize, Value } from '../../ir/nodes.ts';
 import { type Binary, i8x16, i16x8, i32, i32x4, i64x2, LANES, lanesOf, v128, ZEROS } from '../../ir/values.ts';
 import type { Context } from '../context.ts';
-import { evenLanes, greater, halvesOf, isNegative, isZero, NOTHING, oddLanes, pick, sumOfBytes } from '../lanes.ts';
+import { evenLanes, extreme, halvesOf, isNegative, isZero, NOTHING, oddLanes, pick, sumOfBytes } from '../lanes.ts';
 import type { Spec, Specs } from '../spec.ts';
 import { eachLane, lanewise, type PartOperation, partwise, sized, withAvx, withinParts } from '../vector-specs.ts';
 
@@ -11,13 +11,8 @@ const bytesAndWords = (mnemonic: string, operation: keyof typeof i8x16 & keyof t
 });
 
 function extremes(name: 'min' | 'max', sign: 's' | 'u'): Specs {
-  // The IR has none for 8-byte lanes.
-  const quadwords: Binary = (a, b) =>
-    v128.bitselect(name === 'max' ? greater(a, b, 8, sign === 's') : greater(b, a, 8, sign === 's'), a, b);
-  return {
-    ...withAvx(sized(`p${name}${sign}*`, 'bwd', (size) => lanewise(size, LANES[size as 1 | 2 | 4][`${name}_${sign}`]))),
-    [`vp${name}${sign}q`]: lanewise(8, quadwords),
-  };
+  const make = (size: LaneSize): Spec => lanewise(size, (a, b) => extreme(name, a, b, size, sign));
+  return { ...withAvx(sized(`p${name}${sign}*`, 'bwd', make)), [`vp${name}${sign}q`]: make(8) };
 }
 
 const negatedWhere = (signs: Value, part: Value, size: LaneSize): Value =>
@@ -56,7 +51,7 @@ const rounded = (wide: Value): Value =>
 
 const distances: Binary = (a, b) => v128.or(i8x16.sub_sat_u(a, b), i8x16.sub_sat_u(b, a));
 
-/** Slides a window of four bytes along the first source, against four fixed bytes of the second. */
+/** Slides a group of four bytes along the first source, against four fixed bytes of the second. */
 const slidingDistances: PartOperation = (a, b, c, part) => {
   const control = c.immediate() >> (3 * part);
   const term = (offset: number): Value => {

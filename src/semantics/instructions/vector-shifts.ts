@@ -1,8 +1,9 @@
 import type { LaneSize, ShiftOperator, Value } from '../../ir/nodes.ts';
 import { i32, i64, LANES, lanesOf, select, v128, ZEROS } from '../../ir/values.ts';
+import type { Context } from '../context.ts';
 import { isNegative, isZero, laneAt, NOTHING, pick } from '../lanes.ts';
 import type { Spec, Specs } from '../spec.ts';
-import { lanewise, producing, sized, withAvx } from '../vector-specs.ts';
+import { eachLane, lanewise, producing, sized, withAvx } from '../vector-specs.ts';
 import { readVector, sources } from '../vectors.ts';
 
 /** What a count of the lane's width or more leaves. The IR would wrap such a count. */
@@ -20,30 +21,53 @@ const uniform = (direction: ShiftOperator) => (lane: LaneSize) =>
     );
   });
 
-/** A count for each lane. Each of its bits in turn decides on a shift by that power of two. */
+const lacks = (counts: Value, bits: number, lane: LaneSize): Value =>
+  isZero(
+    v128.and(
+      counts,
+      lanesOf(lane, () => bits),
+    ),
+    lane,
+  );
+
+/** With a count for each lane, each of its bits in turn decides on a move by that power of two. */
+function inSteps(
+  c: Context,
+  part: Value,
+  counts: Value,
+  lane: LaneSize,
+  move: (value: Value, by: number) => Value,
+): Value {
+  let value = part;
+  for (let by = 1; by < 8 * lane; by *= 2)
+    value = c.keep(v128.bitselect(lacks(counts, by, lane), value, move(value, by)));
+  return value;
+}
+
 const variable = (direction: ShiftOperator) => (lane: LaneSize) =>
   lanewise(lane, (part, counts, c) => {
-    const lacks = (bits: number): Value =>
-      isZero(
-        v128.and(
-          counts,
-          lanesOf(lane, () => bits),
-        ),
-        lane,
-      );
-    let value = part;
-    for (let step = 1; step < 8 * lane; step *= 2) {
-      value = c.keep(v128.bitselect(lacks(step), value, LANES[lane][direction](value, i32.const(step))));
-    }
-    return v128.bitselect(lacks(-8 * lane), value, shiftedOut(part, lane, direction));
+    const shifted = inSteps(c, part, counts, lane, (value, by) => LANES[lane][direction](value, i32.const(by)));
+    return v128.bitselect(lacks(counts, -8 * lane, lane), shifted, shiftedOut(part, lane, direction));
   });
 
+/** The lanes of `high` move left, and the top bits of `low` follow them. A negative count moves those of `low` right. */
+const funnel = (high: Value, low: Value, lane: LaneSize, left: number): Value =>
+  v128.or(LANES[lane].shl(high, i32.const(left)), LANES[lane].shr_u(low, i32.const(-left)));
+
 const rotation = (sign: 1 | -1) => (lane: LaneSize) =>
-  producing(lane, (c) => {
-    const left = sign * c.immediate();
-    return readVector(c, c.operands[1], { lane }).map((part) =>
-      v128.or(LANES[lane].shl(part, i32.const(left)), LANES[lane].shr_u(part, i32.const(-left))),
-    );
+  eachLane(lane, (part, c) => funnel(part, part, lane, sign * c.immediate()));
+
+const variableRotation = (sign: 1 | -1) => (lane: LaneSize) =>
+  lanewise(lane, (part, counts, c) =>
+    inSteps(c, part, counts, lane, (value, by) => funnel(value, value, lane, sign * by)),
+  );
+
+/** The first source is shifted, and the bits that come in are the second's. */
+const double = (sign: 1 | -1) => (lane: LaneSize) =>
+  lanewise(lane, (a, b, c) => {
+    const count = c.immediate() % (8 * lane);
+    if (count === 0) return a;
+    return sign > 0 ? funnel(a, b, lane, count) : funnel(b, a, lane, -count);
   });
 
 /** Each 128-bit part moves by whole bytes. */
@@ -70,4 +94,8 @@ export const vectorShifts: Specs = {
   ...sized('vpsrav*', 'wdq', variable('shr_s')),
   ...sized('vprol*', 'dq', rotation(1)),
   ...sized('vpror*', 'dq', rotation(-1)),
+  ...sized('vprolv*', 'dq', variableRotation(1)),
+  ...sized('vprorv*', 'dq', variableRotation(-1)),
+  ...sized('vpshld*', 'wdq', double(1)),
+  ...sized('vpshrd*', 'wdq', double(-1)),
 };

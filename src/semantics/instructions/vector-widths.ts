@@ -1,6 +1,7 @@
 import type { LaneSize, Value } from '../../ir/nodes.ts';
 import { i32, LANES, lanesOf } from '../../ir/values.ts';
-import { evenLanes, NOTHING, rearrange } from '../lanes.ts';
+import type { Context } from '../context.ts';
+import { evenLanes, extreme, NOTHING, rearrange } from '../lanes.ts';
 import type { Spec, Specs } from '../spec.ts';
 import { maskable, partwise, producing, withAvx } from '../vector-specs.ts';
 import { readVector, writeVector } from '../vectors.ts';
@@ -27,39 +28,49 @@ const extend = (narrow: LaneSize, wide: LaneSize, signed: boolean): Spec =>
     return signed ? spread.map((part) => LANES[wide].shr_s(part, i32.const(8 * (wide - narrow)))) : spread;
   });
 
-const truncate = (wide: LaneSize, narrow: LaneSize): Spec =>
-  maskable((c) => {
-    const [to, from] = c.operands;
-    const ratio = wide / narrow;
-    const size = from.size / ratio;
-    const value = rearrange(readVector(c, from), size, narrow, (lane) => lane * ratio);
-    writeVector(c, { ...to, size }, value, { lane: narrow });
-  });
+/** Brings the lanes of a part into the range of a narrower one. */
+type Clamp = (c: Context, part: Value, wide: LaneSize, narrow: LaneSize) => Value;
 
-/** Signed lanes of both sources are clamped to the range of a `narrow` one. */
-function pack(narrow: 1 | 2, signed: boolean): Spec {
-  const wide = narrow === 1 ? 2 : 4;
-  const range = 2 ** (8 * narrow);
-  const least = signed ? -range / 2 : 0;
-  const clamp = (part: Value): Value =>
-    LANES[wide].min_s(
-      LANES[wide].max_s(
-        part,
-        lanesOf(wide, () => least),
-      ),
-      lanesOf(wide, () => least + range - 1),
-    );
-  return partwise(narrow, (a, b) => evenLanes(clamp(a), clamp(b), narrow));
+const clamping =
+  (from: 's' | 'u', to: 's' | 'u'): Clamp =>
+  (c, part, wide, narrow) => {
+    const range = 2 ** (8 * narrow);
+    const least = to === 's' ? -range / 2 : 0;
+    const [low, high] = [least, least + range - 1].map((limit) => lanesOf(wide, () => limit));
+    return extreme('min', c.keep(extreme('max', part, low, wide, from)), high, wide, from);
+  };
+
+/** The conversions to narrower lanes, under a stem such as `vpmovus`. */
+function narrowing(stem: string, clamp: Clamp): Specs {
+  const make = (wide: LaneSize, narrow: LaneSize): Spec =>
+    maskable((c) => {
+      const [to, from] = c.operands;
+      const ratio = wide / narrow;
+      const size = from.size / ratio;
+      const clamped = readVector(c, from).map((part) => c.keep(clamp(c, part, wide, narrow)));
+      const value = rearrange(clamped, size, narrow, (lane) => lane * ratio);
+      writeVector(c, { ...to, size }, value, { lane: narrow });
+    });
+  return Object.fromEntries(PAIRS.map(([to, from, narrow, wide]) => [`${stem}${from}${to}`, make(wide, narrow)]));
 }
+
+/** Narrows the signed lanes of both sources. */
+const pack = (narrow: 1 | 2, sign: 's' | 'u'): Spec =>
+  partwise(narrow, (a, b, c) => {
+    const [first, second] = [a, b].map((part) => clamping('s', sign)(c, part, narrow === 1 ? 2 : 4, narrow));
+    return evenLanes(first, second, narrow);
+  });
 
 export const vectorWidths: Specs = {
   ...withAvx({
-    packsswb: pack(1, true),
-    packuswb: pack(1, false),
-    packssdw: pack(2, true),
-    packusdw: pack(2, false),
+    packsswb: pack(1, 's'),
+    packuswb: pack(1, 'u'),
+    packssdw: pack(2, 's'),
+    packusdw: pack(2, 'u'),
     ...Object.fromEntries(PAIRS.map(([from, to, narrow, wide]) => [`pmovzx${from}${to}`, extend(narrow, wide, false)])),
     ...Object.fromEntries(PAIRS.map(([from, to, narrow, wide]) => [`pmovsx${from}${to}`, extend(narrow, wide, true)])),
   }),
-  ...Object.fromEntries(PAIRS.map(([to, from, narrow, wide]) => [`vpmov${from}${to}`, truncate(wide, narrow)])),
+  ...narrowing('vpmov', (_, part) => part),
+  ...narrowing('vpmovs', clamping('s', 's')),
+  ...narrowing('vpmovus', clamping('u', 'u')),
 };

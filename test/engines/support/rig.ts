@@ -15,7 +15,13 @@ export const RETURN_ADDRESS = 0x0bad_0000;
 export async function assemble(source: string, bits: Bits = 64): Promise<Program> {
   const text = `.intel_syntax noprefix\n.globl f\nf:\n${source}\n`;
   const [{ program }] = await routinesFromSource(text, { functions: ['f'], abi: bits === 64 ? 'sysv64' : 'cdecl' });
-  return program;
+  return movedTo(program, IMAGE_BASE);
+}
+
+/** For position-independent code. Only what an engine reads is moved. */
+export function movedTo(program: Program, base: number): Program {
+  const by = base - program.base;
+  return { ...program, base, code: program.code.map(({ start, end }) => ({ start: start + by, end: end + by })) };
 }
 
 export interface SeenAccess {
@@ -30,12 +36,14 @@ export interface SeenAccess {
 export class Rig implements Bus {
   readonly heap = Heap.acquire();
   readonly machine: Machine;
+  private readonly base: number;
   pages: Mapping[] = [];
   accesses: SeenAccess[] = [];
   refuses = ({ address, write }: SeenAccess): boolean => write && address < THREAD_BASE;
 
   constructor(engine: Engine, program: Program) {
-    this.map(IMAGE_BASE, program.image.length).set(program.image);
+    this.base = program.base;
+    this.map(program.base, program.image.length).set(program.image);
     for (const address of [THREAD_BASE, DATA, STACK_TOP - PAGE / 2]) this.map(address, PAGE);
     this.machine = engine(program, this.heap, this);
   }
@@ -87,7 +95,7 @@ export class Rig implements Bus {
       heap.view.setBigUint64(gprOffset(GPR_NAMES.indexOf(name)), BigInt(value), true);
     }
     heap.setNumber(this.offsetOf(STACK_TOP, 8), RETURN_ADDRESS);
-    heap.setNumber(STATE.rip, IMAGE_BASE);
+    heap.setNumber(STATE.rip, this.base);
     this.accesses = [];
     return this.machine;
   }

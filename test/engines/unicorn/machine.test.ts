@@ -1,18 +1,10 @@
-import { beforeAll, describe, expect, it } from 'vitest';
+import { beforeAll, expect, it } from 'vitest';
 import type { Engine } from '../../../src/engines/machine.ts';
 import { loadUnicornEngine } from '../../../src/engines/unicorn/engine.ts';
-import { unicornKnows, unicornMayRun } from '../../../src/engines/unicorn/support.ts';
-import { builtinEngine } from '../../../src/engines/wasm/machine.ts';
-import { hasMeaning } from '../../../src/semantics/table.ts';
-import { flagMask, STATUS_FLAGS } from '../../../src/x86/registers.ts';
 import { describeWith } from '../../support/system.ts';
-import { formsOf } from '../support/forms.ts';
 import { itIsAMachine, touched, using } from '../support/machines.ts';
-import { differenceOfRuns, plainStatements, randomProgram, runBySteps, runWhole } from '../support/programs.ts';
-import { Random, SOAK } from '../support/random.ts';
-import { withRig } from '../support/rig.ts';
+import { itIsAProcessor } from '../support/processors.ts';
 import { DATA } from '../support/snapshot.ts';
-import { State } from '../support/states.ts';
 
 describeWith(['libunicorn2'], 'the Unicorn engine', () => {
   let engine: Engine;
@@ -22,6 +14,7 @@ describeWith(['libunicorn2'], 'the Unicorn engine', () => {
   const given = using(() => engine);
 
   itIsAMachine(() => engine);
+  itIsAProcessor(() => engine);
 
   it.each([
     'vpxor xmm0, xmm1, xmm2',
@@ -96,29 +89,21 @@ describeWith(['libunicorn2'], 'the Unicorn engine', () => {
       expect(rig.call({ rdi: DATA }).run(9)).toBe('refused');
     }));
 
-  describe.each([64, 32] as const)('on random %i-bit programs', (bits) => {
-    it('agrees with the built-in engine, whole and by steps', async () => {
-      const random = new Random(`unicorn ${bits}`);
-      // The engines may differ in undefined flags, and the programs branch on any flag.
-      const isCommon = (each) =>
-        unicornMayRun(each) && hasMeaning(each) && !(each.flags.undefined & STATUS_FLAGS & ~flagMask('af'));
-      const isCandidate = (mnemonic: string) => unicornKnows(mnemonic) && !/^(s[ah][lr]|r[oc][lr]|lahf)/.test(mnemonic);
-      const statements = plainStatements(formsOf(isCommon, isCandidate), bits, random);
-      const stops: string[] = [];
-      for (let index = 0; index < 40 * SOAK; index++) {
-        const program = await randomProgram(statements, bits, random);
-        const before = new State(bits, random).bytes;
-        const ours = withRig(builtinEngine, program, (rig) => runWhole(rig, before, 2000));
-        withRig(engine, program, (rig) => {
-          const whole = runWhole(rig, before, 2000);
-          stops.push(whole.outcome.stop);
-          if (whole.outcome.stop === 'unsupported') return;
-          expect(differenceOfRuns(program, before, ours, whole)).toBeUndefined();
-          if (whole.outcome.stop !== 'left') return;
-          expect(differenceOfRuns(program, before, ours, runBySteps(rig, program, before, 4000))).toBeUndefined();
-        });
-      }
-      expect(stops.filter((stop) => stop === 'left').length / stops.length).toBeGreaterThan(0.5);
-    });
-  });
+  it.each([
+    'cpuid',
+    'xgetbv',
+    'ldmxcsr [rdi]',
+    'stmxcsr [rdi]',
+    'pclmulqdq xmm0, xmm1, 0',
+    'clflush [rdi]',
+    'push 0x40000\npopf',
+    'push 0x200000\npopf',
+    'shl eax, cl\nseto al',
+    'imul eax, eax\njmp 1f\n1: jz 2f\n2: nop',
+  ])('declines %j, which it could not judge as the built-in engine does', (source) =>
+    given(`${source}\nret`, (rig) => expect(rig.call({ rdi: DATA }).run(9)).toBe('unsupported')),
+  );
+
+  it('runs code that reads only defined flags after a shift', () =>
+    given('shl eax, cl\nsetz al\ncmp eax, ecx\nseto al\nret', (rig) => expect(rig.call().run(9)).toBe('left')));
 });

@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { beforeAll, describe, expect, it } from 'vitest';
+import { effectOf } from '../../../src/semantics/effect.ts';
 import { GROUPS } from '../../../src/semantics/table.ts';
 import { asksProcessor } from '../../../src/x86/levels.ts';
 import { describeWith, scratchFolder } from '../../support/system.ts';
@@ -10,6 +11,17 @@ import { SOAK } from '../support/random.ts';
 import { digest, disagreements, type Trial, trialsOf } from '../support/trials.ts';
 import { readDigests } from '../support/vectors.ts';
 import { modelled, needsModel } from './model/model.ts';
+
+/** From the "Flags Affected" sections of Intel's manual. */
+const UNDEFINED_FLAGS: [RegExp, string][] = [
+  [/^(and|or|xor|test)$/, 'af'],
+  [/^i?mul$/, 'pf af zf sf'],
+  [/^i?div$/, 'cf pf af zf sf of'],
+  [/^bs[fr]$/, 'cf pf af sf of'],
+  [/^(bt[crs]?|[lt]zcnt)$/, 'pf af sf of'],
+  [/^(andn|blsi|blsr|blsmsk|bzhi)$/, 'pf af'],
+  [/^bextr$/, 'pf af sf'],
+];
 
 const groups = comparableForms();
 const digests = readDigests();
@@ -39,6 +51,20 @@ describe.each(groups)('%s', (heading, forms) => {
       return form.name in digests ? digests[form.name] !== digest(trials, outcomes) : !needsModel(form);
     });
     expect(strays.map(({ name }) => name)).toEqual([]);
+  });
+
+  it('every form leaves undefined just the flags that the manuals do', () => {
+    const encodings = new Map(trialsIn(0, forms).map(({ program, instruction }) => [program, instruction]));
+    for (const [program, instruction] of encodings) {
+      const { mnemonic, operands } = instruction;
+      // A shift's depend on its count, and status.test.ts has those.
+      if (/^(s[ah][lr]d?|r[oc][lr])$/.test(mnemonic)) continue;
+      const found = effectOf(program, instruction).statements.flatMap((each) =>
+        each.kind === 'set' && each.value.op === 'undefined' ? each.value.flag : [],
+      );
+      const [, expected = ''] = UNDEFINED_FLAGS.find(([pattern]) => pattern.test(mnemonic)) ?? [];
+      expect(found.join(' '), `${mnemonic} ${operands.map(({ kind }) => kind)}`).toBe(expected);
+    }
   });
 
   if (forms.some(needsModel)) {

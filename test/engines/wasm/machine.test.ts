@@ -2,12 +2,14 @@ import { describe, expect, it } from 'vitest';
 import { maskOffset, STATE } from '../../../src/engines/state.ts';
 import { builtinEngine } from '../../../src/engines/wasm/machine.ts';
 import { GUARD, itIsAMachine, touched, using } from '../support/machines.ts';
+import { itIsAProcessor } from '../support/processors.ts';
 import { DATA } from '../support/snapshot.ts';
 
 const given = using(() => builtinEngine);
 
 describe('the built-in engine', () => {
   itIsAMachine(() => builtinEngine);
+  itIsAProcessor(() => builtinEngine);
 
   it('a routine too long for one translation keeps its flags across the seams', () =>
     given('xor eax, eax\n.rept 3500\nstc\nadc eax, 0\n.endr\nret', (rig) => {
@@ -15,7 +17,7 @@ describe('the built-in engine', () => {
     }));
 
   it('flags that a ret carries to code other than its caller are never guessed', () =>
-    given('lea rdx, [rip + 1f]\npush rdx\ncmp edi, 5\nret\n1: sete al\nret', (rig) => {
+    given('lea rdx, [rip + 1f]\npush rdx\njmp 2f\n2: cmp edi, 5\nret\n1: sete al\nret', (rig) => {
       const stop = rig.call({ rdi: 5, rax: 0 }).run(99);
       expect(stop === 'left' ? rig.register('rax') : stop).toBeOneOf([1n, 'unsupported']);
     }));

@@ -56,11 +56,27 @@ function shiftLanes(cpu: Cpu, direction: string, eachOwn: string, suffix: string
   cpu.produce(size, (i) => shift(direction, read(cpu, direction === 'ra')(1, size, i), count(i)));
 }
 
-function rotate(cpu: Cpu, direction: string, suffix: string): void {
+function rotate(cpu: Cpu, direction: string, eachOwn: string, suffix: string): void {
   const size = sizeOf(suffix);
-  const count = cpu.immediate % (8 * size);
-  const left = BigInt(direction === 'l' ? count : 8 * size - count);
-  cpu.produce(size, (i) => (cpu.lane(1, size, i) << left) | (cpu.lane(1, size, i) >> (BigInt(8 * size) - left)));
+  const width = BigInt(8 * size);
+  cpu.produce(size, (i) => {
+    const count = (eachOwn ? cpu.lane(2, size, i) : BigInt(cpu.immediate)) % width;
+    const left = direction === 'l' ? count : width - count;
+    return (cpu.lane(1, size, i) << left) | (cpu.lane(1, size, i) >> (width - left));
+  });
+}
+
+function shiftPairs(cpu: Cpu, direction: string, suffix: string): void {
+  const width = BigInt(8 * sizeOf(suffix));
+  const count = BigInt(cpu.immediate) % width;
+  binary(cpu, suffix, (a, b) =>
+    direction === 'l' ? (((a << width) | b) << count) >> width : ((b << width) | a) >> count,
+  );
+}
+
+function narrow(cpu: Cpu, u: string, from: string, to: string): void {
+  const valueAt = (i: number) => saturate(read(cpu, !u)(1, sizeOf(from), i), sizeOf(to), !u);
+  cpu.produce(sizeOf(to), valueAt, { count: cpu.length / sizeOf(from) });
 }
 
 function ternary(cpu: Cpu, suffix: string): void {
@@ -124,7 +140,9 @@ export const COMPUTING: Rule[] = [
   ],
   [/^vpternlog(.)$/, ternary],
   [/^vps(ll|rl|ra)(v?)(.)$/, shiftLanes],
-  [/^vpro([lr])(.)$/, rotate],
+  [/^vpro([lr])(v?)(.)$/, rotate],
+  [/^vpsh([lr])d(.)$/, shiftPairs],
+  [/^vpmov(u?)s([wdq])(.)$/, narrow],
   [/^vpack(.)s(.)(.)$/, pack],
   [/^vpmov(.)2m$/, (cpu, lane) => cpu.produce(sizeOf(lane), (i) => cpu.signed(1, sizeOf(lane), i) < 0n)],
   [/^vpmovm2(.)$/, (cpu, lane) => cpu.produce(sizeOf(lane), (i) => -((cpu.lane(1, 8, 0) >> BigInt(i)) & 1n))],
