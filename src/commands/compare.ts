@@ -1,5 +1,6 @@
 import { reading } from '../arguments/placement.ts';
 import { withStandardContracts } from '../contracts/known.ts';
+import { strategyOf } from '../contracts/strategies/choose.ts';
 import { InputError } from '../errors.ts';
 import { worstOf } from '../harness/kinds.ts';
 import type { Subject } from '../harness/subject.ts';
@@ -11,9 +12,10 @@ import { compareText } from '../report/compare-text.ts';
 import { didYouMean } from '../suggest.ts';
 import type { Count } from '../teaching/compare/counts.ts';
 import { parseLengths, USUAL_LENGTHS } from '../teaching/compare/lengths.ts';
-import { measure } from '../teaching/compare/measure.ts';
-import { lengthBound } from '../teaching/compare/workload.ts';
+import { type Measurement, measure, type Plan } from '../teaching/compare/measure.ts';
+import type { Timings } from '../teaching/compare/timing.ts';
 import { type LoadFlags, subjectOptions } from './options.ts';
+import { ProgressBar } from './progress.ts';
 import { EXIT, print, printJson, styleFor } from './terminal.ts';
 
 export interface CompareFlags extends LoadFlags {
@@ -21,6 +23,7 @@ export interface CompareFlags extends LoadFlags {
   count: Count;
   align?: number;
   overlap?: number;
+  time?: boolean;
 }
 
 async function checkFunction(name: string, { as, contractFiles = [] }: SubjectOptions): Promise<void> {
@@ -45,10 +48,21 @@ async function loadRivals(name: string, targets: string[], options: SubjectOptio
 }
 
 function lengthsFor(subject: Subject, given: number[] | undefined): number[] {
-  const bound = lengthBound(subject);
+  const bound = strategyOf(subject).lengthBound;
   if (!given) return [...new Set(USUAL_LENGTHS.map((length) => Math.min(length, bound - 1)))];
   if (given.every((length) => length < bound)) return given;
   throw new InputError(`--lengths: the length of ${subject.contract.name} is an index, and must be below ${bound}`);
+}
+
+async function checkAndTime(all: Measurement[], plan: Plan, options: SubjectOptions): Promise<Timings> {
+  const { checkBeforeTiming, timeRoutines } = await import('../teaching/compare/timing.ts');
+  const bar = new ProgressBar(process.stderr);
+  try {
+    await checkBeforeTiming(all, options.contractFiles ?? [], (done) => bar.show(done));
+    return timeRoutines(all, plan, options);
+  } finally {
+    bar.clear();
+  }
 }
 
 export async function compare(name: string, targets: string[], flags: CompareFlags): Promise<number> {
@@ -59,7 +73,8 @@ export async function compare(name: string, targets: string[], flags: CompareFla
   const subjects = await loadRivals(name, targets, { ...options, as: name });
   const plan = { lengths: lengthsFor(subjects[0], given), align, overlap };
   const all = subjects.map((subject) => measure(subject, plan));
-  if (flags.json) printJson(compareJson(all, plan));
-  else print(compareText(all, plan, count, styleFor(process.stdout)));
+  const timings = flags.time ? await checkAndTime(all, plan, options) : undefined;
+  if (flags.json) printJson(compareJson(all, plan, timings));
+  else print(compareText(all, plan, count, styleFor(process.stdout), timings));
   return EXIT[worstOf(all.map(({ verdict }) => verdict))];
 }

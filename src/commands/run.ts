@@ -4,14 +4,28 @@ import { observe } from '../harness/observe.ts';
 import { FILE_SOURCES } from '../load/catalogue/samples.ts';
 import { loadSubject } from '../load/subjects.ts';
 import { callReportText } from '../report/call-text.ts';
+import { EMIT_HINT } from '../report/finding-text.ts';
 import { callJson } from '../report/json.ts';
+import { paragraphs, type Style, safe, wrap } from '../report/style.ts';
+import type { Emitted } from './emit-c.ts';
 import { type CallFlags, subjectOptions } from './options.ts';
 import { print, printJson, statusOf, styleFor } from './terminal.ts';
 
-export async function run(target: string, values: string[], flags: CallFlags): Promise<number> {
+export type RunFlags = CallFlags & { emitC?: string };
+
+const emittedText = ({ file, command, limits }: Emitted, style: Style): string[] => [
+  `Wrote ${safe(file)}. To make this call on a real CPU:`,
+  `  ${safe(command)}`,
+  ...limits.flatMap((each) => wrap(each).map(style.caution)),
+];
+
+export async function run(target: string, values: string[], flags: RunFlags): Promise<number> {
   const subject = await loadSubject(target, subjectOptions(flags));
   const report = reportCall(subject, observe(subject, parseCase(subject, values, flags, FILE_SOURCES)));
-  if (flags.json) printJson(callJson(report));
-  else print(callReportText(report, styleFor(process.stdout)));
+  const emitted = flags.emitC === undefined ? undefined : (await import('./emit-c.ts')).emitC(report, flags.emitC);
+  const style = styleFor(process.stdout);
+  const hint = report.verdict === 'fail' ? wrap(EMIT_HINT).map(style.dim) : [];
+  if (flags.json) printJson({ ...callJson(report), reproducer: emitted });
+  else print(paragraphs(callReportText(report, style), emitted ? emittedText(emitted, style) : hint));
   return statusOf([report]);
 }

@@ -27,7 +27,7 @@ export function reachText(name: string, { before, after }: { before: number; aft
 }
 
 function facts({ subject, observation: seen }: CallReport): [string, string][] {
-  const { roles, unit, contract } = subject;
+  const { roles, unit, returns } = subject;
   const result = `${seen.returned ? resultText(subject, seen) : 'none'} (expected ${expectedText(subject, seen)})`;
   const accesses = `, with ${counted(seen.loads, 'load')} and ${counted(seen.stores, 'store')}`;
   const destinations = seen.buffers
@@ -42,7 +42,7 @@ function facts({ subject, observation: seen }: CallReport): [string, string][] {
       ];
     });
   return [
-    ...(contract.returns === 'void' ? [] : [['result', result] as [string, string]]),
+    ...(returns === 'void' ? [] : [['result', result] as [string, string]]),
     ...destinations,
     ['instructions', grouped(seen.instructions) + (seen.stop === 'budget' ? '' : accesses)],
   ];
@@ -71,7 +71,7 @@ export function callReportText(report: CallReport, style: Style): string[] {
   return paragraphs(
     [
       `${style.bold(nameOf(subject))}: ${callText(subject, seen)}`,
-      ...subject.routine.notes.flatMap((note) => noteText(note, style)),
+      ...report.notes.flatMap((note) => noteText(note, style)),
     ],
     facts(report).map(([name, value]) => `  ${name.padEnd(14)}${value}`),
     ...seen.buffers.map((view) => bufferText(view, report, style)),

@@ -1,10 +1,16 @@
 import { worstOf } from '../harness/kinds.ts';
+import type { Timing } from '../native/timer/time.ts';
 import type { Measurement, Plan } from '../teaching/compare/measure.ts';
-import { callJson, SCHEMA } from './json.ts';
+import type { Timings } from '../teaching/compare/timing.ts';
+import { callJson, SCHEMA, sweepJson } from './json.ts';
 
 function resultJson({ subject, codeSize, counts, reach, verdict, trouble }: Measurement, { lengths }: Plan) {
   const { routine, engineName, reads } = subject;
-  const { findings = [], inconclusive = [] } = trouble ? callJson(trouble) : {};
+  const { findings = [], inconclusive = [] } = !trouble
+    ? {}
+    : 'observation' in trouble
+      ? callJson(trouble)
+      : sweepJson(trouble);
   return {
     routine: routine.name,
     symbol: routine.symbol,
@@ -20,7 +26,12 @@ function resultJson({ subject, codeSize, counts, reach, verdict, trouble }: Meas
   };
 }
 
-export function compareJson(all: readonly Measurement[], plan: Plan) {
+const timingJson = (timing: Timing, { lengths }: Plan) =>
+  'times' in timing
+    ? { times: timing.times.map((each, index) => ({ length: lengths[index], ...each })), notTimed: null }
+    : { times: null, notTimed: timing.reason };
+
+export function compareJson(all: readonly Measurement[], plan: Plan, timings?: Timings) {
   return {
     schema: SCHEMA,
     function: all[0].subject.contract.name,
@@ -28,6 +39,11 @@ export function compareJson(all: readonly Measurement[], plan: Plan) {
     lengths: plan.lengths,
     align: plan.align,
     overlap: plan.overlap ?? null,
-    results: all.map((each) => resultJson(each, plan)),
+    results: all.map((each, index) => ({
+      ...resultJson(each, plan),
+      ...(timings && timingJson(timings.routines[index], plan)),
+    })),
+    cpu: timings?.cpu,
+    libc: timings?.libc.map((each) => ({ bits: each.bits, ...timingJson(each, plan) })),
   };
 }

@@ -1,40 +1,33 @@
-import type { Count } from '../teaching/compare/counts.ts';
+import { type Count, type Counts, shownCount } from '../teaching/compare/counts.ts';
 import type { Measurement, Plan } from '../teaching/compare/measure.ts';
-import { lengthBound } from '../teaching/compare/workload.ts';
+import type { Timings } from '../teaching/compare/timing.ts';
 import { counted, grouped } from '../words.ts';
+import { barChart, lengthWord, namesOf } from './compare-parts.ts';
+import { timesText } from './compare-time.ts';
 import { commandLine, paragraphs, type Style, safe, WIDTH, wrap } from './style.ts';
 import { clip, tableLines } from './table.ts';
 
-const LONGEST_NAME = 28;
-const MARKS = { pass: '', fail: ' ✗', inconclusive: ' ?' } as const;
 const TITLES: Record<Count, string> = {
   instructions: 'Instructions',
   loads: 'Loads',
   stores: 'Stores',
   branches: 'Branches taken',
 };
-const EIGHTHS = ' ▏▎▍▌▋▊▉';
 
 const NOT_CYCLES =
-  'These are counts, not cycles: they do not say which routine is fastest. Caches, mispredicted branches and ' +
-  'instructions that run side by side are not modelled, and a rep instruction counts as one. Only "fencepost check" tests a routine thoroughly.';
+  'These are counts, not cycles; --time says which routine is fastest. Each repetition of a rep instruction ' +
+  'counts as an instruction. Only "fencepost check" tests a routine thoroughly.';
 
-/** A file is named by its symbol too where the name alone would not tell two rows apart. */
-function namesOf(all: readonly Measurement[]): string[] {
-  return all.map(({ subject: { routine }, verdict }) => {
-    const isShared = all.filter(({ subject }) => subject.routine.name === routine.name).length > 1;
-    const name = safe(isShared ? routine.symbol : routine.name.replace(/^pitfalls\//, ''));
-    return (name.length > LONGEST_NAME ? `…${name.slice(1 - LONGEST_NAME)}` : name) + MARKS[verdict];
-  });
-}
-
-const lengthWord = ([{ subject }]: readonly Measurement[]): string =>
-  Number.isFinite(lengthBound(subject)) ? 'index' : 'length';
+const countOf = (counts: Counts | null | undefined, count: Count): number | undefined =>
+  counts ? shownCount(counts, count) : undefined;
 
 const countText = (value: number | undefined): string => (value === undefined ? '-' : grouped(value));
 
 export function byLengthText(all: readonly Measurement[], { lengths }: Plan, count: Count, style: Style): string[] {
-  const rows = namesOf(all).map((name, row) => [name, ...all[row].counts.map((each) => countText(each?.[count]))]);
+  const rows = namesOf(all).map((name, row) => [
+    name,
+    ...all[row].counts.map((each) => countText(countOf(each, count))),
+  ]);
   const width = Math.max(...rows.flatMap((row) => row.slice(1).map((cell) => cell.length)), 4);
   const heading = [lengthWord(all), ...lengths.map((length) => grouped(length).padStart(width))];
   return [style.bold(`${TITLES[count]}, by ${lengthWord(all)}`), ...tableLines([heading, ...rows], style)];
@@ -46,7 +39,7 @@ function detailText(all: readonly Measurement[], { lengths }: Plan, style: Style
     const { counts, codeSize, reach } = all[row];
     const last = counts.at(-1);
     const sides = [reach.before > 0 ? `-${reach.before}` : '', reach.after > 0 ? `+${reach.after}` : ''];
-    const numbers = [last?.instructions, last?.loads, last?.stores, last?.branches, codeSize];
+    const numbers = [countOf(last, 'instructions'), last?.loads, last?.stores, last?.branches, codeSize];
     return [name, ...numbers.map(countText), sides.filter(Boolean).join(' ') || 'none'];
   });
   const key =
@@ -61,21 +54,9 @@ function detailText(all: readonly Measurement[], { lengths }: Plan, style: Style
   ];
 }
 
-function bar(share: number, width: number): string {
-  const eighths = share > 0 ? Math.max(1, Math.round(share * width * 8)) : 0;
-  return ('█'.repeat(eighths >> 3) + EIGHTHS[eighths & 7]).trimEnd();
-}
-
 export function chartText(all: readonly Measurement[], { lengths }: Plan, count: Count, style: Style): string[] {
-  const names = namesOf(all);
-  const values = all.map(({ counts }) => counts.at(-1)?.[count]);
-  const most = Math.max(1, ...values.map((value) => value ?? 0));
-  const [nameWidth, numberWidth] = [Math.max(...names.map((name) => name.length)), grouped(most).length];
-  const room = Math.min(40, WIDTH - nameWidth - numberWidth - 6);
-  const rows = values.map((value, row) => {
-    const label = `  ${names[row].padEnd(nameWidth)}  ${countText(value).padStart(numberWidth)}`;
-    return `${label} ${style.accent(bar((value ?? 0) / most, room))}`.trimEnd();
-  });
+  const bars = namesOf(all).map((name, row) => ({ name, value: countOf(all[row].counts.at(-1), count) }));
+  const rows = barChart(bars, grouped, style);
   return [style.bold(`${TITLES[count]} at ${lengthWord(all)} ${grouped(lengths[lengths.length - 1])}`), ...rows];
 }
 
@@ -105,16 +86,27 @@ function conditionsText([{ subject }]: readonly Measurement[], { align, overlap 
   return `Each call runs its whole length${contract.wide ? ', in wide characters' : ''}. ${placed}.`;
 }
 
-/** What `fencepost compare` prints. */
-export function compareText(all: readonly Measurement[], plan: Plan, count: Count, style: Style): string[] {
-  const abis = [...new Set(all.map(({ subject }) => subject.abi.title))].join(', ');
-  const title = `${safe(all[0].subject.contract.name)} (${abis}): ${counted(all.length, 'routine')}`;
-  return paragraphs(
-    [style.bold(clip(title, WIDTH)), ...wrap(conditionsText(all, plan))],
+const countsText = (all: readonly Measurement[], plan: Plan, count: Count, style: Style): string[] =>
+  paragraphs(
     plan.lengths.length > 1 ? byLengthText(all, plan, count, style) : [],
     detailText(all, plan, style),
     chartText(all, plan, count, style),
     wrap(NOT_CYCLES),
+  );
+
+/** What `fencepost compare` prints. */
+export function compareText(
+  all: readonly Measurement[],
+  plan: Plan,
+  count: Count,
+  style: Style,
+  timings?: Timings,
+): string[] {
+  const abis = [...new Set(all.map(({ subject }) => subject.abi.title))].join(', ');
+  const title = `${safe(all[0].subject.contract.name)} (${abis}): ${counted(all.length, 'routine')}`;
+  return paragraphs(
+    [style.bold(clip(title, WIDTH)), ...wrap(conditionsText(all, plan))],
+    timings ? timesText(all, plan, timings, style) : countsText(all, plan, count, style),
     ...all.map((each) => troubleText(each, style)),
   );
 }

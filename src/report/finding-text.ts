@@ -10,6 +10,8 @@ const INDENT = '  ';
 const PICTURE_INDENT = '       ';
 const LONGEST_ARGUMENT = 40;
 
+export const EMIT_HINT = 'To see a finding on a real CPU, add --emit-c FILE to its run command.';
+
 /** `my_strlen (strlen.s, x86-64 System V)` */
 export function nameOf({ routine, abi }: Subject): string {
   const isCatalogue = routine.replay[0] === routine.name && !routine.replay.includes('--symbol');

@@ -2,6 +2,8 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { parseCase } from '../../src/arguments/parse-case.ts';
+import { typicalArguments } from '../../src/arguments/typical.ts';
+import { strategyOf } from '../../src/contracts/strategies/choose.ts';
 import { observe, TOUCHED } from '../../src/harness/observe.ts';
 import { catalogueFiles } from '../../src/load/catalogue/files.ts';
 import { loadSubject } from '../../src/load/subjects.ts';
@@ -9,7 +11,6 @@ import { compareText } from '../../src/report/compare-text.ts';
 import { PLAIN } from '../../src/report/style.ts';
 import { parseLengths } from '../../src/teaching/compare/lengths.ts';
 import { measure } from '../../src/teaching/compare/measure.ts';
-import { argumentsFor } from '../../src/teaching/compare/workload.ts';
 import { fencepost } from '../support/command.ts';
 import { scratchFolder } from '../support/system.ts';
 import { strlenFile } from '../trace/support.ts';
@@ -43,9 +44,10 @@ describe('measuring a routine', () => {
     expect(routines.size).toBeGreaterThan(20);
     for (const routine of routines.values()) {
       const subject = await loadSubject(routine, {});
-      const { outcome, buffers } = observe(subject, parseCase(subject, argumentsFor(subject, { length: 50 })));
-      const [{ touched, address, low }] = buffers;
-      const used = touched.subarray(address - low, address - low + 50 * subject.unit);
+      const { outcome, buffers } = observe(subject, parseCase(subject, typicalArguments(subject, { length: 50 })));
+      const { touched, address, low } = buffers[strategyOf(subject).main];
+      // A search may stop once its needle no longer fits.
+      const used = touched.subarray(address - low, address - low + 48 * subject.unit);
       expect([routine, outcome, used.every((bits) => bits & (TOUCHED.read | TOUCHED.written))]).toEqual([
         routine,
         0,
@@ -62,6 +64,13 @@ describe('measuring a routine', () => {
 });
 
 describe('the printed comparison', () => {
+  it('charts each repetition of a rep instruction', async () => {
+    const plan = { lengths: [1000], align: 0 };
+    const scasb = measure(await loadSubject('strlen/scasb', {}), plan, false);
+    expect(scasb.counts).toMatchObject([{ instructions: 6, repeats: 1000 }]);
+    expect(compareText([scasb], plan, 'instructions', PLAIN).join('\n')).toMatch(/strlen\/scasb +1,006 █/);
+  });
+
   it('fits 80 columns however many lengths there are, and says that counts are not cycles', async () => {
     const plan = { lengths: parseLengths('0-20,4000'), align: 0 };
     const long = strlenFile(folder, `${'long'.repeat(12)}.s`, ...BYTE_LOOP);
@@ -81,7 +90,7 @@ describe('fencepost compare', () => {
     expect([status, json().schema]).toEqual([0, 1]);
     expect(json().results.map(({ routine }) => routine)).toEqual([...variants.map(({ routine }) => routine), mine]);
     expect(json().results.at(-1).counts).toEqual([
-      { length: 10, instructions: 35, loads: 12, stores: 0, branches: 10 },
+      { length: 10, instructions: 35, loads: 12, stores: 0, branches: 10, repeats: 0 },
     ]);
   });
 

@@ -1,16 +1,19 @@
 import { parseCase } from '../../arguments/parse-case.ts';
 import type { Placement } from '../../arguments/placement.ts';
+import { typicalArguments } from '../../arguments/typical.ts';
 import { type Case, copyCase } from '../../contracts/case.ts';
-import { STATE } from '../../engines/state.ts';
+import { gprOffset, STATE } from '../../engines/state.ts';
 import { type CallReport, reportCall } from '../../findings/call-report.ts';
 import { type Harness, withHarness } from '../../harness/harness.ts';
 import type { Verdict } from '../../harness/kinds.ts';
 import { type Observation, observeOn, reachOf } from '../../harness/observe.ts';
 import type { Subject } from '../../harness/subject.ts';
+import type { SweepReport } from '../../sweep/conclude.ts';
 import { instructionsOf } from '../../sweep/coverage.ts';
 import { decode } from '../../x86/decode.ts';
+import { isRepeated } from '../../x86/instruction.ts';
+import { RCX } from '../../x86/registers.ts';
 import type { Counts } from './counts.ts';
-import { argumentsFor } from './workload.ts';
 
 export interface Plan {
   lengths: number[];
@@ -28,8 +31,8 @@ export interface Measurement {
   /** The furthest that any call read outside a buffer, in bytes. */
   reach: { before: number; after: number };
   verdict: Verdict;
-  /** The first call that failed or, if none did, the first that could not be judged. */
-  trouble?: CallReport;
+  /** The first call that failed or, if none did, the first that could not be judged. Or a check that did not pass. */
+  trouble?: CallReport | SweepReport;
 }
 
 const WIDEST_VECTOR = 64;
@@ -40,17 +43,21 @@ function placementsFor({ unit }: Subject): Placement[] {
 }
 
 /** Steps through a call that is known to return. */
-function branchesTaken(harness: Harness, call: Case, visited: Set<number>): number {
-  const { heap, machine, subject } = harness;
+function stepCounts(harness: Harness, call: Case, visited: Set<number>): Pick<Counts, 'branches' | 'repeats'> {
+  const { heap, subject } = harness;
   harness.prepare(copyCase(call));
-  let taken = 0;
+  const counts = { branches: 0, repeats: 0 };
   for (let stop = 'stepped'; stop === 'stepped'; ) {
-    const { address, flow, next } = decode(subject.routine.program, heap.getNumber(STATE.rip));
+    const instruction = decode(subject.routine.program, heap.getNumber(STATE.rip));
+    const { address, flow, next } = instruction;
+    const countBefore = heap.words[gprOffset(RCX) >> 2];
     visited.add(address);
-    stop = machine.step();
-    if (flow.endsWith('jump') || (flow === 'branch' && heap.getNumber(STATE.rip) !== next)) taken++;
+    ({ stop } = harness.step());
+    if (flow.endsWith('jump') || (flow === 'branch' && heap.getNumber(STATE.rip) !== next)) counts.branches++;
+    if (isRepeated(instruction))
+      counts.repeats += Math.max(0, ((countBefore - heap.words[gprOffset(RCX) >> 2]) | 0) - 1);
   }
-  return taken;
+  return counts;
 }
 
 function measureOn(harness: Harness, { lengths, align, overlap }: Plan, moves: boolean): Measurement {
@@ -72,12 +79,12 @@ function measureOn(harness: Harness, { lengths, align, overlap }: Plan, moves: b
   };
 
   const counts = lengths.map((length): Counts | null => {
-    const values = argumentsFor(subject, { length, overlap });
+    const values = typicalArguments(subject, { length, overlap });
     const seen = attempt(values, { align: [`${align}`] });
     if (!seen) return null;
     for (const placement of moves ? placementsFor(subject) : []) if (!attempt(values, placement)) break;
     const { instructions, loads, stores, call } = seen;
-    return { instructions, loads, stores, branches: branchesTaken(harness, call, visited) };
+    return { instructions, loads, stores, ...stepCounts(harness, call, visited) };
   });
   const codeSize = instructionsOf(subject.routine, visited).reduce((sum, { address, next }) => sum + next - address, 0);
   return { subject, codeSize, counts, reach, verdict: trouble?.verdict ?? 'pass', trouble };

@@ -1,6 +1,1 @@
-import { typicalArguments } from '../../arguments/typical.ts';
-import { strategyOf } from '../../contracts/strategies/choose.ts';
-import type { Callee } from '../../harness/subject.ts';
-
-export const lengthBound = (callee: Callee): number => strategyOf(callee).lengthBound;
-export const argumentsFor = typicalArguments;
+export { typicalArguments as argumentsFor } from '../../arguments/typical.ts';

@@ -1,0 +1,77 @@
+/** `run --emit-c FILE` */
+import { basename } from 'node:path';
+import { join as shellLine } from 'shlex';
+import { InputError } from '../errors.ts';
+import type { CallReport } from '../findings/call-report.ts';
+import { replayOf } from '../findings/explain.ts';
+import { C_FILE, safePath } from '../load/open-options.ts';
+import { readUserFile, statOf } from '../load/read-file.ts';
+import { describeSource } from '../load/tools/describe.ts';
+import { inputFilesOf } from '../native/input-files.ts';
+import { reproducerOf } from '../native/reproducer/program.ts';
+import { binaryFormat } from '../objects/format.ts';
+import { callText, nameOf } from '../report/finding-text.ts';
+import { commandLine, wrap } from '../report/style.ts';
+import { writeReport } from './report-files.ts';
+
+export interface Emitted {
+  file: string;
+  /** A shell command that builds the program and runs it. */
+  command: string;
+  limits: string[];
+}
+
+const FIRST_LINE = 'Written by fencepost run --emit-c.';
+
+/** `--emit-c my.c` is an easy slip, so only an earlier reproducer is replaced. */
+function refuseToOverwrite(file: string): void {
+  const stats = statOf(file);
+  if (stats?.isDirectory()) throw new InputError('this is a directory; give --emit-c the name of a file', { file });
+  if (!stats?.isFile() || stats.size === 0) return;
+  if (!Buffer.from(readUserFile(file).subarray(0, 80)).includes(FIRST_LINE))
+    throw new InputError('--emit-c would overwrite this file; name a new one, such as repro.c', { file });
+}
+
+function buildCommand({ subject: { routine, abi } }: CallReport, program: string): string {
+  const steps: string[][] = [];
+  const inputs = inputFilesOf(routine).map((file) => {
+    const bytes = readUserFile(file);
+    if (binaryFormat(bytes, file)) return file;
+    const [{ language, isBareIntel }] = describeSource({ file, content: bytes }, { bits: abi.bits });
+    const isForCc = C_FILE.test(file) || (language === 'gnu' && file.endsWith('.s')) || file.endsWith('.S');
+    if (isForCc && !isBareIntel) return file;
+    if (language === 'masm')
+      throw new InputError('--emit-c writes for Linux and macOS, which cannot link MASM code', { file });
+    const object = safePath(`${basename(file)}.o`);
+    const syntax = isBareIntel ? ['-Wa,-msyntax=intel,-mnaked-reg'] : [];
+    const gnu = ['cc', `-m${abi.bits}`, '-c', ...syntax, '-x', language === 'gnu' ? 'assembler' : 'assembler-with-cpp'];
+    if (language === 'fasm') steps.push(['fasm', file, object]);
+    else steps.push([...(language === 'nasm' ? ['nasm', '-f', `elf${abi.bits}`] : gnu), file, '-o', object]);
+    return object;
+  });
+  const link = ['cc', ...(abi.bits === 32 ? ['-m32'] : []), safePath(program), ...inputs];
+  return [...steps, link, ['./a.out']].map(shellLine).join(' && ');
+}
+
+export function emitC(report: CallReport, file: string): Emitted {
+  const { subject, observation, findings, verdict } = report;
+  refuseToOverwrite(file);
+  const { source, limits } = reproducerOf(report);
+  const command = buildCommand(report, file);
+  const outcome = findings.map(({ kind, location, message }) => `${kind} at ${location}: ${message}.`);
+  const paragraphs = [
+    `This program calls ${nameOf(subject)} as ${callText(subject, observation)}, between guard pages, on Linux or macOS.`,
+    ...(outcome.length > 0 ? outcome : [`The emulator's verdict on this call: ${verdict}.`]),
+    ...limits,
+    'It exits with 0 if all is right, 1 if not, and 2 if it cannot make the call.',
+  ];
+  const heading = [
+    FIRST_LINE,
+    ...paragraphs.flatMap((each) => ['', ...wrap(each)]),
+    '',
+    `On this CPU:     ${command}`,
+    `In the emulator: ${commandLine(replayOf(subject, observation))}`,
+  ];
+  writeReport(file, source(heading));
+  return { file, command, limits };
+}

@@ -1,0 +1,70 @@
+/** Builds a timer with the system's compiler. */
+import { spawnSync } from 'node:child_process';
+import { writeFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { InputError } from '../../errors.ts';
+import type { Observation } from '../../harness/observe.ts';
+import type { Subject } from '../../harness/subject.ts';
+import type { BuildOptions } from '../../load/open-options.ts';
+import { readUserFile } from '../../load/read-file.ts';
+import { buildWithSystemTools } from '../../load/tools/build.ts';
+import { binaryFormat } from '../../objects/format.ts';
+import { SHARED_OBJECT } from '../input-files.ts';
+import { plainSymbol } from '../symbol.ts';
+import { timerSource } from './program.ts';
+
+/** Something to time. */
+export interface Entrant {
+  /** Gives the contract and the convention. */
+  subject: Subject;
+  symbol: string;
+  /** Sources, objects and libraries. With none, the symbol is the C library's. */
+  files: string[];
+  calls: Observation[];
+  build?: BuildOptions;
+  /** Further arguments for the link. */
+  linkFlags?: string[];
+}
+
+const TIMEOUT_SECONDS = 60;
+
+function cc(...args: string[]): void {
+  const { error, status, stderr } = spawnSync('cc', args, {
+    encoding: 'utf8',
+    timeout: TIMEOUT_SECONDS * 1000,
+    env: { ...process.env, LC_ALL: 'C' },
+  });
+  if (error) throw new InputError(`cc did not run (${error.message}); install gcc or clang`);
+  if (status === 0) return;
+  const reason =
+    /(undefined reference|required symbol|cannot find|error:|fatal).*/.exec(stderr)?.[0] ?? stderr.split('\n')[0];
+  throw new InputError(`cc failed: ${reason}`);
+}
+
+/** Joined apart from the C library, so that its function of the same name cannot be timed in the routine's place. */
+function joinedObject({ subject, symbol, files, build }: Entrant, folder: string): string {
+  const { bits } = subject.abi;
+  const objects = files.map((file, index) => {
+    if (binaryFormat(readUserFile(file), file)) return resolve(file);
+    const object = join(folder, `${index}.o`);
+    writeFileSync(object, buildWithSystemTools(file, { ...build, bits, abi: subject.routine.abi }).bytes);
+    return object;
+  });
+  const joined = join(folder, 'routine.o');
+  cc(`-m${bits}`, '-r', '-nostdlib', `-Wl,--require-defined=${plainSymbol(symbol)}`, ...objects, '-o', joined);
+  return joined;
+}
+
+/** Returns the program's path, in a folder that is the entrant's own. Throws an InputError that says why not. */
+export function buildTimer(entrant: Entrant, folder: string): string {
+  const { subject, symbol, files, calls, linkFlags = [] } = entrant;
+  if (subject.routine.convention) throw new InputError('C cannot call a routine with a private convention');
+  const [source, program] = [join(folder, 'timer.c'), join(folder, 'timer')];
+  writeFileSync(source, timerSource(subject, symbol, calls));
+  const isLibrary = files.every((file) => SHARED_OBJECT.test(file));
+  const inputs = isLibrary ? files.map((file) => resolve(file)) : [joinedObject(entrant, folder)];
+  // A user's file may have a main of its own, and code that is not position-independent.
+  const flags = ['-O2', '-fno-builtin', '-falign-loops=64', '-fPIE', '-no-pie', '-Wl,-z,muldefs'];
+  cc(`-m${subject.abi.bits}`, ...flags, source, ...inputs, ...linkFlags, '-o', program);
+  return program;
+}
