@@ -24,8 +24,8 @@ describe('the catalogue', () => {
     }
   });
 
-  it('has routines only for functions with a contract', () => {
-    expect([...functionsIn('x86-64')].filter((name) => !CONTRACTS.has(name))).toEqual([]);
+  it('has an x86-64 routine for every function with a contract, and for nothing else', () => {
+    expect(functionsIn('x86-64')).toEqual(new Set(CONTRACTS.keys()));
   });
 });
 
