@@ -32,6 +32,9 @@ export function relocationAt(section: Section, offset: number): Relocation | und
   return byOffset.get(offset);
 }
 
+export const relocationsIn = (section: Section, offset: number, length: number): Relocation[] =>
+  Array.from({ length }, (_, i) => relocationAt(section, offset + i) ?? []).flat();
+
 /**
  * The instructions of an unlinked section that falling through and direct jumps lead to from `start`, nearest first.
  * Calls are stepped over. Offsets in `seen` are skipped, and those visited are added to it.
@@ -47,7 +50,7 @@ export function* walk(section: Section, bits: Bits, start: number, seen = new Se
     const instruction = decodeAt(section.bytes, offset, bits);
     try {
       const { length, flowControl } = instruction;
-      const relocations = Array.from({ length }, (_, i) => relocationAt(section, offset + i) ?? []).flat();
+      const relocations = relocationsIn(section, offset, length);
       if (!ends.includes(flowControl)) queue.push(offset + length);
       if (jumps.includes(flowControl) && relocations.length === 0) queue.push(Number(instruction.nearBranchTarget));
       yield { instruction, offset, next: offset + length, relocations };

@@ -1,0 +1,151 @@
+/** Follows every path through a resolver and its helpers, to see what it may return. */
+import { iced } from '../../x86/iced.ts';
+import { type Definition, sectionOf } from '../library.ts';
+import type { Section } from '../object.ts';
+import { decodeAt, relocationsIn } from '../walk.ts';
+import { Effect, forgetStack, joinStates, type State, type Step } from './state.ts';
+import { addressesIn, type Lookup } from './tables.ts';
+import { addressOf, isCodeAddress, isNull, join, STACK, UNKNOWN, type Values } from './values.ts';
+
+/** A helper that takes more steps, with those of its own helpers, or lies deeper counts as unknown code. */
+const [MOST_STEPS, MOST_DEPTH] = [2000, 4];
+
+/** Where one instruction leads: to further instructions, and perhaps out of its function. */
+interface Successors {
+  targets: Values;
+  state: State;
+  exit?: State;
+}
+
+class Follower {
+  /** The code whose address the resolver itself holds at some point. */
+  taken: Values = [];
+  private readonly lookup: Lookup;
+
+  constructor(lookup: Lookup) {
+    this.lookup = lookup;
+  }
+
+  /** The state when a function returns; `never` if it does not, and undefined if it takes too long to tell. */
+  run(entry: Definition, start: State, depth: number, budget: { steps: number }): State | 'never' | undefined {
+    const states = new Map<Section | undefined, State[]>();
+    const pending = new Map<string, Definition>();
+    const reach = (place: Definition, state: State) => {
+      const known = states.get(sectionOf(place)) ?? [];
+      const joined = joinStates(known[place.symbol.value], state);
+      if (joined === known[place.symbol.value]) return;
+      known[place.symbol.value] = joined;
+      states.set(sectionOf(place), known);
+      pending.set(`${place.object.name} ${place.symbol.section} ${place.symbol.value}`, place);
+    };
+    let result: State | undefined;
+    reach(entry, start);
+    // A Map's iterator also visits what is added on the way.
+    for (const [key, place] of pending) {
+      if (budget.steps-- <= 0) return undefined;
+      pending.delete(key);
+      const before = new Map(states.get(sectionOf(place))?.[place.symbol.value]);
+      const { targets, state, exit } = this.step(place, before, depth, budget);
+      for (const target of targets) if (isCodeAddress(target)) reach(target.origin, state);
+      if (exit) result = joinStates(result, exit);
+    }
+    return result ?? 'never';
+  }
+
+  private step(place: Definition, state: State, depth: number, budget: { steps: number }): Successors {
+    const section = sectionOf(place) as Section;
+    const offset = place.symbol.value;
+    const instruction = decodeAt(section.bytes, offset, place.object.bits);
+    try {
+      const step = { place, instruction, relocations: relocationsIn(section, offset, instruction.length) };
+      return this.successors(step, state, depth, budget);
+    } finally {
+      instruction.free();
+    }
+  }
+
+  private successors(step: Step, state: State, depth: number, budget: { steps: number }): Successors {
+    const { FlowControl, RegisterExt } = iced();
+    const { instruction } = step;
+    const effect = new Effect(state, step, this.lookup);
+    const next = [effect.here(instruction.nextIP)];
+    switch (instruction.flowControl) {
+      case FlowControl.Return:
+        effect.pop();
+        return { targets: [], state, exit: state };
+      case FlowControl.Exception:
+      case FlowControl.Interrupt:
+        return { targets: [], state };
+      case FlowControl.ConditionalBranch:
+      case FlowControl.UnconditionalBranch:
+      case FlowControl.IndirectBranch: {
+        const targets = [...effect.read(0), ...(instruction.flowControl === FlowControl.ConditionalBranch ? next : [])];
+        const known = targets.filter(isKnownCode);
+        if (targets.every((each) => isKnownCode(each) || isNull(each))) return { targets, state };
+        const exit = this.afterUnknownCode(state);
+        new Effect(exit, step, this.lookup).pop();
+        return { targets: known, state, exit };
+      }
+      case FlowControl.Call:
+      case FlowControl.IndirectCall: {
+        const after = this.call(step, state, next, depth, budget);
+        return after ? { targets: next, state: after } : { targets: [], state };
+      }
+      default: {
+        effect.apply();
+        const written = state.get(RegisterExt.fullRegister(instruction.op0Register)) ?? [];
+        const takesAddress = step.relocations.length > 0 || instruction.mnemonic === iced().Mnemonic.Lea;
+        if (depth === 0 && takesAddress) this.taken = join(this.taken, written.filter(isCodeAddress));
+        return { targets: next, state };
+      }
+    }
+  }
+
+  private call(step: Step, state: State, next: Values, depth: number, budget: { steps: number }): State | undefined {
+    const entered = new Map(state);
+    const effect = new Effect(entered, step, this.lookup);
+    const targets = step.instruction.opCount > 0 ? effect.read(0) : UNKNOWN;
+    effect.push(next);
+    // 32-bit code calls the next instruction to learn its own address.
+    if (join(next, targets) === next) return entered;
+    let after: State | undefined;
+    for (const target of targets) {
+      const mayEnter = isKnownCode(target) && depth < MOST_DEPTH;
+      const share = depth === 0 ? { steps: MOST_STEPS } : budget;
+      const exit = mayEnter ? this.run(target.origin as Definition, entered, depth + 1, share) : undefined;
+      if (exit !== 'never') after = joinStates(after, exit ?? this.afterUnknownCode(state));
+      // Each helper has a share of its own, so that a long one cannot hide the rest. The resolver pays a little for it.
+      if (depth === 0) budget.steps -= (MOST_STEPS - share.steps) / 20;
+    }
+    return after;
+  }
+
+  /** Code that cannot be followed may return any address that it was handed, or that is in a table it was handed. */
+  private afterUnknownCode(state: State): State {
+    const { RAX, RCX, RDX, RSI, RDI, R8, R9, R10, R11, RSP } = iced().Register;
+    const scratch = [RAX, RCX, RDX, RSI, RDI, R8, R9, R10, R11];
+    const handed = scratch.flatMap((register) => state.get(register) ?? []);
+    const after = new Map(state);
+    for (const register of scratch) after.set(register, join(state.get(register) ?? [], UNKNOWN));
+    const isStackExposed = [...state].some(
+      ([key, values]) => key !== RSP && values.some(({ origin }) => origin === STACK),
+    );
+    if (isStackExposed) forgetStack(after);
+    const inTables = handed.flatMap((each) =>
+      each.origin && !isCodeAddress(each) ? addressesIn(each, this.lookup) : [],
+    );
+    return after.set(RAX, join(UNKNOWN, [...handed, ...inTables].filter(isCodeAddress)));
+  }
+}
+
+/** An indirect function's own code is its resolver, and not what a call to it runs. */
+const isKnownCode = (value: Values[number]): boolean => isCodeAddress(value) && !value.origin.symbol.indirect;
+
+/** All that a resolver may return. Where that is not fully known, the addresses that it takes are among it. */
+export function resultsOf(resolver: Definition, lookup: Lookup): Values {
+  const { RAX, RSP } = iced().Register;
+  const follower = new Follower(lookup);
+  const exit = follower.run(resolver, new Map([[RSP, [addressOf(STACK)]]]), 0, { steps: MOST_STEPS });
+  const results = (exit instanceof Map && exit.get(RAX)) || UNKNOWN;
+  return results.some(({ stride }) => stride !== 0) ? join(results, follower.taken) : results;
+}
