@@ -140,16 +140,17 @@ export const withPlacementOptions = (command: Command): Command =>
     .option('--set <name=value>', 'a register, flag or stack word: r8=1, cf=0, rsp-8=0', repeatable)
     .option('--junk <n>', 'the junk in registers and stack, 0 to 31; 1 is zeros', wholeNumber(0, 31));
 
+export const jobsOption = (): Option =>
+  new Option('--jobs <n>', 'threads to use')
+    .argParser(wholeNumber(1, MOST_JOBS))
+    .default(Math.min(availableParallelism(), 16), 'one a core');
+
 export const withSweepOptions = (command: Command): Command =>
   command
     .optionsGroup('The sweep:')
     .addOption(choice('--depth <depth>', 'how many cases to try', ['quick', 'normal', 'deep']).default('normal'))
     .option('--seed <n>', 'try other random cases', wholeNumber(0, 2 ** 32 - 1), 1)
-    .addOption(
-      new Option('--jobs <n>', 'threads to use')
-        .argParser(wholeNumber(1, MOST_JOBS))
-        .default(Math.min(availableParallelism(), 16), 'one a core'),
-    )
+    .addOption(jobsOption())
     .option('--shard <i/n>', 'run only the i-th of n parts of each sweep', shard);
 
 export const examples = (...lines: string[]): string =>

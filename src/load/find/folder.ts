@@ -1,5 +1,5 @@
 import { type Dirent, readdirSync, realpathSync } from 'node:fs';
-import { join, sep } from 'node:path';
+import { basename, dirname, join, relative, sep } from 'node:path';
 import { InputError } from '../../errors.ts';
 import { grouped } from '../../words.ts';
 import { C_FILE } from '../open-options.ts';
@@ -13,6 +13,8 @@ import type { LeftOut } from './project.ts';
 export interface Contents {
   /** The sources to check, or else the objects and libraries. */
   files: string[];
+  /** The C files that are not checked, but may be linked with. */
+  spare: string[];
   /** Every file that a source might include. */
   all: string[];
   leftOut: LeftOut[];
@@ -28,7 +30,9 @@ const OTHER_PROCESSORS =
   /^(aarch64|arm(32|64|v\d\w*)?|riscv(32|64)?|mips(n32|64)?|(powerpc|ppc)(32|64)?(le)?|s390x?|sparc(32|64)?|m68k|loongarch(64)?|microblaze|or1k|sh|alpha|hppa|ia64|avr|xtensa|wasm(32)?|x32)$/i;
 const TESTS = /(^|[-_./\\])(tests?|testers?|testing|testsuite|bench|benchmarks?)([-_./\\]|$)/i;
 /** A word in the name of a file of several routines: `string.c`, `kmem.c`, `str_utils.c`. */
-const STRING_WORD = /^(lib|my|[ckw])?(mem|memory|str|strings?|wchar|wcs)(utils?|ops|funcs?|lib)?$/;
+const STRING_WORD = /^(lib|my|[ckw])?(mem|memory|str|strings?|wchar|wcs)(utils?|ops|funcs?|lib)?$|^[ku]libc?$/;
+
+const STRING_FOLDER = /^(strings?|wchar)$/i;
 
 const MOST_ENTRIES = 200_000;
 const MOST_FILES = 5_000;
@@ -40,7 +44,7 @@ function reasonToLeaveFolder(name: string): string | undefined {
 
 /** Lists the files under a folder, by name. It never follows a link to a folder, nor one out of this folder. */
 class Walk {
-  readonly contents: Contents = { files: [], all: [], leftOut: [], errors: [] };
+  readonly contents: Contents = { files: [], spare: [], all: [], leftOut: [], errors: [] };
   private readonly root: string;
   private readonly options: LoadOptions;
   private entries = 0;
@@ -96,6 +100,8 @@ const tooLarge = (folder: string, limit: string): InputError =>
 export function contentsOf(folder: string, options: LoadOptions): Contents {
   const { contents } = new Walk(folder, options);
   const names = new FunctionNames(options.functions);
+  const suggestsStrings = (path: string) =>
+    functionOf(names.ofFile(path)) ?? wordsOf(stemOf(path)).some((word) => STRING_WORD.test(word));
   const keep = (files: string[], reasonToLeave: (file: string) => string | undefined): string[] =>
     files.filter((file) => {
       const reason = exclusionOfFile(options.rules, file) ?? reasonToLeave(file);
@@ -106,9 +112,16 @@ export function contentsOf(folder: string, options: LoadOptions): Contents {
     contents.all.filter((file) => ASSEMBLY.test(file) || C_FILE.test(file)),
     (file) => {
       if (!C_FILE.test(file)) return undefined;
-      if (TESTS.test(file.slice(join(folder, 'x').length - 1))) return 'tests in C';
-      const isOurs = functionOf(names.ofFile(file)) ?? wordsOf(stemOf(file)).some((word) => STRING_WORD.test(word));
-      return isOurs ? undefined : 'C whose name suggests no string routine';
+      const path = relative(folder, file);
+      if (TESTS.test(path)) return 'tests in C';
+      if (
+        suggestsStrings(path) ||
+        STRING_FOLDER.test(basename(dirname(path))) ||
+        names.ofFile(dirname(path)).kind === 'function'
+      )
+        return undefined;
+      contents.spare.push(file);
+      return 'C whose name suggests no string routine';
     },
   );
   const binaries = keep(

@@ -80,7 +80,7 @@ export function sourceText(file: string): string {
  * Drops the files that are only included. One stays if it builds alone into a routine that none of its includers
  * exports, as when memmove.S sets a macro and includes memcpy.S.
  */
-export function withoutIncluded<T extends { file: string; includes?: Includes; input?: Input }>(
+export function withoutIncluded<T extends { file: string; includes: Includes; input?: Input }>(
   opened: T[],
   functions: readonly string[],
 ): T[] {
@@ -88,7 +88,7 @@ export function withoutIncluded<T extends { file: string; includes?: Includes; i
   return opened.filter(({ file, includes, input }) => {
     // Files that include each other would otherwise all go without a word.
     const includers = opened.filter(
-      (each) => each.includes?.files.includes(file) && !includes?.files.includes(each.file),
+      (each) => each.includes.files.includes(file) && !includes.files.includes(each.file),
     );
     const isItsOwn = (name: string) =>
       names.ofSymbol(name).kind === 'function' && !includers.some((each) => each.input?.library.find(name));

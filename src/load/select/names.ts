@@ -27,14 +27,13 @@ const GLIBC_INLINE_HELPER = /^__[a-z]+_(small|c[\dcg]?|gg?|([cg]cn_)?by[24n])$/;
 
 const HELPER_WORDS = wordSet(`
   test tests bench init setup select dispatch helper table mask small large loop head tail next again found done end exit
-  ret return counter pointer`);
+  ret return counter pointer option options flag flags symbol name info error`);
 
 /** Code that sets the function up, asks about it or reports on it. */
 const ABOUT_WORDS = wordSet(`
   get set is has can should use uses enable enabled disable disabled prevent force choose pick resolve install register
   reset print show dump log report verify validate assert benchmark measure
-  limit threshold cutoff stats calls config option options flag flags hook symbol name info error supported
-  available`);
+  limit threshold cutoff stats calls config hook supported available`);
 
 /** Words that tell one implementation from another. Any of up to three letters counts too: `ft`, `avx`, `rtm`. */
 const VARIANT_WORDS = wordSet(`

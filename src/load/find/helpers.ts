@@ -1,0 +1,51 @@
+/** A C file that is not checked may still define what a checked routine needs, as ctype.c does for strcasecmp. */
+import { bitsOfInput, type Input } from '../inputs.ts';
+import { FunctionNames } from '../select/names.ts';
+import { nearness } from '../select/siblings.ts';
+import { sourceText } from './includes.ts';
+import type { Opener } from './opener.ts';
+
+/** A routine's own helpers are few. Far beyond them lies the rest of a C library or a kernel. */
+const MOST_HELPERS = 12;
+
+/** A line that starts to define a function or a variable, and its name: the last word before the parameters or value. */
+const DEFINITION =
+  /^(?!extern|static|typedef)(?:\w[\w \t*]{0,100}?[ \t*(]+)?(\w+)\)?[ \t]*(?:\([^;{}]{0,400}\{|(?:\[[^\]\n]{0,50}\])?[ \t]*=)/gm;
+
+const undefinedIn = ({ library }: Input): string[] =>
+  (library.isFallback ? [] : library.objects()).flatMap(({ symbols }) =>
+    symbols.filter(({ section }) => section === 'undefined').map(({ name }) => name),
+  );
+
+/** Builds those of the spare files that the string routines need. One that does not build is passed over. */
+export async function openHelpers(
+  inputs: readonly Input[],
+  spare: readonly string[],
+  opener: Opener,
+  functions: readonly string[],
+): Promise<Input[]> {
+  const names = new FunctionNames(functions);
+  const defined = new Set(inputs.flatMap(({ library }) => library.exportedNames()));
+  const needy = inputs.filter(({ library }) =>
+    library.exportedNames().some((name) => names.ofSymbol(name).kind === 'function'),
+  );
+  const [helpers, tried] = [[] as Input[], new Set<string>()];
+  let definitions: Map<string, Set<string>> | undefined;
+  for (const input of needy) {
+    for (const name of undefinedIn(input).filter((each) => !defined.has(each))) {
+      definitions ??= new Map(
+        spare.map((file) => [file, new Set(Array.from(sourceText(file).matchAll(DEFINITION), ([, found]) => found))]),
+      );
+      const [file] = spare
+        .filter((each) => definitions?.get(each)?.has(name))
+        .sort((a, b) => nearness(input.library.name, b) - nearness(input.library.name, a));
+      if (file === undefined || tried.has(file) || tried.size >= MOST_HELPERS) continue;
+      tried.add(file);
+      const [{ input: helper }] = await opener.openAll([file], bitsOfInput(input));
+      if (!helper) continue;
+      helpers.push(helper);
+      needy.push(helper);
+    }
+  }
+  return helpers;
+}

@@ -1,0 +1,88 @@
+/** Opens the files of one project, within what it may take. */
+import { InputError } from '../../errors.ts';
+import type { Bits } from '../../x86/registers.ts';
+import type { Input } from '../inputs.ts';
+import { openInput } from '../open.ts';
+import type { DefineUse } from '../open-defines.ts';
+import { bitsOf, type LoadOptions } from '../options.ts';
+import { statOf } from '../read-file.ts';
+import type { IncludeFinder, Includes } from './includes.ts';
+
+/** What one folder of several may take, so that it cannot hold up the others. */
+const ALLOWANCE = { seconds: 60, mebibytes: 256, routines: 500 };
+
+/** A file, and what came of opening it. */
+export interface Opened {
+  file: string;
+  includes: Includes;
+  input?: Input;
+  error?: unknown;
+}
+
+const identityOf = (path: string): string => `${statOf(path)?.dev} ${statOf(path)?.ino}`;
+
+const bytesOf = ({ library }: Input): number =>
+  (library.isFallback ? [] : library.objects())
+    .flatMap((object) => object.sections)
+    .reduce((sum, section) => sum + section.bytes.length, 0);
+
+export class Opener {
+  /** Set for a folder, to find what its sources include. */
+  includeFinder: IncludeFinder | undefined;
+  private readonly options: LoadOptions;
+  private readonly defineUse: DefineUse;
+  private readonly isLimited: boolean;
+  private readonly start = performance.now();
+  private readonly withFiles = new Map<Bits | undefined, Opened[]>();
+  private bytes = 0;
+
+  constructor(options: LoadOptions, defineUse: DefineUse, isLimited: boolean) {
+    this.options = options;
+    this.defineUse = defineUse;
+    this.isLimited = isLimited;
+  }
+
+  /** Throws only when the project is over its allowance. */
+  async openAll(files: readonly string[], bits = this.options.abi && bitsOf(this.options.abi)): Promise<Opened[]> {
+    const opened: Opened[] = [];
+    for (const file of files) {
+      this.checkAllowance('seconds', (performance.now() - this.start) / 1000, 'seconds of building');
+      const each = await this.open(file, bits);
+      this.bytes += each.input ? bytesOf(each.input) : 0;
+      this.checkAllowance('mebibytes', this.bytes / 2 ** 20, 'MiB of code and data');
+      opened.push(each);
+    }
+    return opened;
+  }
+
+  /** The `--with` files for an input. One may have nothing in it that tells its mode, so each mode opens it anew. */
+  async withFilesFor(file: string, bits: Bits | undefined): Promise<Input[]> {
+    const distinct = new Map((this.options.with ?? []).map((each) => [identityOf(each), each]));
+    const opened = this.withFiles.get(bits) ?? (await this.openAll([...distinct.values()], bits));
+    this.withFiles.set(bits, opened);
+    return opened
+      .filter((each) => identityOf(each.file) !== identityOf(file))
+      .map(({ input, error }) => {
+        if (!input) throw error;
+        return input;
+      });
+  }
+
+  checkAllowance(what: keyof typeof ALLOWANCE, amount: number, unit: string = what): void {
+    if (this.isLimited && amount > ALLOWANCE[what])
+      throw new InputError(
+        `this is over the limit of ${ALLOWANCE[what]} ${unit} for one folder of several; check it alone`,
+      );
+  }
+
+  private async open(file: string, bits: Bits | undefined): Promise<Opened> {
+    const includes = this.includeFinder?.includesOf(file) ?? { files: [], folders: [] };
+    const options = { ...this.options, includes: [...(this.options.includes ?? []), ...includes.folders] };
+    try {
+      const input = await openInput(file, options, bits, this.defineUse);
+      return { file, includes, input: { ...input, includes: includes.folders } };
+    } catch (error) {
+      return { file, includes, error };
+    }
+  }
+}
