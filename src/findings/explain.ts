@@ -7,6 +7,7 @@ import { accountOfAccess } from './accesses.ts';
 import type { Account, Doubt, Finding } from './finding.ts';
 import { accountOfHarm, accountOfSkippedPage } from './harm.ts';
 import { accountOfLibraryUse } from './library-use.ts';
+import { accountOfPatternedResult } from './patterned.ts';
 import { accountOfResult } from './results.ts';
 import { siteOf } from './site.ts';
 import { accountOfEndlessness, accountOfException, reasonForDoubt } from './stops.ts';
@@ -20,7 +21,7 @@ function accountOf(subject: Subject, seen: Observation, kind: Kind): Account {
     return accountOfSkippedPage(seen, access);
   if (access) return accountOfAccess(subject, seen, access, kind === 'read-fault');
   if (bitOf(kind) === ABI_VIOLATION) return accountOfHarm(subject, seen);
-  if (kind === 'wrong-result') return accountOfResult(subject, seen);
+  if (kind === 'wrong-result') return (seen.patterned ? accountOfPatternedResult : accountOfResult)(subject, seen);
   return kind === 'no-return' ? accountOfEndlessness(seen) : accountOfException(subject, seen);
 }
 
@@ -45,7 +46,7 @@ export function findingOf(subject: Subject, observation: Observation, kind: Kind
     kind,
     ...siteOf(subject.routine.program, at),
     ...words,
-    cause: causeInSurroundings(subject, observation, kind) ?? words.cause,
+    cause: (!observation.patterned && causeInSurroundings(subject, observation, kind)) || words.cause,
     observation,
     reproduce: replayOf(subject, observation),
   };

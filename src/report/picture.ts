@@ -184,6 +184,7 @@ function labelRow(cells: Cell[]): string {
 export function pictureOf(view: BufferView, options: PictureOptions, style: Style): string[] {
   const { indent } = options;
   if (view.address === 0) return [`${indent}${view.name} is NULL`];
+  if (view.before.length === 0 && view.low < view.high) return [];
   const cells = new Strip(view, options).cells();
   if (cells.length === 0) return [`${indent}${view.name} has no bytes`];
   return linesOf(cells, WIDTH - indent.length).flatMap((line) => {

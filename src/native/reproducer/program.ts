@@ -1,4 +1,5 @@
 /** One call as a C program that makes it on the host CPU. */
+import { InputError } from '../../errors.ts';
 import type { CallReport } from '../../findings/call-report.ts';
 import { expectedText } from '../../findings/values.ts';
 import { STACK_SIZE, stackTop } from '../../harness/addresses.ts';
@@ -121,6 +122,7 @@ ${define}${isShared ? '' : `\n\n${HIDDEN_C}`}`;
 
 export function reproducerOf(report: CallReport): Reproducer {
   const { subject, observation } = report;
+  if (observation.patterned) throw new InputError('--emit-c cannot write a call with a buffer of over 16 MiB');
   const start = startOf(subject, observation);
   const { buffers, isVisible } =
     observation.outcome & STRAY_WRITE ? exposeStrayStores(subject, observation) : { ...observation, isVisible: true };
