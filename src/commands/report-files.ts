@@ -48,12 +48,15 @@ const isReport = (file: string): boolean =>
   /\.(xml|csv)$/i.test(file) ||
   /^(<\?xml.*\n<testsuites|project[,\n])/.test(readFileSync(file, 'latin1').slice(0, 100));
 
-/** Removes the reports of an earlier run. This comes before the options are even read, since one of them may be bad. */
-export function removeOldReports(args: string[]): void {
+export function removeOldReports(files: Partial<Record<keyof ReportFiles, unknown>>): void {
+  for (const file of OPTIONS.map((option) => files[option])) {
+    if (typeof file === 'string' && statOf(file)?.isFile() && isReport(file)) writing(file, () => rmSync(file));
+  }
+}
+
+/** The same, before the options have been read, since one of them may be bad. */
+export function removeReportsNamedIn(args: string[]): void {
   const options = { junit: { type: 'string' }, csv: { type: 'string' } } as const;
   const { values } = parseArgs({ args, options, strict: false });
-  for (const file of OPTIONS.map((option) => values[option])) {
-    if (typeof file === 'string' && !values.help && statOf(file)?.isFile() && isReport(file))
-      writing(file, () => rmSync(file));
-  }
+  if (!values.help && !values.h) removeOldReports(values);
 }

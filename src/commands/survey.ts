@@ -4,13 +4,13 @@ import { runSurvey } from '../library/run-survey.ts';
 import { nothingToCheck } from '../load/find/project.ts';
 import { loadProjects } from '../load/subjects.ts';
 import { junitText } from '../report/junit.ts';
-import { allOf, type Judge, type Judged, type Survey, verdictOf } from '../report/survey.ts';
+import { allOf, isEmpty, type Judge, type Judged, type Survey, verdictOf } from '../report/survey.ts';
 import { surveyJson } from '../report/survey-json.ts';
 import { csvText } from '../report/survey-table.ts';
 import { closingText } from '../report/survey-text.ts';
 import { type ProjectFlags, subjectOptions } from './options.ts';
 import { ProgressBar } from './progress.ts';
-import { checkReportFiles, type ReportFiles, writeReport } from './report-files.ts';
+import { checkReportFiles, type ReportFiles, removeOldReports, writeReport } from './report-files.ts';
 import { EXIT, print, printJson, reportError, statusOf, styleFor } from './terminal.ts';
 
 export type TargetFlags = ProjectFlags & ReportFiles;
@@ -18,7 +18,7 @@ export type TargetFlags = ProjectFlags & ReportFiles;
 function statusOfSurvey(survey: Survey): number {
   const [results, errors] = [allOf(survey, 'results'), allOf(survey, 'errors')];
   if (errors.some((error) => error instanceof InputError)) return EXIT.badInput;
-  if (results.length + errors.length === 0) return reportError(nothingToCheck(survey.projects));
+  if (isEmpty(survey)) return reportError(nothingToCheck(survey.projects));
   return statusOf([{ verdict: verdictOf(survey), doubts: results.flatMap(({ unresolved }) => unresolved ?? []) }]);
 }
 
@@ -29,7 +29,11 @@ export async function judgeTargets<Report extends Judged, Json extends object>(
   judgeFor: (projects: number) => Judge<Report, Json>,
   onRead?: (file: string) => void,
 ): Promise<number> {
-  checkReportFiles(flags, [...targets, ...(flags.with ?? []), ...(flags.contract ?? [])]);
+  checkReportFiles(
+    flags,
+    [targets, flags.with, flags.contract, flags.configured?.file].flatMap((each) => each ?? []),
+  );
+  removeOldReports(flags);
   const inputs = new Set<string>();
   const projects = await loadProjects(targets, {
     ...subjectOptions(flags),

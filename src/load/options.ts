@@ -7,8 +7,6 @@ import { type BuildOptions, buildArguments, type OpenOptions, safePath } from '.
 
 import type { Rule } from './select/rules.ts';
 
-export { DefineUse } from './open-defines.ts';
-
 export type ConventionOptions = Pick<BuildOptions, 'abi'> & PrivateConvention;
 
 /** The command line's options that decide which routines are loaded, and how. */

@@ -1,5 +1,6 @@
+import { nothingToCheck } from '../load/find/project.ts';
 import { PLAIN, safe } from './style.ts';
-import { messageOf, type ProjectReport, type Result, type Survey } from './survey.ts';
+import { isEmpty, messageOf, type ProjectReport, type Result, type Survey } from './survey.ts';
 import { errorJson } from './survey-json.ts';
 import { leftOutText } from './survey-text.ts';
 
@@ -86,7 +87,12 @@ function totals(name: string, cases: TestCase[]): string {
 }
 
 /** A suite for each project. */
-export function junitText({ projects, isStrict }: Survey<unknown>): string {
+export function junitText(survey: Survey<unknown>): string {
+  const {
+    isStrict,
+    projects: [first, ...others],
+  } = survey;
+  const projects = [isEmpty(survey) ? { ...first, errors: [nothingToCheck(survey.projects)] } : first, ...others];
   const suites = projects.map((project) => ({ ...project, cases: casesOf(project, isStrict) }));
   return [
     '<?xml version="1.0" encoding="UTF-8"?>',

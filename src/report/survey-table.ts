@@ -1,4 +1,5 @@
 /** The table of project against function, as text and as CSV. */
+import { matchesSymbol } from '../load/select/rules.ts';
 import { type Style, safe } from './style.ts';
 import { allOf, type ProjectReport, type Survey } from './survey.ts';
 import { clip, tableLines } from './table.ts';
@@ -14,26 +15,32 @@ export interface Row {
 const LONGEST_NAME = 40;
 
 /** Of several routines for one function, the worst counts. */
-function cellOf(project: ProjectReport<unknown>, name: string): Cell {
+function cellOf(project: ProjectReport<unknown>, name: string, isRequired: boolean): Cell {
   const standings = project.results.filter((each) => each.function === name).map(({ standing }) => standing);
   if (project.missing.some((each) => (each.function ?? each.symbol) === name)) return 'missing';
   if (standings.some(({ verdict, type }) => verdict === 'fail' || type === 'expected-failure')) return 'fail';
   if (project.unbuilt.includes(name)) return 'did not build';
   if (standings.length > 0) return standings.every(({ verdict }) => verdict === 'pass') ? 'pass' : 'not checked';
-  const isThere = project.skipped.some((each) => each.function === name || [name, `_${name}`].includes(each.symbol));
-  return isThere || project.isAbandoned ? 'not checked' : 'missing';
+  const isSkipped = project.skipped.some((each) => each.function === name || matchesSymbol(each.symbol, name));
+  if (isSkipped || project.isAbandoned) return 'not checked';
+  if (!isRequired) return 'missing';
+  return project.errors.length > 0 ? 'did not build' : 'not checked';
 }
 
 /** A function has a column if any project has it or must have it. */
 export function rowsOf(survey: Survey<unknown>): Row[] {
+  const required = allOf(survey, 'missing').map((each) => each.function ?? each.symbol);
   const names = new Set([
     ...allOf(survey, 'results').map((each) => each.function),
-    ...allOf(survey, 'missing').map((each) => each.function ?? each.symbol),
+    ...allOf(survey, 'skipped').flatMap((each) => (each.isExcluded ? [] : (each.function ?? []))),
+    ...required,
     ...survey.projects.flatMap((project) => project.unbuilt),
   ]);
   return survey.projects.map((project) => ({
     folder: project.folder ?? null,
-    functions: Object.fromEntries([...names].sort().map((name) => [name, cellOf(project, name)])),
+    functions: Object.fromEntries(
+      [...names].sort().map((name) => [name, cellOf(project, name, required.includes(name))]),
+    ),
   }));
 }
 

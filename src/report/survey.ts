@@ -95,6 +95,10 @@ export function objectionToSkips(survey: Survey<unknown>): string | undefined {
   return `--strict fails for ${counted(count, 'skipped routine')}; use --exclude for any that need no check`;
 }
 
+/** Whether nothing was checked, with no error to say why. */
+export const isEmpty = (survey: Survey<unknown>): boolean =>
+  allOf(survey, 'results').length + allOf(survey, 'errors').length === 0;
+
 /** It is a pass only if something was checked, and no input was bad. */
 export function verdictOf(survey: Survey<unknown>): Verdict {
   const results = allOf(survey, 'results');

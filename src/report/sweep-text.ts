@@ -2,7 +2,7 @@ import type { SweepReport } from '../sweep/conclude.ts';
 import { counted, grouped, joined } from '../words.ts';
 import { reachText } from './call-text.ts';
 import { coverageText, unreachedLines } from './coverage-text.ts';
-import { doubtText, findingText, headline, nameOf, noteText, warningText } from './finding-text.ts';
+import { doubtText, EMIT_HINT, findingText, headline, nameOf, noteText, warningText } from './finding-text.ts';
 import type { SweepJson } from './json.ts';
 import { paragraphs, type Style, wrap } from './style.ts';
 
@@ -65,5 +65,6 @@ export function summaryText(reports: readonly SweepJson[], style: Style): string
     ...(reports.some((each) => each.verdict === 'pass')
       ? wrap(`--depth ${depth} tries ${COVERS[depth]}.`).map(style.dim)
       : []),
+    ...(reports.some((each) => each.verdict === 'fail') ? wrap(EMIT_HINT).map(style.dim) : []),
   ];
 }

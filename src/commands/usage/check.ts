@@ -13,7 +13,7 @@ export function addCheck(program: Command): void {
     .option('--csv <file>', 'also write a table of project against function')
     .option('--watch', 'check again whenever a file changes');
   program.hook('preSubcommand', async (_, command) => {
-    if (command === check) (await import('../report-files.ts')).removeOldReports(program.args);
+    if (command === check) (await import('../report-files.ts')).removeReportsNamedIn(program.args);
   });
   withSweepOptions(withProjectOptions(withLoadOptions(check)))
     .addHelpText(

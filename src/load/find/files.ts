@@ -124,7 +124,7 @@ export class ProjectLoader {
   private link(linker: RoutineLinker, { entries, skipped, refusal }: Selection): void {
     const { project } = this;
     project.skipped = project.skipped.concat(skipped);
-    project.refusal ??= refusal;
+    if (project.folder === undefined) project.refusal ??= refusal;
     if (skipped.length === 0) this.leaveOut(linker.file, refusal?.reason);
     for (const entry of entries) {
       try {

@@ -29,7 +29,7 @@ export interface Project {
   unbuilt: string[];
   /** It was past a limit, so that nothing is known of its routines. */
   isAbandoned?: boolean;
-  /** Why a file gave no routine, if one gave none. */
+  /** Why a named file gave no routine, if one gave none. */
   refusal?: Error;
 }
 
@@ -44,12 +44,10 @@ export const emptyProject = (folder?: string): Project => ({
 });
 
 /** For projects that have no bad file, and yet no routine. A single file gives its own reason. */
-export function nothingToCheck(
-  projects: readonly Pick<Project, 'folder' | 'refusal' | 'skipped' | 'leftOut'>[],
-): Error {
-  const [{ folder, refusal, skipped, leftOut }] = projects;
+export function nothingToCheck(projects: readonly Pick<Project, 'refusal' | 'skipped' | 'leftOut'>[]): Error {
+  const [{ refusal, skipped, leftOut }] = projects;
   const files = new Set([...skipped.map((each) => each.routine), ...leftOut.map((each) => each.file)]);
-  if (refusal && projects.length === 1 && folder === undefined && files.size === 1) return refusal;
+  if (refusal && projects.length === 1 && files.size === 1) return refusal;
   return new InputError('nothing could be checked; name a routine and its function with --symbol NAME --as FUNCTION');
 }
 

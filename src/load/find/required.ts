@@ -7,13 +7,18 @@ import { matchesSymbol, ruleFor } from '../select/rules.ts';
 import { sourceText } from './includes.ts';
 import type { Missing } from './project.ts';
 
-/** The functions that files seem to hold: the one in a file's name, or else all that its text names. */
+const COMMENT_OR_USE = /(;|#\s|\/\/|\b(extern|extrn|call[lq]?|jmp)\b).*/gi;
+
+/** The names that a file which did not build may define. */
+const namesIn = (file: string): string[] => [...new Set(identifiersIn(sourceText(file).replace(COMMENT_OR_USE, '')))];
+
+/** The functions that files seem to hold: the one in a file's name, or else those in its text. */
 export function functionsIn(files: readonly string[], functions: readonly string[]): string[] {
   const names = new FunctionNames(functions);
   return files.flatMap((file) => {
     const naming = names.ofFile(file);
     if (naming.kind === 'function') return [naming.function];
-    const namings = [...new Set(identifiersIn(sourceText(file)))].map((word) => names.ofSymbol(word));
+    const namings = namesIn(file).map((word) => names.ofSymbol(word));
     return namings.flatMap((each) => (each.kind === 'function' ? each.function : []));
   });
 }
@@ -32,7 +37,7 @@ export function missingFrom(inputs: readonly Input[], brokenFiles: readonly stri
   if (required.length === 0) return [];
   const names = new FunctionNames(functions);
   const exported = inputs.flatMap(({ library }) => library.exportedNames());
-  const possible = [...exported, ...brokenFiles.flatMap((file) => identifiersIn(sourceText(file)))];
+  const possible = [...exported, ...brokenFiles.flatMap(namesIn)];
   const functionIn = (symbol: string) => ruleFor(rules, symbol).as ?? functionOf(names.ofSymbol(symbol));
   // ft_strcpy is no misspelling of ft_strcmp.
   const rivalsOf = (symbol: string) =>
