@@ -39,7 +39,7 @@ export function roughStatements(lines: Line[]): RoughStatement[] {
 
 const LABEL = /^[^\s:]+ ?: ?/;
 const ATT_REGISTER = /(?<![%\w])%([re]?[abcd]x|[abcd][lh]|[re]?(si|di|sp|bp|ip)l?|r\d+[bwd]?|[xyz]?mm\d+)\b/i;
-const ATT_ONLY = /^\w+ \$[-\d(]|^(ret|leave|(movs|cmps|stos|lods|scas))l$|^(ret|leave)q$/i;
+const ATT_ONLY = /^\w+ \$[-\d(]|^(push|pop)[lq] |^(ret|leave|(movs|cmps|stos|lods|scas))l$|^(ret|leave)q$/i;
 const INTEL_OPERAND = /\[|^\w+ ([re]?[abcd]x|[abcd][lh]|[re](si|di|sp|bp)|r\d+[bwd]?|[xyz]mm\d+)\b/i;
 const GNU_DIRECTIVE =
   /^\.(text|data|bss|section|globa?l|type|size|p2align|b?align|equ|set|macro|rept|irp|if|include|byte|long|quad|asci[iz]|string|code(32|64)|file|cfi_\w+)( |$)/i;

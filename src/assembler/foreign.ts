@@ -42,14 +42,18 @@ const SIGNS: [OtherLanguage, RegExp][] = [
   ],
 ];
 
+/** A comment or a directive that C has no use for. */
+const ASSEMBLY_LINE = /^\s*(;\s*\w|%[a-z]|\.(text|globa?l|section)\b)/;
+
 /** The language of a source that is not for GNU as or NASM, and the line that shows it. */
 export function otherLanguageOf(
   statements: Statement[],
   file: string,
 ): { language: OtherLanguage; place?: Line } | undefined {
+  const isAssembly = file.endsWith('.S') || statements.some(({ place }) => ASSEMBLY_LINE.test(place.text));
   for (const [language, sign] of SIGNS) {
-    // A file for the preprocessor may keep C declarations behind a condition.
-    if (language === 'c' && file.endsWith('.S')) continue;
+    // Assembly may hold C too, behind a condition.
+    if (language === 'c' && isAssembly) continue;
     const place = statements.find(({ code }) => sign.test(code))?.place;
     if (place) return { language, place };
   }

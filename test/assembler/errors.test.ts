@@ -69,6 +69,7 @@ describe('a mistake is explained', () => {
     ['bits 64⏎mov rax, rdi + 1', /belongs in \[brackets\]/],
     ['bits 64⏎lea rax, [rdi, 8]', /must be \[base \+ offset, index \* scale\]/],
     ['bits 64⏎mov al, [rdi * 2, rax]', /must be \[base/],
+    ['bits 64⏎cmp par3, 0', /cmp has no form with par3 \(not defined so far\) and a number/],
     ['bits 64⏎call malloc', /malloc is not defined; .*extern/],
     ['bits 64⏎a: nop⏎a: nop', /a is already defined on line 2/],
     ['bits 64⏎# comment', /in NASM a comment starts with ;/],

@@ -54,6 +54,7 @@ describe('the syntax is told from the content', () => {
     ['nasm', '; movl %eax, %ebx⏎mov ebx, eax ; /* as above'],
     ['nasm', 'section .text⏎.text: nop⏎.data: nop⏎.byte: nop'],
     ['nasm', 'section .text⏎jmp proc⏎proc: ret'],
+    ['nasm', '%if 0⏎int f(void);⏎%endif⏎ret'],
     ['intel', 'mov al, byte ptr [rdi]'],
     ['intel', '.L2: mov al, [rdi]⏎jmp .L2'],
     ['intel', '1: inc rax⏎jmp 1b'],

@@ -31,6 +31,7 @@ describeWith(['binutils', 'gcc', 'nasm', 'fasm', 'llvm'], 'the automatic choice 
     ['macro.S', '#define ALIGN(n) .p2align n⏎ALIGN (4)⏎ALIGN (4)⏎inc %rax', /^Built with cc/],
     ['macro.s', '#define COUNT %rax⏎inc COUNT', /^Built with cc/],
     ['twice.s', '#ifdef __x86_64__⏎f: inc %rax⏎#else⏎f: dec %rax⏎#endif', /^Built with cc/],
+    ['narrow.S', '#define N 1⏎pushl $N', /^Built with cc/, 'push 0x1'],
     ['f.c', 'long f(long x) { return x; }', /^Compiled with cc as 64-bit/, 'mov rax,rdi'],
     ['narrow.c', 'void f(void) { asm("pushl %eax"); }', /as 32-bit/, 'push eax'],
     ['fasm.asm', "format ELF64⏎section '.text' executable⏎@@: inc rax⏎jne @b", /^Built with fasm/],

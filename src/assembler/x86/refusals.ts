@@ -1,6 +1,7 @@
 import { InputError } from '../../errors.ts';
 import { iced } from '../../x86/iced.ts';
-import { NeedsTool } from '../statement.ts';
+import { NeedsTool, shown } from '../statement.ts';
+import { isDefined } from '../symbols.ts';
 import { type Instruction, type Operand, registerOf, registersOf, SIZE_NAMES, sizeOf } from './instruction.ts';
 import { isAvx512, isHighByte, needsRex } from './registers.ts';
 
@@ -28,7 +29,10 @@ export function checkRegisters(instruction: Instruction): void {
 
 function describe(operand: Operand): string {
   if (operand.kind === 'register') return operand.register.name;
-  if (operand.kind === 'immediate') return 'a number';
+  if (operand.kind === 'immediate') {
+    const symbol = operand.value.kind === 'symbol' ? operand.value.symbol : undefined;
+    return symbol?.name && !isDefined(symbol) ? `${shown(symbol.name)} (not defined so far)` : 'a number';
+  }
   return operand.size ? `${SIZE_NAMES.get(operand.size)} memory` : 'memory';
 }
 

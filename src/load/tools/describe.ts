@@ -67,8 +67,9 @@ function gnuLanguages(file: string, lines: Line[], isReliedOn: boolean): SourceK
 
 /** The ways in which a source may be meant to be built, the most likely first. */
 export function describeSource({ file, content }: Source, given: BuildOptions & { bits?: Bits }): SourceKind[] {
-  // C does not tell its mode, unless it has inline assembly that only one of them allows.
-  const asC = (given.bits ? [given.bits] : ([64, 32] as const)).map((bits): SourceKind => ({ language: 'c', bits }));
+  // A source that does not tell its mode may still build in only one of them.
+  const modes = (told?: Bits): Bits[] => (told ? [told] : [64, 32]);
+  const asC = modes(given.bits).map((bits): SourceKind => ({ language: 'c', bits }));
   if (C_FILE.test(file)) return asC;
   const lines = readLines(content, file);
   const statements = roughStatements(lines);
@@ -80,11 +81,10 @@ export function describeSource({ file, content }: Source, given: BuildOptions & 
   if (narrow && !MODE_SIGNS.slice(0, 2).some(([sign]) => find(sign))) {
     throw errorAt(narrow.place, '16-bit code is not supported: code must be 32-bit or 64-bit');
   }
-  const bits = given.bits ?? MODE_SIGNS.find(([sign]) => find(sign))?.[1] ?? 64;
-  if (other) return [{ language: other, bits }];
+  const bits = modes(given.bits ?? MODE_SIGNS.find(([sign]) => find(sign))?.[1]);
   const syntax = given.syntax ?? guessSyntax(statements, file);
-  if (syntax === 'nasm') return [{ language: 'nasm', bits }];
   const isBareIntel = syntax === 'intel' && !find(/^\.intel_syntax\b/i);
-  const languages = gnuLanguages(file, lines, reliesOnPreprocessor(file, statements, given));
-  return languages.map((language) => ({ language, bits, isBareIntel }));
+  const only = other ?? (syntax === 'nasm' ? syntax : undefined);
+  const languages = only ? [only] : gnuLanguages(file, lines, reliesOnPreprocessor(file, statements, given));
+  return languages.flatMap((language) => bits.map((each) => ({ language, bits: each, isBareIntel })));
 }
