@@ -69,7 +69,7 @@ export function link(entry: Definition, resolver: Resolver): Linked {
     image: new Uint8Array(layout.imageSize).fill(PADDING_BYTE, layout.paddedFrom - layout.base),
     code: sections.filter(({ kind }) => kind === 'code').map(({ start, end }) => ({ start, end })),
     sections,
-    isForWindows: false,
+    isForWindows: entry.object.isForWindows === true,
     pieces: layout.pieces,
     thread: new Uint8Array(layout.threadSize),
     externalCalls: externalCallsOf(entry.object, layout, resolver),

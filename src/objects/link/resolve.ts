@@ -1,7 +1,7 @@
 import { InputError } from '../../errors.ts';
 import type { Bits } from '../../x86/registers.ts';
 import { baselineOf, implementationsOf } from '../indirect.ts';
-import { type Definition, isShared, type Library, labelOf, sectionOf } from '../library.ts';
+import { type Definition, isCode, isShared, type Library, labelOf, sectionOf } from '../library.ts';
 import type { ObjectFile, ObjectSymbol } from '../object.ts';
 import { TUNING_VARIABLES } from './tuning.ts';
 
@@ -53,7 +53,7 @@ export class Resolver {
     if (ALWAYS_STAND_INS.test(name) && isExternal && binding !== 'local') {
       return { kind: 'unresolved', reason: `${name} is a stand-in, which can only be called`, name };
     }
-    const exact = this.lookUp(reference) ?? this.supply(reference);
+    const exact = this.lookUp(reference) ?? this.supply(reference) ?? this.dataOfSameArchive(reference);
     if (exact) return this.bind(exact);
     if (binding === 'weak') return { kind: 'number', value: 0 };
 
@@ -105,6 +105,16 @@ export class Resolver {
       throw new InputError(`${found.object.name} is ${modes}; they cannot be linked`);
     }
     return found;
+  }
+
+  /**
+   * A weak reference brings in no member, but the rest of a real program would have. glibc's locale reaches its
+   * tables in this way.
+   */
+  private dataOfSameArchive({ object, symbol }: Definition): Definition | undefined {
+    const archive = this.libraries.find(({ name }) => object.name.startsWith(`${name}(`));
+    const found = symbol.binding === 'weak' ? archive?.find(symbol.name) : undefined;
+    return found && !isCode(found) ? found : undefined;
   }
 
   /** Makes room for an undefined variable whose value is known. */
