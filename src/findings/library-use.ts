@@ -89,8 +89,18 @@ function wordsForBlockAccess({ address, size, write }: Access, block: Block): Wo
 }
 
 function accountOfBlock(subject: Subject, seen: Observation, wanted: Uint8Array): Account {
-  const { returned, blocks } = seen.library;
+  const { returned, blocks, refusedSize } = seen.library;
   const at = seen.stoppedAt;
+  if (seen.result === 0 && refusedSize > 0) {
+    const size = Number.isSafeInteger(refusedSize) ? counted(refusedSize, 'byte') : 'more memory than there is';
+    return {
+      title: 'asks for far too much memory',
+      message: `returns NULL after asking for ${size}, where ${counted(wanted.length, 'byte')} would do`,
+      cause:
+        "That allocation cannot succeed. The size to pass is the string's length, and one more for its terminator.",
+      at,
+    };
+  }
   if (!returned) {
     const block = blockNear(seen, seen.result);
     const pointer = !block

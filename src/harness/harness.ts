@@ -15,13 +15,13 @@ import { ABI_VIOLATION, EXCEPTION, INVALID, NO_RETURN, type Outcome, UNSURE, WRO
 import { heapFor, Layout } from './layout.ts';
 import { typicalCase } from './measure.ts';
 import { Referee } from './referee.ts';
-import type { Region } from './region.ts';
 import { RemarkLog } from './remarks.ts';
 import { Stack } from './stack.ts';
 import { Blocks } from './stand-ins/blocks.ts';
 import { Workspace } from './stand-ins/by-contract.ts';
 import { standInsOf } from './stand-ins/names.ts';
 import { StandIns } from './stand-ins/stand-ins.ts';
+import { blockIsRight } from './stand-ins/use.ts';
 import { Statics } from './statics.ts';
 import type { Subject } from './subject.ts';
 
@@ -44,6 +44,8 @@ export class Harness {
   /** How the last call ended. */
   stop: Stop = 'left';
   returned = false;
+  /** The case that was last prepared. */
+  prepared: Case | undefined = undefined;
   private readonly strategy: Strategy;
   /** Whether it is an executable that lies where buffers otherwise can. */
   private readonly isImageInTheWay: boolean;
@@ -89,6 +91,7 @@ export class Harness {
   /** Sets the machine up at the routine's first instruction; false if the call is not valid. */
   prepare(call: Case, vectors = ALL_VECTORS): boolean {
     if (!this.expectation.form(call) || (this.isImageInTheWay && this.meetsImage())) return false;
+    this.prepared = call;
     this.convention.enter(call, vectors);
     this.fence.reset(call.junk);
     this.standIns?.reset(call.junk);
@@ -144,7 +147,7 @@ export class Harness {
   }
 
   resultIsRight(): boolean {
-    if (this.layout.block) return this.blockIsRight(this.layout.block);
+    if (this.layout.block) return blockIsRight(this, this.layout.block);
     return resultMatches(this.subject.returns, this.convention.result(), this.expectation.result);
   }
 
@@ -168,14 +171,6 @@ export class Harness {
   private makeFirstCall(): void {
     this.call({ ...typicalCase(this.subject), junk: FIRST_CALL.from });
     this.fence.statics.keepSetUp();
-  }
-
-  private blockIsRight({ expected, writableSize }: Region): boolean {
-    const { blocks } = this.fence;
-    const address = this.convention.result();
-    if (!blocks || address === 0) return blocks?.hasFailed === true;
-    const hasRoom = (blocks.liveAt(address)?.size ?? -1) >= writableSize;
-    return hasRoom && this.heap.kernels.mismatch(blocks.offsetOf(address), expected, writableSize) === writableSize;
   }
 
   private judgeResults(): Outcome {

@@ -38,12 +38,11 @@ function standIns(engine: string) {
       'push rbx; sub rsp, 24; push rsi; call strlen; pop rsi; add rsp, 24; pop rbx; ret',
       ['does not preserve rsi'],
     ],
-    ['cdecl', 'sub esp, 8; push [esp + 12]; call strlen; add esp, 12; ret', []],
+    ['cdecl', 'sub esp, 8; push dword ptr [esp + 12]; call strlen; add esp, 12; ret', []],
     ['cdecl', 'push dword ptr [esp + 4]; call strlen; pop ecx; ret', ['calls strlen with a misaligned stack']],
     ['stdcall', 'push dword ptr [esp + 4]; call strlen; pop ecx; ret 4', []],
   ])('under %s, %s', async (abi, body, titles) => {
-    const sized = body.replace('push [', 'push dword ptr [');
-    expect(titlesOf(await run(sized, ['abc'], { as: 'strlen', abi }))).toEqual(titles);
+    expect(titlesOf(await run(body, ['abc'], { as: 'strlen', abi }))).toEqual(titles);
   });
 
   it.each([
@@ -55,6 +54,24 @@ function standIns(engine: string) {
     expect(findings).toMatchObject([
       { kind: 'wrong-result', cause: expect.stringContaining('strlen changes nothing but') },
     ]);
+  });
+
+  it('a source in the red zone is gone before the function reads it', async () => {
+    const body = 'push rbx; mov byte ptr [rsp - 64], 0; lea rdi, [rsp - 64]; call strlen; pop rbx; ret';
+    expect(kindsOf(await run(body, [''], { as: 'strlen' }))).toEqual(['wrong-result']);
+  });
+
+  it('strndup may ask for all of a huge limit, and so fail', async () => {
+    const body = 'lea rdi, [rsi + 1]; jmp malloc';
+    expect(await run(body, ['a', 2 ** 40], { as: 'strndup' })).toMatchObject({ verdict: 'pass', result: null });
+  });
+
+  it('32-bit code that may be for Windows is only warned of a misaligned call', async () => {
+    const seen = await run('push dword ptr [esp + 4]; call _strlen; pop ecx; ret', ['a'], {
+      as: 'strlen',
+      abi: 'cdecl',
+    });
+    expect(seen).toMatchObject({ verdict: 'pass', warnings: [{ kind: 'misaligned-call' }] });
   });
 
   it('the flags do not survive a call', async () => {
@@ -99,6 +116,7 @@ function standIns(engine: string) {
   it.each([
     [{}, {}, []],
     [{}, { junk: 28 }, []],
+    [{ size: 'mov rdi, rbx' }, {}, ['asks for far too much memory']],
     [{ size: 'mov rdi, rax' }, {}, ['writes past the end of a block']],
     [{ size: 'mov rdi, rax', copy: 'call memcpy' }, {}, ['returns a block that is too small']],
     [{ copy: 'call memcpy' }, {}, ['leaves the wrong bytes in its block']],

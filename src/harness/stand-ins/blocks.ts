@@ -27,6 +27,8 @@ export class Blocks {
   readonly all: Block[] = [];
   /** Whether an allocation has returned NULL. */
   hasFailed = false;
+  /** The size of one that did so only because it was too large, or 0. */
+  refusedSize = 0;
   private readonly referee: Referee;
   private next = 0;
   private junk = 0;
@@ -40,7 +42,7 @@ export class Blocks {
 
   reset(junk: number): void {
     if (this.all.length > 0) this.closeWindows();
-    this.all.length = this.allocations = 0;
+    this.all.length = this.allocations = this.refusedSize = 0;
     this.next = this.mapping.address + PAGE;
     this.junk = junk;
     this.hasFailed = false;
@@ -66,6 +68,7 @@ export class Blocks {
     const fails = ++this.allocations === failingAllocation(this.junk) && this.mayFail;
     if (fits && !fails) return this.add(size, 'live').address;
     this.hasFailed = true;
+    if (!fails) this.refusedSize = size;
     this.referee.heap.words[this.offsetOf(this.errno()) >> 2] = ENOMEM;
     return 0;
   }

@@ -70,8 +70,8 @@ export class CalleeFrame {
     return heap.words[STATE.rflags >> 2] & flagMask('df') ? 'direction' : undefined;
   }
 
-  /** Reads so many arguments for the call at `at`. False if one cannot be read. */
-  enter(count: number, at: number): boolean {
+  /** Reads so many arguments for the call at `at`, and then does what `ret` does. False if a read is refused. */
+  take(count: number, at: number): boolean {
     const { heap, words, wordSize } = this;
     this.pointer = heap.getNumber(gprOffset(RSP));
     for (let index = 0; index < count; index++) {
@@ -84,7 +84,7 @@ export class CalleeFrame {
       words[2 * index] = heap.view.getInt32(offset, true);
       words[2 * index + 1] = wordSize === 8 ? heap.view.getInt32(offset + 4, true) : 0;
     }
-    return true;
+    return this.popReturnAddress(at);
   }
 
   /** An argument as an unsigned number: exact for any address or size that could be right. */
@@ -92,8 +92,7 @@ export class CalleeFrame {
     return (this.words[2 * index + 1] >>> 0) * TWO_32 + (this.words[2 * index] >>> 0);
   }
 
-  /** Does what `ret` does. False if the return address cannot be read. */
-  leave(at: number): boolean {
+  private popReturnAddress(at: number): boolean {
     const { heap, pointer, wordSize } = this;
     const offset = this.fence.access(pointer, wordSize, false, at);
     if (offset === REFUSED) return false;

@@ -102,14 +102,20 @@ export class StandIns {
     // The function would overwrite the routine's return address, or copy backward, and all else would follow from that.
     if (breach && breach !== 'misaligned') return false;
     const count = typeof does === 'string' ? (ARGUMENT_COUNTS[does] ?? 0) : does.parameters.length;
-    if (!frame.enter(count, at)) return false;
+    if (!frame.take(count, at)) return false;
+    // Once for a source that lies in the callee's frame, and again for a destination.
+    this.spoil(count);
     const result = typeof does === 'string' ? this.provide(does, name, at) : this.follow(does, name, at);
-    if (result === undefined || !frame.leave(at)) return false;
-    if (!this.isGentle) frame.spoil(this.convention.stateFor(this.junk), count);
+    if (result === undefined) return false;
+    this.spoil(count);
     const type = typeof does !== 'string' ? does.returns : does === 'free' ? 'void' : 'pointer';
     if (type !== 'void')
       frame.give(type === 'sign' || type === 'status' ? this.anyOfSign(result) : result, resultSize(type, this.abi));
     return true;
+  }
+
+  private spoil(count: number): void {
+    if (!this.isGentle) this.frame.spoil(this.convention.stateFor(this.junk), count);
   }
 
   /** C promises only the sign of a comparison. The low byte is often zero, for routines that test just that. */
@@ -153,7 +159,7 @@ export class StandIns {
   /** Touches each page of a frame whose size is in rax. These helpers keep the registers, and need no alignment. */
   private probe(service: Service, at: number): boolean {
     const { heap, frame } = this;
-    if (!frame.enter(0, at) || !frame.leave(at)) return false;
+    if (!frame.take(0, at)) return false;
     const top = heap.getNumber(gprOffset(RSP));
     const bottom = top - Math.abs(heap.getNumber(gprOffset(RAX)));
     for (let address = top - this.abi.bits / 8; address > bottom; ) {

@@ -1,4 +1,7 @@
+import { type Case, scalarAt } from '../../contracts/case.ts';
+import { POOL_SIZE } from '../addresses.ts';
 import type { Harness } from '../harness.ts';
+import type { Region } from '../region.ts';
 import type { Block } from './blocks.ts';
 import type { Misuse } from './stand-ins.ts';
 
@@ -10,9 +13,30 @@ export interface LibraryUse {
   blocks: Block[];
   /** Whether an allocation gave NULL. */
   hasFailed: boolean;
+  /** The size of one that did so only because it was too large, or 0. */
+  refusedSize: number;
   /** For a function that returns a block: what that should start with, and all of the one that it did return. */
   wanted: Uint8Array | undefined;
   returned: Uint8Array | undefined;
+}
+
+/**
+ * A routine that asks for an absurd size gets NULL every time, and must not pass for that. It may ask for more than
+ * it needs, though, and POSIX lets `strndup` ask for all of its limit.
+ */
+function mayAskTooMuch({ subject, prepared }: Harness, needed: number): boolean {
+  const limits = subject.roles.scalars.map((_, index) => scalarAt(prepared as Case, index) * subject.unit);
+  return 2 * Math.max(needed, ...limits) > POOL_SIZE;
+}
+
+/** For a function such as `strdup`: whether it has returned a live block that starts as it should, or a due NULL. */
+export function blockIsRight(harness: Harness, { expected, writableSize: needed }: Region): boolean {
+  const { blocks } = harness.fence;
+  const address = harness.convention.result();
+  if (!blocks) return false;
+  if (address === 0) return blocks.hasFailed && (blocks.refusedSize === 0 || mayAskTooMuch(harness, needed));
+  const hasRoom = (blocks.liveAt(address)?.size ?? -1) >= needed;
+  return hasRoom && harness.heap.kernels.mismatch(blocks.offsetOf(address), expected, needed) === needed;
 }
 
 export function libraryUseOf({ standIns, fence: { blocks }, layout, heap, convention, returned }: Harness): LibraryUse {
@@ -23,6 +47,7 @@ export function libraryUseOf({ standIns, fence: { blocks }, layout, heap, conven
     misuse: standIns?.misuse,
     blocks: [...(blocks?.all ?? [])],
     hasFailed: blocks?.hasFailed ?? false,
+    refusedSize: blocks?.refusedSize ?? 0,
     wanted: layout.block && copy(layout.block.expected, layout.block.writableSize),
     returned: blocks && block ? copy(blocks.offsetOf(block.address), block.size) : undefined,
   };

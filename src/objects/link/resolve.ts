@@ -1,6 +1,6 @@
 import { InputError } from '../../errors.ts';
 import type { Bits } from '../../x86/registers.ts';
-import { baselineOf, implementationsOf } from '../indirect.ts';
+import { baselineOf, findImplementations, type Implementations } from '../indirect.ts';
 import { type Definition, isCode, isShared, type Library, labelOf, sectionOf } from '../library.ts';
 import type { ObjectFile, ObjectSymbol } from '../object.ts';
 import { TUNING_VARIABLES } from './tuning.ts';
@@ -42,8 +42,12 @@ export class Resolver {
     return target;
   }
 
+  findImplementations(indirect: Definition): Implementations {
+    return findImplementations(indirect, (reference) => this.lookUp(reference));
+  }
+
   implementationsOf(indirect: Definition): Definition[] {
-    return implementationsOf(indirect, (reference) => this.lookUp(reference));
+    return this.findImplementations(indirect).found;
   }
 
   private findTarget(reference: Definition): Target {
@@ -68,7 +72,7 @@ export class Resolver {
     const { symbol } = definition;
     if (symbol.section === 'absolute') return { kind: 'number', value: symbol.value };
     if (!symbol.indirect) return { kind: 'defined', definition, note };
-    const baseline = baselineOf(this.implementationsOf(definition));
+    const baseline = baselineOf(this.findImplementations(definition).found);
     const name = symbol.name || `the function at ${labelOf(definition)}`;
     if (!baseline)
       return { kind: 'unresolved', reason: `${name} is an indirect function with no known implementation` };
