@@ -1,21 +1,72 @@
+import { writeFileSync } from 'node:fs';
 import { InputError } from '../errors.ts';
-import { loadSubject } from '../load/subjects.ts';
+import { readUserFile } from '../load/read-file.ts';
+import { loadSubjects } from '../load/subjects.ts';
+import { type Style, safe } from '../report/style.ts';
+import { sweepReportText } from '../report/sweep-text.ts';
 import { didYouMean } from '../suggest.ts';
+import { checkSubject } from '../sweep/conclude.ts';
+import { isSolution } from '../teaching/lessons/exercise.ts';
+import { hintsText, markedText, startingFileText } from '../teaching/lessons/exercise-text.ts';
+import { exerciseFileOf, type Lesson } from '../teaching/lessons/lesson.ts';
 import { LESSONS } from '../teaching/lessons/lessons.ts';
+import { shortfallsOf } from '../teaching/lessons/marking.ts';
+import { outlineOf } from '../teaching/lessons/outline.ts';
 import { playLesson } from '../teaching/lessons/play.ts';
+import { PACKAGE_SHELF } from '../teaching/lessons/shelf.ts';
 import { lessonListText, lessonText } from '../teaching/lessons/text.ts';
-import { EXIT, print, styleFor } from './terminal.ts';
+import { EXIT, print, statusOf, styleFor } from './terminal.ts';
+
+/** `true` for an option that was given without its value. */
+export interface DemoFlags {
+  start?: string | true;
+  check?: string | true;
+  hint?: number | true;
+}
+
+function lessonNamed(name: string): Lesson {
+  const lesson = LESSONS.find((each) => each.name === name);
+  if (lesson) return lesson;
+  const names = LESSONS.map((each) => each.name);
+  throw new InputError(`there is no lesson ${name}${didYouMean(name, names) || '; "fencepost demo" lists them'}`);
+}
+
+function writeStartingCode(lesson: Lesson, file: string): void {
+  const text = startingFileText(lesson, PACKAGE_SHELF.sourceOf(exerciseFileOf(lesson)));
+  try {
+    writeFileSync(file, text, { flag: 'wx' });
+  } catch (error) {
+    const { code } = error as NodeJS.ErrnoException;
+    const reason = code === 'EEXIST' ? 'it exists already; give --start another name' : `cannot write it: ${code}`;
+    throw new InputError(reason, { file });
+  }
+}
+
+async function checkAttempt(lesson: Lesson, file: string, style: Style): Promise<number> {
+  const { outside } = await outlineOf(readUserFile(file), { file, bits: 64 });
+  const subjects = await loadSubjects([file], { as: lesson.exercise.function, abi: 'sysv64' });
+  const checked = subjects.map((subject) => checkSubject(subject));
+  const shortfalls = shortfallsOf(lesson.exercise.goal, { checked, outside });
+  for (const report of checked) print([...sweepReportText(report, style), '']);
+  print(markedText(lesson, shortfalls, style));
+  return statusOf(checked) || (isSolution(shortfalls) ? EXIT.pass : EXIT.fail);
+}
 
 /** A lesson's failing runs fail on purpose, so they do not set the exit status. */
-export async function demo(name: string | undefined): Promise<number> {
+export async function demo(name: string | undefined, { start, check, hint }: DemoFlags): Promise<number> {
   const style = styleFor(process.stdout);
-  const lesson = LESSONS.find((each) => each.name === name);
-  if (name !== undefined && !lesson) {
-    const names = LESSONS.map((each) => each.name);
-    throw new InputError(`there is no lesson ${name}${didYouMean(name, names) || '; "fencepost demo" lists them'}`);
+  if (name === undefined) {
+    if (start ?? check ?? hint) throw new InputError('name the lesson first, as in "fencepost demo overlap --start"');
+    print(lessonListText(LESSONS, style));
+    return EXIT.pass;
   }
-  print(
-    lesson ? lessonText(lesson, await playLesson(lesson, loadSubject, style), style) : lessonListText(LESSONS, style),
-  );
+  const lesson = lessonNamed(name);
+  const fileFor = (given: string | true): string => (given === true ? exerciseFileOf(lesson) : given);
+  if (check !== undefined) return checkAttempt(lesson, fileFor(check), style);
+  if (start !== undefined) {
+    writeStartingCode(lesson, fileFor(start));
+    print([`Wrote ${safe(fileFor(start))}. The task is at its end.`]);
+  } else if (hint) print(hintsText(lesson, Number(hint), style));
+  else print(lessonText(lesson, await playLesson(lesson, PACKAGE_SHELF), style));
   return EXIT.pass;
 }

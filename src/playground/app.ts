@@ -1,173 +1,188 @@
 import type { Case } from '../contracts/case.ts';
-import type { LessonCall } from '../teaching/lessons/lesson.ts';
-import { LESSONS } from '../teaching/lessons/lessons.ts';
+import { isSolution } from '../teaching/lessons/exercise.ts';
 import { Editor } from './editor/editor.ts';
-import { codeOf, type Example, FIRST_EXAMPLE, stateOf } from './examples.ts';
-import type { Problem, Run } from './protocol.ts';
+import { assignmentOf, codeToRun } from './lessons.ts';
+import type { RunReply } from './protocol.ts';
+import { Session } from './session.ts';
 import { spawnWorker } from './spawn.ts';
-import type { Call, Code, PageState } from './state.ts';
+import type { Call, Code, PageState, Settings } from './state.ts';
 import { Supervisor } from './supervisor.ts';
-import { AddressBar, notify } from './ui/address-bar.ts';
+import type { Visit } from './ui/address-bar.ts';
 import { CallForm } from './ui/call-form.ts';
 import { Checker } from './ui/checker.ts';
-import { byId, element, fill } from './ui/dom.ts';
-import { lessonBlock } from './ui/lesson.ts';
-import { findExample, Picker } from './ui/picker.ts';
-import { showRoutine, showSettings, watchSettings } from './ui/settings.ts';
+import { byId } from './ui/dom.ts';
+import { ExerciseMaker } from './ui/exercise-maker.ts';
+import { Guide } from './ui/guide.ts';
+import { notify } from './ui/notice.ts';
+import { Picker } from './ui/picker.ts';
+import { SettingsPanel } from './ui/settings.ts';
 import { markAt, marksOf } from './ui/source-marks.ts';
 import { Stepper } from './ui/stepper.ts';
-import { forPage, lineOf } from './ui/words.ts';
+import { forPage, problemText } from './ui/words.ts';
 
 const TYPING_PAUSE_MS = 300;
 
-const focusStepper = (): void => byId('step').focus();
+/** Equal for two states if a check of one holds for the other. */
+const keyOf = (state: PageState): string => JSON.stringify([codeToRun(state), state.exercise]);
 
-function stateOfCall({ routine, arguments: values, placement = {}, reads, as }: LessonCall): PageState {
-  const example = findExample(routine) as Example;
-  return { code: { ...codeOf(example), reads, as }, call: { function: as ?? example.function, values, placement } };
-}
-
-/** Holds the state, asks the worker what follows from it, and hands that to the parts of the page. */
+/** Asks the worker what follows from the state, and hands that to the parts of the page. */
 export class App {
-  private state: PageState = { code: { source: '' } };
-  private run: Run | undefined;
-  private problem: Problem | undefined;
+  /** What the worker made of the code and the call as they now stand. */
+  private reply: Partial<RunReply> = {};
+  private shownCode = '';
   private typing: ReturnType<typeof setTimeout> | undefined;
+  private readonly session = new Session();
   private readonly supervisor = new Supervisor(spawnWorker);
-  private readonly address = new AddressBar(() => this.state);
-  private readonly editor = new Editor(byId('editor'), (source) => this.changeCode({ source }, TYPING_PAUSE_MS));
+  private readonly editor = new Editor(byId('editor'), (source, isNew) => this.edit(source, isNew));
+  private readonly settings = new SettingsPanel((changes) => this.changeSettings(changes));
   private readonly form = new CallForm((call) => this.changeCall(call));
-  private readonly picker = new Picker(
-    (example) => this.visit(stateOf(example)),
-    (name) => this.visitLesson(name),
-  );
+  private readonly picker = new Picker((visit) => this.visit(visit));
+  private readonly guide = new Guide(this.session, this.supervisor, async (visit) => {
+    await this.visit(visit);
+    if (visit.state.step !== undefined) this.stepper.focus();
+  });
+  private readonly maker = new ExerciseMaker();
   private readonly checker = new Checker({
-    openCall: (call) => this.changeCall(call, 0).then(focusStepper),
-    openCase: (call) => this.openCase(call),
+    openCall: (code, call) => this.openCall(code, call, 0),
+    openCase: (code, call) => this.openCase(code, call),
   });
   readonly stepper = new Stepper((step) => {
-    this.state = { ...this.state, step };
-    this.address.saveSoon();
+    this.session.change({ step });
     this.markSource(true);
   });
 
   constructor() {
-    watchSettings((changes) => this.changeCode(changes, 0));
-    byId('close-lesson').addEventListener('click', () => this.visit({ ...this.state, lesson: undefined }));
+    for (const opener of document.querySelectorAll('.make-exercise')) {
+      opener.addEventListener('click', () => this.maker.open(this.session.state, this.reply));
+    }
+    byId('delete-draft').addEventListener('click', () => {
+      if (!confirm('Delete this draft from the browser?')) return;
+      this.session.deleteDraft();
+      this.showState();
+    });
   }
 
   async openAddress(): Promise<void> {
-    await this.open((await this.address.read()) ?? stateOf(findExample(FIRST_EXAMPLE) as Example));
+    await this.session.followAddress();
+    await this.showState();
   }
 
-  async checkOrStop(): Promise<void> {
-    if (this.checker.isRunning) return this.checker.clear();
-    await this.checker.check(this.state.code);
+  async check(): Promise<void> {
+    if (this.checker.isRunning) return;
+    const { state } = this.session;
+    await this.checker.check(codeToRun(state), assignmentOf(state)?.goal);
+    const { reply, problem } = this.checker;
+    if (!reply && !problem) return;
+    if (reply?.shortfalls && isSolution(reply.shortfalls)) this.guide.markSolved();
+    this.picker.show(this.session);
     this.markSource(false);
-    const marks = marksOf(this.checker.reply, undefined);
-    const first = marks.find(({ kind }) => kind === 'error') ?? marks[0];
-    if (first) this.editor.reveal(first.line);
+    const marks = marksOf(reply, undefined);
+    const line = problem?.line ?? (marks.find(({ kind }) => kind === 'error') ?? marks[0])?.line;
+    if (line) this.editor.reveal(line);
+    byId(problem?.line ? 'editor' : 'check-status').scrollIntoView({ block: 'nearest' });
   }
 
-  /** Opens a state as a new entry in the history, so that Back returns to what was there. */
-  private visit(state: PageState): Promise<void> {
-    this.address.save('replaceState');
-    const opened = this.open(state);
-    this.address.save('pushState');
-    return opened;
+  private visit(visit: Visit): Promise<void> {
+    this.session.visit(visit);
+    return this.showState();
   }
 
-  private visitLesson(name: string): void {
-    const lesson = LESSONS.find((each) => each.name === name);
-    if (!lesson) return;
-    const [first = lesson.exercise.call] = lesson.parts.flatMap((part) => ('call' in part ? [part.call] : []));
-    this.visit({ ...stateOfCall(first), lesson: name });
-  }
-
-  private async open(state: PageState): Promise<void> {
-    const earlier = this.state;
-    this.state = state;
+  private async showState(): Promise<void> {
+    const { state } = this.session;
     this.editor.load(state.code.source);
-    this.picker.show(state);
-    showSettings(state.code);
-    if (state.code !== earlier.code) this.checker.clear();
-    await Promise.all([this.refresh(), state.lesson !== earlier.lesson && this.showLesson()]);
+    this.settings.offerToRestore({});
+    this.showCode();
+    await Promise.all([this.refresh(), this.guide.show()]);
     // Otherwise the comment at the top of the source is the place to start.
-    if (state.step !== undefined || state.lesson || this.problem) this.markSource(true);
+    if (state.step !== undefined || this.reply.problem || (state.lesson && !state.exercise)) this.markSource(true);
   }
 
-  private async showLesson(): Promise<void> {
-    const { lesson: name } = this.state;
-    const lesson = LESSONS.find((each) => each.name === name);
-    byId('lesson').hidden = !lesson;
-    if (name && !lesson) notify('That link names a lesson which this version of fencepost does not have.');
-    if (!lesson) return;
-    byId('lesson-title').textContent = lesson.title;
-    fill(byId('lesson-text'), element('p', { class: 'hint' }, 'Making the calls…'));
-    const answer = await this.supervisor.ask('lesson', lesson.name);
-    if (answer.kind === 'dropped' || name !== this.state.lesson) return;
-    const open = (call: LessonCall): Promise<void> =>
-      this.visit({ ...stateOfCall(call), lesson: name, step: 0 }).then(focusStepper);
-    const blocks =
-      answer.kind === 'done' ? answer.output.map((block) => lessonBlock(block, open)) : [answer.problem.message];
-    fill(byId('lesson-text'), ...blocks);
-  }
-
-  private changeCode(changes: Partial<Code>, delay: number): void {
-    this.state = { ...this.state, code: { ...this.state.code, ...changes }, step: undefined };
+  /** Takes away all that was said of other code. */
+  private showCode(): void {
+    const { session } = this;
+    const code = keyOf(session.state);
+    this.picker.show(session);
+    this.settings.show(codeToRun(session.state), assignmentOf(session.state) !== undefined);
+    byId('delete-draft').hidden = session.draft === undefined;
+    if (code === this.shownCode) return;
+    this.shownCode = code;
+    this.reply = {};
     this.checker.clear();
-    this.picker.show(this.state);
-    this.address.saveSoon();
+    this.stepper.wait();
+    this.markSource(false);
+  }
+
+  /** Settings describe a text, so they go when it goes. */
+  private edit(source: string, isNew: boolean): void {
+    const { state } = this.session;
+    const { source: _, ...settings } = state.code;
+    const clears = isNew && !assignmentOf(state) && Object.values(settings).some(Boolean);
+    if (clears) this.settings.offerToRestore(settings);
+    this.setCode(clears ? { source } : { ...settings, source });
+  }
+
+  private changeSettings(changes: Settings): void {
+    this.setCode({ ...this.session.state.code, ...changes });
+  }
+
+  private setCode(code: Code): void {
+    this.session.change({ code, step: undefined });
+    this.showCode();
     clearTimeout(this.typing);
-    this.typing = setTimeout(() => this.refresh(), delay);
+    this.typing = setTimeout(() => this.refresh(), TYPING_PAUSE_MS);
   }
 
   private async changeCall(call: Call, step?: number): Promise<void> {
-    this.state = { ...this.state, call, step };
-    this.address.saveSoon();
+    this.session.change({ call, step });
     await this.refresh();
     this.markSource(true);
   }
 
-  private async openCase(call: Case): Promise<void> {
-    const { code } = this.state;
+  /** `code` differs from the page's at most in which routine it chooses, so the check's report stays. */
+  private async openCall({ symbol, as }: Code, call: Call, step?: number): Promise<void> {
+    const { state } = this.session;
+    this.session.change({ code: { ...state.code, symbol, as } });
+    this.shownCode = keyOf(this.session.state);
+    this.showCode();
+    await this.changeCall(call, step);
+    if (step === undefined) byId('outcome').scrollIntoView({ block: 'nearest' });
+    else this.stepper.focus();
+  }
+
+  private async openCase(code: Code, call: Case): Promise<void> {
+    const { reply } = this.checker;
     const answer = await this.supervisor.ask('spell', { code, call });
-    if (answer.kind === 'failed') notify(answer.problem.message);
-    if (answer.kind !== 'done' || code !== this.state.code) return;
-    await this.changeCall(answer.output);
-    byId('outcome').scrollIntoView({ block: 'nearest' });
+    if (answer.kind === 'failed') notify(problemText(answer.problem));
+    if (answer.kind === 'done' && reply === this.checker.reply) await this.openCall(code, answer.output);
   }
 
   private async refresh(): Promise<void> {
-    const { code, call } = this.state;
-    const answer = await this.supervisor.ask('run', { code, call });
-    if (answer.kind === 'dropped' || code !== this.state.code || call !== this.state.call) return;
-    const reply = answer.kind === 'done' ? answer.output : undefined;
-    const outcome = answer.kind === 'done' ? answer.output : answer;
-    this.run = 'run' in outcome ? outcome.run : undefined;
-    this.problem = 'problem' in outcome ? outcome.problem : undefined;
-    showRoutine(reply?.routine, code);
-    if (reply) {
-      // A link must go on meaning this call, even if the usual arguments change.
-      this.state = { ...this.state, call: reply.call };
-      this.form.show(reply.routine, reply.call, this.run?.recording.observation.buffers);
-    }
-    if (reply && this.run) this.stepper.show(this.run, reply.routine, this.state.step);
-    if (this.problem) {
-      const { line, message } = this.problem;
-      this.stepper.suspend(`${line ? `line ${line}: ` : ''}${forPage(message)}`);
-    }
+    const { session, stepper } = this;
+    const { code, call } = session.state;
+    stepper.waitSoon();
+    const answer = await this.supervisor.ask('run', { code: codeToRun(session.state), call });
+    if (answer.kind === 'dropped' || code !== session.state.code || call !== session.state.call) return;
+    this.reply = answer.kind === 'done' ? answer.output : { problem: answer.problem };
+    const { called, run, problem, hasLapsed } = this.reply;
+    if (hasLapsed && !session.state.exercise) return this.changeSettings({ symbol: undefined });
+    this.settings.showRoutines(this.reply);
+    // A link must go on meaning this call, even if the usual arguments change.
+    if (called) session.change({ call: called.call });
+    if (called) this.form.show(called.routine, called.call, run?.recording.observation.buffers);
+    if (called && run) stepper.show(run, called.routine, session.state.step);
+    if (problem) stepper.refuse(problemText(problem));
     this.markSource(false);
   }
 
   private markSource(reveals: boolean): void {
-    const { problem, stepper, editor } = this;
+    const { reply, checker, stepper, editor } = this;
+    const problem = reply.problem ?? checker.problem;
     editor.mark([
-      ...marksOf(this.checker.reply, this.run),
+      ...marksOf(checker.reply, reply.run),
       ...(problem?.line ? [{ line: problem.line, kind: 'error' as const, note: forPage(problem.message) }] : []),
-      ...markAt(stepper.site, 'current'),
+      ...markAt(stepper.ownSite, 'current'),
     ]);
-    const line = problem?.line ?? (stepper.site && lineOf(stepper.site));
+    const line = problem?.line ?? stepper.ownSite?.line;
     if (reveals && line) editor.reveal(line);
   }
 }

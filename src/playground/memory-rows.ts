@@ -23,7 +23,8 @@ export interface MemoryByte {
 /** Between two rows whose addresses do not follow on, some are left out. */
 export interface MemoryRow {
   address: number;
-  isGuard: boolean;
+  /** `ungiven`: just before an empty buffer that starts a page. The caller's array may well end there. */
+  kind: 'mapped' | 'guard' | 'ungiven';
   bytes: MemoryByte[];
 }
 
@@ -52,7 +53,8 @@ export function spanOf(cluster: readonly BufferView[], accesses: readonly StepAc
   const low = Math.min(...cluster.map((view) => view.low));
   const high = Math.max(...cluster.map((view) => view.high));
   const [from, to] = [start, end];
-  if (high - to <= SIGHT) [start, end] = [Math.min(start, high - SIGHT), high + 1];
+  if (low === high) start = low - 1;
+  else if (high - to <= SIGHT) [start, end] = [Math.min(start, high - SIGHT), high + 1];
   else if (from - low <= SIGHT) start = low - 1;
   for (const { address, size } of accesses) {
     if (address + size < low - 4 * SIGHT || address > high + 4 * SIGHT) continue;
@@ -95,9 +97,10 @@ export function rowsOf(
   views: readonly BufferView[],
   current: readonly StepAccess[],
 ): MemoryRow[] {
-  return chosenRows(span, focus).map((address) => ({
-    address,
-    isGuard: !viewAt(views, address),
-    bytes: Array.from({ length: ROW }, (_, at) => byteAt(address + at, views, current)),
-  }));
+  return chosenRows(span, focus).map((address) => {
+    const bytes = Array.from({ length: ROW }, (_, at) => byteAt(address + at, views, current));
+    if (viewAt(views, address)) return { address, bytes, kind: 'mapped' };
+    const endsArray = views.some(({ low, high }) => low === high && low === address + ROW);
+    return { address, bytes, kind: endsArray && !bytes.some(({ use }) => use) ? 'ungiven' : 'guard' };
+  });
 }

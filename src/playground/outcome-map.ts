@@ -1,7 +1,7 @@
 /** A sweep's cases, sorted by one buffer's length and by where in its page that buffer starts. */
 
 import { type Case, type Content, copyCase, scalarAt } from '../contracts/case.ts';
-import type { BufferRole } from '../contracts/roles.ts';
+import { strategyOf } from '../contracts/strategies/choose.ts';
 import { pageEnd, pageOffset } from '../harness/addresses.ts';
 import type { Outcome } from '../harness/kinds.ts';
 import type { Callee } from '../harness/subject.ts';
@@ -54,20 +54,22 @@ const rank = (outcome: Outcome): number => outcome & -outcome || Number.POSITIVE
 
 export class MapMaker {
   readonly maps: OutcomeMap[];
+  /** The scalar that stands for the length, or -1. */
+  private readonly scalar: number;
 
-  constructor({ roles, unit }: Callee) {
-    const measureOf = ({ name, fixedCount }: BufferRole): OutcomeMap['measure'] =>
-      fixedCount >= 0 && roles.scalars.length > 0
-        ? { name: roles.scalars[0].name, isIndex: true }
-        : { name, isIndex: false };
-    this.maps = roles.buffers.map((role) => ({ buffer: role.name, measure: measureOf(role), unit, cells: [] }));
+  constructor(callee: Callee) {
+    const { roles, unit } = callee;
+    this.scalar = strategyOf(callee).index;
+    const isIndex = this.scalar >= 0;
+    const measureOf = (name: string) => ({ name: isIndex ? roles.scalars[this.scalar].name : name, isIndex });
+    this.maps = roles.buffers.map(({ name }) => ({ buffer: name, measure: measureOf(name), unit, cells: [] }));
   }
 
   add(call: Case, outcome: Outcome): void {
     for (let index = 0; index < this.maps.length; index++) {
       const { cells, unit, measure } = this.maps[index];
       const { address, size } = call.buffers[index];
-      const row = measure.isIndex ? scalarAt(call, 0) : size / unit;
+      const row = measure.isIndex ? scalarAt(call, this.scalar) : size / unit;
       const column = address === 0 || row >= ROWS ? -1 : columnOf(address, unit);
       if (column < 0 || isClouded(call, call.buffers[index])) continue;
       const at = row * COLUMNS + column;

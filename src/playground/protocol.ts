@@ -1,11 +1,17 @@
 /** What the page and its worker say to each other. All of it is plain data. */
 
 import type { Case } from '../contracts/case.ts';
-import type { Roles } from '../contracts/roles.ts';
+import type { InputError } from '../errors.ts';
 import type { Doubt, Finding, Warning } from '../findings/finding.ts';
+import type { Site } from '../findings/site.ts';
 import type { Verdict } from '../harness/kinds.ts';
+import type { Callee } from '../harness/subject.ts';
+import type { StepView } from '../report/step-text.ts';
 import type { SweepReport } from '../sweep/conclude.ts';
-import type { Passage } from '../teaching/lessons/lesson.ts';
+import type { Count } from '../teaching/compare/counts.ts';
+import type { Goal, Shortfalls } from '../teaching/lessons/exercise.ts';
+import type { LessonCall, Passage } from '../teaching/lessons/lesson.ts';
+import type { Outline } from '../teaching/lessons/outline.ts';
 import type { Recording } from '../teaching/trace/recording.ts';
 import type { RegisterUse } from '../teaching/trace/registers.ts';
 import type { AbiName } from '../x86/conventions.ts';
@@ -20,14 +26,15 @@ export interface Problem {
   line?: number;
 }
 
-export interface RoutineFacts {
+export const problemOf = ({ reason, place }: InputError): Problem => ({
+  message: reason,
+  line: place?.file === FILE ? place.line : undefined,
+});
+
+export interface RoutineFacts extends Pick<Callee, 'abi' | 'places' | 'roles' | 'unit'> {
   symbol: string;
   function: string;
-  abi: AbiName;
-  roles: Roles;
-  unit: number;
-  /** The other routines in the source, which are not run. */
-  others: string[];
+  abiName: AbiName;
 }
 
 export type ShownFinding = Omit<Finding, 'observation' | 'reproduce'> & { call: Call; callText: string };
@@ -37,6 +44,7 @@ export interface Judgement {
   findings: ShownFinding[];
   doubts: Doubt[];
   warnings: Warning[];
+  notes: string[];
 }
 
 export interface Run extends Judgement {
@@ -48,19 +56,51 @@ export interface Run extends Judgement {
   result?: string;
 }
 
-/** Code that assembles has facts to show, even when the arguments are wrong. */
-export type RunReply = { routine: RoutineFacts; call: Call } & ({ run: Run } | { problem: Problem });
+/** Code that assembles has something to show, even when its settings or the arguments are wrong. */
+export interface RunReply {
+  outline: Outline;
+  /** Whether the chosen routine is no longer in the source. */
+  hasLapsed: boolean;
+  called?: { routine: RoutineFacts; call: Call };
+  /** One of these two is there. */
+  run?: Run;
+  problem?: Problem;
+}
 
-export interface CheckReply extends Judgement, Pick<SweepReport, 'cases' | 'longest' | 'coverage' | 'reach' | 'notes'> {
+export interface RoutineCheck extends Judgement, Pick<SweepReport, 'cases' | 'longest' | 'coverage' | 'reach'> {
   routine: RoutineFacts;
+  /** What puts this routine in the stepper. */
+  code: Code;
   maps: OutcomeMap[];
 }
 
+export interface CheckReply {
+  checks: RoutineCheck[];
+  /** The source's other routines. */
+  unchecked: string[];
+  /** In an exercise. */
+  shortfalls?: Shortfalls;
+}
+
+/** A passage of a lesson, as the page shows it. */
+export type Block =
+  | Exclude<Passage, { kind: 'run' | 'trace' | 'compare' }>
+  | { kind: 'run'; call: LessonCall; run: Run }
+  | { kind: 'trace'; call: LessonCall; callText: string; start: number; steps: (StepView & { site: Site })[] }
+  | {
+      kind: 'compare';
+      count: Count;
+      measure: 'length' | 'index';
+      lengths: number[];
+      routines: { name: string; cells: { count?: number; call: LessonCall }[] }[];
+      chart: boolean;
+    };
+
 export interface Jobs {
   run(input: { code: Code; call?: Call }): RunReply;
-  check(input: Code): CheckReply;
+  check(input: { code: Code; goal?: Goal }): CheckReply;
   spell(input: { code: Code; call: Case }): Call;
-  lesson(input: string): Passage[];
+  lesson(input: string): Block[];
 }
 
 export type JobName = keyof Jobs;

@@ -2,6 +2,8 @@ import type { Input, JobName, JobRequest, Output, Problem, WorkerMessage } from 
 
 /** How long a job may go without a word. Loading is not timed, since a network may be slow. */
 export const LONGEST_SILENCE_MS = 20_000;
+/** A job that a later one has overtaken gets this long to end, which is cheaper than a new worker. */
+export const GRACE_MS = 1000;
 
 /** `dropped`: a later job took its place, or it was cancelled. */
 export type Answer<T> = { kind: 'done'; output: T } | { kind: 'failed'; problem: Problem } | { kind: 'dropped' };
@@ -19,12 +21,13 @@ export class Supervisor {
   private current: Job | undefined;
   private waiting: Job[] = [];
   private watchdog: ReturnType<typeof setTimeout> | undefined;
+  private grace: ReturnType<typeof setTimeout> | undefined;
 
   constructor(spawn: () => Worker) {
     this.spawn = spawn;
   }
 
-  /** Takes the place of any job of the same name that has not started. */
+  /** Takes the place of any job of the same name. */
   ask<Name extends JobName>(
     name: Name,
     input: Input<Name>,
@@ -32,6 +35,7 @@ export class Supervisor {
   ): Promise<Answer<Output<Name>>> {
     for (const job of this.waiting) if (job.name === name) job.settle({ kind: 'dropped' });
     this.waiting = this.waiting.filter((job) => job.name !== name);
+    if (this.current?.name === name) this.grace ??= setTimeout(() => this.abandon({ kind: 'dropped' }), GRACE_MS);
     return new Promise((resolve) => {
       this.waiting.push({ name, input, onProgress, settle: resolve as Job['settle'] });
       this.advance();
@@ -80,6 +84,8 @@ export class Supervisor {
 
   private finish(answer: Answer<unknown>): void {
     clearTimeout(this.watchdog);
+    clearTimeout(this.grace);
+    this.grace = undefined;
     this.current?.settle(answer);
     this.current = undefined;
     this.advance();

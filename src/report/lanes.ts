@@ -36,20 +36,27 @@ function laneText({ text, tint, edge }: Lane, style: Style): string {
   return (edge ? style[edge === '┃' ? 'bad' : 'dim'](edge) : ' ') + (tint ? style[tint](padded) : padded);
 }
 
+/** As much of a row as one line holds. Plain data. */
+export interface LaneLine {
+  label: string;
+  lanes: Lane[];
+}
+
 /** Rows longer than a line are cut together, so that a lane stays under the lanes that it belongs to. */
-export function laneLines(rows: readonly LaneRow[], style: Style, indent = INDENT): string[] {
-  const lines: string[] = [];
+export function cutRows(rows: readonly LaneRow[]): LaneLine[] {
+  const lines: LaneLine[] = [];
   const count = Math.max(0, ...rows.map(({ lanes }) => lanes.length));
   for (let first = 0; first < count; first += LANES) {
     for (const { label, lanes, beyond } of rows) {
       const shown = lanes.slice(first, first + LANES);
       if (beyond && shown.at(-1) === lanes.at(-1)) shown.push(beyond);
-      const line = shown
-        .map((lane) => laneText(lane, style))
-        .join('')
-        .trimEnd();
-      if (line) lines.push(indent + style.dim(label(first).padEnd(LABEL_WIDTH)) + line);
+      if (shown.some(({ text }) => text !== '')) lines.push({ label: label(first), lanes: shown });
     }
   }
   return lines;
 }
+
+export const laneLines = (lines: readonly LaneLine[], style: Style, indent = INDENT): string[] =>
+  lines.map(({ label, lanes }) =>
+    (indent + style.dim(label.padEnd(LABEL_WIDTH)) + lanes.map((lane) => laneText(lane, style)).join('')).trimEnd(),
+  );

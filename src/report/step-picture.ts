@@ -3,8 +3,7 @@ import { pageOffset } from '../harness/addresses.ts';
 import type { BufferView } from '../harness/observe.ts';
 import type { Places } from '../teaching/trace/places.ts';
 import { happened, type StepAccess, type StepMask, type TraceStep } from '../teaching/trace/recording.ts';
-import { byteText, LANES, type Lane, type LaneRow, laneLines, registerRow } from './lanes.ts';
-import type { Style } from './style.ts';
+import { byteText, cutRows, LANES, type Lane, type LaneLine, type LaneRow, registerRow } from './lanes.ts';
 
 /** Of a longer access, only the first and the last line are drawn. */
 const LONGEST_DRAWN = 64;
@@ -15,7 +14,6 @@ export interface Scene {
   places: Places;
   /** The buffers once the step is done. */
   views: readonly BufferView[];
-  style: Style;
 }
 
 const pageOf = (views: Scene['views'], address: number): BufferView | undefined =>
@@ -64,7 +62,7 @@ function windowsOf({ address, size }: StepAccess, object: BufferView): [start: n
   return [[start, Math.max(address + size, Math.min(start + LANES, object.address + object.extent)) - start]];
 }
 
-function accessLines(accesses: readonly StepAccess[], scene: Scene): string[] {
+function accessLines(accesses: readonly StepAccess[], scene: Scene): LaneLine[] {
   const drawn = new Set<string>();
   return accesses.flatMap((access) => {
     const object = scene.places.objectNear(access.address);
@@ -73,7 +71,7 @@ function accessLines(accesses: readonly StepAccess[], scene: Scene): string[] {
       if (drawn.has(`${start} ${count}`)) return [];
       drawn.add(`${start} ${count}`);
       const bytes = memoryRow(start, count, object, scene);
-      return laneLines([bytes, markRow(start, count, accesses, scene)], scene.style);
+      return cutRows([bytes, markRow(start, count, accesses, scene)]);
     });
   });
 }
@@ -97,12 +95,11 @@ function maskRows(
   return [...above, { label: (first) => `${name} bit ${first / laneSize}`, lanes }];
 }
 
-export function stepPicture({ accesses, mask }: TraceStep, vectors: TraceStep['registers'], scene: Scene): string[] {
-  const { style } = scene;
+export function stepPicture({ accesses, mask }: TraceStep, vectors: TraceStep['registers'], scene: Scene): LaneLine[] {
   const apart = accesses.filter(({ address }) => !mask?.sources.some((source) => source.address === address));
   return [
     ...accessLines(apart, scene),
-    ...vectors.flatMap(({ name, size, after }) => laneLines([registerRow(name, after.subarray(0, size))], style)),
-    ...(mask ? laneLines(maskRows(mask, accesses, scene), style) : []),
+    ...vectors.flatMap(({ name, size, after }) => cutRows([registerRow(name, after.subarray(0, size))])),
+    ...(mask ? cutRows(maskRows(mask, accesses, scene)) : []),
   ];
 }

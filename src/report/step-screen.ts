@@ -6,7 +6,7 @@ import { grouped } from '../words.ts';
 import { registerName } from '../x86/conventions.ts';
 import { FLAGS } from '../x86/registers.ts';
 import { callText, nameOf } from './finding-text.ts';
-import { laneLines, registerRow } from './lanes.ts';
+import { cutRows, laneLines, registerRow } from './lanes.ts';
 import { pictureOf } from './picture.ts';
 import { StepWriter } from './step-text.ts';
 import { type Style, safe, WIDTH } from './style.ts';
@@ -89,7 +89,10 @@ export class StepScreen {
     });
     const lines: string[] = [];
     while (cells.length > 0) lines.push(cells.splice(0, REGISTERS_IN_LINE).join('').trimEnd());
-    return [...lines, ` ${FLAGS.map((flag) => `${flag.toUpperCase()}=${Number(flags[flag])}`).join(' ')}`];
+    return [
+      ...lines,
+      ` ${FLAGS.map((flag) => `${flag.toUpperCase()}=${flag in flags ? Number(flags[flag]) : '?'}`).join(' ')}`,
+    ];
   }
 
   private buffers({ buffers }: MachineState): string[][] {
@@ -106,7 +109,7 @@ export class StepScreen {
       if (writes.length === 1 && !latest.has(writes[0].index)) latest.set(writes[0].index, writes[0]);
     }
     return [...latest.values()].map(({ name, index, size }) =>
-      laneLines([registerRow(name, vectors[index].subarray(0, size))], this.style, ' '),
+      laneLines(cutRows([registerRow(name, vectors[index].subarray(0, size))]), this.style, ' '),
     );
   }
 }

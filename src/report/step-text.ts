@@ -11,7 +11,8 @@ import type { Recording, RegisterWrite, StepAccess, TraceStep } from '../teachin
 import { partWritten } from '../teaching/trace/registers.ts';
 import { counted, grouped } from '../words.ts';
 import { decode } from '../x86/decode.ts';
-import { FLAGS, type Flag, flagMask } from '../x86/registers.ts';
+import { FLAGS, type Flag, flagMask, RSP } from '../x86/registers.ts';
+import { type LaneLine, laneLines } from './lanes.ts';
 import { stepPicture } from './step-picture.ts';
 import { type Style, safe, WIDTH, wrap } from './style.ts';
 import { clip } from './table.ts';
@@ -34,6 +35,12 @@ const FAILURES: Partial<Record<TraceStep['stop'], string>> = {
 };
 
 type Effect = [text: string, tint?: keyof Style];
+
+/** What there is to say of a step, before it is laid out for a terminal or a page. */
+export interface StepView {
+  effects: Effect[];
+  picture: LaneLine[];
+}
 
 /** `strlen.s` and `9`, or `__strlen_avx2` and `+0x1c`. */
 function splitSite({ file, line, location }: Site): [string, string] {
@@ -92,7 +99,7 @@ export class StepWriter {
     const steps = this.recording.steps.slice(start, end);
     const latest = new Map<string, string>();
     for (const step of steps.toReversed()) {
-      const writes = step.registers.filter(({ kind, name }) => kind === 'gpr' && !latest.has(name));
+      const writes = step.registers.filter(({ kind, name, isJunk }) => kind === 'gpr' && !isJunk && !latest.has(name));
       for (const write of writes) latest.set(write.name, this.assignment(write, step));
     }
     const values = [...latest.keys()].sort().map((name) => latest.get(name));
@@ -102,18 +109,23 @@ export class StepWriter {
     return ['', lead + this.style.bold(summary), ...(did ? wrap(did, lead) : []), ''];
   }
 
-  private step(index: number): string[] {
+  view(index: number): StepView {
     const step = this.recording.steps[index];
     const { operands, mnemonic } = decode(this.subject.routine.program, step.address);
-    const vectors = step.registers.filter(({ kind }) => kind === 'vector');
+    const vectors = step.registers.filter(({ kind, isJunk }) => kind === 'vector' && !isJunk);
     const named = vectors.filter((write) =>
       operands.some((each) => each.kind === 'vector' && each.index === write.index),
     );
     const effects = this.effects(index);
     if (mnemonic === 'vzeroupper' && step.stop === 'stepped') effects.push(['zeroes the upper halves']);
     else if (named.length < vectors.length) effects.push([`changes ${counted(vectors.length, 'vector register')}`]);
-    const scene = { places: this.places, views: this.pagesAfter(index).views, style: this.style };
-    return [...this.laidOut(this.opening(index), effects), ...stepPicture(step, named, scene)];
+    const scene = { places: this.places, views: this.pagesAfter(index).views };
+    return { effects, picture: stepPicture(step, named, scene) };
+  }
+
+  private step(index: number): string[] {
+    const { effects, picture } = this.view(index);
+    return [...this.laidOut(this.opening(index), effects), ...laneLines(picture, this.style)];
   }
 
   private laidOut(opening: string, effects: Effect[]): string[] {
@@ -144,10 +156,14 @@ export class StepWriter {
     const wrong = step.accesses.reduce((bits, { outcome }) => bits | outcome, 0);
     const flags = FLAGS.filter((flag) => this.shownFlags[index] & flagMask(flag) && flag in step.flags);
     const flagText = (flag: Flag): string => `${flag.toUpperCase()}=${Number(step.flags[flag])}`;
+    const written = step.registers.filter(
+      ({ kind, index, isJunk }) => kind !== 'vector' && !isJunk && !(step.standIn && index === RSP),
+    );
     const failure = FAILURES[step.stop];
     const effects: (Effect | false)[] = [
       ...this.ranges(accesses).map((text): Effect => [text, 'accent']),
-      ...step.registers.filter(({ kind }) => kind !== 'vector').map((write): Effect => [this.assignment(write, step)]),
+      ...written.map((write): Effect => [this.assignment(write, step)]),
+      step.standIn !== undefined && ['junk in the scratch registers', 'caution'],
       flags.length > 0 && [flags.map(flagText).join(' '), 'dim'],
       step.taken !== undefined && [step.taken ? 'taken' : 'not taken'],
       ...kindsIn(wrong).map((kind): Effect => [`✗ ${kind}`, 'bad']),

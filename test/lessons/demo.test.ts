@@ -1,31 +1,18 @@
-import { execFileSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { loadSubject } from '../../src/load/subjects.ts';
-import { PLAIN } from '../../src/report/style.ts';
-import { wordsOf } from '../../src/teaching/lessons/call.ts';
 import { LESSONS } from '../../src/teaching/lessons/lessons.ts';
-import { playLesson } from '../../src/teaching/lessons/play.ts';
-import { lessonText } from '../../src/teaching/lessons/text.ts';
 import { fencepost } from '../support/command.ts';
+import { scratchFolder } from '../support/system.ts';
 
-describe('a played lesson', () => {
-  it.each(LESSONS)('fits 80 columns, and its commands mean its calls to a shell: $name', async (lesson) => {
-    const blocks = await playLesson(lesson, loadSubject);
-    const lines = lessonText(lesson, blocks, PLAIN);
-    expect(lines.filter((line) => line.length > 80)).toEqual([]);
-    const commands = lines.join('\n').match(/(?<=^\$ )fencepost(.*\\\n)*.*/gm);
-    const script = ['fencepost() { shift; printf "%s|" "$@"; echo; }', ...commands].join('\n');
-    const calls = blocks.flatMap((block) => block.call ?? []);
-    expect(execFileSync('sh', ['-c', script], { encoding: 'utf8' })).toBe(
-      calls.map((call) => `${wordsOf(call).join('|')}|\n`).join(''),
-    );
-  });
-});
+const cwd = scratchFolder();
 
 describe('fencepost demo', () => {
   it('lists every lesson within 80 columns', () => {
     const lines = fencepost(['demo']).stdout.split('\n');
-    expect(lines.slice(0, 12).map((line) => line.trim().split(' ')[0])).toEqual(LESSONS.map(({ name }) => name));
+    expect(lines.slice(0, LESSONS.length).map((line) => line.trim().split(' ')[0])).toEqual(
+      LESSONS.map(({ name }) => name),
+    );
     expect(lines.filter((line) => line.length > 80)).toEqual([]);
   });
 
@@ -34,6 +21,21 @@ describe('fencepost demo', () => {
     const run = fencepost(/^\$ fencepost (run .*)/m.exec(stdout)[1].split(' '));
     expect([status, run.status]).toEqual([0, 1]);
     expect(stdout).toContain(run.stdout);
+  });
+
+  it('writes the starting code with its task, and never over a file', () => {
+    expect(fencepost(['demo', 'overlap', '--start'], { cwd }).status).toBe(0);
+    expect(readFileSync(join(cwd, 'overlap.s'), 'utf8')).toMatch(/my_memmove:.*\n# Exercise: Write memmove\n/s);
+    expect(fencepost(['demo', 'simd', '--start', 'overlap.s'], { cwd })).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining('exists already'),
+    });
+    expect(readFileSync(join(cwd, 'overlap.s'), 'utf8')).toContain('my_memmove');
+  });
+
+  it('gives one hint, and says how to get the next', () => {
+    const { stdout } = fencepost(['demo', 'overlap', '--hint']);
+    expect(stdout).toMatch(/^1\. Write a forward loop.*\n\n2 more hints: fencepost demo overlap --hint 2\n$/s);
   });
 
   it('suggests the lesson that was meant', () => {

@@ -8,9 +8,10 @@ import { listCatalogue, listPitfalls, readCatalogueFile } from '../../src/load/c
 import { routinesFromSource } from '../../src/load/from-source.ts';
 import { loadSubject } from '../../src/load/subjects.ts';
 import { FIRST_EXAMPLE, stateOf, usualCall } from '../../src/playground/examples.ts';
-import { withGap } from '../../src/playground/gap.ts';
 import { clustersOf, rowsOf, spanOf } from '../../src/playground/memory-rows.ts';
 import { COLUMNS, MapMaker, offsetOfColumn } from '../../src/playground/outcome-map.ts';
+import { gapAfter, withGap, withOneEntryEach } from '../../src/playground/placing.ts';
+import { effectOf, forPage } from '../../src/playground/ui/words.ts';
 import { checkSubject } from '../../src/sweep/conclude.ts';
 import { recordTrace } from '../../src/teaching/trace/record.ts';
 import { stateAt } from '../../src/teaching/trace/replay.ts';
@@ -22,7 +23,7 @@ describe('what an example opens with', () => {
   it('is a valid call, for every function and ABI', () => {
     for (const contract of CONTRACTS.values()) {
       for (const abi of Object.values(ABIS)) {
-        for (const { values, placement } of ['', 'ymm0'].map((source) => usualCall(contract, source))) {
+        for (const { values, placement } of ['', 'ymm0'].map((source) => usualCall(calleeOf(contract, abi), source))) {
           expect(() => parseCase(calleeOf(contract, abi), values, placement), contract.name).not.toThrow();
         }
       }
@@ -41,7 +42,7 @@ describe('what an example opens with', () => {
     'shows $routine failing',
     async (entry) => {
       const subject = await loadSubject(entry.routine, {});
-      const { call = usualCall(subject.contract, '') } = stateOf(withSource(entry));
+      const { call = usualCall(subject, '') } = stateOf(withSource(entry));
       expect(kindsIn(observe(subject, parseCase(subject, call.values, call.placement)).outcome)).toContain(
         entry.finding,
       );
@@ -50,13 +51,49 @@ describe('what an example opens with', () => {
 });
 
 it('moves one buffer with the slider, and leaves the other where it was', () => {
-  expect(withGap({ align: ['3'], after: ['a=hex:00'] }, ['a', 'b'], 'a', 5)).toEqual({
+  expect(withGap({ align: ['3'], after: ['a=hex:00'] }, [['a'], ['b']], 'a', 5)).toEqual({
     align: ['b=3'],
     guard: ['a=end-5'],
     after: ['a=hex:00'],
   });
-  expect(withGap({ at: ['s=0x5000'] }, ['s'], 's', 0)).toEqual({ guard: ['s=end'] });
+  expect(withGap({ at: ['s=0x5000'] }, [['s']], 's', 0)).toEqual({ guard: ['s=end'] });
 });
+
+it.each([
+  ['at:s+2', 'ABCDEFGHIJ', '8'],
+  ['ABCDEFGHIJ', 'at:d+2', '8'],
+])('slides overlapping buffers as one: %s, %s', async (...values) => {
+  const subject = await loadSubject('memmove/byte', {});
+  const group = values[0].startsWith('at:') ? ['s', 'd'] : ['d', 's'];
+  const buffersAt = (placement) => observe(subject, parseCase(subject, values, placement)).buffers;
+  const given = withOneEntryEach({ guard: [`${group[0]}=end`, `${group[1]}=end-20`] }, [group]);
+  // The second buffer lies two bytes into a further page.
+  const { last, gap } = gapAfter(group, buffersAt(given));
+  expect([last, gap]).toEqual([group[1], 4094]);
+  const moved = buffersAt(withGap(given, [group], last, 0));
+  expect(gapAfter(group, moved).gap).toBe(0);
+  expect(Math.max(...moved.map(({ address, extent }) => address + extent))).toBe(
+    Math.max(...moved.map(({ high }) => high)),
+  );
+});
+
+it('counts a load from the source of an overlapping move, and a store from the destination', async () => {
+  const subject = await loadSubject('memmove/byte', {});
+  const { steps, observation } = recordTrace(subject, parseCase(subject, ['at:s+1', 'ABC', '3']));
+  const moves = steps.flatMap((step) => /^(load|store)s 1 byte at (.*)/.exec(effectOf(step, observation))?.[2] ?? []);
+  expect(moves).toEqual(['s+2', 'd+2', 's+1', 'd+1', 's', 'd']);
+});
+
+it.each([
+  ['name it with --as FUNCTION', 'name it with the Function setting'],
+  ['--as strlem: no contract has that name', 'the Function setting "strlem": no contract has that name'],
+  ['but --abi cdecl is for 32-bit', 'but the ABI setting "cdecl" is for 32-bit'],
+  ['check that --abi is right', 'check that the ABI setting is right'],
+  ['so --reads page accepts it', 'so the Reads setting "page" accepts it'],
+  ['say so with --arguments', 'say so with the Arguments setting'],
+  ['use --assembler system to compile it', 'use --assembler system on the command line to compile it'],
+  ['strlen("--as") and x--y', 'strlen("--as") and x--y'],
+])('names controls rather than options: %s', (message, shown) => expect(forPage(message)).toBe(shown));
 
 it('maps exactly the places where unaligned 16-byte loads run off the page', async () => {
   const subject = await loadSubject('pitfalls/strlen-unaligned', {});
@@ -76,6 +113,7 @@ it('maps exactly the places where unaligned 16-byte loads run off the page', asy
 });
 
 describe('the picture of memory', () => {
+  const GROUNDS = { mapped: '.', guard: '/', ungiven: '?' };
   const SIGNS = { read: 'r', 'over-read': '!', written: 'w', fault: 'X' };
 
   async function pictures(routine, values, placement) {
@@ -88,20 +126,28 @@ describe('the picture of memory', () => {
         cluster,
         steps.flatMap((step) => step.accesses),
       );
-      return rowsOf(span, span[0], buffers, steps.at(-1).accesses).map(({ bytes, isGuard }) =>
-        bytes.map(({ use, isInside }) => SIGNS[use] ?? (isInside ? 'o' : isGuard ? '/' : '.')).join(''),
+      return rowsOf(span, span[0], buffers, steps.at(-1).accesses).map(({ bytes, kind }) =>
+        bytes.map(({ use, isInside }) => SIGNS[use] ?? (isInside ? 'o' : GROUNDS[kind])).join(''),
       );
     });
   }
 
-  it('tells an over-read from a fault', async () => {
+  it('tells an over-read from a refused load, which reads nothing', async () => {
     const [rows] = await pictures('pitfalls/strlen-unaligned', ['hi'], { guard: ['end-2'] });
-    expect(rows.slice(-2)).toEqual(['...........rrr!!', 'XXXXXXXXXXX/////']);
+    expect(rows.slice(-2)).toEqual(['...........ooo..', 'XXXXXXXXXXX/////']);
+    const [passing] = await pictures('pitfalls/strlen-unaligned', ['hi'], { guard: ['end-13'] });
+    expect(passing.at(-2)).toBe('rrr!!!!!!!!!!!!!');
   });
 
   it('shows the guard page before a buffer that starts a page', async () => {
     expect(await pictures('strlen/byte', ['hi'], { guard: ['start'] })).toEqual([
       ['////////////////', 'rrr.............'],
+    ]);
+  });
+
+  it('does not call the page that an empty buffer ends a guard page', async () => {
+    expect(await pictures('pitfalls/memchr-zero-length', ['', 'x', '0'], { guard: ['end'] })).toEqual([
+      ['????????????????', 'X///////////////'],
     ]);
   });
 

@@ -4,11 +4,20 @@ import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { InputError } from '../../src/errors.ts';
 import { decodeLink, encodeLink, LARGEST_STATE, LONGEST_FRAGMENT } from '../../src/playground/link.ts';
-import { KEPT_LINK, KEPT_STATE, linkTo } from './support/links.ts';
+import { KEPT_EXERCISE, KEPT_EXERCISE_LINK, KEPT_LINK, KEPT_STATE, linkTo } from './support/links.ts';
 
 it('opens a version 1 link for ever', async () => {
   expect(await decodeLink(KEPT_LINK)).toEqual(KEPT_STATE);
 });
+
+it('opens a version 2 link for ever', async () => {
+  expect(await decodeLink(KEPT_EXERCISE_LINK)).toEqual(KEPT_EXERCISE);
+});
+
+it.each([{ arguments: 'rsi' }, { result: 'none' }, { clobbers: 'rbx' }, { abi: 'stdcall' }])(
+  'marks a link with %o as version 2, which an older page would misjudge',
+  async (settings) => expect(await encodeLink({ code: { source: 'ret', ...settings } })).toMatch(/^v2\./),
+);
 
 it('writes the documented format', async () => {
   const [, payload] = /^v1\.([\w-]+)$/.exec(await encodeLink(KEPT_STATE));
@@ -36,7 +45,7 @@ const call = { function: 'strlen', values: ['a'], placement: {} };
 
 it.each([
   ['another kind of fragment', 'section-2', 'not a playground link'],
-  ['a later format', 'v2.abc', 'it has format 2'],
+  ['a later format', 'v3.abc', 'it has format 3'],
   ['a link cut short', KEPT_LINK.slice(0, -9), 'damaged or cut short'],
   ['stray characters', `${KEPT_LINK}).`, 'damaged or cut short'],
   ['a link that is too long', `v1.${'A'.repeat(LONGEST_FRAGMENT)}`, 'longer than 16,000 characters'],
@@ -44,6 +53,11 @@ it.each([
   ['a state that is no object', linkTo(null), 'its field "state" is not valid'],
   ['a source that is no text', linkTo({ code: { source: ['ret'] } }), 'its field "source" is not valid'],
   ['an unknown ABI', linkTo({ code: { ...code, abi: 'constructor' } }), 'its field "abi" is not valid'],
+  [
+    'an exercise with no goal',
+    linkTo({ code, exercise: { ...KEPT_EXERCISE.exercise, goal: undefined } }),
+    'its field "goal" is not valid',
+  ],
   ['a negative step', linkTo({ code, step: -1 }), 'its field "step" is not valid'],
   [
     'too many arguments',

@@ -1,5 +1,5 @@
 import { afterEach, beforeEach, expect, it, vi } from 'vitest';
-import { LONGEST_SILENCE_MS, Supervisor } from '../../src/playground/supervisor.ts';
+import { GRACE_MS, LONGEST_SILENCE_MS, Supervisor } from '../../src/playground/supervisor.ts';
 
 beforeEach(() => vi.useFakeTimers());
 afterEach(() => vi.useRealTimers());
@@ -23,7 +23,7 @@ it('replaces a silent worker, and gives the next job to the new one', async () =
   const { supervisor, workers } = supervised();
   const first = supervisor.ask('lesson', 'first');
   workers[0].say({ kind: 'ready' });
-  const second = supervisor.ask('lesson', 'second');
+  const second = supervisor.ask('run', 'second');
   vi.advanceTimersByTime(LONGEST_SILENCE_MS);
   expect((await first).problem.message).toContain('was restarted');
   expect(workers[0].terminate).toHaveBeenCalled();
@@ -57,6 +57,16 @@ it('skips the jobs that a later one overtakes', async () => {
   supervisor.ask('run', 3);
   workers[0].say({ kind: 'done' });
   expect([await overtaken, workers[0].inputs]).toEqual([{ kind: 'dropped' }, [1, 3]]);
+});
+
+it('does not keep a job waiting behind a long one that it has overtaken', async () => {
+  const { supervisor, workers } = supervised();
+  const long = supervisor.ask('run', 1);
+  workers[0].say({ kind: 'ready' });
+  supervisor.ask('run', 2);
+  vi.advanceTimersByTime(GRACE_MS);
+  workers[1].say({ kind: 'ready' });
+  expect([await long, workers[1].inputs]).toEqual([{ kind: 'dropped' }, [2]]);
 });
 
 it.each([

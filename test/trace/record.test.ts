@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
+import { typicalArguments } from '../../src/arguments/typical.ts';
 import { catalogueFiles } from '../../src/load/catalogue/files.ts';
 import { loadSubject } from '../../src/load/subjects.ts';
-import { argumentsFor } from '../../src/teaching/compare/workload.ts';
 import { stateAt } from '../../src/teaching/trace/replay.ts';
 import { RAX, RDI } from '../../src/x86/registers.ts';
 import { describeWith, scratchFolder } from '../support/system.ts';
@@ -18,7 +18,7 @@ describe('a recording', () => {
     const routines = catalogueFiles().filter(({ abi }) => abi === 'sysv64');
     expect(routines.length).toBeGreaterThan(50);
     for (const { routine } of routines) {
-      const values = argumentsFor(await loadSubject(routine, {}), { length: 37 });
+      const values = typicalArguments(await loadSubject(routine, {}), { length: 37 });
       const { recording } = await traced(routine, values, { align: ['12'] });
       const { observation, steps } = recording;
       const end = stateAt(recording, steps.length);
@@ -119,5 +119,38 @@ describeWith(['libunicorn2'], 'a trace on the Unicorn engine', () => {
     const stepsOn = async (engine) =>
       (await traced(routine, values, { ...options, engine })).recording.steps.map(({ rflags: _, ...step }) => step);
     expect(await stepsOn('unicorn')).toEqual(await stepsOn('builtin'));
+  });
+});
+
+describe('the state between steps', () => {
+  const statesOf = async (...instructions) => {
+    const { recording } = await traced(strlenFile(folder, 'state.s', ...instructions, 'ret'), ['abcdefgh']);
+    return Array.from({ length: instructions.length + 1 }, (_, count) => stateAt(recording, count));
+  };
+
+  it("leaves out the flags that Intel's manual leaves undefined, and the caller's", async () => {
+    const states = await statesOf(
+      'mov ecx, 64',
+      'cmp ecx, 1',
+      'bsf eax, ecx',
+      'shl rax, cl',
+      'mov cl, 1',
+      'shl rax, cl',
+    );
+    expect(states.map(({ flags }) => Object.keys(flags).sort().join(' '))).toEqual([
+      'df',
+      'df',
+      'af cf df of pf sf zf',
+      'df zf',
+      'df zf',
+      'df zf',
+      'cf df of pf sf zf',
+    ]);
+  });
+
+  it('follows a word through arithmetic, until its bytes no longer stand for those in memory', async () => {
+    const states = await statesOf('mov rdx, [rdi]', 'mov rax, rdx', 'not rax', 'bsf rax, rax');
+    const s = Number(states[0].gprs[RDI]);
+    expect(states.map(({ words }) => words[RAX]?.address)).toEqual([undefined, undefined, s, s, undefined]);
   });
 });

@@ -1,6 +1,8 @@
 import type { Plugin } from 'vite';
 import { listCatalogue, listPitfalls, readCatalogueFile } from '../../load/catalogue/files.ts';
 import { listSamples } from '../../load/catalogue/samples.ts';
+import { exerciseFileOf, exercisePath } from '../../teaching/lessons/lesson.ts';
+import { LESSONS } from '../../teaching/lessons/lessons.ts';
 import type { Example } from '../examples.ts';
 
 const examples = (): Example[] =>
@@ -8,6 +10,10 @@ const examples = (): Example[] =>
 
 const MODULES = new Map<string, () => unknown>([
   ['virtual:examples', examples],
+  [
+    'virtual:exercises',
+    () => Object.fromEntries(LESSONS.map(exerciseFileOf).map((file) => [file, readCatalogueFile(exercisePath(file))])),
+  ],
   ['virtual:samples', () => Array.from(listSamples(), ([name, { text }]) => [name, text])],
 ]);
 

@@ -3,6 +3,11 @@ declare module 'virtual:examples' {
   export default examples;
 }
 
+declare module 'virtual:exercises' {
+  const sources: Record<string, string>;
+  export default sources;
+}
+
 declare module 'virtual:samples' {
   const samples: [name: string, text: string][];
   export default samples;

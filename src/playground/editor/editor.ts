@@ -1,13 +1,12 @@
 import { defaultKeymap, history, historyKeymap } from '@codemirror/commands';
-import { Annotation, Transaction } from '@codemirror/state';
+import { EditorState, type Extension, type Transaction } from '@codemirror/state';
 import { EditorView, highlightSpecialChars, keymap, lineNumbers } from '@codemirror/view';
 import { assembly } from './language.ts';
 import { type LineMark, lineMarks, setMarks } from './marks.ts';
 import { theme } from './theme.ts';
 
-const fromPage = Annotation.define<true>();
 /** Lines to keep in sight on either side of the one revealed. */
-const MARGIN_LINES = 3;
+const MARGIN_LINES = 5;
 
 /** Left to type over a selection itself, Chromium adds inline styles, which the Content-Security-Policy refuses. */
 const typeOverSelection = EditorView.domEventHandlers({
@@ -18,40 +17,45 @@ const typeOverSelection = EditorView.domEventHandlers({
   },
 });
 
+function replacesAll({ changes, startState }: Transaction): boolean {
+  let isAll = false;
+  changes.iterChangedRanges((from, to) => {
+    isAll ||= to > 0 && to - from >= startState.doc.toString().trim().length;
+  });
+  return isAll;
+}
+
 export class Editor {
   private readonly view: EditorView;
+  private readonly extensions: Extension;
 
-  constructor(host: HTMLElement, onEdit: (source: string) => void) {
+  /** `isNew` says that nothing is left of the earlier text. */
+  constructor(host: HTMLElement, onEdit: (source: string, isNew: boolean) => void) {
+    this.extensions = [
+      lineNumbers(),
+      lineMarks,
+      history(),
+      highlightSpecialChars(),
+      EditorView.lineWrapping,
+      assembly,
+      theme,
+      typeOverSelection,
+      // Ctrl+Enter is the page's, and Tab moves on to the next control.
+      keymap.of([...defaultKeymap.filter(({ key }) => key !== 'Mod-Enter'), ...historyKeymap]),
+      EditorView.contentAttributes.of({ 'aria-label': 'Assembly source' }),
+      EditorView.updateListener.of(({ docChanged, transactions, state }) => {
+        if (docChanged) onEdit(state.doc.toString(), transactions.some(replacesAll));
+      }),
+    ];
     // In a shadow root CodeMirror needs no <style> element, which the Content-Security-Policy would refuse.
     const root = host.attachShadow({ mode: 'open' });
-    this.view = new EditorView({
-      root,
-      parent: root,
-      extensions: [
-        lineNumbers(),
-        lineMarks,
-        history(),
-        highlightSpecialChars(),
-        assembly,
-        theme,
-        typeOverSelection,
-        // Ctrl+Enter is the page's, and Tab moves on to the next control.
-        keymap.of([...defaultKeymap.filter(({ key }) => key !== 'Mod-Enter'), ...historyKeymap]),
-        EditorView.contentAttributes.of({ 'aria-label': 'Assembly source' }),
-        EditorView.updateListener.of(({ transactions, state }) => {
-          if (transactions.some((each) => each.docChanged && !each.annotation(fromPage))) onEdit(state.doc.toString());
-        }),
-      ],
-    });
+    this.view = new EditorView({ root, parent: root, extensions: this.extensions });
   }
 
-  /** Undo brings back the text that this replaces. */
+  /** Another text starts another history, so that Undo never puts one file in the place of another. */
   load(source: string): void {
-    const { doc } = this.view.state;
-    if (doc.toString() === source) return;
-    const changes = { from: 0, to: doc.length, insert: source };
-    const annotations = [fromPage.of(true), Transaction.addToHistory.of(doc.length > 0)];
-    this.view.dispatch({ changes, annotations, effects: setMarks.of([]) });
+    if (this.view.state.doc.toString() === source) return;
+    this.view.setState(EditorState.create({ doc: source, extensions: this.extensions }));
     this.view.scrollDOM.scrollTo(0, 0);
   }
 

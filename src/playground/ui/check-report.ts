@@ -1,26 +1,52 @@
 import type { Case } from '../../contracts/case.ts';
+import { type Verdict, worstOf } from '../../harness/kinds.ts';
 import { reachText } from '../../report/call-text.ts';
 import { coverageText } from '../../report/sweep-text.ts';
-import { counted } from '../../words.ts';
+import { isSolution } from '../../teaching/lessons/exercise.ts';
+import { counted, joined } from '../../words.ts';
 import type { OutcomeMap } from '../outcome-map.ts';
-import type { CheckReply, ShownFinding } from '../protocol.ts';
-import type { Call } from '../state.ts';
+import type { CheckReply, RoutineCheck, ShownFinding } from '../protocol.ts';
+import type { Call, Code } from '../state.ts';
 import { button, type Child, element, fill } from './dom.ts';
 import { mapPicture } from './map.ts';
 import { forPage, placeOf, SIGNS, sentence } from './words.ts';
 
+/** `code` says which of the source's routines is meant. */
 export interface Openers {
-  openCall(call: Call): void;
-  openCase(call: Case): void;
+  openCall(code: Code, call: Call): void;
+  openCase(code: Code, call: Case): void;
 }
 
-export function summaryOf({ verdict, routine, cases }: CheckReply): HTMLElement {
-  const outcome = { pass: 'Passes', fail: 'Fails', inconclusive: 'Inconclusive' }[verdict];
-  const headline = element('b', { class: verdict }, `${SIGNS[verdict]} ${outcome} as ${routine.function}`);
-  return element('span', {}, headline, ` · ${counted(cases, 'case')} tried`);
+const headline = (verdict: Verdict, text: string): HTMLElement =>
+  element('b', { class: verdict }, `${SIGNS[verdict]} ${text}`);
+
+const verdictText = ({ verdict, routine }: RoutineCheck): string =>
+  `${{ pass: 'Passes', fail: 'Fails', inconclusive: 'Inconclusive' }[verdict]} as ${routine.function}`;
+
+function overall({ checks, shortfalls }: CheckReply): HTMLElement {
+  const verdict = worstOf(checks.map((each) => each.verdict));
+  if (shortfalls) return isSolution(shortfalls) ? headline('pass', 'Solved') : headline('fail', 'Not solved yet');
+  if (checks.length === 1) return headline(verdict, verdictText(checks[0]));
+  const count = checks.filter((each) => each.verdict === verdict).length;
+  const [one, several] = {
+    pass: ['', 'pass'],
+    fail: ['fails', 'fail'],
+    inconclusive: ['is inconclusive', 'are inconclusive'],
+  }[verdict];
+  return headline(verdict, `${count} of ${checks.length} routines ${count === 1 ? one : several}`);
 }
 
-function findingCard(finding: ShownFinding, { openCall }: Openers): HTMLElement {
+export function summaryOf(reply: CheckReply): HTMLElement {
+  const { checks, unchecked, shortfalls } = reply;
+  const cases = checks.reduce((sum, each) => sum + each.cases, 0);
+  const left =
+    unchecked.length > 0 &&
+    !shortfalls &&
+    element('b', { class: 'inconclusive' }, ` · ${counted(unchecked.length, 'routine')} not checked`);
+  return element('span', {}, overall(reply), left, ` · ${counted(cases, 'case')} tried`);
+}
+
+function findingCard(finding: ShownFinding, open: (call: Call) => void): HTMLElement {
   const { title, message, cause, instruction, call, callText } = finding;
   return element(
     'article',
@@ -29,7 +55,7 @@ function findingCard(finding: ShownFinding, { openCall }: Openers): HTMLElement 
       'header',
       {},
       element('h3', {}, sentence(title)),
-      button('Step through this case', () => openCall(call)),
+      button('Step through this case', () => open(call)),
     ),
     element(
       'p',
@@ -44,7 +70,7 @@ function findingCard(finding: ShownFinding, { openCall }: Openers): HTMLElement 
   );
 }
 
-function factsOf({ verdict, longest, reach, coverage, routine, doubts, warnings }: CheckReply): string[] {
+function factsOf({ verdict, longest, reach, coverage, doubts, warnings }: RoutineCheck): string[] {
   const reaches = reach.map((each) => reachText(each.name, each)).filter(Boolean);
   const ofPass = [
     `Buffers had up to ${counted(longest, 'byte')}. It reads ${reaches.length > 0 ? `up to ${reaches.join('; ')}` : 'nothing outside them'}.`,
@@ -54,14 +80,13 @@ function factsOf({ verdict, longest, reach, coverage, routine, doubts, warnings 
     ...doubts.map((doubt) => sentence(`${doubt.location ? `${placeOf(doubt)}: ` : ''}${doubt.message}.`)),
     ...(verdict === 'pass' ? ofPass : []),
     ...warnings.map((warning) => `Warning: ${placeOf(warning)} ${warning.message}.`),
-    ...(routine.others.length > 0 ? [`Only ${routine.symbol} was checked; choose another with --symbol.`] : []),
   ].map(forPage);
 }
 
-function mapsOf(maps: readonly OutcomeMap[], { openCase }: Openers): Child[] {
+function mapsOf(maps: readonly OutcomeMap[], open: (call: Case) => void): Child[] {
   const holder = element('div');
   const show = (shown: number): void => {
-    fill(holder, mapPicture(maps[shown], openCase));
+    fill(holder, mapPicture(maps[shown], open));
     for (const [index, tab] of tabs.entries()) tab.setAttribute('aria-pressed', `${index === shown}`);
   };
   const tabs = maps.map(({ buffer }, index) => button(buffer, () => show(index)));
@@ -79,9 +104,25 @@ function mapsOf(maps: readonly OutcomeMap[], { openCase }: Openers): Child[] {
   ];
 }
 
-export const reportOf = (reply: CheckReply, openers: Openers): Child[] => [
-  ...reply.findings.map((finding) => findingCard(finding, openers)),
-  ...factsOf(reply).map((fact) => element('p', {}, fact)),
-  ...mapsOf(reply.maps, openers),
-  reply.notes.length > 0 && element('p', { class: 'hint' }, forPage(reply.notes.join(' '))),
+const routineReport = (check: RoutineCheck, openers: Openers): Child[] => [
+  ...check.findings.map((finding) => findingCard(finding, (call) => openers.openCall(check.code, call))),
+  ...factsOf(check).map((fact) => element('p', {}, fact)),
+  ...mapsOf(check.maps, (call) => openers.openCase(check.code, call)),
+  check.notes.length > 0 && element('p', { class: 'hint' }, forPage(check.notes.join(' '))),
 ];
+
+/** Of several routines, each has a part of its own, which is open unless it passes. */
+export function reportOf({ checks, unchecked, shortfalls }: CheckReply, openers: Openers): Child[] {
+  const part = (check: RoutineCheck): HTMLElement =>
+    element(
+      'details',
+      { class: 'routine-report', open: check.verdict !== 'pass' },
+      element('summary', {}, element('code', {}, check.routine.symbol), headline(check.verdict, verdictText(check))),
+      ...routineReport(check, openers),
+    );
+  const advice = 'To check one, choose it as the Routine, and its Function in Settings.';
+  return [
+    unchecked.length > 0 && !shortfalls && element('p', {}, `Not checked: ${joined(unchecked)}. ${advice}`),
+    ...(checks.length === 1 ? routineReport(checks[0], openers) : checks.map(part)),
+  ];
+}

@@ -1,23 +1,27 @@
-import type { CheckReply } from '../protocol.ts';
+import type { Goal } from '../../teaching/lessons/exercise.ts';
+import type { CheckReply, Problem } from '../protocol.ts';
 import { spawnWorker } from '../spawn.ts';
 import type { Code } from '../state.ts';
 import { Supervisor } from '../supervisor.ts';
 import { type Openers, reportOf, summaryOf } from './check-report.ts';
 import { byId, type Child, element, fill } from './dom.ts';
-import { forPage } from './words.ts';
+import { goalList } from './exercise.ts';
+import { problemText } from './words.ts';
 
 const INVITATION = 'Tries lengths, alignments, page edges and awkward data.';
 
 /** The Check button and its report. It has a worker of its own, so that stepping goes on meanwhile. */
 export class Checker {
-  /** Always about the code as it now stands. */
+  /** Both are always about the code as it now stands. */
   reply: CheckReply | undefined;
+  problem: Problem | undefined;
   private readonly supervisor = new Supervisor(spawnWorker);
   private readonly progress = byId<HTMLProgressElement>('progress');
   private readonly openers: Openers;
 
   constructor(openers: Openers) {
     this.openers = openers;
+    byId('stop').addEventListener('click', () => this.clear('Stopped before the end, so there is no verdict.'));
     this.clear();
   }
 
@@ -25,29 +29,34 @@ export class Checker {
     return !this.progress.hidden;
   }
 
-  clear(): void {
+  clear(status = INVITATION): void {
     this.supervisor.cancel();
-    this.show(INVITATION, false);
+    this.show(status, false);
   }
 
-  async check(code: Code): Promise<void> {
-    this.supervisor.cancel();
+  async check(code: Code, goal?: Goal): Promise<void> {
     this.show('Checking…', true);
-    const answer = await this.supervisor.ask('check', code, (fraction) => {
+    const answer = await this.supervisor.ask('check', { code, goal }, (fraction) => {
       this.progress.value = fraction;
     });
-    if (answer.kind === 'done') this.show(summaryOf(answer.output), false, answer.output);
     if (answer.kind === 'failed') {
-      this.show(element('span', {}, element('b', {}, 'Not checked:'), ` ${forPage(answer.problem.message)}`), false);
+      this.show(element('span', {}, element('b', {}, 'Not checked:'), ` ${problemText(answer.problem)}`), false);
+      this.problem = answer.problem;
+    } else if (answer.kind === 'done') {
+      const { output: reply } = answer;
+      this.show(summaryOf(reply), false);
+      this.reply = reply;
+      const marked = goal && goalList(goal, reply.checks[0].routine.function, code.reads, reply.shortfalls);
+      fill(byId('report'), marked, ...reportOf(reply, this.openers));
     }
   }
 
-  private show(status: Child, isRunning: boolean, reply?: CheckReply): void {
-    this.reply = reply;
-    this.progress.hidden = !isRunning;
+  private show(status: Child, isRunning: boolean): void {
+    this.reply = this.problem = undefined;
+    this.progress.hidden = byId('stop').hidden = !isRunning;
     this.progress.value = 0;
-    byId('check').textContent = isRunning ? 'Stop' : 'Check';
+    byId('check').setAttribute('aria-disabled', `${isRunning}`);
     fill(byId('check-status'), status);
-    fill(byId('report'), ...(reply ? reportOf(reply, this.openers) : []));
+    fill(byId('report'));
   }
 }

@@ -28,7 +28,11 @@ export const byId = <T extends HTMLElement = HTMLElement>(id: string): T => docu
 
 export const classes = (...names: (string | false | undefined)[]): string => names.filter(Boolean).join(' ');
 
-export function button(label: string, onClick: () => void, attributes: Attributes = {}): HTMLButtonElement {
+/** Text in which backquotes mark code. */
+export const prose = (text: string): Child[] =>
+  text.split('`').map((piece, index) => (index % 2 === 1 ? element('code', {}, piece) : piece));
+
+export function button(label: Child, onClick: () => void, attributes: Attributes = {}): HTMLButtonElement {
   const node = element('button', { type: 'button', ...attributes }, label);
   node.addEventListener('click', onClick);
   return node;

@@ -35,19 +35,21 @@ function skippedBefore(row: MemoryRow, previous: MemoryRow | undefined): Child {
   return skipped > 0 && element('div', { class: 'skipped' }, `⋯ ${counted(skipped, 'byte')} ⋯`);
 }
 
-const rowElement = ({ address, bytes, isGuard }: MemoryRow, previous: MemoryRow | undefined): HTMLElement =>
+const rowElement = ({ address, bytes, kind }: MemoryRow, previous: MemoryRow | undefined): HTMLElement =>
   element(
     'div',
     {
-      class: classes('lanes', isGuard && 'guard', previous && previous.isGuard !== isGuard && 'page-edge'),
+      class: classes('lanes', kind, previous && (previous.kind === 'guard') !== (kind === 'guard') && 'page-edge'),
       role: 'row',
     },
     element(
       'span',
       { class: 'label', role: 'rowheader', title: hex(address) },
-      isGuard ? 'guard' : `…${hexOf(pageOffset(address), 3)}`,
+      kind === 'guard' ? 'guard' : `…${hexOf(pageOffset(address), 3)}`,
     ),
-    ...bytes.map(cell),
+    ...(kind === 'ungiven'
+      ? [element('span', { role: 'cell' }, 'an array may end here; the call was given none of it')]
+      : bytes.map(cell)),
   );
 
 const captionOf = ({ name, extent, address }: BufferView): HTMLElement =>

@@ -1,50 +1,91 @@
 import examples from 'virtual:examples';
 import { LESSONS } from '../../teaching/lessons/lessons.ts';
-import type { Example } from '../examples.ts';
-import type { PageState } from '../state.ts';
+import { keyOf } from '../catalogue.ts';
+import { BLANK_SOURCE, type Example, stateOf } from '../examples.ts';
+import { assignmentOf, stateOfLesson } from '../lessons.ts';
+import { visitTo } from '../session.ts';
+import { type Draft, drafts } from '../store.ts';
+import type { Visit } from './address-bar.ts';
 import { byId, element, fill } from './dom.ts';
 
-const keyOf = ({ routine, abi }: Example): string => (abi === 'cdecl' ? `x86/${routine}` : routine);
-const isPitfall = ({ routine }: Example): boolean => routine.startsWith('pitfalls/');
-const LESSON = 'lessons/';
-
-/** By the name that the command line knows it by, and with `x86/` before that for the 32-bit form. */
-export const findExample = (key: string): Example | undefined => examples.find((each) => keyOf(each) === key);
-
-const option = (value: string, name: string, summary: string): HTMLElement =>
-  element('option', { value }, `${name}: ${summary}`);
-
-function group(label: string, isMember: (example: Example) => boolean): HTMLElement {
-  const options = examples.filter(isMember).map((each) => option(keyOf(each), keyOf(each), each.summary));
-  return element('optgroup', { label }, ...options);
+interface Choice {
+  value: string;
+  label: string;
+  visit: Visit;
 }
+
+const isPitfall = ({ routine }: Example): boolean => routine.startsWith('pitfalls/');
+
+const exampleChoices = (isMember: (example: Example) => boolean): Choice[] =>
+  examples
+    .filter(isMember)
+    .map((each) => ({ value: keyOf(each), label: `${keyOf(each)}: ${each.summary}`, visit: { state: stateOf(each) } }));
+
+const GROUPS: Record<string, Choice[]> = {
+  Lessons: LESSONS.map((lesson) => ({
+    value: `lessons/${lesson.name}`,
+    label: `Lesson: ${lesson.title}`,
+    visit: { state: stateOfLesson(lesson) },
+  })),
+  'Pitfalls: wrong on purpose': exampleChoices(isPitfall),
+  'x86-64 routines': exampleChoices((each) => !isPitfall(each) && each.abi !== 'cdecl'),
+  '32-bit x86 routines': exampleChoices((each) => each.abi === 'cdecl'),
+};
+const FIXED = Object.values(GROUPS).flat();
+
+const WHEN = new Intl.DateTimeFormat('en', { dateStyle: 'medium', timeStyle: 'short' });
+
+function labelOf({ state, savedAt }: Draft): string {
+  const title = assignmentOf(state)?.title;
+  const name = title
+    ? `Exercise: ${title}`
+    : `Earlier: ${/^[ \t]*([a-z_]\w*):/im.exec(state.code.source)?.[1] ?? 'code'}`;
+  return `${name} (${WHEN.format(savedAt)})`;
+}
+
+/** The latest draft that is no exercise, or a new file if there is none; then every other draft. */
+function ownChoices(): Choice[] {
+  const all = drafts();
+  const latest = all.find(({ state }) => !state.exercise);
+  const blank = { state: { code: { source: BLANK_SOURCE } } };
+  return [
+    { value: 'own', label: 'Your own code', visit: latest ? visitTo(latest) : blank },
+    ...all
+      .filter((each) => each !== latest)
+      .map((each) => ({ value: `drafts/${each.id}`, label: labelOf(each), visit: visitTo(each) })),
+    ...(latest ? [{ value: 'new', label: 'A new file', visit: blank }] : []),
+  ];
+}
+
+const optionsOf = (choices: Choice[]): HTMLElement[] =>
+  choices.map(({ value, label }) => element('option', { value }, label));
 
 export class Picker {
   private readonly select = byId<HTMLSelectElement>('picker');
+  private readonly own = element('optgroup', { label: 'Kept in this browser' });
+  private readonly other = element('option', { value: '', hidden: true });
 
-  constructor(onExample: (example: Example) => void, onLesson: (name: string) => void) {
-    const { select } = this;
-    fill(
-      select,
-      element('option', { value: '', hidden: true }, 'Your own code'),
-      element(
-        'optgroup',
-        { label: 'Lessons' },
-        ...LESSONS.map(({ name, title }) => option(LESSON + name, 'Lesson', title)),
-      ),
-      group('Pitfalls: wrong on purpose', isPitfall),
-      group('x86-64 routines', (each) => !isPitfall(each) && each.abi !== 'cdecl'),
-      group('32-bit x86 routines', (each) => each.abi === 'cdecl'),
+  constructor(onPick: (visit: Visit) => void) {
+    const groups = Object.entries(GROUPS).map(([label, choices]) =>
+      element('optgroup', { label }, ...optionsOf(choices)),
     );
-    select.addEventListener('change', () => {
-      const example = findExample(select.value);
-      if (example) onExample(example);
-      else onLesson(select.value.slice(LESSON.length));
+    fill(this.select, this.other, this.own, ...groups);
+    this.select.addEventListener('change', () => {
+      const choice = [...ownChoices(), ...FIXED].find(({ value }) => value === this.select.value);
+      if (choice) onPick(choice.visit);
     });
   }
 
-  show({ code, lesson }: PageState): void {
-    const example = examples.find(({ source }) => source === code.source);
-    this.select.value = lesson ? LESSON + lesson : example ? keyOf(example) : '';
+  show({ state, draft }: Visit): void {
+    const own = ownChoices();
+    const title = assignmentOf(state)?.title;
+    const ofDraft = draft === undefined ? undefined : own.find(({ visit }) => visit.draft === draft);
+    const ofLesson = FIXED.find(({ value }) => value === `lessons/${state.lesson}`);
+    const ofSource = [...own, ...FIXED].find(
+      ({ visit }) => !visit.draft && !visit.state.lesson && visit.state.code.source === state.code.source,
+    );
+    fill(this.own, ...optionsOf(own));
+    this.other.textContent = title ? `Exercise: ${title}` : 'Code from a link';
+    this.select.value = (ofDraft ?? (title ? undefined : (ofLesson ?? ofSource)))?.value ?? '';
   }
 }

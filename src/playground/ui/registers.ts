@@ -1,25 +1,28 @@
-import { hexOf } from '../../arguments/text.ts';
 import { bufferNear, pointerText } from '../../findings/values.ts';
-import type { BufferView } from '../../harness/observe.ts';
-import type { StepMask, TraceStep } from '../../teaching/trace/recording.ts';
-import { nameOfRegister, numberIn, type RegisterUse, registerIn } from '../../teaching/trace/registers.ts';
+import type { Observation } from '../../harness/observe.ts';
+import { blockPointerText } from '../../teaching/trace/places.ts';
+import type { TraceStep } from '../../teaching/trace/recording.ts';
+import { lowHalfOf, nameOfRegister, numberIn, type RegisterUse, registerIn } from '../../teaching/trace/registers.ts';
 import type { MachineState } from '../../teaching/trace/replay.ts';
-import { ABIS } from '../../x86/conventions.ts';
-import { type Bits, FLAGS, RAX, RSP } from '../../x86/registers.ts';
-import { ROW } from '../memory-rows.ts';
+import { type Bits, FLAGS, RSP } from '../../x86/registers.ts';
 import type { RoutineFacts, Run } from '../protocol.ts';
 import { type Child, classes, element } from './dom.ts';
-import { byteText } from './memory.ts';
+import { laneRows, vectorLanes, wordLanes } from './lanes.ts';
 
 /** Numbers nearer to zero than this are given in decimal too. */
 const SMALL = 1n << 24n;
 
+const isStackPointer = ({ kind, index }: RegisterUse): boolean => kind === 'gpr' && index === RSP;
+
+const argumentRegisters = ({ places }: RoutineFacts): number[] =>
+  places.flatMap((place) => ('register' in place ? [place.register] : []));
+
 /** The arguments' registers, the result's, and each that the call writes or names, as wide as it is ever used. */
-function registersInUse({ recording: { steps }, vectors }: Run, { abi, roles }: RoutineFacts): RegisterUse[] {
-  const given = [...ABIS[abi].arguments.slice(0, roles.slots.length), RAX];
+function registersInUse({ recording: { steps }, vectors }: Run, routine: RoutineFacts): RegisterUse[] {
+  const given = argumentRegisters(routine).concat(routine.abi.result ?? []);
   const all = [
     ...given.map((index): RegisterUse => ({ kind: 'gpr', index, size: 8 })),
-    ...steps.flatMap((step) => step.registers.filter(({ kind }) => kind !== 'vector')),
+    ...steps.flatMap((step) => step.registers.filter(({ kind, isJunk }) => kind !== 'vector' && !isJunk)),
     ...vectors,
   ];
   // Every routine's `ret` moves the stack pointer, which alone is no reason to show it.
@@ -32,103 +35,87 @@ function registersInUse({ recording: { steps }, vectors }: Run, { abi, roles }: 
   return [...widest.values()];
 }
 
-const isStackPointer = ({ kind, index }: RegisterUse): boolean => kind === 'gpr' && index === RSP;
-
-function meaningOf(value: bigint, bits: Bits, buffers: readonly BufferView[]): string {
-  const signed = BigInt.asIntN(bits, value);
-  if (signed > -SMALL && signed < SMALL) return `${signed}`;
-  return bufferNear(buffers, Number(value)) ? pointerText(buffers, Number(value), 1) : '';
+/** Where buffers overlap, a pointer is given from each one that it points into. */
+function pointerMeaning(address: number, observation: Observation): string {
+  const { buffers } = observation;
+  const inBlock = blockPointerText(observation, address);
+  if (inBlock) return `= ${inBlock}`;
+  const holders = buffers.filter((each) => address >= each.address && address <= each.address + each.extent);
+  const named = holders.length > 0 ? holders : [bufferNear(buffers, address) ?? []].flat();
+  return named.map((each) => `= ${pointerText([each], address, 1)}`).join(' ');
 }
 
-/** Rows of 16 lanes, the first under a label. */
-function laneRows(label: string, lanes: HTMLElement[], isChanged = false): HTMLElement[] {
-  return Array.from({ length: Math.ceil(lanes.length / ROW) }, (_, row) =>
-    element(
-      'div',
-      { class: classes('lanes', isChanged && 'changed') },
-      element('span', { class: 'label' }, row === 0 ? label : ''),
-      ...lanes.slice(row * ROW, (row + 1) * ROW),
-    ),
-  );
-}
-
-const lane = (text: string, ...names: (string | false)[]): HTMLElement =>
-  element('span', { class: classes('lane', ...names) }, text);
-
-/** Each bit of a mask under the bytes that it stands for. */
-function maskPicture({ name, bits, laneSize, sources }: StepMask, buffers: readonly BufferView[]): HTMLElement {
-  const marks = bits.flatMap((bit) => [
-    lane(bit ? '1' : '0', bit ? 'set' : 'zero'),
-    ...Array.from({ length: laneSize - 1 }, () => lane('', bit && 'set')),
-  ]);
-  const layers = [
-    ...sources.map(({ address, register, bytes }) =>
-      laneRows(
-        register ?? pointerText(buffers, address ?? 0, 1),
-        Array.from(bytes, (byte) => lane(byteText(byte))),
-      ),
-    ),
-    laneRows(name, marks, true),
-  ];
-  const rows = layers[layers.length - 1].flatMap((_, row) => layers.map((layer) => layer[row]));
-  return element(
-    'figure',
-    { class: 'mask' },
-    element('figcaption', {}, `Each bit of ${name} stands for the lane above it`),
-    ...rows,
-  );
+function meaningOf(use: RegisterUse, value: bigint, bits: Bits, observation: Observation): string {
+  const [signed, asInt] = [BigInt.asIntN(bits, value), BigInt.asIntN(32, value)];
+  if (signed > -SMALL && signed < SMALL) return `= ${signed}`;
+  const isNegativeInt = use.kind === 'gpr' && value >> 32n === 0n && asInt < 0n && asInt > -SMALL;
+  return isNegativeInt ? `${lowHalfOf(use.index)} = ${asInt}` : pointerMeaning(Number(value), observation);
 }
 
 function flagsLine({ flags }: MachineState, step: TraceStep | undefined): HTMLElement {
   const shown = FLAGS.filter((flag) => flag !== 'af').map((flag) =>
     element(
       'span',
-      { class: classes('flag', flags[flag] && 'set', step?.flags[flag] !== undefined && 'changed') },
-      `${flag.toUpperCase()} ${Number(flags[flag])}`,
+      {
+        class: classes('flag', flags[flag] && 'set', step?.flags[flag] !== undefined && 'changed'),
+        title: flag in flags ? undefined : 'undefined: it may be 0 or 1',
+      },
+      `${flag.toUpperCase()} ${flag in flags ? Number(flags[flag]) : '?'}`,
     ),
   );
   return element('div', { class: 'flags' }, element('span', { class: 'label' }, 'flags'), ...shown);
 }
 
 export function registerPictures(run: Run, count: number, state: MachineState, routine: RoutineFacts): Child[] {
-  const { recording } = run;
-  const { bits, arguments: given } = ABIS[routine.abi];
-  const step: TraceStep | undefined = recording.steps[count - 1];
-  const writes = ({ kind, index }: RegisterUse, by: TraceStep | undefined): boolean =>
-    by?.registers.some((each) => each.kind === kind && each.index === index) ?? false;
-  const isJunk = (use: RegisterUse): boolean =>
-    !(use.kind === 'gpr' && (use.index === RSP || given.slice(0, routine.roles.slots.length).includes(use.index))) &&
-    !recording.steps.some((each, at) => at < count && writes(use, each));
+  const { steps, start, observation } = run.recording;
+  const { bits } = routine.abi;
+  const step: TraceStep | undefined = steps[count - 1];
+  const writeOf = ({ kind, index }: RegisterUse, by: TraceStep | undefined) =>
+    by?.registers.find((each) => each.kind === kind && each.index === index);
+  const isChanged = (use: RegisterUse): boolean => writeOf(use, step) !== undefined;
+  const isGiven = ({ kind, index }: RegisterUse): boolean =>
+    kind === 'gpr' && [RSP, ...argumentRegisters(routine)].includes(index);
+  const isJunk = (use: RegisterUse): boolean => {
+    const latest = writeOf(
+      use,
+      steps.findLast((each, at) => at < count && writeOf(use, each)),
+    );
+    return latest ? latest.isJunk === true : !isGiven(use);
+  };
   const uses = registersInUse(run, routine);
 
   const scalars = uses
     .filter(({ kind }) => kind !== 'vector')
     .map((use) => {
       const value = (use.kind === 'gpr' ? state.gprs : state.masks)[use.index];
-      const depth = value - numberIn(registerIn(recording.start, 'gpr', RSP));
+      const depth = value - numberIn(registerIn(start, 'gpr', RSP));
       const meaning = isStackPointer(use)
-        ? `entry${depth < 0 ? '' : '+'}${depth}`
-        : meaningOf(value, bits, state.buffers);
+        ? `= entry${depth < 0 ? '' : '+'}${depth}`
+        : meaningOf(use, value, bits, observation);
       return element(
         'div',
-        { class: classes('register', writes(use, step) && 'changed', isJunk(use) && 'junk') },
+        { class: classes('register', isChanged(use) && 'changed', isJunk(use) && 'junk') },
         element('span', { class: 'label' }, nameOfRegister(use, bits)),
         element('span', { class: 'value' }, `0x${value.toString(16)}`),
-        element('b', {}, isJunk(use) ? 'junk' : meaning && `= ${meaning}`),
+        element('b', {}, isJunk(use) ? 'junk' : meaning),
       );
     });
+  // A register keeps its row while it holds no word, so that the rest hold still.
+  const words = uses
+    .filter((use) => steps.some((each) => writeOf(use, each)?.word))
+    .flatMap((use) =>
+      laneRows(nameOfRegister(use, bits), wordLanes(state.gprs[use.index], state.words[use.index]), isChanged(use)),
+    );
   const vectors = uses
     .filter(({ kind }) => kind === 'vector')
     .sort((a, b) => a.index - b.index)
     .flatMap((use) => {
-      const lanes = Array.from(state.vectors[use.index].subarray(0, use.size), (byte) =>
-        lane(hexOf(byte, 2), isJunk(use) ? 'junk' : byte === 0xff ? 'set' : byte === 0 && 'zero'),
-      );
-      return laneRows(nameOfRegister(use, bits), lanes, writes(use, step));
+      const lanes = vectorLanes(state.vectors[use.index].subarray(0, use.size), isJunk(use));
+      return laneRows(nameOfRegister(use, bits), lanes, isChanged(use));
     });
   return [
+    words.length > 0 && element('div', { class: 'words' }, ...words),
     vectors.length > 0 && element('div', { class: 'vectors' }, ...vectors),
-    step?.mask && maskPicture(step.mask, state.buffers),
     element('div', { class: 'scalars' }, ...scalars),
     flagsLine(state, step),
   ];

@@ -1,45 +1,89 @@
 import { CONTRACTS } from '../../contracts/known.ts';
 import { ABI_NAMES, ABIS } from '../../x86/conventions.ts';
-import { SYNTAXES } from '../link.ts';
-import type { RoutineFacts } from '../protocol.ts';
-import type { Code } from '../state.ts';
-import { byId, element } from './dom.ts';
+import type { RunReply } from '../protocol.ts';
+import { SYNTAXES } from '../read-state.ts';
+import type { Settings } from '../state.ts';
+import { button, byId, element, fill } from './dom.ts';
+import { LABELS } from './words.ts';
 
-const NAMES = ['as', 'abi', 'syntax', 'symbol', 'reads'] as const;
-type Name = (typeof NAMES)[number];
+type Name = keyof Settings;
+const NAMES = Object.keys(LABELS) as Name[];
 
 const control = (name: Name): HTMLInputElement | HTMLSelectElement => byId<HTMLSelectElement>(`setting-${name}`);
 
-function offer(name: Name, choices: [value: string, label: string][]): void {
-  control(name).append(...choices.map(([value, label]) => element('option', { value }, label)));
-}
+const options = (choices: readonly string[], labelOf = (value: string): string => value): HTMLElement[] =>
+  choices.map((value) => element('option', { value }, labelOf(value)));
 
-export function watchSettings(onChange: (changes: Partial<Code>) => void): void {
-  offer(
-    'as',
-    [...CONTRACTS.keys()].sort().map((name) => [name, name]),
-  );
-  offer(
-    'abi',
-    ABI_NAMES.map((name) => [name, ABIS[name].title]),
-  );
-  offer(
-    'syntax',
-    SYNTAXES.map((name) => [name, name]),
-  );
-  for (const name of NAMES) {
-    control(name).addEventListener('change', () => onChange({ [name]: control(name).value.trim() || undefined }));
+const namesSet = (settings: Settings): Name[] => NAMES.filter((name) => settings[name] !== undefined);
+const settingText = (settings: Settings, name: Name): string => `${LABELS[name]}: ${settings[name]}`;
+
+/** The settings' controls. Each setting that is in force is also in sight while they are folded away. */
+export class SettingsPanel {
+  private readonly onChange: (changes: Settings) => void;
+  private settings: Settings = {};
+  private isRunnable = false;
+
+  constructor(onChange: (changes: Settings) => void) {
+    this.onChange = onChange;
+    control('as').append(...options([...CONTRACTS.keys()].sort()));
+    control('abi').append(...options(ABI_NAMES, (name) => ABIS[name as keyof typeof ABIS].title));
+    control('syntax').append(...options(SYNTAXES));
+    for (const name of NAMES) {
+      control(name).addEventListener('input', () => {
+        // The function was chosen for the routine that is being left.
+        const lapsed = name === 'symbol' && this.isRunnable ? { as: undefined } : {};
+        onChange({ ...lapsed, [name]: control(name).value.trim() || undefined });
+      });
+    }
   }
-}
 
-export function showSettings(code: Code): void {
-  for (const name of NAMES) control(name).value = code[name] ?? '';
-}
+  /** An exercise fixes all but the syntax. */
+  show(settings: Settings, isExercise: boolean): void {
+    this.settings = settings;
+    const isFixed = (name: Name): boolean => isExercise && name !== 'syntax';
+    for (const name of NAMES) {
+      const value = settings[name] ?? '';
+      if (name !== 'symbol' && control(name).value.trim() !== value) control(name).value = value;
+      control(name).disabled = isFixed(name);
+    }
+    // The heading shows these two, and in an exercise there is nothing to do about them.
+    const shown = namesSet(settings).filter((name) => !(isExercise && (name === 'as' || name === 'abi')));
+    const chips = shown.map((name) => {
+      const text = settingText(settings, name);
+      if (isFixed(name)) return element('span', { class: 'chip' }, text);
+      return button(`${text} ✕`, () => this.onChange({ [name]: undefined }), {
+        class: 'chip',
+        title: 'Clear this setting',
+      });
+    });
+    fill(byId('chips'), ...chips);
+  }
 
-/** What the code was taken for. */
-export function showRoutine(routine: RoutineFacts | undefined, { reads = 'page' }: Code): void {
-  const policy = reads === 'page' ? '' : ` · ${reads} reads`;
-  byId('routine').textContent = routine
-    ? `${routine.others.length > 0 ? `${routine.symbol} as ` : ''}${routine.function} · ${ABIS[routine.abi].title}${policy}`
-    : '';
+  /** What the code was taken for, and which other routines it has. */
+  showRoutines({ outline, called }: Partial<RunReply>): void {
+    const routine = called?.routine;
+    this.isRunnable = routine !== undefined;
+    byId('routine').textContent = routine ? `${routine.function} · ${routine.abi.title}` : '';
+    if (!outline) return;
+    const current = routine?.symbol ?? this.settings.symbol ?? '';
+    const names = [...new Set([...outline.routines, current])];
+    byId('routines').hidden = outline.routines.length < 2;
+    fill(control('symbol'), ...options(names, (name) => name || 'choose one'));
+    control('symbol').value = current;
+  }
+
+  /** Says that these were cleared along with the text that they were for. */
+  offerToRestore(cleared: Settings): void {
+    const texts = namesSet(cleared).map((name) => settingText(cleared, name));
+    const restore = (): void => {
+      this.offerToRestore({});
+      this.onChange(cleared);
+    };
+    byId('cleared').hidden = texts.length === 0;
+    fill(
+      byId('cleared'),
+      `The earlier code's settings went with it (${texts.join(', ')}). `,
+      button('Restore them', restore, { class: 'link' }),
+    );
+  }
 }

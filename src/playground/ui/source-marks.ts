@@ -30,11 +30,18 @@ function unreachedMarks(unreached: Unreached): LineMark[] {
 
 /** What the last check and the call in the stepper have to say about lines of the source. */
 export function marksOf(check: CheckReply | undefined, run: Judgement | undefined): LineMark[] {
-  const marks = [check, run].flatMap((judgement) => [
+  const checks = check?.checks ?? [];
+  const marks = [...checks, run].flatMap((judgement) => [
     ...(judgement?.warnings ?? []).flatMap((each) => markAt(each, 'warning', each.message)),
     ...(judgement?.doubts ?? []).flatMap((each) => markAt(each, 'warning', each.message)),
     ...(judgement?.findings ?? []).flatMap((each) => markAt(each, 'error', each.title)),
   ]);
-  const all = [...(check?.coverage.unreached ?? []).slice(0, MOST_UNREACHED).flatMap(unreachedMarks), ...marks];
+  const all = [
+    ...checks
+      .flatMap(({ coverage }) => coverage.unreached)
+      .slice(0, MOST_UNREACHED)
+      .flatMap(unreachedMarks),
+    ...marks,
+  ];
   return [...new Map(all.map((mark) => [`${mark.line} ${mark.note}`, mark])).values()];
 }

@@ -1,37 +1,23 @@
 import type { Site } from '../../findings/site.ts';
 import { stateAt } from '../../teaching/trace/replay.ts';
-import { counted, grouped } from '../../words.ts';
+import { grouped } from '../../words.ts';
 import type { RoutineFacts, Run } from '../protocol.ts';
-import { byId, type Child, element, fill } from './dom.ts';
+import { sourceAround } from './context.ts';
+import { byId, element, fill } from './dom.ts';
+import { maskPicture } from './lanes.ts';
 import { memoryPictures } from './memory.ts';
 import { registerPictures } from './registers.ts';
 import { tellingStep, timelineBars } from './timeline.ts';
-import { effectOf, forPage, placeOf, SIGNS, sentence } from './words.ts';
+import { verdictLines } from './verdict.ts';
+import { effectOf, forPage, lineOf, placeOf } from './words.ts';
 
 /** A run plays at this pace, or faster if it would take longer than LONGEST_PLAY_MS. */
 const STEP_MS = 350;
 const FRAME_MS = 40;
 const LONGEST_PLAY_MS = 8000;
 
-function outcomeOf({ verdict, findings, doubts, result, callText, recording }: Run): Child[] {
-  const { instructions } = recording.observation;
-  const lines = [
-    ...findings.map(({ title, message }) => [`${sentence(title)}:`, message]),
-    ...doubts.map(({ message }) => ['Inconclusive:', message]),
-  ];
-  if (verdict === 'pass') {
-    const returns = result === undefined ? 'returns' : `returns ${result}`;
-    lines.push(['This call passes:', `${callText} ${returns} after ${counted(instructions, 'instruction')}`]);
-  }
-  return lines.map(([title, message]) =>
-    element(
-      'p',
-      { class: `verdict ${verdict}` },
-      element('b', {}, `${SIGNS[verdict]} ${title}`),
-      ` ${forPage(message)}`,
-    ),
-  );
-}
+/** A slider's next answer usually comes sooner, and the verdict should not flicker meanwhile. */
+const PATIENCE_MS = 200;
 
 /** Shows one recorded call at any of its steps. */
 export class Stepper {
@@ -39,6 +25,7 @@ export class Stepper {
   private readonly onMove: (count: number) => void;
   private shown: { run: Run; routine: RoutineFacts } | undefined;
   private timer: ReturnType<typeof setInterval> | undefined;
+  private patience: ReturnType<typeof setTimeout> | undefined;
   private count = 0;
   private hasMoved = false;
 
@@ -54,8 +41,13 @@ export class Stepper {
   }
 
   /** The instruction that ran last or, at the start, the first. */
-  get site(): Site | undefined {
+  private get site(): Site | undefined {
     return this.shown?.run.recording.steps[Math.max(0, this.count - 1)].site;
+  }
+
+  /** The same among the editor's lines: inside a routine that the code has called, that is the call. */
+  get ownSite(): Site | undefined {
+    return this.shown?.run.recording.steps.slice(0, Math.max(1, this.count)).findLast(({ site }) => lineOf(site))?.site;
   }
 
   private get total(): number {
@@ -64,22 +56,46 @@ export class Stepper {
 
   show(run: Run, routine: RoutineFacts, position?: number): void {
     this.pause();
+    clearTimeout(this.patience);
     this.shown = { run, routine };
     this.count = Math.min(position ?? tellingStep(run.recording), this.total);
     this.hasMoved = position !== undefined;
     this.timeline.max = `${this.total}`;
     fill(byId('bars'), timelineBars(run.recording));
-    fill(byId('outcome'), ...outcomeOf(run));
+    fill(byId('outcome'), ...verdictLines(run));
+    fill(
+      byId('remarks'),
+      ...run.notes.filter((note) => !note.startsWith('Taken to ')).map((note) => element('p', {}, forPage(note))),
+    );
     byId('machine').inert = false;
     this.draw();
   }
 
+  wait(): void {
+    this.suspend(element('p', { class: 'verdict' }, 'Running…'));
+  }
+
+  waitSoon(): void {
+    clearTimeout(this.patience);
+    this.patience = setTimeout(() => this.wait(), PATIENCE_MS);
+  }
+
+  refuse(reason: string): void {
+    this.suspend(element('p', { class: 'verdict problem' }, element('b', {}, 'Cannot run:'), ` ${reason}`));
+  }
+
+  focus(): void {
+    byId('step').focus({ preventScroll: true });
+    byId('call').scrollIntoView({ block: 'start' });
+  }
+
   /** The last call stays in sight, dimmed, so that the page does not jump with each slip of the keyboard. */
-  suspend(reason: string): void {
+  private suspend(status: HTMLElement): void {
     this.pause();
+    clearTimeout(this.patience);
     this.shown = undefined;
     byId('machine').inert = true;
-    fill(byId('outcome'), element('p', { class: 'verdict problem' }, element('b', {}, 'Cannot run:'), ` ${reason}`));
+    fill(byId('outcome'), status);
   }
 
   move(steps: number): void {
@@ -126,6 +142,7 @@ export class Stepper {
     if (!shown || !site) return;
     const { recording } = shown.run;
     const state = stateAt(recording, count);
+    const step = recording.steps[count - 1];
     const position = `${grouped(count)} of ${recording.isCut ? 'the first ' : ''}${grouped(total)}`;
     this.timeline.valueAsNumber = count;
     this.timeline.setAttribute('aria-valuetext', `step ${position}`);
@@ -136,8 +153,10 @@ export class Stepper {
       byId('instruction'),
       element('span', { class: 'place' }, placeOf(site)),
       element('code', {}, site.instruction),
-      element('span', {}, count === 0 ? 'runs first' : effectOf(recording.steps[count - 1], state.buffers)),
+      element('span', {}, step ? effectOf(step, recording.observation) : 'runs first'),
     );
+    fill(byId('context'), ...sourceAround(site));
+    fill(byId('mask'), step?.mask && maskPicture(step.mask, state.buffers));
     fill(byId('memory'), ...memoryPictures(recording, count, state.buffers));
     fill(byId('registers'), ...registerPictures(shown.run, count, state, shown.routine));
   }

@@ -1,5 +1,5 @@
 import { InputError } from '../../errors.ts';
-import { FILE, type JobRequest, type WorkerMessage } from '../protocol.ts';
+import { type JobRequest, problemOf, type WorkerMessage } from '../protocol.ts';
 import { fetchIced } from './iced.ts';
 import { JOBS } from './jobs.ts';
 import { fetchKeystone } from './keystone.ts';
@@ -13,10 +13,8 @@ addEventListener('message', async ({ data: { name, input } }: MessageEvent<JobRe
       output: await JOBS[name](input as never, (fraction) => send({ kind: 'progress', fraction })),
     });
   } catch (error) {
-    if (error instanceof InputError) {
-      const line = error.place?.file === FILE ? error.place.line : undefined;
-      send({ kind: 'refused', problem: { message: error.reason, line } });
-    } else send({ kind: 'crash', problem: { message: `internal error: ${error}` } });
+    if (error instanceof InputError) send({ kind: 'refused', problem: problemOf(error) });
+    else send({ kind: 'crash', problem: { message: `internal error: ${error}` } });
   }
 });
 

@@ -3,13 +3,15 @@ import { assembleSource } from '../../assembler/assemble.ts';
 import type { Contract } from '../../contracts/contract.ts';
 import { CONTRACTS } from '../../contracts/known.ts';
 import { builtinEngine } from '../../engines/wasm/machine.ts';
-import { type ReadPolicy, type Subject, subjectOf } from '../../harness/subject.ts';
+import { InputError } from '../../errors.ts';
+import { type Subject, subjectOf } from '../../harness/subject.ts';
 import { routinesFromSource } from '../../load/from-source.ts';
 import { bitsOf } from '../../load/options.ts';
 import type { ObjectFile } from '../../objects/object.ts';
-import type { Routine } from '../../objects/routine.ts';
-import type { LoadRoutine } from '../../teaching/lessons/lesson.ts';
+import type { Shelf } from '../../teaching/lessons/lesson.ts';
+import { type Outline, outlineOf } from '../../teaching/lessons/outline.ts';
 import type { Bits } from '../../x86/registers.ts';
+import { lessonFile } from '../lessons.ts';
 import { FILE, type RoutineFacts } from '../protocol.ts';
 import type { Code } from '../state.ts';
 
@@ -20,47 +22,64 @@ async function library(symbol: string, bits: Bits): Promise<ObjectFile | undefin
   return example && (await assembleSource(example.source, { file: example.file, bits })).object;
 }
 
-const subjectFor = (routine: Routine, reads: ReadPolicy = 'page'): Subject =>
-  subjectOf(routine, CONTRACTS.get(routine.function) as Contract, {
-    engineName: 'builtin',
-    engine: builtinEngine,
-    reads,
-    budget: 1,
-  });
-
-interface Loaded {
-  subject: Subject;
-  facts: RoutineFacts;
+async function subjectsIn({ source, symbol, reads = 'page', ...settings }: Code, file = FILE): Promise<Subject[]> {
+  const symbols = symbol ? [symbol] : [];
+  const routines = await routinesFromSource(source, { ...settings, functions, file, symbols, library });
+  const conditions = { engineName: 'builtin', engine: builtinEngine, reads, budget: 1 } as const;
+  return routines.map((routine) => subjectOf(routine, CONTRACTS.get(routine.function) as Contract, conditions));
 }
 
-let last: { key: string; loaded: Loaded } | undefined;
-
-/** Remembers the last answer, since a slider asks for the same code many times a second. */
-export async function loadCode(code: Code): Promise<Loaded> {
-  const key = JSON.stringify(code);
-  if (last?.key === key) return last.loaded;
-  const { source, as, abi, syntax, symbol, reads } = code;
-  const options = { functions, file: FILE, as, abi, syntax, symbols: symbol ? [symbol] : [], library };
-  const [routine, ...others] = await routinesFromSource(source, options);
-  const subject = subjectFor(routine, reads);
-  const facts = {
-    symbol: routine.symbol,
-    function: routine.function,
-    abi: routine.abi,
-    roles: subject.roles,
-    unit: subject.unit,
-    others: others.map((each) => each.symbol),
+/** A slider asks for the same code many times a second. */
+function rememberingLast<T>(load: (code: Code) => Promise<T>): (code: Code) => Promise<T> {
+  let last: { key: string; answer: Promise<T> } | undefined;
+  return (code) => {
+    const key = JSON.stringify(code);
+    if (last?.key !== key) last = { key, answer: load(code) };
+    return last.answer;
   };
-  last = { key, loaded: { subject, facts } };
-  return last.loaded;
 }
 
-/** A catalogue routine under its own name, as the command line would load it. */
-export const loadExample: LoadRoutine = async (name, { reads, as }) => {
-  const example = examples.find((each) => each.routine === name && each.abi === 'sysv64');
-  if (!example) throw new Error(`the catalogue has no ${name}`);
-  const { source, file, abi, symbol } = example;
-  const options = { functions, file, abi, as: as ?? example.function, symbols: [symbol], library };
-  const [routine] = await routinesFromSource(source, options);
-  return subjectFor({ ...routine, name, notes: [], replay: [name] }, reads);
+export const outlineOfCode = rememberingLast(({ source, abi, syntax }) =>
+  outlineOf(source, { file: FILE, syntax, abi, bits: abi && bitsOf(abi) }),
+);
+
+/** A choice of routine lapses when the source no longer has it. A link may also hold a pattern or an address. */
+export const hasLapsed = (symbol: string | undefined, { defined }: Outline): boolean =>
+  symbol !== undefined && !/\*|^0x/.test(symbol) && !defined.includes(symbol);
+
+/** The routines that the settings choose. The stepper runs the first. */
+export const chosenSubjects = rememberingLast(async (code) =>
+  subjectsIn(hasLapsed(code.symbol, await outlineOfCode(code)) ? { ...code, symbol: undefined } : code),
+);
+
+/** The source's other routines, as far as their names tell their functions. */
+export async function otherSubjects(code: Code, chosen: readonly Subject[]): Promise<Subject[]> {
+  if (!code.as && !code.symbol) return [];
+  try {
+    const all = await subjectsIn({ ...code, as: undefined, symbol: undefined });
+    return all.filter(({ routine }) => !chosen.some((each) => each.routine.symbol === routine.symbol));
+  } catch (error) {
+    // The report lists them as not checked.
+    if (error instanceof InputError) return [];
+    throw error;
+  }
+}
+
+export const factsOf = ({ routine, abi, roles, unit, places }: Subject): RoutineFacts => ({
+  symbol: routine.symbol,
+  function: routine.function,
+  abiName: routine.abi,
+  abi,
+  places,
+  roles,
+  unit,
+});
+
+export const PAGE_SHELF: Shelf = {
+  sourceOf: (name) => lessonFile(name).source,
+  async load(name, { reads, as }) {
+    const { source, file, function: own } = lessonFile(name);
+    const [subject] = await subjectsIn({ source, reads, as: as ?? own, abi: 'sysv64' }, file);
+    return { ...subject, routine: { ...subject.routine, name } };
+  },
 };

@@ -2,11 +2,11 @@ import { parseCase } from '../../arguments/parse-case.ts';
 import type { Case } from '../../contracts/case.ts';
 import type { Subject } from '../../harness/subject.ts';
 import { commandLine } from '../../report/style.ts';
-import type { LessonCall, LoadRoutine } from './lesson.ts';
+import type { LessonCall, Shelf } from './lesson.ts';
 
-export async function prepareCall(given: LessonCall, load: LoadRoutine): Promise<{ subject: Subject; call: Case }> {
+export async function prepareCall(given: LessonCall, shelf: Shelf): Promise<{ subject: Subject; call: Case }> {
   const { routine, reads, as } = given;
-  const subject = await load(routine, { reads, as });
+  const subject = await shelf.load(routine, { reads, as });
   return { subject, call: parseCase(subject, given.arguments, given.placement) };
 }
 

@@ -1,4 +1,5 @@
 import type { Lesson } from './lesson.ts';
+import { caller } from './topics/calling.ts';
 import { allZero, compare, mismatch } from './topics/comparing.ts';
 import { boundsChecked, copyChain, moveToFront, overlap } from './topics/copying.ts';
 import { pageBoundary, strnlen, zeroLength } from './topics/edges.ts';
@@ -18,4 +19,5 @@ export const LESSONS: readonly Lesson[] = [
   boundsChecked,
   moveToFront,
   allZero,
+  caller,
 ];

@@ -27,4 +27,10 @@ export const table = (columns: CallColumn[], ...rows: (CallRow | LessonCall)[]):
   rows: rows.map((each) => ('calls' in each ? each : { calls: [each] })),
 });
 
-export const exercise = (start: LessonCall, ...pieces: string[]) => ({ text: pieces.join(' '), call: start });
+export const source = (routine: string, from: string, to: string): Part => ({ kind: 'source', routine, from, to });
+
+export const question = (start: LessonCall, ...pieces: string[]): Part => ({
+  kind: 'question',
+  text: pieces.join(' '),
+  call: start,
+});

@@ -1,64 +1,60 @@
 import { reportCall } from '../../findings/call-report.ts';
-import { observe } from '../../harness/observe.ts';
-import { callReportText } from '../../report/call-text.ts';
-import { byLengthText, chartText } from '../../report/compare-text.ts';
-import { STEP_HEADING, StepWriter } from '../../report/step-text.ts';
-import { PLAIN, type Style } from '../../report/style.ts';
 import { type Measurement, measure } from '../compare/measure.ts';
 import { recordTrace } from '../trace/record.ts';
-import { commandFor, prepareCall } from './call.ts';
-import type { Lesson, LoadRoutine, Part, Passage } from './lesson.ts';
-import { bitTable, callTable, stepOf } from './tables.ts';
+import { prepareCall } from './call.ts';
+import type { Lesson, Part, Passage, Shelf } from './lesson.ts';
+import { bitRows, callRows, stepOf } from './tables.ts';
 
 type PartOf<Kind> = Extract<Part, { kind: Kind }>;
 
-async function playRun(part: PartOf<'run' | 'trace'>, load: LoadRoutine, style: Style): Promise<Passage> {
-  const { subject, call } = await prepareCall(part.call, load);
-  const recording = part.kind === 'trace' ? recordTrace(subject, call) : undefined;
-  const report = reportCall(subject, recording?.observation ?? observe(subject, call));
-  const block = {
-    kind: 'run',
-    call: part.call,
-    command: commandFor(part.kind, part.call),
-    verdict: report.verdict,
-  } as const;
-  if (!recording || part.kind === 'run') return { ...block, lines: callReportText(report, style) };
-  const first = stepOf(recording, part.from);
-  const steps = new StepWriter(subject, recording, style).steps(first, stepOf(recording, part.to, first) + 1);
-  return { ...block, lines: [style.dim(STEP_HEADING), ...steps] };
+async function playCall(part: PartOf<'run' | 'trace' | 'bits'>, shelf: Shelf): Promise<Passage> {
+  const { subject, call } = await prepareCall(part.call, shelf);
+  const recording = recordTrace(subject, call);
+  if (part.kind === 'bits') return { ...part, rows: bitRows(recording, part.rows) };
+  const made = { call: part.call, recording, report: reportCall(subject, recording.observation) };
+  if (part.kind === 'run') return { kind: 'run', ...made };
+  const start = stepOf(recording, part.from);
+  return { kind: 'trace', ...made, start, end: stepOf(recording, part.to, start) + 1 };
 }
 
-async function playComparison(part: PartOf<'compare'>, load: LoadRoutine, style: Style): Promise<string[]> {
-  const { routines, lengths, overlap, count = 'instructions' } = part;
+async function playComparison(part: PartOf<'compare'>, shelf: Shelf): Promise<Passage> {
+  const { routines, lengths, overlap, count = 'instructions', chart = false } = part;
   const plan = { lengths, align: 0, overlap };
-  const all: Measurement[] = [];
-  for (const routine of routines) all.push(measure(await load(routine, {}), plan, false));
-  return [...byLengthText(all, plan, count, style), ...(part.chart ? ['', ...chartText(all, plan, count, style)] : [])];
+  const measurements: Measurement[] = [];
+  for (const routine of routines) measurements.push(measure(await shelf.load(routine, {}), plan, false));
+  return { kind: 'compare', measurements, plan, count, chart };
 }
 
-async function playPart(part: Part, load: LoadRoutine, style: Style): Promise<Passage> {
+/** Comments move up to their statements, so that the lines fit a phone. */
+function excerpt({ routine, from, to }: PartOf<'source'>, shelf: Shelf): string[] {
+  const lines = shelf.sourceOf(routine).split('\n');
+  const statements = lines.map((line) => line.replace(/#.*/, '').trim().replace(/\s+/g, ' '));
+  const first = statements.indexOf(from);
+  const last = statements.indexOf(to, first);
+  if (first < 0 || last < 0) throw new Error(`the lesson expects ${routine} to have "${from}" and then "${to}"`);
+  return lines.slice(first, last + 1).map((line) => line.replace(/(?<=\S) +#/, '  #'));
+}
+
+async function playPart(part: Part, shelf: Shelf): Promise<Passage> {
   switch (part.kind) {
-    case 'text':
-      return { kind: 'paragraph', text: part.text };
-    case 'code':
-      return { kind: 'lines', lines: part.lines.map((line) => `    ${line}`) };
+    case 'source':
+      return { kind: 'code', lines: excerpt(part, shelf) };
     case 'run':
     case 'trace':
-      return playRun(part, load, style);
-    case 'bits': {
-      const { subject, call } = await prepareCall(part.call, load);
-      return { kind: 'lines', lines: bitTable(recordTrace(subject, call), part.rows, style) };
-    }
+    case 'bits':
+      return playCall(part, shelf);
     case 'calls':
-      return { kind: 'lines', lines: await callTable(part.columns, part.rows, load, style) };
+      return { ...part, rows: await callRows(part.columns, part.rows, shelf) };
     case 'compare':
-      return { kind: 'lines', lines: await playComparison(part, load, style) };
+      return playComparison(part, shelf);
+    default:
+      return part;
   }
 }
 
 /** Makes every run of a lesson, in order. */
-export async function playLesson(lesson: Lesson, load: LoadRoutine, style: Style = PLAIN): Promise<Passage[]> {
-  const blocks: Passage[] = [];
-  for (const part of lesson.parts) blocks.push(await playPart(part, load, style));
-  return [...blocks, { kind: 'exercise', ...lesson.exercise, command: commandFor('trace', lesson.exercise.call) }];
+export async function playLesson(lesson: Lesson, shelf: Shelf): Promise<Passage[]> {
+  const passages: Passage[] = [];
+  for (const part of lesson.parts) passages.push(await playPart(part, shelf));
+  return passages;
 }

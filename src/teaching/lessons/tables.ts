@@ -1,20 +1,17 @@
-import { formatText, hexOf, isPrintable } from '../../arguments/text.ts';
+import { formatText } from '../../arguments/text.ts';
 import { expectedText, resultText } from '../../findings/values.ts';
 import { kindsIn, verdictOf } from '../../harness/kinds.ts';
 import { type Observation, observe, TOUCHED } from '../../harness/observe.ts';
 import type { Subject } from '../../harness/subject.ts';
 import { destinationOf } from '../../report/call-text.ts';
 import { callText } from '../../report/finding-text.ts';
-import type { Style } from '../../report/style.ts';
-import { tableLines } from '../../report/table.ts';
 import { grouped } from '../../words.ts';
 import type { Recording } from '../trace/recording.ts';
 import { prepareCall } from './call.ts';
-import type { BitRow, CallColumn, CallRow, LoadRoutine } from './lesson.ts';
+import type { BitRow, CallColumn, CallRow, PlayedBitRow, PlayedCallRow, Shelf } from './lesson.ts';
 
 /** As many as fit on a line in binary. */
 const BYTES_SHOWN = 6;
-const LABEL_WIDTH = 22;
 const LONGEST_DESTINATION = 16;
 
 /** The first step, from `start` on, that runs an instruction. A lesson that names none is out of date. */
@@ -24,23 +21,11 @@ export function stepOf({ steps }: Recording, instruction: string, start = 0): nu
   return index;
 }
 
-/** The first row's bytes head the columns, and the last row's set bits are pointed out. */
-export function bitTable(recording: Recording, rows: readonly BitRow[], style: Style): string[] {
-  const words = rows.map(({ instruction }) => [
-    ...recording.steps[stepOf(recording, instruction)].registers[0].after.subarray(0, BYTES_SHOWN),
-  ]);
-  const line = (label: string, cells: string[]): string =>
-    `  ${label.padEnd(LABEL_WIDTH)}${cells.map((cell) => cell.padEnd(8)).join(' ')}`.trimEnd();
-  const binary = (byte: number): string => byte.toString(2).padStart(8, '0');
-  const named = (byte: number): string =>
-    isPrintable(byte) ? `'${String.fromCharCode(byte)}'` : `0x${hexOf(byte, 2)}`;
-  const pointers = words[words.length - 1].map((byte) => binary(byte).replaceAll('0', ' ').replaceAll('1', '^'));
-  return [
-    style.dim(line('', words[0].map(named))),
-    ...rows.map(({ label }, index) => line(label, words[index].map(binary))),
-    style.caution(line('', pointers)),
-  ];
-}
+export const bitRows = (recording: Recording, rows: readonly BitRow[]): PlayedBitRow[] =>
+  rows.map((row) => {
+    const index = stepOf(recording, row.instruction);
+    return { ...row, bytes: [...recording.steps[index].registers[0].after.subarray(0, BYTES_SHOWN)], step: index + 1 };
+  });
 
 interface Made {
   subject: Subject;
@@ -68,24 +53,25 @@ const CELLS: Record<CallColumn, (last: Made, all: Made[]) => string> = {
   'bytes read': (_, all) => total(all, bytesRead),
   verdict: ({ seen: { outcome } }) => (outcome === 0 ? '✓ pass' : `✗ ${kindsIn(outcome)[0] ?? verdictOf(outcome)}`),
 };
-const NUMBERS: CallColumn[] = ['instructions', 'bytes read'];
 
-export async function callTable(
+export async function callRows(
   columns: readonly CallColumn[],
   rows: readonly CallRow[],
-  load: LoadRoutine,
-  style: Style,
-): Promise<string[]> {
-  const cells = [['', ...columns]];
+  shelf: Shelf,
+): Promise<PlayedCallRow[]> {
+  const played: PlayedCallRow[] = [];
   for (const { label, calls } of rows) {
     const made: Made[] = [];
     for (const each of calls) {
-      const { subject, call } = await prepareCall(each, load);
+      const { subject, call } = await prepareCall(each, shelf);
       made.push({ subject, seen: observe(subject, call) });
     }
     const last = made[made.length - 1];
-    cells.push([label ?? callText(last.subject, last.seen), ...columns.map((column) => CELLS[column](last, made))]);
+    played.push({
+      label: label ?? callText(last.subject, last.seen),
+      cells: columns.map((column) => CELLS[column](last, made)),
+      call: calls[calls.length - 1],
+    });
   }
-  const words = columns.flatMap((column, index) => (NUMBERS.includes(column) ? [] : [index + 1]));
-  return tableLines(cells, style, words);
+  return played;
 }

@@ -1,5 +1,5 @@
 import { type BufferView, TOUCHED } from '../../harness/observe.ts';
-import type { StepAccess } from './recording.ts';
+import { happened, type StepAccess } from './recording.ts';
 
 /** The buffers' pages part of the way through a call. */
 export class Pages {
@@ -19,8 +19,9 @@ export class Pages {
     return view?.after.slice(address - view.low, address - view.low + size);
   }
 
-  apply({ address, size, write, outcome, bytes }: StepAccess): void {
-    if (write && outcome) return;
+  apply(access: StepAccess): void {
+    if (!happened(access)) return;
+    const { address, size, write, bytes } = access;
     for (const { low, high, after, touched } of this.views) {
       for (let at = Math.max(address, low); at < Math.min(address + size, high); at++) {
         touched[at - low] |= write ? TOUCHED.written : TOUCHED.read;

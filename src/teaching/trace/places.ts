@@ -9,14 +9,25 @@ const LARGEST_COUNT = 1n << 25n;
 /** Down to this, a 32-bit value is shown as a negative number too: the difference of two bytes. */
 const SMALLEST_INT = -255n;
 
+/** `block+3`, for an address in what malloc gave, or just past it. Several are numbered. */
+export function blockPointerText({ library: { blocks } }: Observation, address: number): string | undefined {
+  const index = blocks.findLastIndex((block) => address >= block.address && address <= block.address + block.size);
+  if (index < 0) return undefined;
+  const distance = address - blocks[index].address;
+  return `block${blocks.length > 1 ? index + 1 : ''}${distance > 0 ? `+${distance}` : ''}`;
+}
+
 /** Names addresses and values by what they point at. */
 export class Places {
   private readonly subject: Subject;
+  private readonly observation: Observation;
   private readonly stack: number;
   /** Largest first, so that buffers which overlap are all counted from the object that holds them. */
   private readonly objects: BufferView[];
 
-  constructor(subject: Subject, { buffers, stack }: Observation) {
+  constructor(subject: Subject, observation: Observation) {
+    const { buffers, stack } = observation;
+    this.observation = observation;
     this.subject = subject;
     this.stack = stack.entry;
     this.objects = buffers
@@ -71,6 +82,6 @@ export class Places {
     const depth = address - this.stack;
     if (this.isStack(address)) return `stack${depth > 0 ? '+' : ''}${depth || ''}`;
     const isImage = address >= routine.program.base && address < routine.program.base + routine.program.image.length;
-    return isImage ? symbolAt(routine.program, address) : undefined;
+    return isImage ? symbolAt(routine.program, address) : blockPointerText(this.observation, address);
   }
 }

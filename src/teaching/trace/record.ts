@@ -8,17 +8,20 @@ import { type Step, type TracedAccess, traceCall } from '../../harness/trace.ts'
 import type { Program } from '../../objects/program.ts';
 import { decode } from '../../x86/decode.ts';
 import type { Instruction } from '../../x86/instruction.ts';
-import { FLAGS, flagMask } from '../../x86/registers.ts';
+import { FLAGS, flagMask, RAX, RSP, STATUS_FLAGS } from '../../x86/registers.ts';
+import { flagEffectOf } from './flags.ts';
 import { MaskFinder } from './masks.ts';
 import { Pages } from './pages.ts';
 import { happened, type Recording, type StepAccess, type TraceStep } from './recording.ts';
 import { type RegisterUse, type RegisterUses, registerUses, writesBetween } from './registers.ts';
+import { WordFinder } from './words.ts';
 
 export const USUAL_LIMIT = 20_000;
 /** One repeated string instruction can move a whole buffer, so steps alone are no bound on time or memory. */
 const MOST_BYTES = 4 * MAX_BUFFER_SIZE;
 /** A repeated compare of a buffer with itself, a little further on, can keep this many runs of accesses going. */
 const RUNS_AT_ONCE = 4;
+const ALL_UNDEFINED = { modified: STATUS_FLAGS, undefined: STATUS_FLAGS };
 
 class EnoughRecorded extends Error {}
 
@@ -68,13 +71,15 @@ export function recordTrace(subject: Subject, call: Case, limit = USUAL_LIMIT): 
   const observation = observe(subject, call);
   const pages = new Pages(observation.buffers);
   const masks = new MaskFinder();
+  const words = new WordFinder();
   const known = new Map<number, Known>();
   const steps: TraceStep[] = [];
   let start = new Uint8Array();
   let bytesMoved = 0;
+  let undefinedFlags = STATUS_FLAGS;
 
   const onStep = (step: Step): void => {
-    const { address, before, after, stop } = step;
+    const { address, before, after, stop, standIn } = step;
     if (steps.length === 0) start = before.slice();
     if (!known.has(address)) known.set(address, knownAt(program, address));
     const { instruction, site, read, written } = known.get(address) as Known;
@@ -82,10 +87,15 @@ export function recordTrace(subject: Subject, call: Case, limit = USUAL_LIMIT): 
     const [old, now] = [new DataView(before.buffer), new DataView(after.buffer)];
     const rflags = now.getUint32(STATE.rflags, true);
     const next = Number(now.getBigInt64(STATE.rip, true));
-    const { modified, undefined: meaningless } = instruction.flags;
+    const { modified, undefined: meaningless } = standIn ? ALL_UNDEFINED : flagEffectOf(instruction, before);
+    if (ran) undefinedFlags = (undefinedFlags & ~modified) | meaningless;
     const flagged = ran ? ((old.getUint32(STATE.rflags, true) ^ rflags) | modified) & ~meaningless : 0;
     const registers = writesBetween(before, after, ran ? written : [], program.bits);
     const accesses = accessesOf(step, instruction, pages);
+    for (const write of standIn ? registers : []) {
+      if (write.kind !== 'gpr' || (write.index !== RAX && write.index !== RSP)) write.isJunk = true;
+    }
+    words.next(instruction, read, registers, accesses);
     steps.push({
       address,
       site,
@@ -95,9 +105,11 @@ export function recordTrace(subject: Subject, call: Case, limit = USUAL_LIMIT): 
       ),
       accesses,
       mask: masks.next(instruction, read, before, registers, accesses),
+      standIn,
       taken: ran && instruction.flow === 'branch' ? next !== instruction.next : undefined,
       next,
       rflags,
+      undefinedFlags,
       stop,
     });
     for (const { size } of accesses) bytesMoved += size;

@@ -17,6 +17,16 @@ export interface RegisterWrite {
   /** The whole register, lowest byte first. The two are equal if it was given the value that it had. */
   before: Uint8Array;
   after: Uint8Array;
+  /** For a general register, the memory that its bytes were worked out from, each from its own. */
+  word?: Word;
+  /** Set where a stand-in has spoilt a register that it need not keep. */
+  isJunk?: true;
+}
+
+/** Four or eight bytes of a buffer's pages, as they were loaded. */
+export interface Word {
+  address: number;
+  bytes: Uint8Array;
 }
 
 /** A load or a store. Those of a repeated string instruction are joined into one. */
@@ -58,11 +68,15 @@ export interface TraceStep {
   flags: Partial<Record<Flag, boolean>>;
   accesses: StepAccess[];
   mask?: StepMask;
+  /** The function of the C library that it called. The step includes all that its stand-in did. */
+  standIn?: string;
   /** For a conditional branch. */
   taken?: boolean;
   /** Where control went, and RFLAGS afterwards. */
   next: number;
   rflags: number;
+  /** The bits of RFLAGS whose values then mean nothing: the caller's junk, or left undefined by an instruction. */
+  undefinedFlags: number;
   /** `stepped`, unless the call ended here. */
   stop: Stop;
 }

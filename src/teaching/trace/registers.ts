@@ -38,6 +38,9 @@ export function nameOfRegister({ kind, index, size }: RegisterUse, bits: Bits): 
   return kind === 'mask' ? `k${index}` : `${size <= 16 ? 'x' : size === 32 ? 'y' : 'z'}mm${index}`;
 }
 
+/** `eax` or `r8d`. */
+export const lowHalfOf = (index: number): string => (index < 8 ? registerName(index, 32) : `r${index}d`);
+
 /** The whole register, unless the instruction names just 8 or 16 bits of it: the rest is then likely to be junk. */
 export function partWritten(
   { kind, index, name, after }: RegisterWrite,

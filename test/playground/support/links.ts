@@ -18,5 +18,34 @@ export const KEPT_STATE = {
   lesson: 'page-boundary',
 };
 
+export const KEPT_EXERCISE_LINK =
+  'v2.eJzNUEFuAjEM_MrK5y2CtkKCK0_ogQOgks2axSKbIMdBixB_r51LUV_Qm2fiyYznAT71COsH5FTY6wQzioLhO9-juKmJ6cp4omkffSpR1vvYNIyyj9CCy7qehQNW1JHBe74tPw3yUEaMYjucSRnGXIIY9JNCH1LXIdf3boKnMi4Ei3Iq0Qul-Pr7zYWCuruDa8oChxauwXk0B5U8VY0Tsqdcj6FetZcPsxGSYGdtLL5hly8Kt0yCDclMqTPVmDv4EsfSOGmOb4vjzEz-UTtDcrWdQCNJHTAOcob1YtkCRXUqtTWVrFYthOR6Hd_nrYZIbN3NXzr-7fOEUS_7UygMxXFvzxh7OFi_o7tvqngHI47-zEY_fwDZMMAc';
+
+const COUNT = {
+  source: '.intel_syntax noprefix\ncount:\n  ret\n',
+  as: 'strlen',
+  abi: 'sysv64',
+  arguments: 'rsi',
+  result: 'rcx',
+  clobbers: 'rbx',
+};
+
+export const KEPT_EXERCISE = {
+  code: COUNT,
+  call: { function: 'strlen', values: ['post'], placement: {} },
+  exercise: {
+    id: 'k3x',
+    title: 'Count',
+    task: 'Write it.',
+    hints: ['Start at `-1`.'],
+    code: COUNT,
+    goal: {
+      limit: { length: 16, instructions: 99, loads: 20, stores: 0 },
+      call: { values: ['fence'], placement: { guard: ['end'] } },
+      mayCall: ['memchr'],
+    },
+  },
+};
+
 /** A link made as docs/playground.md says, without the code under test. */
-export const linkTo = (state) => `v1.${deflateSync(JSON.stringify(state)).toString('base64url')}`;
+export const linkTo = (state, version = 1) => `v${version}.${deflateSync(JSON.stringify(state)).toString('base64url')}`;

@@ -1,5 +1,5 @@
 import type { Lesson, Part } from '../lesson.ts';
-import { call, exercise, row, run, steps, table, text } from '../parts.ts';
+import { call, question, row, run, source, steps, table, text } from '../parts.ts';
 
 const LETTERS = 'ABCDEFGHIJ';
 const UP = ['at:s+2', LETTERS, '5'];
@@ -39,6 +39,7 @@ export const overlap: Lesson = {
       'If d = s there is nothing to do. Does it pay to test for that? memmove/early-return does, and then jumps to',
       'memmove/sse2. With separate buffers, every call costs three more instructions, one of them that jump:',
     ),
+    source('memmove/early-return', 'cmp rdi, rsi', 'ret'),
     WITH_AND_WITHOUT,
     text('With d = s, it saves the whole copy:'),
     { ...WITH_AND_WITHOUT, overlap: 0 },
@@ -46,11 +47,23 @@ export const overlap: Lesson = {
       'So it depends on the callers. At 16 bytes, one call in three must have d = s for the test to break even; at 4,096',
       'bytes, fewer than one in a hundred. These are counts and not cycles, so time it before you decide.',
     ),
+    question(
+      call('memmove/sse2', UP),
+      'This memmove never chooses a direction for a short move, yet it is right. Look at the order of its loads and stores.',
+    ),
   ],
-  exercise: exercise(
-    call('memmove/sse2', UP),
-    'This memmove never chooses a direction for a short move, yet it is right. Look at the order of its loads and stores.',
-  ),
+  exercise: {
+    title: 'Write memmove',
+    function: 'memmove',
+    task: 'Copy n bytes from s to d, however the two overlap. A byte at a time will do.',
+    goal: {},
+    opening: { arguments: UP },
+    hints: [
+      'Write a forward loop first, and check it. Remember that n may be 0.',
+      'Forward goes wrong only when d lies inside the source. Then copy from the last byte down to the first.',
+      'One unsigned comparison tells: go backward if d - s is below n.',
+    ],
+  },
 };
 
 const PIECES = 16;
@@ -97,12 +110,26 @@ export const copyChain: Lesson = {
       row('stpecpy(d, "ice-cream", d+8)', call('stpecpy/byte', ['........', 'ice-cream', 'd+8'])),
       row('stpecpy(d, "cone", d)', call('stpecpy/byte', ['........', 'cone', 'd+0'])),
     ),
+    question(
+      call('stpecpy/byte', ['_', 'cream', 'd+5']),
+      'Five letters, and room for five. Which byte is written twice? How much room does it take for the result not to be',
+      'end?',
+    ),
   ],
-  exercise: exercise(
-    call('stpecpy/byte', ['_', 'cream', 'd+5']),
-    'Five letters, and room for five. Which byte is written twice? How much room does it take for the result not to be',
-    'end?',
-  ),
+  exercise: {
+    title: 'Write stpecpy',
+    function: 'stpecpy',
+    task:
+      'This is stpcpy: it ignores end. Make it stpecpy. If s does not fit, end the copy with a zero at end[-1] ' +
+      'and return end.',
+    goal: {},
+    opening: { arguments: ['_', 'ice-cream', 'd+8'] },
+    hints: [
+      'If d = end there is no room even for a terminator. Return at once, and load nothing.',
+      'After each step forward, compare rax with rdx. When they meet, overwrite the last byte that you stored ' +
+        'with 0.',
+    ],
+  },
 };
 
 const ROOM = '........';
@@ -144,12 +171,24 @@ export const boundsChecked: Lesson = {
       'Neither can see the real size of a buffer. They believe dmax, and know nothing of how long s is. A caller who',
       'passes n for dmax has turned the size check off.',
     ),
+    question(
+      call('memcpy_s/plain', ['at:s+5', '5', LETTERS, '5']),
+      'Here d starts right where the source bytes end. Find the two comparisons that decide there is no overlap, then',
+      'change at:s+5 to at:s+4.',
+    ),
   ],
-  exercise: exercise(
-    call('memcpy_s/plain', ['at:s+5', '5', LETTERS, '5']),
-    'Here d starts right where the source bytes end. Find the two comparisons that decide there is no overlap, then',
-    'change at:s+5 to at:s+4.',
-  ),
+  exercise: {
+    title: 'Finish memcpy_s',
+    function: 'memcpy_s',
+    task: 'This memcpy_s refuses some bad calls, but never wipes d and misses an overlap. Add both.',
+    goal: {},
+    opening: { arguments: [ROOM, '8', LETTERS, '9'] },
+    hints: [
+      'If d is NULL or dmax is too large, leave d alone. For any other error, zero dmax bytes of it first.',
+      '`rep stosb` stores al at rdi, rcx times.',
+      'The buffers overlap if d - s or s - d is below n, as unsigned numbers.',
+    ],
+  },
 };
 
 /** A to P, over and over. */
@@ -181,9 +220,20 @@ export const moveToFront: Lesson = {
     steps(call('mtf/pshufb', [TABLE, '5']), 'paddb xmm1, xmm0', 'movdqu [rdi], xmm0'),
     text('The shuffle takes the same steps for every index up to 15, so there is no loop exit to mispredict:'),
     { kind: 'compare', routines: ['mtf/byte', 'mtf/pshufb'], lengths: [0, 1, 2, 5, 15, 16, 255] },
+    question(
+      call('mtf/pshufb', [TABLE, '16']),
+      'Index 16 no longer fits in one register. What does the routine do then, and in what order does it load and store?',
+    ),
   ],
-  exercise: exercise(
-    call('mtf/pshufb', [TABLE, '16']),
-    'Index 16 no longer fits in one register. What does the routine do then, and in what order does it load and store?',
-  ),
+  exercise: {
+    title: 'Move more at a time',
+    function: 'mtf',
+    task: 'This mtf is right, but moves one byte a step. Make it move a far entry with far fewer stores.',
+    goal: { limit: { length: 255, stores: 45 } },
+    opening: { arguments: [TABLE, '20'] },
+    hints: [
+      'Load eight bytes, and store them one place higher. Going from the top down, no store spoils a later load.',
+      'While rsi is at least 8, take 8 from it and move the word at [rdi + rsi]. The byte loop does the rest.',
+    ],
+  },
 };

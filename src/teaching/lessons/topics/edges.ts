@@ -1,6 +1,6 @@
 import type { ReadPolicy } from '../../../harness/subject.ts';
 import type { Lesson } from '../lesson.ts';
-import { AT_PAGE_END, call, exercise, row, run, steps, table, text } from '../parts.ts';
+import { AT_PAGE_END, call, question, row, run, steps, table, text } from '../parts.ts';
 
 const UNALIGNED = 'pitfalls/strlen-unaligned';
 const UNALIGNED_LOAD = 'movdqu xmm1, [rdi + rax]';
@@ -30,23 +30,40 @@ export const pageBoundary: Lesson = {
     text(
       'C promises less than the hardware: reading outside an object is undefined, on any page. A sanitizer checks each',
       'load against the object, so it would object to both ways, even where neither can crash. Valgrind can let an',
-      'aligned load pass if part of it is valid. --reads picks the rule. In the middle of a page again:',
+      'aligned load pass if part of it is valid. fencepost can judge reads by each rule: page, as the hardware does;',
+      'aligned, as Valgrind does; or exact, as a sanitizer does. In the middle of a page again:',
     ),
     table(
       ['verdict'],
-      row('unaligned, --reads page (the hardware)', midPage(UNALIGNED, 'page')),
-      row('aligned,   --reads page', midPage('strlen/sse2', 'page')),
-      row('unaligned, --reads aligned (Valgrind)', midPage(UNALIGNED, 'aligned')),
-      row('aligned,   --reads aligned', midPage('strlen/sse2', 'aligned')),
-      row('unaligned, --reads exact (a sanitizer)', midPage(UNALIGNED, 'exact')),
-      row('aligned,   --reads exact', midPage('strlen/sse2', 'exact')),
+      row('unaligned load, page reads', midPage(UNALIGNED, 'page')),
+      row('aligned load, page reads', midPage('strlen/sse2', 'page')),
+      row('unaligned load, aligned reads', midPage(UNALIGNED, 'aligned')),
+      row('aligned load, aligned reads', midPage('strlen/sse2', 'aligned')),
+      row('unaligned load, exact reads', midPage(UNALIGNED, 'exact')),
+      row('aligned load, exact reads', midPage('strlen/sse2', 'exact')),
+    ),
+    question(
+      call(UNALIGNED, ['hi'], { placement: { guard: ['end-12'] } }),
+      'This leaves 12 bytes between the terminator and the guard page, and still faults. What is the smallest gap that is',
+      'safe for "hi"? For which lengths is no gap needed at all?',
     ),
   ],
-  exercise: exercise(
-    call(UNALIGNED, ['hi'], { placement: { guard: ['end-12'] } }),
-    'This leaves 12 bytes between the terminator and the guard page, and still faults. What is the smallest gap that is',
-    'safe for "hi"? For which lengths is no gap needed at all?',
-  ),
+  exercise: {
+    title: 'Repair this strlen',
+    function: 'strlen',
+    task:
+      'Its answers are right, but it crashes on a string near the end of a page. Repair it, and keep to 16 bytes ' +
+      'a step.',
+    goal: { limit: { length: 256, loads: 24 } },
+    opening: { arguments: ['hello'], placement: { guard: ['end-4'] } },
+    hints: [
+      'A load from a multiple of 16 never lies in two pages. `and rax, -16` rounds down to one.',
+      'The first block may then start before s, and a zero there is not the terminator. There are `rdi & 15` ' +
+        'such lanes.',
+      'Clear that many low bits of the first mask, and of no later one. Or go a byte at a time until rax is ' +
+        'aligned.',
+    ],
+  },
 };
 
 const EAGER = 'pitfalls/memchr-zero-length';
@@ -75,11 +92,22 @@ export const zeroLength: Lesson = {
       'Aligning the load is no cure. An aligned block is safe because it holds at least one valid byte, and with n = 0',
       'there is none.',
     ),
+    question(
+      call('memchr/sse2', NOTHING, AT_PAGE_END),
+      'Find the test that keeps this vector memchr from loading anything. Then pass NULL as the buffer.',
+    ),
   ],
-  exercise: exercise(
-    call('memchr/sse2', NOTHING, AT_PAGE_END),
-    'Find the test that keeps this vector memchr from loading anything. Then pass NULL as the buffer.',
-  ),
+  exercise: {
+    title: 'Look before you load',
+    function: 'memchr',
+    task: 'This memchr is right for every n but one. Repair it.',
+    goal: {},
+    opening: { arguments: NOTHING, ...AT_PAGE_END },
+    hints: [
+      'The loop tests n at its bottom, so it always runs once. With n = 0, `dec rdx` then wraps around too.',
+      'Before the loop, `test rdx, rdx`, and go to .Lnone if it is zero.',
+    ],
+  },
 };
 
 const OVERFLOWING = 'pitfalls/strnlen-pointer-overflow';
@@ -109,10 +137,22 @@ export const strnlen: Lesson = {
       row('strnlen/byte, "hello" and a zero, n = SIZE_MAX', call('strnlen/byte', ['hello', 'SIZE_MAX'], AT_PAGE_END)),
       row('strnlen/byte, "hello" and no zero, n = 5', call('strnlen/byte', ['hello', '5'], AT_PAGE_END)),
     ),
+    question(
+      call(OVERFLOWING, ['hello', '1000']),
+      'With a limit of 1000 the first routine is right. How large must the limit be before it goes wrong? The address of',
+      's is a clue.',
+    ),
   ],
-  exercise: exercise(
-    call(OVERFLOWING, ['hello', '1000']),
-    'With a limit of 1000 the first routine is right. How large must the limit be before it goes wrong? The address of',
-    's is a clue.',
-  ),
+  exercise: {
+    title: 'Respect the limit',
+    function: 'strnlen',
+    task: 'This strnlen goes wrong for both kinds of caller in the lesson. Repair it.',
+    goal: {},
+    opening: { arguments: ['hello', 'SIZE_MAX'] },
+    hints: [
+      'With no terminator, s[n] may not exist. Which must come first: the test of the limit, or the load?',
+      's + n can wrap around, so "above" means nothing. Count from 0 up to n, or stop only when the cursor ' +
+        'equals s + n.',
+    ],
+  },
 };

@@ -1,5 +1,5 @@
 import type { Lesson } from '../lesson.ts';
-import { call, exercise, row, steps, table, text } from '../parts.ts';
+import { call, question, row, source, steps, table, text } from '../parts.ts';
 
 const CAFE = ['caf\\xc3\\xa9'];
 
@@ -12,8 +12,10 @@ export const bithack: Lesson = {
       'A register holds eight bytes, and a little arithmetic can tell whether one of them is zero. Subtract 1 from',
       'every byte. A byte whose top bit goes from 0 to 1 has wrapped around, and the first byte to do that was zero.',
     ),
+    text('In strlen/bithack, rdx holds the word x, r8 is 0x0101… and r9 is 0x8080…:'),
+    source('strlen/bithack', '.Ltest_word:', 'shr ecx, 3'),
     text(
-      'Here is strlen/bithack on "café", whose é is the two bytes c3 a9. Each row is a register after one instruction:',
+      'Here it is on "café", whose é is the two bytes c3 a9. Each row is a register after one instruction:',
       'the first six of its bytes, in memory order.',
     ),
     {
@@ -35,6 +37,7 @@ export const bithack: Lesson = {
       'It is tempting to leave out ~x and save two instructions. But ~x is what asks that the top bit was 0 before.',
       'Without it, every byte above 0x80 is flagged too:',
     ),
+    source('pitfalls/strlen-bithack-unchecked', '.Lnext_word:', 'bsf rdx, rdx'),
     {
       kind: 'bits',
       call: call('pitfalls/strlen-bithack-unchecked', CAFE),
@@ -63,18 +66,33 @@ export const bithack: Lesson = {
       row('second look, ASCII', call('strlen/bithack-recheck', ['fill:256:65'])),
       row('second look, all é', call('strlen/bithack-recheck', ['fill:256:c3a9'])),
     ),
+    question(
+      call('strlen/bithack', ['hi'], { placement: { after: ['hex:01ee'] } }),
+      'Put a byte 01 right after the terminator, and watch rcx. The exact test flags that byte too. Where does the flag',
+      'come from, and why is the length still right?',
+    ),
   ],
-  exercise: exercise(
-    call('strlen/bithack', ['hi'], { placement: { after: ['hex:01ee'] } }),
-    'Put a byte 01 right after the terminator, and watch rcx. The exact test flags that byte too. Where does the flag',
-    'come from, and why is the length still right?',
-  ),
+  exercise: {
+    title: 'Make the test exact',
+    function: 'strlen',
+    task:
+      'This strlen uses the cheap test, and stops short at an accented letter. Repair it, and keep to eight ' +
+      'bytes a step.',
+    goal: { limit: { length: 256, loads: 40 } },
+    opening: { arguments: ['café au lait'] },
+    hints: [
+      'Step to the `and`. Which bytes of rdx are flagged, and what were they before the `sub`?',
+      "A flag is true only if that byte's top bit was 0 in x. You need x again after the subtraction, so copy it " +
+        'first.',
+      'Before the `sub`, put ~x in rcx with `mov` and `not`. After it, `and rdx, rcx`.',
+    ],
+  },
 };
 
 export const simd: Lesson = {
   name: 'simd',
   title: 'Compare, mask, count zeros',
-  summary: 'compare, mask, count zeros; bytes, words and vectors compared',
+  summary: 'a vector search, against bytes and words',
   parts: [
     text(
       'A vector register is a row of lanes, and one instruction works on them all. Most vector searches are the same',
@@ -95,10 +113,24 @@ export const simd: Lesson = {
       chart: true,
     },
     text('These are counts of instructions, not cycles. They show how the work grows, and not how long it takes.'),
+    question(
+      call('strlen/sse2', ['hello'], { placement: { align: ['5'], before: ['hex:00'] } }),
+      'Start the string 5 bytes into its block, with zeros before it. Which bits of the mask are set, and which of them',
+      'survive the shift?',
+    ),
   ],
-  exercise: exercise(
-    call('strlen/sse2', ['hello'], { placement: { align: ['5'], before: ['hex:00'] } }),
-    'Start the string 5 bytes into its block, with zeros before it. Which bits of the mask are set, and which of them',
-    'survive the shift?',
-  ),
+  exercise: {
+    title: 'Sixteen bytes a step',
+    function: 'strlen',
+    task:
+      'This strlen is right, but takes over 1,000 instructions for 256 bytes. Rewrite the loop at .Lnext_block ' +
+      'with vectors.',
+    goal: { limit: { length: 256, instructions: 130, loads: 20 } },
+    opening: { arguments: ['a fence of posts and rails'] },
+    hints: [
+      'Zero a register with `pxor xmm0, xmm0`. Then `pcmpeqb xmm0, [rax]` compares 16 bytes with zero.',
+      '`pmovmskb edx, xmm0` gives one bit for each lane. While edx is 0, add 16 to rax and go round again.',
+      "`bsf edx, edx` gives the terminator's lane. Add that to the address of its block.",
+    ],
+  },
 };

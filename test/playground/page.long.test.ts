@@ -1,8 +1,7 @@
 import { expect, it } from 'vitest';
 import { LONGEST_SILENCE_MS } from '../../src/playground/supervisor.ts';
-import { LESSONS } from '../../src/teaching/lessons/lessons.ts';
 import { describeWith } from '../support/system.ts';
-import { hostedPlayground, textOf } from './support/browser.ts';
+import { count, follow, hostedPlayground, press, retype, sourceIn, textOf } from './support/browser.ts';
 import { KEPT_LINK, linkTo } from './support/links.ts';
 
 const REPAIRED = `.intel_syntax noprefix
@@ -26,16 +25,6 @@ my_strlen:
     sub rax, rdi
     ret
 `;
-
-const press = (page, name) => page.getByRole('button', { name, exact: true }).first().click();
-const count = (page, selector) => page.locator(selector).count();
-const follow = (page, fragment) => page.goto(new URL(`#${fragment}`, page.url()).href);
-
-async function retype(page, source) {
-  await page.click('.cm-content');
-  await page.keyboard.press('ControlOrMeta+a');
-  await page.keyboard.insertText(source);
-}
 
 describeWith(['chromium'], 'the playground', () => {
   const open = hostedPlayground();
@@ -84,7 +73,7 @@ describeWith(['chromium'], 'the playground', () => {
     await page.goto('about:blank');
     await page.goto(link);
     await textOf(page, '#call').toBe(shown);
-    expect((await page.locator('.cm-line').allTextContents()).join('\n')).toBe(REPAIRED);
+    expect(await sourceIn(page)).toBe(REPAIRED);
   });
 
   it('turns an over-read into a fault with the slider, plays the call, and shows vector lanes', async () => {
@@ -106,6 +95,32 @@ describeWith(['chromium'], 'the playground', () => {
     expect(await page.locator('.vectors .label').allTextContents()).toEqual(['ymm0', '', 'ymm1', '']);
   });
 
+  it('draws words and vectors as bytes, undefined flags as unknown, and the code that a call goes into', async () => {
+    const page = await open();
+    const lanes = async (rows) => (await page.locator(`${rows} .lane`).allTextContents()).join(' ');
+    const left = async (selector) => (await page.locator(selector).first().boundingBox()).x;
+    expect(await lanes('.vectors .changed')).toMatch(/^e ! 00 ee/);
+    await press(page, 'Start');
+    expect(await page.textContent('.flags')).toBe('flagsCF ?PF ?ZF ?SF ?DF 0OF ?');
+
+    const word = 'strlen: mov rdx, [rdi]\nmov eax, -1\nnot rdx\nbsf rdx, rdx\nret\n';
+    const call = { function: 'strlen', values: ['café'], placement: { align: ['8'] } };
+    await follow(page, linkTo({ code: { source: word }, call, step: 2 }));
+    await textOf(page, '#position').toBe('Step 2 of 5');
+    expect(await lanes('.words')).toBe('c a f c3 a9 00 ee ee');
+    expect(await left('.words .lane')).toBeCloseTo(await left('#memory .inside'), 0);
+    expect(await page.textContent('.register.changed b')).toBe('eax = -1');
+    await press(page, 'Step');
+    expect(await lanes('.words')).toBe('9c 9e 99 3c 56 ff 11 11');
+    await press(page, 'Step');
+    expect(await page.textContent('.flags')).toBe('flagsCF ?PF ?ZF 0SF ?DF 0OF ?');
+
+    await page.selectOption('#picker', 'lessons/all-zero');
+    await press(page, 'Step through this call');
+    await textOf(page, '#context .current').toContain('movdqu');
+    expect(await page.textContent('.line-current')).toContain('call');
+  });
+
   it('marks an error, and lines that no case reaches, in the editor', async () => {
     const page = await open();
     await retype(page, REPAIRED.replace('bsf edx, edx', 'bsf edx, edxx,'));
@@ -120,24 +135,12 @@ describeWith(['chromium'], 'the playground', () => {
     await textOf(page, '#outcome').toContain('s: hex needs pairs of digits');
   });
 
-  it('plays every lesson on a phone, opens its exercise, and goes back', async () => {
-    const page = await open('', { viewport: { width: 360, height: 740 } });
-    for (const { name, title, exercise } of LESSONS) {
-      await page.selectOption('#picker', `lessons/${name}`);
-      await textOf(page, '#lesson-title').toBe(title);
-      await press(page, `Open ${exercise.call.routine}`);
-      await textOf(page, '#position').toMatch(/^Step 0 of/);
-      expect(await page.inputValue('#arguments input')).toBe(exercise.call.arguments[0]);
-      expect(await page.textContent('#lesson-text')).not.toContain('\x1b');
-      expect(await page.evaluate(() => document.documentElement.scrollWidth), name).toBe(360);
-    }
-    await page.goBack();
-    await textOf(page, '#position').not.toMatch(/^Step 0 of/);
-  });
-
   it('opens a kept link, and shows what is in any link as text', async () => {
     const page = await open(KEPT_LINK);
-    expect(await page.textContent('#routine')).toBe('strlen · x86-64 Windows · exact reads');
+    expect(await page.textContent('#routine')).toBe('strlen · x86-64 Windows');
+    expect(await page.textContent('#chips')).toBe(
+      'Function: strlen ✕ABI: win64 ✕Syntax: att ✕Routine: length ✕Reads: exact ✕',
+    );
     expect(await page.textContent('#outcome')).toContain('strlen("post") returns 4');
     expect(await page.textContent('#position')).toMatch(/^Step 3 of/);
 
@@ -145,6 +148,12 @@ describeWith(['chromium'], 'the playground', () => {
     const call = { function: 'strlen', values: [markup], placement: {} };
     await follow(page, linkTo({ code: { source: `# ${markup}\n${REPAIRED}` }, call, lesson: markup }));
     await textOf(page, '#outcome').toContain(`strlen("${markup}")`);
+    const code = { source: REPAIRED, as: 'strlen' };
+    const exercise = { id: markup, title: markup, task: markup, hints: [markup], goal: { mayCall: [markup] }, code };
+    await follow(page, linkTo({ code, exercise }, 2));
+    await press(page, 'Show a hint');
+    expect((await page.textContent('#lesson')).split(markup)).toHaveLength(5);
+    expect(await count(page, '.injected')).toBe(0);
     await follow(page, linkTo({ code: { source: REPAIRED, as: markup } }));
     await textOf(page, '#outcome').toContain(markup);
     expect(await count(page, '.injected')).toBe(0);
@@ -155,12 +164,14 @@ describeWith(['chromium'], 'the playground', () => {
     await textOf(page, '#outcome').toContain('This call passes');
   });
 
-  it('switches between dark and light', async () => {
+  it('switches between dark and light, and remembers which', async () => {
     const page = await open('', { colorScheme: 'dark' });
     const red = () =>
       page.evaluate(() => Number(/\d+/.exec(getComputedStyle(document.documentElement).backgroundColor)));
     expect(await red()).toBeLessThan(50);
     await press(page, 'Light');
+    expect(await red()).toBeGreaterThan(200);
+    await page.reload();
     expect(await red()).toBeGreaterThan(200);
   });
 

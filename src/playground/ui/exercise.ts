@@ -1,0 +1,54 @@
+import type { ReadPolicy } from '../../harness/subject.ts';
+import type { Shortfalls } from '../../teaching/lessons/exercise.ts';
+import { type Goal, requirementsOf } from '../../teaching/lessons/exercise.ts';
+import type { Assignment } from '../state.ts';
+import type { Progress } from '../store.ts';
+import { button, type Child, element, prose } from './dom.ts';
+import { forPage, SIGNS, sentence } from './words.ts';
+
+/** Given the shortfalls of an attempt, it ticks or crosses each requirement. */
+export function goalList(goal: Goal, name: string, reads?: ReadPolicy, shortfalls?: Shortfalls): HTMLElement {
+  const items = requirementsOf(goal, name, reads).map(([requirement, text]) => {
+    if (!shortfalls) return element('li', {}, text);
+    const shortfall = shortfalls[requirement];
+    const verdict = shortfall ? 'fail' : 'pass';
+    const sign = element('b', { class: verdict }, `${SIGNS[verdict]} `);
+    return element('li', {}, sign, sentence(text), shortfall && element('b', {}, `: ${forPage(shortfall)}`));
+  });
+  return element('ul', { class: shortfalls ? 'goal marked' : 'goal' }, ...items);
+}
+
+export interface ExerciseActions {
+  hint(): void;
+  startAgain(): void;
+  /** Buttons that lead elsewhere. */
+  onward: Child[];
+}
+
+export function exerciseText(
+  { task, hints, goal, code }: Assignment,
+  { isSolved, hints: shown }: Progress,
+  { hint, startAgain, onward }: ExerciseActions,
+): Child[] {
+  const left = hints.length - shown;
+  return [
+    isSolved &&
+      element('p', { id: 'solved', class: 'verdict pass' }, element('b', {}, '✓ You have solved this exercise.')),
+    ...task.split(/\n+/).map((paragraph) => element('p', {}, ...prose(paragraph))),
+    element(
+      'div',
+      {},
+      element('p', {}, 'Press Check. It is solved when your routine'),
+      goalList(goal, code.as, code.reads),
+    ),
+    shown > 0 &&
+      element('ol', { class: 'hints' }, ...hints.slice(0, shown).map((text) => element('li', {}, ...prose(text)))),
+    element(
+      'div',
+      { class: 'actions' },
+      left > 0 && button(shown > 0 ? 'Another hint' : 'Show a hint', hint, { id: 'hint' }),
+      button('Start again', startAgain, { title: 'Your attempt stays in the menu' }),
+      ...onward,
+    ),
+  ];
+}

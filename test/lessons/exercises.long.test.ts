@@ -1,0 +1,46 @@
+import { copyFileSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, it } from 'vitest';
+import { loadSubject } from '../../src/load/subjects.ts';
+import { checkSubject } from '../../src/sweep/conclude.ts';
+import { LESSONS } from '../../src/teaching/lessons/lessons.ts';
+import { shortfallsOf } from '../../src/teaching/lessons/marking.ts';
+import { outlineOf } from '../../src/teaching/lessons/outline.ts';
+import { fencepost } from '../support/command.ts';
+import { scratchFolder } from '../support/system.ts';
+
+const cwd = scratchFolder();
+
+/** The requirements that a file misses. */
+async function missedBy(file, { function: as, goal }, depth) {
+  const checked = [checkSubject(await loadSubject(file, { as }), { depth })];
+  const { outside } = await outlineOf(readFileSync(file), { file });
+  return Object.entries(shortfallsOf(goal, { checked, outside })).flatMap(([name, text]) => (text ? [name] : []));
+}
+
+/** These start from code that passes the check. */
+const ONLY_MISSES = { simd: 'limit', 'move-to-front': 'limit', 'all-zero': 'limit', proof: 'call' };
+
+it.each(LESSONS)('a solution of $name meets its goal, and the starting code does not', async ({ name, exercise }) => {
+  expect(await missedBy(`asm/exercises/${name}.s`, exercise, 'quick')).toEqual([ONLY_MISSES[name] ?? 'check']);
+  expect(await missedBy(`test/lessons/solutions/${name}.s`, exercise, 'normal')).toEqual([]);
+});
+
+it.each([
+  ['a jump to the catalogue', 'jmp fp_strlen_sse2', 'mayCall'],
+  ['a jump to the C library', 'jmp strlen@PLT', 'mayCall'],
+  ['one repeated instruction', 'xor eax, eax\nmov rcx, -1\nrepne scasb\nmov rax, -2\nsub rax, rcx\nret', 'limit'],
+])('%s is no way round a limit', async (_, body, requirement) => {
+  const file = join(cwd, 'short.s');
+  writeFileSync(file, `.intel_syntax noprefix\n.globl my_strlen\nmy_strlen:\n${body}\n`);
+  const { exercise } = LESSONS.find(({ name }) => name === 'simd');
+  expect(await missedBy(file, exercise, 'quick')).toContain(requirement);
+});
+
+it('the command writes an exercise out, fails it, and passes its solution', () => {
+  const demo = (option) => fencepost(['demo', 'bithack', option], { cwd });
+  demo('--start');
+  expect(demo('--check')).toMatchObject({ status: 1, stdout: expect.stringMatching(/wrong-result.*Not solved yet/s) });
+  copyFileSync('test/lessons/solutions/bithack.s', join(cwd, 'bithack.s'));
+  expect(demo('--check')).toMatchObject({ status: 0, stdout: expect.stringContaining('\nSolved: ') });
+});
