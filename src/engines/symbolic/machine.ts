@@ -1,0 +1,78 @@
+/** A CPU whose registers hold terms. It runs the same IR as the WebAssembly engine, along one path. */
+import type { Fault, Register } from '../../ir/nodes.ts';
+import type { Flag } from '../../x86/registers.ts';
+import type { Compiled } from './compile.ts';
+import { slotOf } from './registers.ts';
+import type { Term } from './terms/term.ts';
+import type { Evaluator, State } from './values.ts';
+
+/** All that lies outside the CPU. A method ends the path by throwing. */
+export interface World {
+  /** A register's value on entry. */
+  initial(register: Register): Term;
+  /** One bit, which is another unknown each time. */
+  undefinedFlag(flag: Flag): Term;
+  /** Whether the condition holds on this path. If it may go either way, the path forks. */
+  holds(condition: Term): boolean;
+  load(address: Term, size: number): Term;
+  store(address: Term, data: Term): void;
+  faultIf(condition: Term, fault: Fault): void;
+  /** Told of each round of a repeated string instruction. */
+  repeat(): void;
+}
+
+/** Most flags are never read, so each is worked out only when it is. */
+interface Deferred {
+  value: Evaluator;
+  temporaries: Term[];
+  isUndefined: boolean;
+}
+
+export class SymbolicMachine implements State {
+  readonly world: World;
+  /** By slot. One that has not been written holds its value on entry. */
+  private readonly registers: (Term | Deferred | undefined)[] = [];
+
+  constructor(world: World) {
+    this.world = world;
+  }
+
+  /** Runs one instruction. Gives the condition of a branch, or the target of an indirect jump, call or return. */
+  run({ actions, temporaries: count, control }: Compiled): Term | undefined {
+    const temporaries = new Array<Term>(count);
+    for (let index = 0; index < actions.length; index++) actions[index](this, temporaries);
+    return control?.(this, temporaries);
+  }
+
+  get(register: Register): Term {
+    return this.read(slotOf(register), register);
+  }
+
+  read(slot: number, register: Register): Term {
+    const held = this.registers[slot];
+    return held === undefined ? this.world.initial(register) : this.settle(slot, held);
+  }
+
+  write(slot: number, value: Term | Deferred): void {
+    while (this.registers.length < slot) this.registers.push(undefined);
+    this.registers[slot] = value;
+  }
+
+  undefinedFlag(flag: Flag): Term {
+    return this.world.undefinedFlag(flag);
+  }
+
+  /** The same for two machines only if their registers are. */
+  fingerprint(): string {
+    const idOf = (held: Term | Deferred | undefined, slot: number): number | string | undefined =>
+      held && ('isUndefined' in held && held.isUndefined ? 'undefined' : this.settle(slot, held).id);
+    return this.registers.map(idOf).join();
+  }
+
+  private settle(slot: number, held: Term | Deferred): Term {
+    if (!('temporaries' in held)) return held;
+    const term = held.value(this, held.temporaries);
+    this.registers[slot] = term;
+    return term;
+  }
+}
