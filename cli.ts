@@ -9,6 +9,7 @@ import { addCompare } from './src/commands/usage/compare.ts';
 import { addDemo } from './src/commands/usage/demo.ts';
 import { addList } from './src/commands/usage/list.ts';
 import { addPlayground } from './src/commands/usage/playground.ts';
+import { addProve } from './src/commands/usage/prove.ts';
 import { addRun } from './src/commands/usage/run.ts';
 import { addTrace } from './src/commands/usage/trace.ts';
 import { PACKAGE_ROOT } from './src/package-root.ts';
@@ -24,7 +25,7 @@ const program = new Command('fencepost')
   .addHelpText('after', '\nExit status: 0 pass, 1 a finding, 2 bad usage or input, 3 inconclusive.');
 
 // So that `run` starts quickly, the other commands load their code only when used.
-for (const add of [addList, addRun, addCheck, addTrace, addCompare, addDemo, addPlayground]) add(program);
+for (const add of [addList, addRun, addCheck, addProve, addTrace, addCompare, addDemo, addPlayground]) add(program);
 
 endQuietlyOnClosedPipe();
 program.parseAsync().catch((error) => {

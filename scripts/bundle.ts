@@ -30,9 +30,7 @@ await build({
     postFooter: ({ isEntry }) => (isEntry ? notice : ''),
   },
 });
-await build({
-  ...shared,
-  input: 'src/sweep/worker.ts',
-  output: { file: 'dist/command/worker.js', codeSplitting: false },
-});
+const WORKERS = { 'src/sweep/worker.ts': 'worker.js', 'src/prove/worker.ts': 'prove-worker.js' };
+for (const [input, name] of Object.entries(WORKERS))
+  await build({ ...shared, input, output: { file: `dist/command/${name}`, codeSplitting: false } });
 chmodSync('dist/command/fencepost.cjs', 0o755);

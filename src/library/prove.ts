@@ -1,0 +1,51 @@
+/** `prove`, for the library and the command. */
+import { availableParallelism } from 'node:os';
+import { InputError } from '../errors.ts';
+import { ProofThreads } from '../prove/jobs.ts';
+import { DEFAULT_LENGTHS, DEFAULT_TIMEOUT, LENGTHS_ADVICE, type Lengths, parseLengths } from '../prove/lengths.ts';
+import { type ProofOptions, type ProofReport, proveSubject } from '../prove/prove.ts';
+import { type ProofJson, proofJson } from '../report/prove-json.ts';
+import { proofSummary, proofText } from '../report/prove-text.ts';
+import type { Judge } from '../report/survey.ts';
+import { type ProjectOptions, type SurveyResult, surveyFor, type Targets } from './survey.ts';
+
+export interface ProveOptions extends ProjectOptions {
+  /** `'0-64'`, `{ from: 0, to: 64 }`, or one length. */
+  lengths?: string | number | Lengths;
+  /** In seconds, for each routine. */
+  timeout?: number;
+  constantTime?: boolean;
+  jobs?: number;
+}
+
+export interface ProveResult extends SurveyResult<ProofJson, 'proved'> {}
+
+/** Each thread has its own terms and solver, and so takes as much memory as one alone. */
+const MOST_JOBS_BY_DEFAULT = 8;
+
+/** The judge of `prove`. */
+export function proofJudge(
+  options: ProofOptions,
+  jobs = Math.min(availableParallelism(), MOST_JOBS_BY_DEFAULT),
+): Judge<ProofReport, ProofJson, 'proved'> {
+  const threads = new ProofThreads(jobs);
+  return {
+    async *all(subjects, onProgress) {
+      for (const [index, subject] of subjects.entries())
+        yield proveSubject(subject, options, threads, (done) => onProgress((index + done) / subjects.length));
+    },
+    close: () => threads.close(),
+    text: proofText,
+    json: proofJson,
+    summary: proofSummary,
+    passWord: 'proved',
+  };
+}
+
+export async function prove(targets: Targets, options: ProveOptions = {}): Promise<ProveResult> {
+  const { lengths: given = DEFAULT_LENGTHS, timeout = DEFAULT_TIMEOUT, constantTime = false, jobs } = options;
+  const lengths = parseLengths(typeof given === 'object' ? `${given?.from}-${given?.to}` : `${given}`);
+  if (!lengths) throw new InputError(`lengths must be ${LENGTHS_ADVICE}`);
+  if (!(Number.isFinite(timeout) && timeout > 0)) throw new InputError('timeout must be a number of seconds above 0');
+  return surveyFor(targets, options, () => proofJudge({ lengths, timeout, constantTime: Boolean(constantTime) }, jobs));
+}

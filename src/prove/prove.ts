@@ -1,0 +1,135 @@
+/** The whole proof of one routine, judged and explained. */
+import type { Doubt, Warning } from '../findings/finding.ts';
+import { notesOf, warningsOf } from '../findings/remarks.ts';
+import { withHarness } from '../harness/harness.ts';
+import type { Verdict } from '../harness/kinds.ts';
+import { joinRemarks } from '../harness/remarks.ts';
+import type { Subject } from '../harness/subject.ts';
+import { atLevel } from '../load/subjects.ts';
+import { addressesIn, instructionsOf } from '../sweep/coverage.ts';
+import { counted } from '../words.ts';
+import { decode } from '../x86/decode.ts';
+import { asksProcessor, CPU_LEVELS } from '../x86/levels.ts';
+import type { ProofThreads } from './jobs.ts';
+import type { Lengths } from './lengths.ts';
+import { type Judgement, judgeSetback } from './setback.ts';
+import type { Claim, ShareResult } from './share.ts';
+import { isStandard, statementOf } from './statements/known.ts';
+import { type ProofCoverage, proofCoverage } from './unreached.ts';
+
+export interface ProofOptions extends Claim {
+  /** In seconds, for each routine. */
+  timeout: number;
+}
+
+export interface ProofReport extends Judgement {
+  subject: Subject;
+  claim: Claim;
+  /** A proof is a `pass`. */
+  verdict: Verdict;
+  proved: Lengths | undefined;
+  paths: number;
+  queries: number;
+  elapsedMs: number;
+  coverage: ProofCoverage;
+  warnings: Warning[];
+  notes: string[];
+}
+
+/** A share of the proof, and the routine at the processor level that it was for. */
+type Share = ShareResult & { subject: Subject };
+
+const EACH_LEVEL = `It asks which processor it is on, so the claim is for each level from ${CPU_LEVELS[0]} to ${CPU_LEVELS.at(-1)}; --cpu picks one.`;
+
+/** Why no proof is tried, if none is. */
+function refusalOf(subject: Subject, { constantTime }: Claim): string | undefined {
+  const { contract } = subject;
+  const statement = statementOf(contract);
+  if (!isStandard(contract))
+    return `${contract.name} is a contract of your own, and a proof cannot reason about its JavaScript reference; use fencepost check`;
+  if (!statement) return `there are no proofs for ${contract.name}; use fencepost check`;
+  if (constantTime && !statement.unsplit)
+    return `the contents decide how much ${contract.name} may read, so it cannot be constant-time; leave out --constant-time`;
+  if (withHarness(subject, ({ fence }) => fence.statics.isSetUpLazily))
+    return 'it stores to static data, so one call may depend on another, and a proof covers only one';
+  return undefined;
+}
+
+/** The levels share the time. */
+async function sharesOf(
+  subject: Subject,
+  { timeout, ...claim }: ProofOptions,
+  threads: ProofThreads,
+  onProgress: (fraction: number) => void,
+): Promise<Share[]> {
+  const { routine } = subject;
+  const deadline = Date.now() + 1000 * timeout;
+  const proveAll = async (subjects: Subject[]): Promise<Share[]> => {
+    const shares: Share[] = [];
+    for (const [index, each] of subjects.entries()) {
+      const time = Math.max(1, (deadline - Date.now()) / (subjects.length - index));
+      const results = await threads.run(each, claim, time, (done) => onProgress((index + done) / subjects.length));
+      shares.push(...results.map((result) => ({ ...result, subject: each })));
+    }
+    return shares;
+  };
+  if (routine.program.cpu) return proveAll([subject]);
+  if (!instructionsOf(routine).some(asksProcessor)) {
+    const shares = await proveAll([subject]);
+    const ran = addressesIn(shares.flatMap(({ covered }) => covered));
+    if (!ran.some((address) => asksProcessor(decode(routine.program, address)))) return shares;
+  }
+  return proveAll(CPU_LEVELS.map((cpu) => ({ ...subject, routine: atLevel(routine, cpu) })));
+}
+
+/** The first setback that the harness confirms, or else the first of any kind. */
+function judgeShares(shares: Share[]): Judgement | undefined {
+  const setbacks = shares.flatMap(({ setback, reached, subject }) => (setback ? { setback, reached, subject } : []));
+  let first: Judgement | undefined;
+  for (const { subject, setback } of setbacks.sort(
+    (a, b) => a.reached - b.reached || a.setback.part - b.setback.part,
+  )) {
+    const judgement = judgeSetback(subject, setback);
+    if (judgement.findings.length > 0 || judgement.leak) return judgement;
+    first ??= judgement;
+  }
+  return first;
+}
+
+export async function proveSubject(
+  subject: Subject,
+  options: ProofOptions,
+  threads: ProofThreads,
+  onProgress: (fraction: number) => void = () => {},
+): Promise<ProofReport> {
+  const start = performance.now();
+  const { timeout, ...claim } = options;
+  const { from, to } = claim.lengths;
+  const refusal = refusalOf(subject, claim);
+  const shares = refusal ? [] : await sharesOf(subject, options, threads, onProgress);
+  const reached = refusal ? from : Math.min(...shares.map((each) => each.reached));
+  const unfinished: Doubt = {
+    message:
+      refusal ??
+      `time ran out at length ${reached}, after ${counted(timeout, 'second')}; raise --timeout, or lower --lengths`,
+  };
+  const judgement = judgeShares(shares) ?? { findings: [], doubts: reached > to ? [] : [unfinished] };
+  const hasFailed = judgement.findings.length > 0 || judgement.leak !== undefined;
+  const verdict = hasFailed ? 'fail' : reached > to ? 'pass' : 'inconclusive';
+  const covered = shares.flatMap((each) => each.covered);
+  const remarks = joinRemarks(...shares.map((each) => each.remarks));
+  const total = (key: 'paths' | 'queries'): number => shares.reduce((sum, each) => sum + each[key], 0);
+  return {
+    ...judgement,
+    subject,
+    claim,
+    verdict,
+    proved: reached > from ? { from, to: reached - 1 } : undefined,
+    paths: total('paths'),
+    queries: total('queries'),
+    coverage: proofCoverage(subject, covered, verdict === 'pass' ? to : undefined),
+    warnings: warningsOf(subject, remarks),
+    notes: [...notesOf(subject, remarks), ...(shares.some((each) => each.subject !== subject) ? [EACH_LEVEL] : [])],
+    elapsedMs: performance.now() - start,
+  };
+}

@@ -1,0 +1,143 @@
+/** Proves situations of one routine: every path of each, at every alignment that the routine can tell apart. */
+import type { Case } from '../contracts/case.ts';
+import { Refuter } from '../engines/symbolic/refuter.ts';
+import type { Limits, Solver } from '../engines/symbolic/solver.ts';
+import { trailingOnes } from '../engines/symbolic/terms/bounds.ts';
+import { forgetResults } from '../engines/symbolic/terms/memo.ts';
+import { forgetTerms, type Term, termCount } from '../engines/symbolic/terms/term.ts';
+import { RemarkLog } from '../harness/remarks.ts';
+import type { Subject } from '../harness/subject.ts';
+import { type Location, locate } from './areas.ts';
+import { type Shared, SymbolicCall } from './call.ts';
+import { Code } from './code.ts';
+import { caseOf, modelFor } from './counterexample.ts';
+import { AlignmentNeeded, Leak, OUT_OF_TIME, Suspicion } from './endings.ts';
+import { ALREADY_PROVED, Paths } from './paths.ts';
+import { type Alignment, Scene } from './scene.ts';
+import { Secrets } from './secrets.ts';
+import type { Situation } from './situation.ts';
+import { StaticData } from './statics.ts';
+
+/** Why a situation was not proved. Plain data. */
+export interface Setback {
+  /** The instruction at which the path ended. */
+  at: number;
+  /** A call that takes the path. It is a finding only if the harness fails it. */
+  call?: Case;
+  /** For a leak: a call with other contents, which parts from the first there. */
+  twin?: Case;
+  /** Why there is no proof, unless the harness fails the call. Missing if it ought to. */
+  obstacle?: string;
+}
+
+/** Terms are dropped between scenes when there are so many. One scene may go on to the second figure. */
+const TERMS = { usual: 150_000, most: 600_000 };
+const OUT_OF_MEMORY = Symbol('out of memory');
+
+const refuter = new Refuter();
+
+function freeMemory(): void {
+  forgetTerms();
+  forgetResults();
+  refuter.forget();
+}
+
+export class Prover implements Shared {
+  readonly subject: Subject;
+  readonly code: Code;
+  readonly statics: StaticData;
+  readonly remarks = new RemarkLog();
+  paths = 0;
+  private readonly solver: Solver;
+  private readonly limits: Limits;
+
+  constructor(subject: Subject, solver: Solver, limits: Limits) {
+    this.subject = subject;
+    this.solver = solver;
+    this.limits = limits;
+    this.code = new Code(subject.routine.program);
+    this.statics = new StaticData(subject.routine.program, this.remarks);
+  }
+
+  checkLimits(): void {
+    if (Date.now() >= this.limits.deadline || this.limits.isCancelled()) throw OUT_OF_TIME;
+    if (termCount() > TERMS.most) throw OUT_OF_MEMORY;
+  }
+
+  /** Throws OUT_OF_TIME. With `constantTime`, the claim is that the contents stay secret, and not that results are right. */
+  prove(situation: Situation, claim: 'correct' | 'constantTime'): Promise<Setback | undefined> {
+    const secrets = claim === 'constantTime' ? new Secrets(situation) : undefined;
+    return this.proveAligned(situation, locate(situation, this.subject.unit), {}, secrets);
+  }
+
+  private async proveAligned(
+    situation: Situation,
+    locations: Location[],
+    alignments: Record<string, Alignment>,
+    secrets: Secrets | undefined,
+  ): Promise<Setback | undefined> {
+    if (termCount() > TERMS.usual) freeMemory();
+    const ending = await this.proveScene(new Scene(this.subject, situation, locations, alignments), secrets);
+    if (!(ending instanceof AlignmentNeeded)) return ending;
+    const { base, bits } = ending;
+    const step = 2 ** trailingOnes(base.known);
+    for (let value = Number(base.bits) % step; value < 2 ** bits; value += step) {
+      const finer = { ...alignments, [base.unknown?.name as string]: { bits, value } };
+      const setback = await this.proveAligned(situation, locations, finer, secrets);
+      if (setback) return setback;
+    }
+    return undefined;
+  }
+
+  private async proveScene(scene: Scene, secrets: Secrets | undefined): Promise<Setback | AlignmentNeeded | undefined> {
+    const paths = new Paths(refuter, scene.assumptions);
+    do {
+      const call = new SymbolicCall(this, scene, paths, secrets);
+      this.paths++;
+      try {
+        this.checkLimits();
+        call.run();
+      } catch (ending) {
+        if (ending === ALREADY_PROVED) continue;
+        if (ending instanceof AlignmentNeeded) return ending;
+        if (ending === OUT_OF_MEMORY) return { at: call.at, obstacle: 'its formulas grow too large' };
+        if (!(ending instanceof Suspicion)) throw ending;
+        const setback = await this.investigate(ending, scene, paths, ending instanceof Leak ? secrets : undefined);
+        if (setback) return { ...setback, at: call.at };
+      }
+    } while (paths.next());
+    return undefined;
+  }
+
+  /** Asks the solver whether any call takes a path that ended badly. */
+  private async investigate(
+    { obstacle }: Suspicion,
+    scene: Scene,
+    paths: Paths,
+    leaked: Secrets | undefined,
+  ): Promise<Omit<Setback, 'at'> | undefined> {
+    const { solver } = this;
+    const inAddressSpace = scene.inAddressSpace();
+    const constraints: Term[] = [...inAddressSpace, ...paths.constraints];
+    const { answer, reasons } = await solver.check(constraints, this.limits);
+    if (answer === 'impossible') {
+      paths.relyOn(reasons.filter((each) => !inAddressSpace.includes(each)));
+      return undefined;
+    }
+    const model = answer === 'possible' ? await modelFor(scene, constraints, solver, this.limits) : undefined;
+    if (!model) {
+      this.checkLimits();
+      const cause =
+        answer === 'possible'
+          ? 'it may go wrong, but only in a state that `run` cannot set up'
+          : 'a question was too hard for the solver';
+      return { obstacle: obstacle ?? cause };
+    }
+    const call = caseOf(scene, model);
+    if (!leaked) return { call, obstacle };
+    const other = [...leaked.twins].map(
+      ([secret, twin]) => [secret, model.get(twin) ?? model.get(secret) ?? 0n] as const,
+    );
+    return { call, twin: caseOf(scene, new Map([...model, ...other])) };
+  }
+}

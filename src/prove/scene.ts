@@ -1,0 +1,114 @@
+/** A situation, placed: the addresses, the arguments and the stack that all its paths start with. */
+import { ones } from '../engines/symbolic/terms/bounds.ts';
+import { atMost } from '../engines/symbolic/terms/comparisons.ts';
+import { or } from '../engines/symbolic/terms/logic.ts';
+import { concat, extract } from '../engines/symbolic/terms/slices.ts';
+import { add, multiply, plus } from '../engines/symbolic/terms/sums.ts';
+import { constant, symbol, type Term, TRUE } from '../engines/symbolic/terms/term.ts';
+import { highestAddress, STACK_SIZE } from '../harness/addresses.ts';
+import type { Subject } from '../harness/subject.ts';
+import { type ArgumentPlace, ownedStack, registerName } from '../x86/conventions.ts';
+import { PAGE } from '../x86/image.ts';
+import { RSP } from '../x86/registers.ts';
+import { Area, type Location } from './areas.ts';
+import type { Situation } from './situation.ts';
+import { setting, stackWordName } from './start.ts';
+
+/** The low bits of an address that are taken as given. */
+export interface Alignment {
+  bits: number;
+  value: number;
+}
+
+export const STACK = 'stack';
+
+export class Scene {
+  readonly subject: Subject;
+  readonly situation: Situation;
+  readonly locations: Location[];
+  /** By their bases. */
+  readonly areas = new Map<Term, Area>();
+  readonly stack: Area;
+  readonly stackPointer: Term;
+  readonly returnAddress: Term;
+  readonly addresses: Term[];
+  /** By register number. */
+  readonly registers = new Map<number, Term>();
+  readonly assumptions: Term[];
+
+  /** `alignments` goes by the name of a buffer, or STACK. */
+  constructor(subject: Subject, situation: Situation, locations: Location[], alignments: Record<string, Alignment>) {
+    const { abi, unit, places } = subject;
+    const wordSize = abi.bits / 8;
+    const max = BigInt(highestAddress(abi.bits));
+    const baseOf = (name: string, area: Area, min: number, given: Alignment): Term => {
+      const { bits, value } = alignments[name] ?? given;
+      const base = symbol({ name, width: abi.bits, min: BigInt(min), max, known: ones(bits), bits: BigInt(value) });
+      this.areas.set(base, area);
+      return base;
+    };
+    this.subject = subject;
+    this.situation = situation;
+    this.locations = locations;
+    this.addresses = locations.map(({ area, offset }) => {
+      const owner = locations.findIndex((each) => each.area === area && each.offset === 0);
+      // A pointer to nothing may be NULL.
+      const min = area.readable.end > area.readable.start ? PAGE : 0;
+      return plus(baseOf(situation.buffers[owner].name, area, min, { bits: Math.log2(unit), value: 0 }), offset);
+    });
+    this.returnAddress = symbol({ name: 'return address', width: abi.bits });
+
+    const words = new Map([[0, this.returnAddress]]);
+    const junkAt = (offset: number): Term => setting(stackWordName(offset, abi.bits), abi.bits, offset);
+    for (const [slot, place] of places.entries()) {
+      if ('offset' in place) words.set(place.offset, this.argument(slot, place));
+      else this.registers.set(place.register, this.argument(slot, place));
+    }
+    const owned = { start: PAGE - STACK_SIZE, end: ownedStack(abi, places) };
+    this.stack = new Area({ name: STACK }, owned, wordSize, (offset) => words.get(offset) ?? junkAt(offset));
+    this.stack.writable = owned;
+    const aligned = { bits: Math.log2(abi.callAlignment), value: abi.callAlignment - wordSize };
+    this.stackPointer = baseOf(STACK, this.stack, STACK_SIZE, aligned);
+    this.registers.set(RSP, this.stackPointer);
+    this.assumptions = [...this.separation(), ...(situation.assumptions?.(this.addresses) ?? [])].filter(
+      (each) => each !== TRUE,
+    );
+  }
+
+  /** That each buffer lies within the address space. The short proofs never need this, so only the solver is told. */
+  inAddressSpace(): Term[] {
+    const top = highestAddress(this.subject.abi.bits);
+    return [...this.areas].flatMap(([base, { readable }]) => [
+      atMost(base, constant(top - readable.end, base.width)),
+      ...(readable.start < 0 ? [atMost(constant(PAGE - readable.start, base.width), base)] : []),
+    ]);
+  }
+
+  /** The bits above a `char` are junk, which is named for the whole of its register or word. */
+  charJunk(place: ArgumentPlace): Term {
+    const { bits } = this.subject.abi;
+    return setting('offset' in place ? stackWordName(place.offset, bits) : registerName(place.register, bits), bits);
+  }
+
+  private argument(slot: number, place: ArgumentPlace): Term {
+    const { roles, unit, abi } = this.subject;
+    const { isBuffer, index } = roles.slots[slot];
+    if (isBuffer) return this.addresses[index];
+    const value = this.situation.scalars[index];
+    const { type, of } = roles.scalars[index];
+    if (type === 'end') return add(this.addresses[of], multiply(value, constant(unit, abi.bits)));
+    if (value.width === abi.bits) return value;
+    return concat([value, extract(this.charJunk(place), value.width, abi.bits - value.width)]);
+  }
+
+  /** That what is written lies apart from the other buffer, unless the situation says how they overlap. */
+  private separation(): Term[] {
+    const { locations, addresses } = this;
+    const written = locations.findIndex(({ area }) => area.writable.end > area.writable.start);
+    const other = locations[1 - written];
+    if (written < 0 || !other || other.area === locations[written].area || other.area.readable.end === 0) return [];
+    const { start, end } = locations[written].area.writable;
+    const [target, source] = [addresses[written], addresses[1 - written]];
+    return [or(atMost(plus(target, end), source), atMost(plus(source, other.area.readable.end), plus(target, start)))];
+  }
+}
