@@ -5,7 +5,7 @@ import { Random } from '../random.ts';
 import type { Constants } from './constants.ts';
 import { boundariesOf, siteCode } from './draw-places.ts';
 import { type Family, longFamilies, offsetFamilies, shortFamilies, TURNS } from './families.ts';
-import { BLOCK_WRAP, familiesBeyond, WRAPS } from './long-calls.ts';
+import { BLOCK_WRAP, familiesBeyond, WIDE_WRAPS, WRAPS } from './long-calls.ts';
 import { Shape } from './shape.ts';
 
 export const DEPTHS = ['quick', 'normal', 'deep'] as const;
@@ -47,7 +47,8 @@ function familiesAt(callee: Callee, constants: Constants, depth: Depth): [Family
   return [
     ...times(isDeep ? DEEP_FACTOR : 1, [...short, ...long]),
     ...times(1, isDeep ? offsetFamilies(callee) : []),
-    ...times(isDeep ? 4 : 1, beyond([BLOCK_WRAP.inHeap])),
+    ...times(isDeep ? 4 : 1, beyond([BLOCK_WRAP.patterned])),
+    ...times(1, callee.abi.bits === 64 ? beyond(WIDE_WRAPS, !isDeep) : []),
   ];
 }
 
