@@ -46,9 +46,6 @@ export function findImplementations(indirect: Definition, lookup: Lookup): Imple
   return { found, isComplete: found.length > 0 && !functions.includes(undefined) };
 }
 
-export const implementationsOf = (indirect: Definition, lookup: Lookup): Definition[] =>
-  findImplementations(indirect, lookup).found;
-
 /** For code with no telling name: how far beyond SSE2 its first instructions go. */
 function extensionLevel(implementation: Definition): number {
   const { CpuidFeature, EncodingKind } = iced();

@@ -31,6 +31,11 @@ function startsIn(object: ObjectFile): Definition[] {
   return [...globals, ...withoutLabels];
 }
 
+function adviceFor({ name }: Section): string {
+  if (name === '.text:') return 'remove the colon';
+  return /^\.text(\.|$)/.test(name) ? 'give the section that attribute' : 'put it in .text';
+}
+
 /** Refuses a file in which a wanted routine, or all of the code, lies in a section that is not executable. */
 export function refuseMisplacedCode(library: Library, isWanted: (name: string) => boolean): void {
   const wanted = library.exportedNames().flatMap((name) => (isWanted(name) && library.find(name)) || []);
@@ -38,9 +43,8 @@ export function refuseMisplacedCode(library: Library, isWanted: (name: string) =
     const section = sectionOf(definition);
     if (!section || section.kind === 'code' || !readsAsCode(definition, section)) continue;
     const subject = definition.symbol.name || 'the code';
-    const advice = /^\.text[:;]$/.test(section.name) ? `remove the ${section.name.at(-1)}` : 'put it in .text';
     throw new InputError(
-      `${subject} is in the section "${section.name}", which the assembler does not mark executable; ${advice}`,
+      `${subject} is in the section "${section.name}", which the assembler does not mark executable; ${adviceFor(section)}`,
       section.declaration ?? { file: definition.object.name },
     );
   }

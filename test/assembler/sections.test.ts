@@ -44,7 +44,7 @@ it.each([
 });
 
 it.each([
-  ['global strlen⏎section .text:⏎strlen: ret', /^sample.s:2: strlen is in the section ".text:".*remove the :$/],
+  ['global strlen⏎section .text:⏎strlen: ret', /^sample.s:2: strlen is in the section ".text:".*remove the colon$/],
   ['global f, strlen⏎f: ret⏎section .data⏎strlen: jmp f', /^sample.s:3: strlen .*put it in .text$/],
   ['.data⏎xor %eax, %eax⏎ret', /^sample.s:1: the code is in the section ".data"/],
 ])('%s is refused at the line of its section', async (source, message) => {

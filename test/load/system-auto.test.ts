@@ -72,6 +72,14 @@ describeWith(['binutils', 'gcc', 'nasm', 'fasm', 'llvm'], 'the automatic choice 
     expect(read).toContain(header);
   });
 
+  it('tells of an include, and shows its line, when the build fails there', async () => {
+    const [header, read] = [shop.write('broken.h', 'movl %exa, %ebx\n'), []];
+    const error = await open('uses.S', '#include "broken.h"', { onRead: (each) => read.push(each) }).catch(
+      (each) => each,
+    );
+    expect([error.place, read.at(-1)]).toEqual([{ file: header, line: 1, text: 'movl %exa, %ebx' }, header]);
+  });
+
   it.each([
     ['with a byte-order mark', (text) => Buffer.from(`\ufeff${text}`)],
     ['in UTF-16', (text) => Buffer.from(`\ufeff${text.replaceAll('\n', '\r\n')}`, 'utf16le')],

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { run } from '../../src/index.ts';
+import { check, run } from '../../src/index.ts';
 import { readLibrary } from '../../src/objects/read.ts';
 import { describeWith } from '../support/system.ts';
 import { BinaryShop } from './binaries.ts';
@@ -149,5 +149,13 @@ describeWith(['binutils', 'clang', 'llvm', 'lld', 'nasm'], 'a routine runs right
     await expectRight('hidden.so', { symbol: 'my_strlen' });
     shop.make('hidden.debug', link('-O0'));
     expect(await refusal(() => run(shop.path('hidden.so'), ['abc'], { symbol: 'my_strlen' }))).toMatch(/no symbol/);
+  });
+});
+
+describeWith(['libc6-dbg'], "the system's libc.so.6", () => {
+  it('has its hidden routines and its tuning variables named by its debug file', async () => {
+    const options = { symbol: '__memmove_sse2_unaligned_erms', depth: 'quick', jobs: 1 } as const;
+    const { verdict, text } = await check('/usr/lib/x86_64-linux-gnu/libc.so.6', options);
+    expect([verdict, text]).toEqual(['pass', expect.stringContaining('__x86_shared_non_temporal_threshold')]);
   });
 });

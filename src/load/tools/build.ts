@@ -82,6 +82,8 @@ export function buildWithSystemTools(file: string, options: SystemOptions): Buil
     };
     const { tool, job } = runFirstThatBuilds(kinds.map((kind) => ({ ...options, ...kind, ...paths })));
     sources.addDependencies(paths.dependencies);
+    // FASM and llvm-ml write no make rule, and NASM 2.16 leaves the includes out of its own.
+    if (['fasm', 'masm', 'nasm'].includes(job.language)) sources.followIncludes();
 
     const bytes = readUserFile(paths.output);
     const object = readOutput(bytes, file, job.language);
@@ -92,6 +94,7 @@ export function buildWithSystemTools(file: string, options: SystemOptions): Buil
     return { object, usedDefines, tool, language: job.language, bytes };
   } catch (error) {
     if (!(error instanceof InputError) || !error.place || !sources) throw error;
+    sources.followIncludes();
     throw new InputError(error.reason, sources.locate(error.place));
   } finally {
     rmSync(scratch, { recursive: true, force: true });

@@ -27,20 +27,23 @@ export class SourceFiles {
   private readonly files = new Map<string, { file: string; lines: string[] }>();
   private readonly options: OpenOptions;
 
-  /** `input` is the path by which the tool knows the source. Includes are followed now, in case the tool fails. */
+  /** `input` is the path by which the tool knows the source. */
   constructor(source: Source, input: string, options: OpenOptions) {
     this.options = options;
     this.add(input, source);
+  }
+
+  /** Takes every include line at its word, for want of the tool's own list. */
+  followIncludes(): void {
     // A Map's iterator also visits what is added on the way.
     for (const { file, lines } of this.files.values()) {
       for (const line of lines) {
         const [, quoted, bare] = INCLUDE.exec(line) ?? [];
-        if (quoted || bare) this.read(findInclude(quoted ?? bare, file, options));
+        if (quoted || bare) this.read(findInclude(quoted ?? bare, file, this.options));
       }
     }
   }
 
-  /** The tool's own list also has what a macro or a flag led it to. */
   addDependencies(ruleFile: string): void {
     if (existsSync(ruleFile)) for (const file of prerequisites(readFileSync(ruleFile, 'utf8'))) this.read(file);
   }
