@@ -139,9 +139,11 @@ export class Frame {
   /** Checks an access at a kept address, and gives its heap offset. */
   access(address: Code, size: number, write: boolean, position: Position): Code {
     const { f } = this;
-    const { allowed, offset } = this.lookUp(address, i64.const(size), write);
+    const { offset, low, high } = this.lookUp(address, i64.const(size), write);
     const result = this.variable('i32', offset);
-    f.if(i32.eqz(allowed), () => {
+    // Two branches cost the host less than working out that both bounds hold.
+    f.block((allowed) => {
+      f.if(i64.ge_s(address, low), () => f.branchIf(i64.le_s(address, i64.sub(high, i64.const(size))), allowed));
       const details = [size, Number(write), this.offsetOf(position.instruction)].map(i32.const);
       f.emit(result.set(this.askHost('access', f64.convert_s(address), ...details)));
       f.if(i32.lt_s(result.get, ZERO), () => this.abort('refused', position));
