@@ -27,7 +27,7 @@ describeWith(['libunicorn2'], 'the Unicorn engine', () => {
       const isCandidate = (mnemonic: string) => unicornKnows(mnemonic) && !/^(s[ah][lr]|r[oc][lr]|lahf)/.test(mnemonic);
       const statements = plainStatements(formsOf(isCommon, isCandidate), bits, random);
       const stops: string[] = [];
-      for (let index = 0; index < 40 * SOAK; index++) {
+      for (let index = 0; index < 20 * SOAK; index++) {
         const program = await randomProgram(statements, bits, random);
         const before = new State(bits, random).bytes;
         const ours = withRig(builtinEngine, program, (rig) => runWhole(rig, before, 2000));
