@@ -3,7 +3,7 @@ import { hexOf } from '../arguments/text.ts';
 import type { Access } from '../harness/fence.ts';
 import type { Kind } from '../harness/kinds.ts';
 import type { Observation } from '../harness/observe.ts';
-import type { Block } from '../harness/stand-ins/blocks.ts';
+import type { Allocation } from '../harness/stand-ins/allocator.ts';
 import type { Misuse } from '../harness/stand-ins/stand-ins.ts';
 import type { Subject } from '../harness/subject.ts';
 import { counted } from '../words.ts';
@@ -60,13 +60,14 @@ function wordsForMisuse({ abi }: Subject, { what, name, stackPointer }: Misuse):
   }
 }
 
-function blockNear({ library }: Observation, address: number): Block | undefined {
-  const distance = ({ address: start, size }: Block): number => Math.max(start - address, address - start - size, 0);
+function blockNear({ library }: Observation, address: number): Allocation | undefined {
+  const distance = ({ address: start, size }: Allocation): number =>
+    Math.max(start - address, address - start - size, 0);
   const [nearest] = library.blocks.toSorted((a, b) => distance(a) - distance(b));
   return nearest && distance(nearest) < 2 * PAGE ? nearest : undefined;
 }
 
-function wordsForBlockAccess({ address, size, write }: Access, block: Block): Words {
+function wordsForBlockAccess({ address, size, write }: Access, block: Allocation): Words {
   const start = address - block.address;
   const [verb, title] = write ? ['stores to', 'writes'] : ['loads', 'reads'];
   const name = block.state === 'errno' ? 'errno' : 'a block';

@@ -13,7 +13,7 @@ import { siteOf } from './site.ts';
 type Experiment = (change: (harness: Harness) => void) => boolean;
 
 function causeInLibrary({ routine }: Subject, { library, call }: Observation, cures: Experiment): string | undefined {
-  if (library.hasFailed && failingAllocation(call.junk) > 0 && cures(({ fence }) => fence.blocks?.neverFail())) {
+  if (library.hasFailed && failingAllocation(call.junk) > 0 && cures(({ fence }) => fence.allocator?.neverFail())) {
     return 'An allocation gave NULL in this call, as any may, and the fault goes away when it does not. Test the result of malloc before using it.';
   }
   if (library.called.length === 0 || !cures(({ standIns }) => standIns?.beGentle())) return undefined;

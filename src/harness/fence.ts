@@ -9,7 +9,7 @@ import type { Layout } from './layout.ts';
 import type { Mapped, Referee } from './referee.ts';
 import type { Region } from './region.ts';
 import type { Stack } from './stack.ts';
-import type { Blocks } from './stand-ins/blocks.ts';
+import type { Allocator } from './stand-ins/allocator.ts';
 import type { Statics } from './statics.ts';
 
 export interface Access {
@@ -37,7 +37,7 @@ export class Fence implements Bus {
   readonly referee: Referee;
   readonly statics: Statics;
   /** Only for a program that can call a stand-in. */
-  readonly blocks: Blocks | undefined;
+  readonly allocator: Allocator | undefined;
   private readonly heap: Heap;
   private readonly layout: Layout;
   private readonly stack: Stack;
@@ -46,13 +46,13 @@ export class Fence implements Bus {
   private readonly stackPair: number;
   private isStackOpen = false;
 
-  constructor(referee: Referee, layout: Layout, stack: Stack, statics: Statics, blocks: Blocks | undefined) {
+  constructor(referee: Referee, layout: Layout, stack: Stack, statics: Statics, allocator: Allocator | undefined) {
     this.referee = referee;
     this.heap = referee.heap;
     this.layout = layout;
     this.stack = stack;
     this.statics = statics;
-    this.blocks = blocks;
+    this.allocator = allocator;
     this.pairs = layout.regions.map(() => STATE.windows);
     this.stackPair = this.heap.words[STATE.stackWindows >> 2];
   }
@@ -66,7 +66,7 @@ export class Fence implements Bus {
     const { regions, patterned } = this.layout;
     referee.seesAll = this.listener !== undefined && !patterned;
     this.statics.reset(isFirstCall(junk));
-    this.blocks?.reset(junk);
+    this.allocator?.reset(junk);
     if (this.listener || patterned) {
       heap.bytes.fill(0, STATE.windows, STATE.end);
       this.isStackOpen = false;
@@ -92,8 +92,8 @@ export class Fence implements Bus {
       if (last && low <= last.address + last.size) last.size = Math.max(last.size, high - last.address);
       else if (low < high) mappings.push({ address: low, size: high - low, offset: offset - (address - low) });
     }
-    const { statics, stack, blocks } = this;
-    return [statics.image, statics.thread, stack.mapping, ...(blocks ? [blocks.mapping] : []), ...mappings];
+    const { statics, stack, allocator } = this;
+    return [statics.image, statics.thread, stack.mapping, ...(allocator ? [allocator.mapping] : []), ...mappings];
   }
 
   access(address: number, size: number, write: boolean, at: number): number {
@@ -107,7 +107,7 @@ export class Fence implements Bus {
 
   /** For a stand-in, which must look at the bytes to learn how many it reads. This is no access. */
   mappedFrom(address: number): Mapped | undefined {
-    const { layout, stack, blocks } = this;
+    const { layout, stack, allocator } = this;
     const index = this.nearestMapped(address, 1);
     if (index >= 0) {
       const region = layout.regions[index];
@@ -118,14 +118,14 @@ export class Fence implements Bus {
       return { offset: region.offset + (address - region.address), size: end - address };
     }
     if (stack.holds(address, 1)) return stack.mappedFrom(address);
-    return blocks?.holds(address) ? blocks.mappedFrom(address) : this.statics.mappedFrom(address);
+    return allocator?.holds(address) ? allocator.mappedFrom(address) : this.statics.mappedFrom(address);
   }
 
   private judge(address: number, size: number, write: boolean, at: number): number {
     const index = this.nearestMapped(address, size);
     if (index >= 0) return write ? this.writeBuffer(index, address, size) : this.readBuffer(index, address, size);
     if (this.stack.holds(address, size)) return this.stack.access(address, size, write, at);
-    if (this.blocks?.holds(address)) return this.blocks.access(address, size, write);
+    if (this.allocator?.holds(address)) return this.allocator.access(address, size, write);
     return this.statics.access(address, size, write, at);
   }
 

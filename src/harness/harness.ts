@@ -17,7 +17,7 @@ import { typicalCase } from './measure.ts';
 import { Referee } from './referee.ts';
 import { RemarkLog } from './remarks.ts';
 import { Stack } from './stack.ts';
-import { Blocks } from './stand-ins/blocks.ts';
+import { Allocator } from './stand-ins/allocator.ts';
 import { Workspace } from './stand-ins/by-contract.ts';
 import { standInsOf } from './stand-ins/names.ts';
 import { StandIns } from './stand-ins/stand-ins.ts';
@@ -28,7 +28,7 @@ import type { Subject } from './subject.ts';
 /** In instructions. Unoptimised C that makes a call for each byte takes under half of this. */
 const BUDGET = { base: 20_000, perByte: 100, perPair: 40 };
 
-/** Calls one routine over and over, and judges each call. It allocates nothing for a call that passes. */
+/** Calls one routine over and over, and judges each call. A call that passes and uses no stand-in allocates nothing. */
 export class Harness {
   readonly subject: Subject;
   readonly heap: Heap;
@@ -67,8 +67,8 @@ export class Harness {
     this.expectation = new Expectation(subject, this.layout);
     this.stack = new Stack(subject, referee);
     this.convention = new Convention(subject, heap, this.stack);
-    const blocks = hasStandIns ? new Blocks(program.bits, referee) : undefined;
-    this.fence = new Fence(referee, this.layout, this.stack, new Statics(program, referee), blocks);
+    const allocator = hasStandIns ? new Allocator(program.bits, referee) : undefined;
+    this.fence = new Fence(referee, this.layout, this.stack, new Statics(program, referee), allocator);
     this.standIns = hasStandIns ? new StandIns(standIns, subject, this.fence, this.stack, this.convention) : undefined;
     this.machine = subject.engine(program, heap, this.fence);
     if (this.fence.statics.hasVariables) this.makeFirstCall();

@@ -14,7 +14,7 @@ export const CANARY = { value: 0x5afe_c0de, offset: { 32: 0x14, 64: 0x28 } } as 
 const FIRST_CALL_NOTE = `It stores to static data on its first call, as it may. A call with --junk ${FIRST_CALL.from} to ${FIRST_CALL.to} is that first call; any other is a later one.`;
 
 /** Bytes of the program whose reading means the same throughout. */
-interface Stretch extends Range {
+interface UniformRange extends Range {
   assumption: Assumption | undefined;
 }
 
@@ -43,7 +43,7 @@ export class Statics {
   /** What can be stored to. Only the first is the thread's own. */
   private readonly variables: Range[];
   /** Those that have been read so far. */
-  private readonly stretches: Stretch[] = [];
+  private readonly uniformRanges: UniformRange[] = [];
   /** The pages that some call has stored to, by their heap offsets. */
   private readonly changed = new Map<number, Record<'first' | 'later', Uint8Array>>();
   private isFirstCall = true;
@@ -131,9 +131,9 @@ export class Statics {
 
   /** Judges any access that is not to a buffer, a block or the stack. */
   access(address: number, size: number, write: boolean, at: number): number {
-    const { referee, stretches } = this;
-    for (let index = 0; !write && index < stretches.length; index++) {
-      if (holds(stretches[index], address, size)) return this.read(stretches[index], address);
+    const { referee, uniformRanges } = this;
+    for (let index = 0; !write && index < uniformRanges.length; index++) {
+      if (holds(uniformRanges[index], address, size)) return this.read(uniformRanges[index], address);
     }
     const obstacle = this.obstacle(address, size);
     if (obstacle !== undefined) {
@@ -142,7 +142,7 @@ export class Statics {
     }
     if (write) return this.store(address, size);
     const piece = this.pieceAt(address, size);
-    if (piece) return this.read(this.findStretch(piece, address, size), address);
+    if (piece) return this.read(this.uniformAround(piece, address, size), address);
     if (!holds(rangeOf(this.image), address, size)) return referee.refuse(READ_FAULT);
     referee.remarks.warn('outside-own-data', at);
     return this.offsetOf(address);
@@ -154,7 +154,7 @@ export class Statics {
     return (mapping.offset + (address - mapping.address)) | 0;
   }
 
-  private read({ start, end, assumption }: Stretch, address: number): number {
+  private read({ start, end, assumption }: UniformRange, address: number): number {
     const { referee } = this;
     const offset = this.offsetOf(address);
     if (assumption) referee.remarks.note(assumption.note);
@@ -163,19 +163,19 @@ export class Statics {
     return offset;
   }
 
-  /** The widest stretch around an access that meets no gap, and no other assumption. */
-  private findStretch(piece: Range, address: number, size: number): Stretch {
+  /** The widest range around an access that meets no gap, and no other assumption. */
+  private uniformAround(piece: Range, address: number, size: number): UniformRange {
     const { gaps, assumptions } = this.program;
     const met = assumptions.filter(meets(address, size));
     const assumption = met.find(({ sound }) => !sound) ?? met[0];
     const { start, end } = assumption ?? piece;
-    const stretch = { start, end, assumption };
+    const range = { start, end, assumption };
     for (const other of [...gaps, ...assumptions]) {
-      if (other.end <= address) stretch.start = Math.max(stretch.start, other.end);
-      else if (other.start >= address + size) stretch.end = Math.min(stretch.end, other.start);
+      if (other.end <= address) range.start = Math.max(range.start, other.end);
+      else if (other.start >= address + size) range.end = Math.min(range.end, other.start);
     }
-    if (holds(stretch, address, size)) this.stretches.push(stretch);
-    return stretch;
+    if (holds(range, address, size)) this.uniformRanges.push(range);
+    return range;
   }
 
   /** A store to shared data on a later call is a finding, but goes ahead, so that it hides no other. */

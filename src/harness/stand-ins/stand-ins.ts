@@ -11,7 +11,7 @@ import type { Fence } from '../fence.ts';
 import { JUNK } from '../junk.ts';
 import type { Stack } from '../stack.ts';
 import { type Subject, systemAbiOf } from '../subject.ts';
-import type { Blocks } from './blocks.ts';
+import type { Allocator } from './allocator.ts';
 import { ContractCall, Workspace } from './by-contract.ts';
 import { type Breach, CalleeFrame } from './frame.ts';
 import type { Service, StandIn } from './names.ts';
@@ -43,7 +43,7 @@ export class StandIns {
   private readonly abi: Abi;
   private readonly heap: Heap;
   private readonly fence: Fence;
-  private readonly blocks: Blocks;
+  private readonly allocator: Allocator;
   private readonly convention: Convention;
   private readonly frame: CalleeFrame;
   private readonly workspace: Workspace;
@@ -56,7 +56,7 @@ export class StandIns {
     this.abi = systemAbiOf(routine);
     this.heap = fence.referee.heap;
     this.fence = fence;
-    this.blocks = fence.blocks as Blocks;
+    this.allocator = fence.allocator as Allocator;
     this.convention = convention;
     this.frame = new CalleeFrame(this.abi, this.heap, fence, stack);
     this.workspace = new Workspace(this.heap);
@@ -125,20 +125,20 @@ export class StandIns {
 
   /** The result, or undefined if there is none to go on with. */
   private provide(service: Service, name: string, at: number): number | undefined {
-    const { blocks, frame } = this;
-    if (service === 'errno') return blocks.errno();
+    const { allocator, frame } = this;
+    if (service === 'errno') return allocator.errno();
     if (service === 'free') {
       const address = frame.argument(0);
-      return address === 0 || blocks.free(address) ? 0 : this.blame('bad-free', name, at);
+      return address === 0 || allocator.free(address) ? 0 : this.blame('bad-free', name, at);
     }
     const size = frame.argument(0) * (service === 'calloc' ? frame.argument(1) : 1);
     const address = this.allocate(size);
-    if (service === 'calloc' && address !== 0) this.heap.kernels.fill(blocks.offsetOf(address), 0, size);
+    if (service === 'calloc' && address !== 0) this.heap.kernels.fill(allocator.offsetOf(address), 0, size);
     return address;
   }
 
   private allocate(size: number): number {
-    const address = this.blocks.allocate(size);
+    const address = this.allocator.allocate(size);
     if (address !== 0) this.cost += COST.perByte * size;
     return address;
   }
@@ -152,7 +152,7 @@ export class StandIns {
     if (!call.block) return call.result;
     const { expected, writableSize } = call.block;
     const address = this.allocate(writableSize);
-    if (address !== 0) this.heap.kernels.copy(this.blocks.offsetOf(address), expected, writableSize);
+    if (address !== 0) this.heap.kernels.copy(this.allocator.offsetOf(address), expected, writableSize);
     return address;
   }
 

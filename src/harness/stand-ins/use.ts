@@ -2,7 +2,7 @@ import { type Case, scalarAt } from '../../contracts/case.ts';
 import { POOL_SIZE } from '../addresses.ts';
 import type { Harness } from '../harness.ts';
 import type { Region } from '../region.ts';
-import type { Block } from './blocks.ts';
+import type { Allocation } from './allocator.ts';
 import type { Misuse } from './stand-ins.ts';
 
 /** What one call did with the C library. Plain data. */
@@ -10,7 +10,7 @@ export interface LibraryUse {
   /** The names of the stand-ins that it called. */
   called: string[];
   misuse: Misuse | undefined;
-  blocks: Block[];
+  blocks: Allocation[];
   /** Whether an allocation gave NULL. */
   hasFailed: boolean;
   /** The size of one that did so only because it was too large, or 0. */
@@ -31,24 +31,31 @@ function mayAskTooMuch({ subject, prepared }: Harness, needed: number): boolean 
 
 /** For a function such as `strdup`: whether it has returned a live block that starts as it should, or a due NULL. */
 export function blockIsRight(harness: Harness, { expected, writableSize: needed }: Region): boolean {
-  const { blocks } = harness.fence;
+  const { allocator } = harness.fence;
   const address = harness.convention.result();
-  if (!blocks) return false;
-  if (address === 0) return blocks.hasFailed && (blocks.refusedSize === 0 || mayAskTooMuch(harness, needed));
-  const hasRoom = (blocks.liveAt(address)?.size ?? -1) >= needed;
-  return hasRoom && harness.heap.kernels.mismatch(blocks.offsetOf(address), expected, needed) === needed;
+  if (!allocator) return false;
+  if (address === 0) return allocator.hasFailed && (allocator.refusedSize === 0 || mayAskTooMuch(harness, needed));
+  const hasRoom = (allocator.liveAt(address)?.size ?? -1) >= needed;
+  return hasRoom && harness.heap.kernels.mismatch(allocator.offsetOf(address), expected, needed) === needed;
 }
 
-export function libraryUseOf({ standIns, fence: { blocks }, layout, heap, convention, returned }: Harness): LibraryUse {
+export function libraryUseOf({
+  standIns,
+  fence: { allocator },
+  layout,
+  heap,
+  convention,
+  returned,
+}: Harness): LibraryUse {
   const copy = (offset: number, size: number): Uint8Array => heap.bytes.slice(offset, offset + size);
-  const block = returned && layout.block && blocks?.liveAt(convention.result());
+  const block = returned && layout.block && allocator?.liveAt(convention.result());
   return {
     called: [...(standIns?.called ?? [])],
     misuse: standIns?.misuse,
-    blocks: [...(blocks?.all ?? [])],
-    hasFailed: blocks?.hasFailed ?? false,
-    refusedSize: blocks?.refusedSize ?? 0,
+    blocks: [...(allocator?.all ?? [])],
+    hasFailed: allocator?.hasFailed ?? false,
+    refusedSize: allocator?.refusedSize ?? 0,
     wanted: layout.block && copy(layout.block.expected, layout.block.writableSize),
-    returned: blocks && block ? copy(blocks.offsetOf(block.address), block.size) : undefined,
+    returned: allocator && block ? copy(allocator.offsetOf(block.address), block.size) : undefined,
   };
 }

@@ -8,8 +8,8 @@ import { failingAllocation, JUNK } from '../junk.ts';
 import { OVER_READ, READ_FAULT, STRAY_WRITE } from '../kinds.ts';
 import type { Mapped, Referee } from '../referee.ts';
 
-/** Memory that a stand-in has handed out. Plain data. */
-export interface Block {
+/** A block of memory that a stand-in has handed out. Plain data. */
+export interface Allocation {
   address: number;
   size: number;
   state: 'live' | 'freed' | 'errno';
@@ -18,13 +18,13 @@ export interface Block {
 const ALIGNMENT = 16;
 const ENOMEM = 12;
 
-const addressOf = ({ address }: Block): number => address;
+const addressOf = ({ address }: Allocation): number => address;
 
 /** The blocks of one call. Each ends as near to a guard page as its alignment allows, and is never handed out again. */
-export class Blocks {
+export class Allocator {
   readonly mapping: Mapping;
   /** By rising address. */
-  readonly all: Block[] = [];
+  readonly all: Allocation[] = [];
   /** Whether an allocation has returned NULL. */
   hasFailed = false;
   /** The size of one that did so only because it was too large, or 0. */
@@ -32,7 +32,7 @@ export class Blocks {
   private readonly referee: Referee;
   private next = 0;
   private junk = 0;
-  private allocations = 0;
+  private requests = 0;
   private mayFail = true;
 
   constructor(bits: Bits, referee: Referee) {
@@ -42,7 +42,7 @@ export class Blocks {
 
   reset(junk: number): void {
     if (this.all.length > 0) this.closeWindows();
-    this.all.length = this.allocations = this.refusedSize = 0;
+    this.all.length = this.requests = this.refusedSize = 0;
     this.next = this.mapping.address + PAGE;
     this.junk = junk;
     this.hasFailed = false;
@@ -65,7 +65,7 @@ export class Blocks {
   allocate(size: number): number {
     // Room is left for errno.
     const fits = this.next + size + 5 * PAGE <= this.mapping.address + POOL_SIZE;
-    const fails = ++this.allocations === failingAllocation(this.junk) && this.mayFail;
+    const fails = ++this.requests === failingAllocation(this.junk) && this.mayFail;
     if (fits && !fails) return this.add(size, 'live').address;
     this.hasFailed = true;
     if (!fails) this.refusedSize = size;
@@ -78,7 +78,7 @@ export class Blocks {
   }
 
   /** The block that an allocation gave at just this address, and that has not been freed. */
-  liveAt(address: number): Block | undefined {
+  liveAt(address: number): Allocation | undefined {
     const block = this.all[lastAtOrBefore(this.all, address, addressOf)];
     return block?.address === address && block.state === 'live' ? block : undefined;
   }
@@ -113,12 +113,12 @@ export class Blocks {
   }
 
   /** The block that an address shares a page with, unless it has been freed. */
-  private owning(address: number): Block | undefined {
+  private owning(address: number): Allocation | undefined {
     const block = this.all[lastAtOrBefore(this.all, pageStart(address) + PAGE - 1, addressOf)];
     return block && block.state !== 'freed' && address < pageEnd(block.address + block.size) ? block : undefined;
   }
 
-  private add(size: number, state: Block['state']): Block {
+  private add(size: number, state: Allocation['state']): Allocation {
     const end = pageEnd(this.next + size);
     const block = { address: end - Math.ceil(size / ALIGNMENT) * ALIGNMENT, size, state };
     const filler = this.junk === JUNK.zeros ? 0 : Math.imul(0xbe - this.junk, 0x0101_0101);
