@@ -1,5 +1,5 @@
 import { hex } from './locate.ts';
-import type { ObjectFile, ObjectSymbol, Section } from './object.ts';
+import { namelessSymbol, type ObjectFile, type ObjectSymbol, type Section } from './object.ts';
 
 /** A symbol, with the object whose sections it counts from. */
 export interface Definition {
@@ -56,7 +56,7 @@ export const labelOf = (definition: Definition): string =>
 export function definitionAt(object: ObjectFile, section: number, value: number): Definition {
   const here = object.symbols.filter((each) => each.section === section && each.value === value && each.name !== '');
   const symbol = here.find((each) => each.indirect) ?? here.find((each) => each.binding !== 'local') ?? here[0];
-  return { object, symbol: symbol ?? { name: '', section, value, size: 0, binding: 'local' } };
+  return { object, symbol: symbol ?? namelessSymbol(section, value) };
 }
 
 /** Where an address falls in a shared object. */

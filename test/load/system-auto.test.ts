@@ -41,11 +41,12 @@ describeWith(['binutils', 'gcc', 'nasm', 'fasm', 'llvm'], 'the automatic choice 
 
   it('takes conditions in a .s file for comments, and says so', async () => {
     const source = '#if defined(__APPLE__)⏎.globl _f⏎_f:⏎#else⏎.globl f⏎f:⏎#endif⏎ret';
-    for (const assembler of ['auto', 'keystone', 'system']) {
+    for (const assembler of ['auto', 'keystone']) {
       const { names, note } = await open('both.s', source, { assembler });
       expect([names, note]).toEqual([['_f', 'f'], expect.stringMatching(/line 1, are comments/)]);
     }
     expect((await open('one.S', source)).names).toEqual(['f']);
+    expect((await open('one.s', source, { assembler: 'system' })).names).toEqual(['f']);
   });
 
   it.each([

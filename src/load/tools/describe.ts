@@ -7,7 +7,7 @@ import {
   otherLanguageOf,
   preprocessorLines,
 } from '../../assembler/foreign.ts';
-import { errorAt, type Line } from '../../assembler/statement.ts';
+import { errorAt } from '../../assembler/statement.ts';
 import { readLines } from '../../assembler/text.ts';
 import type { Bits } from '../../x86/registers.ts';
 import { identifiersIn, macroName } from '../open-defines.ts';
@@ -57,12 +57,13 @@ export function reliesOnPreprocessor(
 }
 
 /** In a `.s` file, lines that start with # are comments to the real tools. Some projects preprocess it all the same. */
-function gnuLanguages(file: string, lines: Line[], isReliedOn: boolean): SourceKind['language'][] {
-  const directives = preprocessorLines(lines);
-  if (isReliedOn || PREPROCESSED_FILE.test(file)) return ['preprocessed'];
+function gnuLanguages(file: string, statements: RoughStatement[], given: BuildOptions): SourceKind['language'][] {
+  const directives = preprocessorLines(statements.map(({ place }) => place));
+  if (PREPROCESSED_FILE.test(file) || reliesOnPreprocessor(file, statements, given)) return ['preprocessed'];
   if (directives.length === 0) return ['gnu'];
   if (!file.endsWith('.s')) return ['preprocessed'];
-  return directives.some(isInclude) ? ['preprocessed', 'gnu'] : ['gnu', 'preprocessed'];
+  const isLikelyMeant = given.assembler === 'system' || directives.some(isInclude);
+  return isLikelyMeant ? ['preprocessed', 'gnu'] : ['gnu', 'preprocessed'];
 }
 
 /** The ways in which a source may be meant to be built, the most likely first. */
@@ -71,8 +72,7 @@ export function describeSource({ file, content }: Source, given: BuildOptions & 
   const modes = (told?: Bits): Bits[] => (told ? [told] : [64, 32]);
   const asC = modes(given.bits).map((bits): SourceKind => ({ language: 'c', bits }));
   if (C_FILE.test(file)) return asC;
-  const lines = readLines(content, file);
-  const statements = roughStatements(lines);
+  const statements = roughStatements(readLines(content, file));
   const other = otherLanguageOf(statements, file)?.language;
   if (other === 'c') return asC;
 
@@ -85,6 +85,6 @@ export function describeSource({ file, content }: Source, given: BuildOptions & 
   const syntax = given.syntax ?? guessSyntax(statements, file);
   const isBareIntel = syntax === 'intel' && !find(/^\.intel_syntax\b/i);
   const only = other ?? (syntax === 'nasm' ? syntax : undefined);
-  const languages = only ? [only] : gnuLanguages(file, lines, reliesOnPreprocessor(file, statements, given));
+  const languages = only ? [only] : gnuLanguages(file, statements, given);
   return languages.flatMap((language) => bits.map((each) => ({ language, bits: each, isBareIntel })));
 }

@@ -3,7 +3,8 @@ import { iced } from '../../x86/iced.ts';
 import { type Definition, sectionOf } from '../library.ts';
 import type { Section } from '../object.ts';
 import { decodeAt, relocationsIn } from '../walk.ts';
-import { Effect, forgetStack, joinStates, type State, type Step } from './state.ts';
+import { Effect, type Step } from './effect.ts';
+import { forgetStack, joinStates, type State } from './state.ts';
 import { addressesIn, type Lookup } from './tables.ts';
 import { addressOf, isCodeAddress, isNull, join, STACK, UNKNOWN, type Values } from './values.ts';
 
