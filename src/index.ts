@@ -29,6 +29,7 @@ export type { Parameter, Span } from './contracts/contract.ts';
 export { defineContract } from './contracts/define.ts';
 export { InputError } from './errors.ts';
 export type { Kind } from './harness/kinds.ts';
+export type { ProveOptions, ProveResult } from './library/prove.ts';
 export type { FindingJson as Finding } from './report/json.ts';
 export type { Argument, Assembled, Contract, Options, Target, Targets, Verdict };
 
@@ -83,3 +84,7 @@ export async function check(targets: Targets, options: CheckOptions = {}): Promi
     sweepJudge({ depth, seed, jobs, share: WHOLE, contractFiles: [] }, projects),
   );
 }
+
+/** Proves every routine that the targets mean, for all calls of some lengths. The prover is loaded on first use. */
+export const prove: typeof import('./library/prove.ts').prove = async (...all) =>
+  (await import('./library/prove.ts')).prove(...all);

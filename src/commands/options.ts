@@ -140,7 +140,7 @@ export const withPlacementOptions = (command: Command): Command =>
     .option('--set <name=value>', 'a register, flag or stack word: r8=1, cf=0, rsp-8=0', repeatable)
     .option('--junk <n>', 'the junk in registers and stack, 0 to 31; 1 is zeros', wholeNumber(0, 31));
 
-export const jobsOption = (): Option =>
+const jobsOption = (): Option =>
   new Option('--jobs <n>', 'threads to use')
     .argParser(wholeNumber(1, MOST_JOBS))
     .default(Math.min(availableParallelism(), 16), 'one a core');

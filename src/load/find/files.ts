@@ -3,7 +3,7 @@ import { InputError } from '../../errors.ts';
 import { catalogueSupplier } from '../catalogue/routines.ts';
 import { bitsOfInput, type Input, withCompanions } from '../inputs.ts';
 import type { DefineUse } from '../open-defines.ts';
-import type { LoadOptions } from '../options.ts';
+import { bitsOf, type LoadOptions } from '../options.ts';
 import { RoutineLinker } from '../select/routines.ts';
 import { exclusionOfFile } from '../select/rules.ts';
 import type { Selection } from '../select/selection.ts';
@@ -44,7 +44,7 @@ export class ProjectLoader {
     Object.assign(this.project, { leftOut, errors });
     if (files.length === 0)
       this.note(new InputError('this folder has no assembly, string routines in C, or objects'), folder);
-    opener.includeFinder = new IncludeFinder(all);
+    opener.includeFinder = new IncludeFinder(all, options.abi && bitsOf(options.abi));
     const opened = withoutIncluded(await opener.openAll(files), options.functions);
     const inputs = this.inputsOf(
       opened.filter(

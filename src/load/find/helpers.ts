@@ -1,7 +1,7 @@
 /** A C file that is not checked may still define what a checked routine needs, as ctype.c does for strcasecmp. */
 import { bitsOfInput, type Input } from '../inputs.ts';
+import { affinity } from '../select/affinity.ts';
 import { FunctionNames } from '../select/names.ts';
-import { nearness } from '../select/siblings.ts';
 import { sourceText } from './includes.ts';
 import type { Opener } from './opener.ts';
 
@@ -38,7 +38,10 @@ export async function openHelpers(
       );
       const [file] = spare
         .filter((each) => definitions?.get(each)?.has(name))
-        .sort((a, b) => nearness(input.library.name, b) - nearness(input.library.name, a));
+        .sort(
+          (a, b) =>
+            affinity(input.library.name, b, bitsOfInput(input)) - affinity(input.library.name, a, bitsOfInput(input)),
+        );
       if (file === undefined || tried.has(file) || tried.size >= MOST_HELPERS) continue;
       tried.add(file);
       const [{ input: helper }] = await opener.openAll([file], bitsOfInput(input));

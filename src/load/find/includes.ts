@@ -1,10 +1,11 @@
 /** A project's build system names its include folders. Without it, they are told from what the sources ask for. */
 import { basename, dirname, join, normalize, sep } from 'node:path';
 import { textOf } from '../../assembler/text.ts';
+import type { Bits } from '../../x86/registers.ts';
 import type { Input } from '../inputs.ts';
 import { readUserFile, statOf } from '../read-file.ts';
+import { affinity } from '../select/affinity.ts';
 import { FunctionNames } from '../select/names.ts';
-import { nearness } from '../select/siblings.ts';
 
 /** `#include`, `%include`, `.include` and `include`, with the opening quote and the path. */
 const INCLUDE = /^[ \t]*[#%.]?[ \t]*include[ \t]*(["'<]|\s)([^"'>\s;]+)/gim;
@@ -22,7 +23,10 @@ export class IncludeFinder {
   private readonly byName = new Map<string, string[]>();
   private readonly direct = new Map<string, { file: string; folder?: string }[]>();
 
-  constructor(files: readonly string[]) {
+  private readonly bits: Bits | undefined;
+
+  constructor(files: readonly string[], bits: Bits | undefined) {
+    this.bits = bits;
     for (const file of files) {
       const namesakes = this.byName.get(basename(file));
       if (namesakes) namesakes.push(file);
@@ -62,7 +66,10 @@ export class IncludeFinder {
       .filter((file) => (sep + file).endsWith(ending))
       .map((file) => ({ file, folder: file.slice(0, -ending.length) || '.' }))
       .filter(({ file, folder }) => !isBracketed || file === beside || INCLUDE_FOLDER.test(folder))
-      .sort((a, b) => nearness(from, b.file) - nearness(from, a.file) || a.file.length - b.file.length);
+      .sort(
+        (a, b) =>
+          affinity(from, b.file, this.bits) - affinity(from, a.file, this.bits) || a.file.length - b.file.length,
+      );
     return nearest ?? [];
   }
 }

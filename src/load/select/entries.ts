@@ -61,7 +61,7 @@ class Selector {
     if (pattern.includes('*')) return this.candidates.byWildcard(pattern);
     const definition = this.candidates.search.require(pattern);
     if (!definition.symbol.indirect) return [this.candidates.toEntry(definition)];
-    const choices = this.resolver.implementationsOf(definition).map(labelOf).sort();
+    const choices = this.resolver.findImplementations(definition).found.map(labelOf).sort();
     const advice = definition.symbol.name && /^0x/.test(choices[0]) ? '--as and --symbol' : '--symbol';
     const list = choices.length > 0 ? `: ${choices.join(', ')}` : '';
     throw new InputError(`${pattern} is an indirect function; choose an implementation with ${advice}${list}`, {
@@ -92,11 +92,12 @@ class Selector {
     const resolvers = new Places(indirect.map(({ definition }) => definition));
     const direct = entries.filter(({ definition }) => !resolvers.has(definition));
     const implied = indirect.flatMap((entry) => {
-      const implementations = this.resolver.implementationsOf(entry.definition);
-      if (implementations.length === 0)
-        this.skip(entry, 'it is an indirect function whose implementations were not found');
+      const { found, isComplete } = this.resolver.findImplementations(entry.definition);
+      if (found.length === 0) this.skip(entry, 'it is an indirect function whose implementations were not found');
+      else if (!isComplete)
+        this.skip(entry, 'it is an indirect function, and may have more implementations; check those with --symbol');
       const note = `One implementation of the indirect function ${entry.definition.symbol.name}.`;
-      return implementations.map((definition) => ({ definition, function: entry.function, notes: [note] }));
+      return found.map((definition) => ({ definition, function: entry.function, notes: [note] }));
     });
     return [...direct, ...implied];
   }

@@ -1,6 +1,7 @@
 import type { Definition, Library } from '../../objects/library.ts';
 import type { ObjectFile } from '../../objects/object.ts';
 import { bitsOfInput, type Input } from '../inputs.ts';
+import { affinity } from './affinity.ts';
 
 /** For each name, the inputs that export it. */
 export type Exporters = ReadonlyMap<string, Input[]>;
@@ -11,13 +12,6 @@ export function exportersAmong(inputs: readonly Input[]): Exporters {
     for (const name of input.library.exportedNames()) exporters.set(name, [...(exporters.get(name) ?? []), input]);
   }
   return exporters;
-}
-
-/** How many folders, from the top, two paths have in common. */
-export function nearness(path: string, other: string): number {
-  const [folders, otherFolders] = [path, other].map((each) => each.split(/[/\\]/).slice(0, -1));
-  const differing = folders.findIndex((folder, index) => folder !== otherFolders[index]);
-  return differing < 0 ? folders.length + Number(folders.length === otherFolders.length) : differing;
 }
 
 /**
@@ -41,7 +35,13 @@ export class Siblings implements Library {
       const definition = input === this.own ? undefined : input.library.find(name);
       if (!definition || definition.object.bits !== bitsOfInput(this.own)) return [];
       const isStrong = !input.library.isFallback && definition.symbol.binding === 'global';
-      return [{ input, definition, merit: 2 * nearness(this.own.library.name, input.library.name) + Number(isStrong) }];
+      return [
+        {
+          input,
+          definition,
+          merit: 2 * affinity(this.own.library.name, input.library.name, definition.object.bits) + Number(isStrong),
+        },
+      ];
     });
     const [best] = offers.sort((a, b) => b.merit - a.merit);
     if (best) this.suppliers.set(best.definition.object, best.input);
