@@ -93,7 +93,7 @@ it('any arguments give a call that passes, or an InputError', async () => {
     'end',
     'start',
     'end-3',
-    '0xfffff000',
+    '0x7ffffffff000',
   );
   const piece = fc.constantFrom(
     'hex:',

@@ -22,6 +22,7 @@ export class PatternedMemory {
   /** The inputs must lie apart, since the reference reads each as if it were alone. */
   readonly inputsOverlap: boolean;
   private readonly heap: Heap;
+  private readonly regions: Region[];
   private readonly chunks: Chunks;
   private readonly mostLoads: number;
   /** An access that spans two chunks is served from a copy. A store's bytes go back before anything else happens. */
@@ -36,6 +37,7 @@ export class PatternedMemory {
     const present = regions.filter(({ address }) => address !== 0);
     const inputs = present.filter(({ role }) => role.type !== 'output');
     this.heap = heap;
+    this.regions = present;
     this.chunks = new Chunks(heap, new ChunkPainter(painter, present), present, area + LONGEST_ACCESS);
     this.copy = area;
     this.mostLoads = MOST_PASSES * present.reduce((sum, { size }) => sum + size / CHUNK + 2, 0);
@@ -45,7 +47,7 @@ export class PatternedMemory {
   }
 
   /** The heap offset for an access to a region, which the fence has allowed. */
-  serve(referee: Referee, region: Region, address: number, size: number, write: boolean): number {
+  serve(referee: Referee, nearest: Region, address: number, size: number, write: boolean): number {
     const { chunks } = this;
     this.putBack();
     const chunk = address - (address % CHUNK);
@@ -56,6 +58,9 @@ export class PatternedMemory {
     // The chunk that leaves may have a window on it.
     if (!chunks.has(chunk)) this.closeWindows();
     const offset = chunks.offsetOf(chunk, write) + (address - chunk);
+    // Where buffers overlap, the nearest one may not be the one that is written.
+    const isWritten = (each: Region): boolean => address >= each.address && address < each.address + each.writableSize;
+    const region = (write && this.regions.find(isWritten)) || nearest;
     const [start, end] = allowedIn(region, write, referee.reads === 'page');
     const pair = this.pairFor(address);
     if (pair === undefined) return offset;
