@@ -15,6 +15,7 @@ import {
 import { InputError } from '../errors.ts';
 import { MAX_BUFFER_SIZE } from '../harness/addresses.ts';
 import { MAX_PATTERNED_SIZE } from '../harness/patterned/sizes.ts';
+import { PAGE } from '../x86/image.ts';
 import { parseCount } from './numbers.ts';
 import { escapeOf, formatHex, formatText, parseHex, parseText } from './text.ts';
 
@@ -84,9 +85,21 @@ function formatFill(content: Content, unit: number): string {
   return `fill:${size / unit}${isFiller ? '' : `:${formatHex(period)}`}${changes.join('')}`;
 }
 
+/** The same bytes as one unit over and over, with the others as marks. */
+function aroundCommonest(content: Content, unit: number): Content {
+  const units = unitsOf(bytesOf(content, unit), unit);
+  const counts = new Map<number, number>();
+  for (const value of units) counts.set(value, (counts.get(value) ?? 0) + 1);
+  const [commonest] = [...counts].reduce((best, each) => (each[1] > best[1] ? each : best), [FILLER, 0]);
+  const plain = contentOf(unitsToBytes([commonest], unit), content.size, unit);
+  for (const [index, value] of units.entries()) if (value !== commonest) addMark(plain, index * unit, value);
+  return plain;
+}
+
 /** The most readable of the short ways to write it. */
 export function formatBytes(content: Content, unit: number, mayBeText: boolean): string {
-  const fill = formatFill(content, unit);
+  const contents = content.size <= PAGE ? [content, aroundCommonest(content, unit)] : [content];
+  const [fill] = contents.map((each) => formatFill(each, unit)).sort((a, b) => a.length - b.length);
   if (content.size > LONGEST_SPELT_OUT * unit) return fill;
   const bytes = bytesOf(content, unit);
   const text = formatText(bytes, unit);

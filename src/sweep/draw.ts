@@ -1,4 +1,4 @@
-import type { Case } from '../contracts/case.ts';
+import { type Case, unitMask } from '../contracts/case.ts';
 import { strategyOf } from '../contracts/strategies/choose.ts';
 import { BEYOND, Sketch } from '../contracts/strategies/sketch.ts';
 import type { Draw, Strategy } from '../contracts/strategies/strategy.ts';
@@ -34,10 +34,19 @@ export class Drawer {
     const { sketch } = this;
     const { random, call } = sketch;
     random.reset(shape.seed);
-    call.junk = random.next() & (JUNK.count - 1);
     this.drawInputs(shape);
+    call.junk = this.drawJunk();
     this.places.place(shape, call.buffers, sketch.extents);
     sketch.drawScalars(shape, this.callee.abi.bits);
     return shape.stretch ? stretched(this.callee, this.strategy.ways[shape.way], call, shape.stretch, random) : call;
+  }
+
+  /** A register that was never loaded can pass for the data only if it happens to hold the same bytes. */
+  private drawJunk(): number {
+    const { random, data } = this.sketch;
+    const { period, calm } = data.tile;
+    const junk = random.next() & (JUNK.count - 1);
+    if (period > 1 || junk & 1) return junk;
+    return calm === 0 ? JUNK.zeros : calm === unitMask(this.callee.unit) ? JUNK.ones : junk;
   }
 }

@@ -37,6 +37,8 @@ export interface Palette {
 }
 
 const TILES = 768;
+/** So many have all bits clear or all set, as much real memory does. */
+const UNIFORM_TILES = 24;
 const AWKWARD_BYTES = [0x01, 0x01, 0x7f, 0x80, 0x80, 0x81, 0xfe, 0xff, 0xff, 0x02];
 const WIDE_PARTS = [0, 0, 0, 0, 0x01, 0x7f, 0x80, 0xff, 0x61];
 /** Primes, so that no pattern keeps step with a vector. */
@@ -110,6 +112,8 @@ class TileMaker {
     let values = isVaried
       ? distinctValues(random, unit, isUsable).slice(0, VARIED_PERIOD)
       : this.values(needle, isFolded, isUsable);
+    const uniform = this.cut(index & 1 ? -1 : 0);
+    if (!isVaried && index >= TILES - UNIFORM_TILES && isUsable(uniform)) values = [uniform];
     if (this.mostly >= 0 && (isVaried || !random.oneIn(16))) values = [this.cut(this.mostly)];
     const [calm] = values;
     const mayBeDense =
