@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { standInsOf } from '../../src/harness/stand-ins/names.ts';
 import { catalogueFiles, listCatalogue, listPitfalls, pitfallFiles } from '../../src/load/catalogue/files.ts';
 import { assembleCatalogueFile, readPrebuilt, storePrebuilt } from '../../src/load/catalogue/objects.ts';
 import { loadTargets } from '../../src/load/targets.ts';
@@ -15,7 +16,8 @@ describe('the catalogue', () => {
     const routines = [...(await loadTargets([], { functions })), ...(await loadTargets(pitfalls, { functions }))];
     expect(routines).toHaveLength(catalogueFiles().length + pitfalls.length);
     for (const { name, program, entry, symbol, abi, function: contract } of routines) {
-      expect([symbolAt(program, entry), program.gaps], name).toEqual([symbol, []]);
+      const unresolved = program.gaps.length - standInsOf(program).size;
+      expect([symbolAt(program, entry), unresolved], name).toEqual([symbol, 0]);
       expect(program.bits, name).toBe(abi === 'cdecl' ? 32 : 64);
       expect(functions, name).toContain(contract);
     }
