@@ -126,6 +126,9 @@ export class Expectation {
     if (!Number.isInteger(result)) {
       throw new InputError(`contract ${contract.name}: its reference gave ${String(result)}, not a whole number`);
     }
+    // No valid caller asks for an answer that its type cannot hold.
+    if (this.layout.patterned && contract.returns === 'int' && result !== ((result as number) | 0))
+      return this.reject('reference', contract.name);
     this.result = result as number;
     return true;
   }
