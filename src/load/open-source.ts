@@ -47,13 +47,11 @@ async function buildBuiltIn(source: Source, options: SourceOptions): Promise<Bui
 
 async function buildWithTools(source: Source, options: SourceOptions, why?: string): Promise<Built> {
   const { buildWithSystemTools } = await import('./tools/build.ts');
-  const { object, usedDefines, tool, language } = buildWithSystemTools(source.file, {
-    ...options,
-    content: source.content,
-  });
+  const built = buildWithSystemTools(source.file, { ...options, content: source.content });
+  const { object, usedDefines, tool, language, notes = [] } = built;
   const how = language === 'c' ? `Compiled with ${tool} as ${object.bits}-bit code.` : `Built with ${tool}${why}.`;
-  const notes = [...(why === undefined ? [] : [how]), ...(language === 'gnu' ? ignoredLinesNotes(source) : [])];
-  return { object, usedDefines, notes };
+  const ignored = language === 'gnu' ? ignoredLinesNotes(source) : [];
+  return { object, usedDefines, notes: [...(why === undefined ? [] : [how]), ...notes, ...ignored] };
 }
 
 /** Builds a source as `options.assembler` says. */

@@ -33,6 +33,8 @@ describeWith(['binutils', 'gcc', 'nasm', 'fasm', 'llvm'], 'the automatic choice 
     ['twice.s', '#ifdef __x86_64__⏎f: inc %rax⏎#else⏎f: dec %rax⏎#endif', /^Built with cc/],
     ['narrow.S', '#define N 1⏎pushl $N', /^Built with cc/, 'push 0x1'],
     ['f.c', 'long f(long x) { return x; }', /^Compiled with cc as 64-bit/, 'mov rax,rdi'],
+    ['hidden.c', '#include <string.h>⏎char *f(char *s) { return strchrnul(s, 0); }', /code.$/, 'xor esi,esi'],
+    ['unknown.c', 'int f(void) { return g(); }', /g is called with no declaration/, 'xor eax,eax'],
     ['narrow.c', 'void f(void) { asm("pushl %eax"); }', /as 32-bit/, 'push eax'],
     ['fasm.asm', "format ELF64⏎section '.text' executable⏎@@: inc rax⏎jne @b", /^Built with fasm/],
   ])('builds %s', async (file, source, note, first = 'inc rax') => {

@@ -11,9 +11,8 @@ import type { Built } from '../inputs.ts';
 import { macroName } from '../open-defines.ts';
 import type { OpenOptions } from '../open-options.ts';
 import { readUserFile } from '../read-file.ts';
-import type { Job } from './commands.ts';
+import { runFirstThatBuilds } from './attempts.ts';
 import { describeSource, type Source, type SourceKind } from './describe.ts';
-import { runTool, ToolTimeout } from './run.ts';
 import { SourceFiles } from './sources.ts';
 
 export interface SystemOptions extends OpenOptions {
@@ -37,20 +36,6 @@ function inputFor({ file, content }: Source, scratch: string): string {
   const copy = join(scratch, `source${extname(file)}`);
   writeFileSync(copy, text);
   return copy;
-}
-
-/** Tries each job in turn. If all fail, the first one's error stands. */
-function runFirstThatBuilds(jobs: Job[]): { tool: string; job: Job } {
-  let firstError: unknown;
-  for (const job of jobs) {
-    try {
-      return { tool: runTool(job), job };
-    } catch (error) {
-      if (!(error instanceof InputError) || error instanceof ToolTimeout) throw error;
-      firstError ??= error;
-    }
-  }
-  throw firstError;
 }
 
 function readOutput(bytes: Uint8Array, file: string, language: SourceKind['language']): ObjectFile {
@@ -80,18 +65,21 @@ export function buildWithSystemTools(file: string, options: SystemOptions): Buil
       output: join(scratch, 'out.o'),
       dependencies: join(scratch, 'out.d'),
     };
-    const { tool, job } = runFirstThatBuilds(kinds.map((kind) => ({ ...options, ...kind, ...paths })));
+    const { tool, job, undeclared } = runFirstThatBuilds(kinds.map((kind) => ({ ...options, ...kind, ...paths })));
     sources.addDependencies(paths.dependencies);
     // FASM and llvm-ml write no make rule, and NASM 2.16 leaves the includes out of its own.
     if (['fasm', 'masm', 'nasm'].includes(job.language)) sources.followIncludes();
 
-    const bytes = readUserFile(paths.output);
+    const bytes = readUserFile(job.output);
     const object = readOutput(bytes, file, job.language);
     if (binaryFormat(bytes, file) === 'elf') sources.attachLines(object, bytes);
     sources.attachDeclarations(object);
     const words = sources.words();
     const usedDefines = Object.keys(options.defines ?? {}).filter((key) => words.has(macroName(key)));
-    return { object, usedDefines, tool, language: job.language, bytes };
+    const notes = undeclared
+      ? [`${undeclared} is called with no declaration, so its result is cut to an int; -I or --cflags may supply one.`]
+      : [];
+    return { object, usedDefines, notes, tool, language: job.language, bytes };
   } catch (error) {
     if (!(error instanceof InputError) || !error.place || !sources) throw error;
     sources.followIncludes();

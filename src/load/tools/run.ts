@@ -34,8 +34,14 @@ function stopGroup(pid: number): void {
   }
 }
 
-/** Runs the installed tool that suits the job, with no shell, and returns its name. */
-export function runTool(job: Job, command = commandFor(job)): string {
+export interface ToolRun {
+  /** The name that the tool was run by. */
+  tool: string;
+  warnings: string;
+}
+
+/** Runs the installed tool that suits the job, with no shell. */
+export function runTool(job: Job, command = commandFor(job)): ToolRun {
   const file = job.input;
   const name = findTool(command.tool, file);
   const { error, status, pid, stdout, stderr } = spawnSync(name, command.args, {
@@ -48,7 +54,7 @@ export function runTool(job: Job, command = commandFor(job)): string {
     // Errors are parsed, so they must be in English.
     env: { ...process.env, ...command.env, LC_ALL: 'C' },
   } as SpawnSyncOptionsWithStringEncoding);
-  if (status === 0) return name;
+  if (status === 0) return { tool: name, warnings: stderr };
   const code = (error as NodeJS.ErrnoException | undefined)?.code;
   if (code && pid > 0) stopGroup(pid);
   if (code === 'ETIMEDOUT') throw new ToolTimeout(`${name} did not finish within ${TIMEOUT_SECONDS} seconds`, { file });
