@@ -25,6 +25,8 @@ export function readPieces(offset: number, size: number, pieceAt: (offset: numbe
   return parts.length === 1 ? parts[0] : concat(parts);
 }
 
+const AFTER_ANY_BUFFER = 2 ** 24;
+
 export class Area {
   readonly readable: Range;
   writable: Range = { start: 0, end: 0 };
@@ -68,9 +70,12 @@ export class Area {
     return value;
   }
 
-  private outside(position: number, generation: number): Term {
+  /** Those after the end are counted from it, so that buffers of all lengths share them, and what is made of them. */
+  private outside(offset: number, generation: number): Term {
     const { name, relativeTo } = this.buffer;
-    const unit = symbol({ name: `near ${name} ${position} ${generation}`, width: 8 * this.unitSize, position });
+    const { start, end } = this.readable;
+    const position = offset < start ? offset : AFTER_ANY_BUFFER + offset - end;
+    const unit = symbol({ name: `near ${name} ${generation}`, width: 8 * this.unitSize, position });
     return relativeTo ? xor(relativeTo, unit) : unit;
   }
 }

@@ -101,9 +101,8 @@ export class SymbolicCall implements World {
   }
 
   store(address: Term, data: Term): void {
-    const base = this.memory.store(this.pointer(address), data);
-    if (base === this.scene.stackPointer)
-      remarkOnStackStore(this.shared, this.machine, this.at, address, data.width / 8);
+    const anchor = this.memory.store(this.pointer(address), data);
+    if (anchor === this.scene.stack) remarkOnStackStore(this.shared, this.machine, this.at, address, data.width / 8);
   }
 
   faultIf(condition: Term, fault: Fault): void {

@@ -25,9 +25,9 @@ const stackPointers = (subject: Subject): number[] =>
 const is = (term: Term, value: number): Term => equal(term, constant(value, term.width));
 
 /** What `run` cannot vary. */
-function asInHarness({ subject, stackPointer, returnAddress }: Scene): Term[] {
+function asInHarness({ subject, stack, returnAddress }: Scene): Term[] {
   return [
-    anyOf(stackPointers(subject).map((entry) => is(stackPointer, entry))),
+    anyOf(stackPointers(subject).map((entry) => is(stack.origin, entry))),
     is(returnAddress, RETURN_ADDRESS),
     is(SYSTEM_FLAGS_ON_ENTRY, 0),
     is(canaryOf(subject.abi.bits), CANARY.value),
@@ -96,7 +96,7 @@ export function caseOf(scene: Scene, model: Model): Case {
     markSurroundings(content, location, model);
     return content;
   });
-  const junk = JUNKS[stackPointers(subject).indexOf(numberOf(scene.stackPointer))];
+  const junk = JUNKS[stackPointers(subject).indexOf(numberOf(scene.stack.origin))];
   const call: Case = { buffers, scalars: [], junk };
   const settings = new Map([...model].filter(([symbol]) => settingName(symbol) !== undefined));
   for (const [slot, { isBuffer, index }] of roles.slots.entries()) {

@@ -1,5 +1,5 @@
 /** Ways in which a path ends early. They are thrown, but are not errors, and so record no stack. */
-import type { Term } from '../engines/symbolic/terms/term.ts';
+import type { Anchor } from './anchors.ts';
 
 /** The path goes wrong, or somewhere that a proof cannot follow. That matters only if some call takes it. */
 export class Suspicion {
@@ -14,13 +14,13 @@ export class Suspicion {
 /** A branch or an address may differ between two calls that differ only in what the buffers hold. */
 export class Leak extends Suspicion {}
 
-/** The routine uses the low bits of an address, so each value of them is to be proved on its own. */
+/** The routine makes an address from so many low bits of an anchor, which are not yet given. */
 export class AlignmentNeeded {
-  readonly base: Term;
+  readonly anchor: Anchor;
   readonly bits: number;
 
-  constructor(base: Term, bits: number) {
-    this.base = base;
+  constructor(anchor: Anchor, bits: number) {
+    this.anchor = anchor;
     this.bits = bits;
   }
 }

@@ -23,12 +23,12 @@ export function resultIsRight(type: ResultType, register: Term, expected: Term):
   return type === 'sign' ? and(agreesOnZero, equal(signOf(result), signOf(expected))) : agreesOnZero;
 }
 
-function callerIsUnharmed({ subject, stackPointer }: Scene, machine: SymbolicMachine): Term[] {
+function callerIsUnharmed({ subject, stack }: Scene, machine: SymbolicMachine): Term[] {
   const { abi, popped } = subject;
   const isKept = (register: Register): Term => equal(machine.get(register), machine.world.initial(register));
   const control = (mxcsr: Term): Term => and(mxcsr, constant(MXCSR.control, 32));
   return [
-    equal(machine.get(GPRS[RSP]), resize(plus(stackPointer, abi.bits / 8 + popped), 64)),
+    equal(machine.get(GPRS[RSP]), resize(plus(stack.origin, abi.bits / 8 + popped), 64)),
     ...abi.preserved.map((index) => isKept(GPRS[index])),
     ...abi.preservedVectors.map((index) => isKept(vectorPart(index, 0))),
     isKept(DIRECTION),

@@ -6,10 +6,11 @@ import { plus } from '../engines/symbolic/terms/sums.ts';
 import { constant, FALSE, type Term, TRUE } from '../engines/symbolic/terms/term.ts';
 import type { ReadPolicy } from '../harness/subject.ts';
 import { PAGE, type Range } from '../x86/image.ts';
+import type { Anchor } from './anchors.ts';
 import { type Area, type Piece, readPieces } from './areas.ts';
 import { Suspicion } from './endings.ts';
 import type { Paths } from './paths.ts';
-import { openBits, type Pointer, Pointers } from './pointers.ts';
+import { openBits, type Pointer, resolve } from './pointers.ts';
 import type { Scene } from './scene.ts';
 import type { StaticData } from './statics.ts';
 
@@ -33,7 +34,6 @@ export class Memory {
   private readonly statics: StaticData;
   private readonly paths: Paths;
   private readonly reads: ReadPolicy;
-  private readonly pointers: Pointers;
   /** For each byte that has been written, the piece that it is part of. */
   private readonly written = new Map<Area, Map<number, Piece>>();
   /** A store ends a generation of the bytes around the buffers, if any were read in it. */
@@ -46,32 +46,31 @@ export class Memory {
     this.statics = statics;
     this.paths = paths;
     this.reads = reads;
-    this.pointers = new Pointers(scene.areas, scene.stack, statics.image, paths);
   }
 
   load(address: Term, size: number): Term {
-    const { base, offset, index } = this.resolve(address, size, 'readable');
-    if (!index) return this.loadAt(base, offset, size);
+    const { anchor, offset, index } = this.resolve(address, size, 'readable');
+    if (!index) return this.loadAt(anchor, offset, size);
     const entry = (value: number, bits: number[]): Term | undefined => {
       if (bits.length === 0)
-        return value < index.min || value > index.max ? undefined : this.loadAt(base, offset + value, size);
+        return value < index.min || value > index.max ? undefined : this.loadAt(anchor, offset + value, size);
       const [low, high] = [0, 2 ** bits[0]].map((step) => entry(value + step, bits.slice(1)));
       return low && high ? choose(bitOf(index, bits[0]), high, low) : (low ?? high);
     };
     return entry(Number(index.bits), openBits(index).reverse()) as Term;
   }
 
-  /** Gives the base of the area that it went to. */
-  store(address: Term, data: Term): Term {
+  /** Gives the anchor of the area that it went to. */
+  store(address: Term, data: Term): Anchor {
     const size = data.width / 8;
-    const { base, offset, index } = this.resolve(address, size, 'writable');
-    if (!base) throw new Suspicion(this.statics.obstacle(offset, size) ?? 'it stores to static data');
-    if (!index) this.storeAt(base, offset, data);
+    const { anchor, offset, index } = this.resolve(address, size, 'writable');
+    if (!anchor) throw new Suspicion(this.statics.obstacle(offset, size) ?? 'it stores to static data');
+    if (!index) this.storeAt(anchor, offset, data);
     for (const value of index ? valuesOf(index) : []) {
       const isChosen = equal(index as Term, constant(value, address.width));
-      this.storeAt(base, offset + value, choose(isChosen, data, this.loadAt(base, offset + value, size)));
+      this.storeAt(anchor, offset + value, choose(isChosen, data, this.loadAt(anchor, offset + value, size)));
     }
-    return base;
+    return anchor;
   }
 
   /** What is there now. This is no access of the routine's. */
@@ -84,7 +83,7 @@ export class Memory {
   /** The same for two paths of a scene only if their memory is. */
   fingerprint(): string {
     const parts: unknown[] = [this.generation, this.hasReadOutside, this.deepest];
-    for (const area of this.scene.areas.values()) {
+    for (const { area } of this.scene.anchors.values()) {
       parts.push('area');
       for (const [offset, { start, value }] of this.written.get(area) ?? []) parts.push(offset, start, value.id);
     }
@@ -93,15 +92,15 @@ export class Memory {
 
   /** A table is taken whole only if no entry could go wrong. Else the index forks, so that only a real access can. */
   private resolve(address: Term, size: number, use: 'readable' | 'writable'): Pointer {
-    const isSafe = ({ base, offset, index }: Pointer): boolean =>
+    const isSafe = ({ anchor, offset, index }: Pointer): boolean =>
       !index ||
       valuesOf(index).every((value) =>
-        base
-          ? isInside(this.scene.stack[use], offset + value, size) && !this.deepensStack(offset + value)
+        anchor
+          ? isInside(anchor.area[use], offset + value, size) && !this.deepensStack(offset + value)
           : use === 'readable' && !(this.statics.read(offset + value, size) instanceof Suspicion),
       );
-    let pointer = this.pointers.resolve(address, true);
-    if (pointer && !isSafe(pointer)) pointer = this.pointers.resolve(address, false);
+    let pointer = resolve(address, this.scene, this.statics.image, this.paths, true);
+    if (pointer && !isSafe(pointer)) pointer = resolve(address, this.scene, this.statics.image, this.paths, false);
     if (!pointer) throw new Suspicion();
     return pointer;
   }
@@ -110,48 +109,47 @@ export class Memory {
     return this.scene.subject.abi.probesStack && offset < this.deepest;
   }
 
-  private enter(base: Term, offset: number): Area {
-    const area = this.scene.areas.get(base) as Area;
-    if (area === this.scene.stack && this.deepensStack(offset)) {
+  private enter(anchor: Anchor, offset: number): Area {
+    if (anchor === this.scene.stack && this.deepensStack(offset)) {
       // At worst, what has been touched starts a page, and only the one guard page lies below it.
-      const pageStart = this.deepest - ((Number(base.bits & 15n) + this.deepest) & 15);
+      const pageStart = this.deepest - ((anchor.alignment.value + this.deepest) & 15);
       if (offset < pageStart - PAGE) throw new Suspicion();
       this.deepest = offset;
     }
-    return area;
+    return anchor.area;
   }
 
-  private loadAt(base: Term | undefined, offset: number, size: number): Term {
-    if (!base) {
+  private loadAt(anchor: Anchor | undefined, offset: number, size: number): Term {
+    if (!anchor) {
       const value = this.statics.read(offset, size);
       if (value instanceof Suspicion) throw value;
       return value;
     }
-    const area = this.enter(base, offset);
-    if (!isInside(area.readable, offset, size)) this.readOutside(base, area, offset, size);
+    const area = this.enter(anchor, offset);
+    if (!isInside(area.readable, offset, size)) this.readOutside(anchor, offset, size);
     return this.contents(area, offset, size);
   }
 
-  private readOutside(base: Term, area: Area, offset: number, size: number): void {
+  private readOutside(anchor: Anchor, offset: number, size: number): void {
     const { paths, reads } = this;
-    const { start, end } = area.readable;
-    const isStack = area === this.scene.stack;
+    const { start, end } = anchor.area.readable;
+    const isStack = anchor === this.scene.stack;
     if (isStack && offset < start) throw new Suspicion();
     this.hasReadOutside = true;
     if (reads === 'page') {
-      const roomBefore = extract(plus(base, start), 0, PAGE_BITS);
-      const roomAfter = not(extract(plus(base, end - 1), 0, PAGE_BITS));
+      const roomBefore = extract(plus(anchor.origin, start), 0, PAGE_BITS);
+      const roomAfter = not(extract(plus(anchor.origin, end - 1), 0, PAGE_BITS));
       if (paths.holds(isUnder(roomBefore, start - offset)) || paths.holds(isUnder(roomAfter, offset + size - end)))
         throw new Suspicion(isStack ? "it reads its caller's frame, which may end there" : undefined);
       return;
     }
     const holdsReadable = start < end && offset < end && start < offset + size;
     if (reads === 'exact' || !holdsReadable || (size & (size - 1)) !== 0) throw new Suspicion();
-    if (paths.holds(not(equalsZero(extract(plus(base, offset), 0, Math.log2(size)))))) throw new Suspicion();
+    if (paths.holds(not(equalsZero(extract(plus(anchor.origin, offset), 0, Math.log2(size)))))) throw new Suspicion();
   }
 
-  private storeAt(base: Term, offset: number, value: Term): void {
-    const area = this.enter(base, offset);
+  private storeAt(anchor: Anchor, offset: number, value: Term): void {
+    const area = this.enter(anchor, offset);
     const size = value.width / 8;
     if (!isInside(area.writable, offset, size)) throw new Suspicion();
     if (this.hasReadOutside) this.generation++;

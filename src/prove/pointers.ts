@@ -1,17 +1,18 @@
 /** Works out where an address points: into which area, and at which offset. */
-import { bitLength, ones, trailingOnes } from '../engines/symbolic/terms/bounds.ts';
+import { bitLength, ones } from '../engines/symbolic/terms/bounds.ts';
 import { below } from '../engines/symbolic/terms/comparisons.ts';
 import { subterms } from '../engines/symbolic/terms/evaluate.ts';
 import { plus, subtract } from '../engines/symbolic/terms/sums.ts';
 import { constant, type Term } from '../engines/symbolic/terms/term.ts';
 import { PAGE, type Range } from '../x86/image.ts';
-import type { Area } from './areas.ts';
+import type { Anchor } from './anchors.ts';
 import { AlignmentNeeded } from './endings.ts';
 import type { Paths } from './paths.ts';
+import type { Scene } from './scene.ts';
 
-/** Without a base, the offset is the address itself. */
+/** Without an anchor, the offset is the address itself. */
 export interface Pointer {
-  base: Term | undefined;
+  anchor: Anchor | undefined;
   offset: number;
   /** For an entry of a table: a small term that is added to the offset. */
   index?: Term;
@@ -27,14 +28,17 @@ const signed = ({ value, width }: Term): number => Number(BigInt.asIntN(width, v
 const ingredients = (term: Term): Term[] =>
   subterms([term], ({ operator, inputs }) => (operator === 'choose' ? inputs.slice(1) : inputs));
 
-/** Stops the run if the term is made by masking low bits of a base that are not yet known. */
-function requireAlignment(term: Term, areas: ReadonlyMap<Term, Area>): void {
+const anchorsIn = (term: Term, anchors: ReadonlyMap<Term, Anchor>): Anchor[] =>
+  ingredients(term).flatMap((each) => anchors.get(each) ?? []);
+
+/** Stops the run if the term is made by masking low bits of an anchor that are not yet given. */
+function requireAlignment(term: Term, anchors: ReadonlyMap<Term, Anchor>): void {
   for (const { operator, inputs, value, width } of ingredients(term)) {
     if (operator !== 'extract') continue;
     const low = Number(value);
     const bits = low + width <= PAGE_BITS ? low + width : low;
-    const base = ingredients(inputs[0]).find((each) => areas.has(each) && trailingOnes(each.known) < bits);
-    if (base && bits <= PAGE_BITS) throw new AlignmentNeeded(base, bits);
+    const anchor = anchorsIn(inputs[0], anchors).find(({ alignment }) => alignment.bits < bits);
+    if (anchor && bits <= PAGE_BITS) throw new AlignmentNeeded(anchor, bits);
   }
 }
 
@@ -45,53 +49,48 @@ export function openBits({ known, width }: Term): number[] {
 }
 
 /** As a constant plus a small index, if it is that. */
-function asTable(offset: Term): Omit<Pointer, 'base'> | undefined {
+function asTable(offset: Term): Omit<Pointer, 'anchor'> | undefined {
   const start = offset.operator === 'sum' ? signed(offset) : Number(offset.bits);
   const index = plus(offset, -start);
   return index.max < PAGE && openBits(index).length <= INDEX_BITS ? { offset: start, index } : undefined;
 }
 
-export class Pointers {
-  private readonly areas: ReadonlyMap<Term, Area>;
-  private readonly stack: Area;
-  private readonly image: Range;
-  private readonly paths: Paths;
+function valueWithin(term: Term, { start, end }: Range, paths: Paths): number | undefined {
+  const distance = plus(term, -start);
+  if (!paths.holds(below(distance, constant(end - start, term.width)))) return undefined;
+  return start + Number(paths.valueOf(distance, 0n, BigInt(end - start - 1)));
+}
 
-  constructor(areas: ReadonlyMap<Term, Area>, stack: Area, image: Range, paths: Paths) {
-    this.areas = areas;
-    this.stack = stack;
-    this.image = image;
-    this.paths = paths;
+/**
+ * Forks if the address may point to several places. Undefined on a path where it points to nothing of the routine's.
+ * Only the stack and the program's image can hold a table.
+ */
+export function resolve(
+  address: Term,
+  scene: Scene,
+  image: Range,
+  paths: Paths,
+  allowsTable: boolean,
+): Pointer | undefined {
+  const { anchors } = scene;
+  if (address.isConstant) return { anchor: undefined, offset: Number(address.value) };
+  const { operator, inputs, factors } = address;
+  const isSum = operator === 'sum' && inputs.length === 1 && factors[0] === 1n;
+  const plain = anchors.get(isSum ? inputs[0] : address);
+  if (plain) return { anchor: plain, offset: (isSum ? signed(address) : 0) - plain.alignment.value };
+
+  for (const anchor of anchorsIn(address, anchors)) {
+    const offset = subtract(address, anchor.origin);
+    requireAlignment(offset, anchors);
+    const table = allowsTable && anchor === scene.stack && asTable(offset);
+    if (table) return { anchor, ...table };
+    const { start, end } = anchor.area.readable;
+    const within = valueWithin(offset, { start: start - PAGE, end: end + PAGE }, paths);
+    if (within !== undefined) return { anchor, offset: within };
   }
-
-  /** Forks if it may point to several places. Undefined on a path where it points to nothing of the routine's. */
-  resolve(address: Term, allowsTable: boolean): Pointer | undefined {
-    const { areas } = this;
-    if (address.isConstant) return { base: undefined, offset: Number(address.value) };
-    if (areas.has(address)) return { base: address, offset: 0 };
-    const { operator, inputs, factors } = address;
-    if (operator === 'sum' && inputs.length === 1 && factors[0] === 1n && areas.has(inputs[0]))
-      return { base: inputs[0], offset: signed(address) };
-
-    for (const base of ingredients(address).filter((each) => areas.has(each))) {
-      const area = areas.get(base) as Area;
-      const offset = subtract(address, base);
-      requireAlignment(offset, areas);
-      const table = allowsTable && area === this.stack && asTable(offset);
-      if (table) return { base, ...table };
-      const within = this.valueWithin(offset, { start: area.readable.start - PAGE, end: area.readable.end + PAGE });
-      if (within !== undefined) return { base, offset: within };
-    }
-    requireAlignment(address, areas);
-    const table = allowsTable && asTable(address);
-    if (table) return { base: undefined, ...table };
-    const within = this.valueWithin(address, this.image);
-    return within === undefined ? undefined : { base: undefined, offset: within };
-  }
-
-  private valueWithin(term: Term, { start, end }: Range): number | undefined {
-    const distance = plus(term, -start);
-    if (!this.paths.holds(below(distance, constant(end - start, term.width)))) return undefined;
-    return start + Number(this.paths.valueOf(distance, 0n, BigInt(end - start - 1)));
-  }
+  requireAlignment(address, anchors);
+  const table = allowsTable && asTable(address);
+  if (table) return { anchor: undefined, ...table };
+  const within = valueWithin(address, image, paths);
+  return within === undefined ? undefined : { anchor: undefined, offset: within };
 }

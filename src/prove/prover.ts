@@ -2,9 +2,8 @@
 import type { Case } from '../contracts/case.ts';
 import { Refuter } from '../engines/symbolic/refuter.ts';
 import type { Limits, Solver } from '../engines/symbolic/solver.ts';
-import { trailingOnes } from '../engines/symbolic/terms/bounds.ts';
 import { forgetResults } from '../engines/symbolic/terms/memo.ts';
-import { forgetTerms, type Term, termCount } from '../engines/symbolic/terms/term.ts';
+import { FALSE, forgetTerms, type Term, termCount } from '../engines/symbolic/terms/term.ts';
 import { RemarkLog } from '../harness/remarks.ts';
 import type { Subject } from '../harness/subject.ts';
 import { type Location, locate } from './areas.ts';
@@ -13,7 +12,7 @@ import { Code } from './code.ts';
 import { caseOf, modelFor } from './counterexample.ts';
 import { AlignmentNeeded, Leak, OUT_OF_TIME, Suspicion } from './endings.ts';
 import { ALREADY_PROVED, Paths } from './paths.ts';
-import { type Alignment, Scene } from './scene.ts';
+import { type Alignments, Scene } from './scene.ts';
 import { Secrets } from './secrets.ts';
 import type { Situation } from './situation.ts';
 import { StaticData } from './statics.ts';
@@ -73,23 +72,22 @@ export class Prover implements Shared {
   private async proveAligned(
     situation: Situation,
     locations: Location[],
-    alignments: Record<string, Alignment>,
+    alignments: Alignments,
     secrets: Secrets | undefined,
   ): Promise<Setback | undefined> {
     if (termCount() > TERMS.usual) freeMemory();
     const ending = await this.proveScene(new Scene(this.subject, situation, locations, alignments), secrets);
-    if (!(ending instanceof AlignmentNeeded)) return ending;
-    const { base, bits } = ending;
-    const step = 2 ** trailingOnes(base.known);
-    for (let value = Number(base.bits) % step; value < 2 ** bits; value += step) {
-      const finer = { ...alignments, [base.unknown?.name as string]: { bits, value } };
-      const setback = await this.proveAligned(situation, locations, finer, secrets);
+    if (!Array.isArray(ending)) return ending;
+    for (const finer of ending) {
+      const setback = await this.proveAligned(situation, locations, { ...alignments, ...finer }, secrets);
       if (setback) return setback;
     }
     return undefined;
   }
 
-  private async proveScene(scene: Scene, secrets: Secrets | undefined): Promise<Setback | AlignmentNeeded | undefined> {
+  /** Gives a list of alignments if it must be proved at each of those instead. */
+  private async proveScene(scene: Scene, secrets: Secrets | undefined): Promise<Setback | Alignments[] | undefined> {
+    if (scene.assumptions.includes(FALSE)) return undefined;
     const paths = new Paths(refuter, scene.assumptions);
     do {
       const call = new SymbolicCall(this, scene, paths, secrets);
@@ -99,7 +97,10 @@ export class Prover implements Shared {
         call.run();
       } catch (ending) {
         if (ending === ALREADY_PROVED) continue;
-        if (ending instanceof AlignmentNeeded) return ending;
+        if (ending instanceof AlignmentNeeded) {
+          const isRuledOut = (condition: Term): boolean => refuter.rule(condition, paths.constraints)?.holds === false;
+          return ending.anchor.refine(ending.bits, isRuledOut).map((finer) => ({ [ending.anchor.name]: finer }));
+        }
         if (ending === OUT_OF_MEMORY) return { at: call.at, obstacle: 'its formulas grow too large' };
         if (!(ending instanceof Suspicion)) throw ending;
         const setback = await this.investigate(ending, scene, paths, ending instanceof Leak ? secrets : undefined);

@@ -1,5 +1,4 @@
 /** A situation, placed: the addresses, the arguments and the stack that all its paths start with. */
-import { ones } from '../engines/symbolic/terms/bounds.ts';
 import { atMost } from '../engines/symbolic/terms/comparisons.ts';
 import { or } from '../engines/symbolic/terms/logic.ts';
 import { concat, extract } from '../engines/symbolic/terms/slices.ts';
@@ -10,42 +9,36 @@ import type { Subject } from '../harness/subject.ts';
 import { type ArgumentPlace, ownedStack, registerName } from '../x86/conventions.ts';
 import { PAGE } from '../x86/image.ts';
 import { RSP } from '../x86/registers.ts';
+import { type Alignment, Anchor } from './anchors.ts';
 import { Area, type Location } from './areas.ts';
 import type { Situation } from './situation.ts';
 import { setting, stackWordName } from './start.ts';
 
-/** The low bits of an address that are taken as given. */
-export interface Alignment {
-  bits: number;
-  value: number;
-}
+/** By the names of the anchors. One that is missing has only what the ABI promises. */
+export type Alignments = Record<string, Alignment>;
 
-export const STACK = 'stack';
+const STACK = 'stack';
 
 export class Scene {
   readonly subject: Subject;
   readonly situation: Situation;
   readonly locations: Location[];
   /** By their bases. */
-  readonly areas = new Map<Term, Area>();
-  readonly stack: Area;
-  readonly stackPointer: Term;
+  readonly anchors = new Map<Term, Anchor>();
+  readonly stack: Anchor;
   readonly returnAddress: Term;
   readonly addresses: Term[];
   /** By register number. */
   readonly registers = new Map<number, Term>();
   readonly assumptions: Term[];
 
-  /** `alignments` goes by the name of a buffer, or STACK. */
-  constructor(subject: Subject, situation: Situation, locations: Location[], alignments: Record<string, Alignment>) {
+  constructor(subject: Subject, situation: Situation, locations: Location[], alignments: Alignments) {
     const { abi, unit, places } = subject;
     const wordSize = abi.bits / 8;
-    const max = BigInt(highestAddress(abi.bits));
-    const baseOf = (name: string, area: Area, min: number, given: Alignment): Term => {
-      const { bits, value } = alignments[name] ?? given;
-      const base = symbol({ name, width: abi.bits, min: BigInt(min), max, known: ones(bits), bits: BigInt(value) });
-      this.areas.set(base, area);
-      return base;
+    const anchor = (name: string, area: Area, lowest: number, given: Alignment): Anchor => {
+      const made = new Anchor(name, area, alignments[name] ?? given, lowest, abi.bits);
+      this.anchors.set(made.base, made);
+      return made;
     };
     this.subject = subject;
     this.situation = situation;
@@ -54,7 +47,7 @@ export class Scene {
       const owner = locations.findIndex((each) => each.area === area && each.offset === 0);
       // A pointer to nothing may be NULL.
       const min = area.readable.end > area.readable.start ? PAGE : 0;
-      return plus(baseOf(situation.buffers[owner].name, area, min, { bits: Math.log2(unit), value: 0 }), offset);
+      return plus(anchor(situation.buffers[owner].name, area, min, { bits: Math.log2(unit), value: 0 }).origin, offset);
     });
     this.returnAddress = symbol({ name: 'return address', width: abi.bits });
 
@@ -65,22 +58,24 @@ export class Scene {
       else this.registers.set(place.register, this.argument(slot, place));
     }
     const owned = { start: PAGE - STACK_SIZE, end: ownedStack(abi, places) };
-    this.stack = new Area({ name: STACK }, owned, wordSize, (offset) => words.get(offset) ?? junkAt(offset));
-    this.stack.writable = owned;
+    const stack = new Area({ name: STACK }, owned, wordSize, (offset) => words.get(offset) ?? junkAt(offset));
+    stack.writable = owned;
     const aligned = { bits: Math.log2(abi.callAlignment), value: abi.callAlignment - wordSize };
-    this.stackPointer = baseOf(STACK, this.stack, STACK_SIZE, aligned);
-    this.registers.set(RSP, this.stackPointer);
-    this.assumptions = [...this.separation(), ...(situation.assumptions?.(this.addresses) ?? [])].filter(
-      (each) => each !== TRUE,
-    );
+    this.stack = anchor(STACK, stack, STACK_SIZE, aligned);
+    this.registers.set(RSP, this.stack.origin);
+    this.assumptions = [
+      ...[...this.anchors.values()].flatMap((each) => each.assumptions()),
+      ...this.separation(),
+      ...(situation.assumptions?.(this.addresses) ?? []),
+    ].filter((each) => each !== TRUE);
   }
 
   /** That each buffer lies within the address space. The short proofs never need this, so only the solver is told. */
   inAddressSpace(): Term[] {
     const top = highestAddress(this.subject.abi.bits);
-    return [...this.areas].flatMap(([base, { readable }]) => [
-      atMost(base, constant(top - readable.end, base.width)),
-      ...(readable.start < 0 ? [atMost(constant(PAGE - readable.start, base.width), base)] : []),
+    return [...this.anchors.values()].flatMap(({ origin, area: { readable } }) => [
+      atMost(origin, constant(top - readable.end, origin.width)),
+      ...(readable.start < 0 ? [atMost(constant(PAGE - readable.start, origin.width), origin)] : []),
     ]);
   }
 

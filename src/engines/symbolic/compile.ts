@@ -15,6 +15,8 @@ export interface Compiled {
   control: Evaluator | undefined;
 }
 
+let recipes = 0;
+
 /** Whether working a value out later could give another term. */
 const dependsOnTime = (value: Value): boolean =>
   ['gpr', 'flag', 'mask', 'vector', 'status', 'undefined'].includes(value.op) || inputsOf(value).some(dependsOnTime);
@@ -88,7 +90,8 @@ function actionOf(statement: Statement, inLoop: boolean): Action {
       const isUndefined = statement.value.op === 'undefined';
       if (statement.register.op !== 'flag' || inLoop || (!isUndefined && dependsOnTime(statement.value)))
         return (machine, temporaries) => machine.write(slot, value(machine, temporaries));
-      return (machine, temporaries) => machine.write(slot, { value, temporaries, isUndefined });
+      const recipe = isUndefined ? 0 : ++recipes;
+      return (machine, temporaries) => machine.write(slot, { value, temporaries, recipe });
     }
     case 'load':
       return loading(statement);

@@ -25,7 +25,8 @@ export interface World {
 interface Deferred {
   value: Evaluator;
   temporaries: Term[];
-  isUndefined: boolean;
+  /** Tells this way to work it out from others. It is 0 for a flag that is undefined. */
+  recipe: number;
 }
 
 export class SymbolicMachine implements State {
@@ -64,9 +65,17 @@ export class SymbolicMachine implements State {
 
   /** The same for two machines only if their registers are. */
   fingerprint(): string {
-    const idOf = (held: Term | Deferred | undefined, slot: number): number | string | undefined =>
-      held && ('isUndefined' in held && held.isUndefined ? 'undefined' : this.settle(slot, held).id);
-    return this.registers.map(idOf).join();
+    let text = '';
+    let listed: Term[] | undefined;
+    for (const [slot, held] of this.registers.entries()) {
+      if (!held) continue;
+      if (!('recipe' in held)) text += ` ${slot}=${held.id}`;
+      else text += ` ${slot}:${held.recipe}`;
+      if (!('recipe' in held) || held.recipe === 0 || held.temporaries === listed) continue;
+      listed = held.temporaries;
+      text += `(${listed.map((term) => term.id)})`;
+    }
+    return text;
   }
 
   private settle(slot: number, held: Term | Deferred): Term {

@@ -1,14 +1,21 @@
-import type { Register } from '../../ir/nodes.ts';
+import type { Register, Status } from '../../ir/nodes.ts';
+import { FLAG_BITS } from '../../x86/registers.ts';
 
-const slots = new Map<string, number>();
+const FIRST = { flag: 16, mask: 32, vector: 40 };
+const STATUS_SLOTS: Record<Status, number> = { upperDirty: 28, mxcsr: 29, systemFlags: 30, unfencedStore: 31 };
 
-/** A small number for each register, given out as they are met. */
+/** A small number for each register. */
 export function slotOf(register: Register): number {
-  const name = JSON.stringify([
-    register.op,
-    'index' in register ? register.index : 'flag' in register ? register.flag : register.name,
-    'part' in register && register.part,
-  ]);
-  if (!slots.has(name)) slots.set(name, slots.size);
-  return slots.get(name) as number;
+  switch (register.op) {
+    case 'gpr':
+      return register.index;
+    case 'flag':
+      return FIRST.flag + FLAG_BITS[register.flag];
+    case 'status':
+      return STATUS_SLOTS[register.name];
+    case 'mask':
+      return FIRST.mask + register.index;
+    case 'vector':
+      return FIRST.vector + 4 * register.index + register.part;
+  }
 }

@@ -27,6 +27,7 @@ export const greater = (a: bigint, b: bigint): bigint => (a > b ? a : b);
 /** Completes partial bounds: the known bits limit the range, and the range fixes the top bits. */
 export function tighten(width: number, partial: Partial<Bounds>): Bounds {
   const all = ones(width);
+  if (!partial.known && !partial.min && partial.max === undefined) return { known: 0n, bits: 0n, min: 0n, max: all };
   const { known = 0n, bits = 0n } = partial;
   const min = greater(partial.min ?? 0n, bits);
   const max = lesser(partial.max ?? all, bits | (all ^ known));

@@ -1,7 +1,7 @@
 /** Bitwise operations, and the choice between two terms. A truth value is a term of one bit. */
-import { either, greater, knownZeros, lesser, ones, trailingOnes } from './bounds.ts';
+import { bitLength, either, greater, knownZeros, lesser, ones, trailingOnes } from './bounds.ts';
 import { type Binary, commutative, type Ternary, ternary, type Unary, unary } from './memo.ts';
-import { alongSeams, concat, extract, haveSeams } from './slices.ts';
+import { alongSeams, concat, extract, haveSeams, resize } from './slices.ts';
 import { compound, constant, FALSE, isAllOnes, isZero, type Term, TRUE } from './term.ts';
 
 export const not: Unary = unary((a) => {
@@ -37,6 +37,7 @@ export const and: Binary = commutative((a, b) => {
   if (a === b || isAllOnes(b)) return a;
   if (isZero(b) || areOpposite(a, b)) return constant(0, a.width);
   if (a.isConstant) return constant(a.value & b.value, a.width);
+  if (b.isConstant && (b.value & (b.value + 1n)) === 0n) return resize(extract(a, 0, bitLength(b.value)), a.width);
   const boundsOf = () => {
     const bits = a.bits & b.bits;
     return { known: bits | knownZeros(a) | knownZeros(b), bits, max: lesser(a.max, b.max) };

@@ -16,8 +16,11 @@ export function extract(term: Term, low: number, width: number): Term {
 export const bitOf = (term: Term, index: number): Term => extract(term, index, 1);
 export const signOf = (term: Term): Term => bitOf(term, term.width - 1);
 
+const partsOf = (term: Term): readonly Term[] => (term.operator === 'concat' ? term.inputs : [term]);
+
 function extracted(term: Term, low: number, width: number): Term {
   const { operator, inputs } = term;
+  if (operator === 'concat') return concat(partsWithin(inputs, low, low + width));
   const shift = BigInt(low);
   const known = (term.known >> shift) & ones(width);
   const bits = (term.bits >> shift) & ones(width);
@@ -25,7 +28,6 @@ function extracted(term: Term, low: number, width: number): Term {
   const part = (input: Term): Term => extract(input, low, width);
 
   if (operator === 'extract') return extract(inputs[0], Number(term.value) + low, width);
-  if (operator === 'concat') return concat(partsWithin(inputs, low, low + width));
   if (operator === 'not') return not(part(inputs[0]));
   if (operator === 'and' || operator === 'or' || operator === 'xor')
     return BITWISE[operator](part(inputs[0]), part(inputs[1]));
@@ -51,11 +53,9 @@ function partsWithin(parts: readonly Term[], low: number, high: number): Term[] 
 
 /** One term for two neighbours, if there is one. */
 function fuse(lower: Term, upper: Term): Term | undefined {
-  const width = lower.width + upper.width;
-  if (upper.isConstant)
-    return lower.isConstant ? constant(lower.value | (upper.value << BigInt(lower.width)), width) : undefined;
   if (upper.operator !== 'extract' || Number(upper.value) < lower.width) return undefined;
   const [whole] = upper.inputs;
+  const width = lower.width + upper.width;
   const low = Number(upper.value) - lower.width;
   const replaced = extract(whole, low, lower.width);
   if (replaced === lower) return extract(whole, low, width);
@@ -64,33 +64,53 @@ function fuse(lower: Term, upper: Term): Term | undefined {
   return add(extract(whole, 0, width), constant(lower.value - replaced.value, width));
 }
 
-/** Joins terms, lowest first. */
-export function concat(terms: readonly Term[]): Term {
-  const parts: Term[] = [];
-  let width = 0;
-  const append = (term: Term): void => {
-    const fused = parts.length > 0 ? fuse(parts[parts.length - 1], term) : undefined;
-    if (fused) {
-      parts.pop();
-      append(fused);
-    } else parts.push(term);
-  };
-  for (const term of terms) {
-    width += term.width;
-    if (term.operator === 'concat') term.inputs.forEach(append);
-    else append(term);
-  }
-  return parts.length === 1 ? parts[0] : compound('concat', width, parts, () => joinedBounds(parts));
+/** Adds a part above the others. */
+function append(parts: Term[], part: Term): void {
+  const fused = parts.length > 0 ? fuse(parts[parts.length - 1], part) : undefined;
+  if (!fused) parts.push(part);
+  else if (parts.pop()) append(parts, fused);
 }
 
-function joinedBounds(parts: readonly Term[]): Bounds {
-  const bounds = { known: 0n, bits: 0n, min: 0n, max: 0n };
-  for (const part of parts.toReversed()) {
-    const shift = BigInt(part.width);
-    bounds.known = (bounds.known << shift) | part.known;
-    bounds.bits = (bounds.bits << shift) | part.bits;
-    bounds.min = (bounds.min << shift) | part.min;
-    bounds.max = (bounds.max << shift) | part.max;
+/** Joins terms, lowest first. */
+export function concat(terms: readonly Term[]): Term {
+  if (terms.length === 1) return terms[0];
+  const parts: Term[] = [];
+  let width = 0;
+  // Neighbouring constants are gathered into one.
+  let run = 0n;
+  let runWidth = 0;
+  for (const term of terms) {
+    width += term.width;
+    for (const part of partsOf(term)) {
+      if (part.isConstant) {
+        if (part.value !== 0n) run |= part.value << BigInt(runWidth);
+        runWidth += part.width;
+        continue;
+      }
+      if (runWidth > 0) parts.push(constant(run, runWidth));
+      run = 0n;
+      runWidth = 0;
+      append(parts, part);
+    }
+  }
+  if (runWidth > 0) parts.push(constant(run, runWidth));
+  if (parts.length === 1) return parts[0];
+  // A vector is only ever taken apart again, so its own bounds would go unused.
+  return compound('concat', width, parts, () => (width > 64 ? {} : joinedBounds(parts, width)));
+}
+
+function joinedBounds(parts: readonly Term[], width: number): Bounds {
+  const bounds = { known: 0n, bits: 0n, min: 0n, max: ones(width) };
+  let low = 0;
+  for (const { known, bits, min, max, width } of parts) {
+    if (min !== 0n || max !== ones(width)) {
+      const shift = BigInt(low);
+      bounds.known |= known << shift;
+      bounds.bits |= bits << shift;
+      bounds.min |= min << shift;
+      bounds.max -= (ones(width) - max) << shift;
+    }
+    low += width;
   }
   return bounds;
 }
@@ -106,28 +126,40 @@ export function resize(term: Term, width: number): Term {
   );
 }
 
-/** Equal parts, lowest first. */
-export function lanesOf(term: Term, width: number): Term[] {
-  const lanes: Term[] = [];
-  for (let low = 0; low < term.width; low += width) lanes.push(extract(term, low, width));
-  return lanes;
+/** The stretches of a term that end at these places, which rise to its width. */
+function cut(term: Term, ends: readonly number[]): Term[] {
+  const parts = partsOf(term);
+  const stretches: Term[] = [];
+  let index = 0;
+  let start = 0;
+  let low = 0;
+  for (const end of ends) {
+    while (start + parts[index].width <= low) start += parts[index++].width;
+    const isInPart = end <= start + parts[index].width;
+    stretches.push(isInPart ? extract(parts[index], low - start, end - low) : extract(term, low, end - low));
+    low = end;
+  }
+  return stretches;
 }
 
-/** Applies a function to each stretch in which neither term has a seam. Both are concatenations or constants. */
+/** Equal parts, lowest first. */
+export function lanesOf(term: Term, width: number): Term[] {
+  const ends: number[] = [];
+  for (let end = width; end <= term.width; end += width) ends.push(end);
+  return cut(term, ends);
+}
+
+/** Applies a function to each stretch in which neither term has a seam. */
 export function alongSeams(a: Term, b: Term, apply: (a: Term, b: Term) => Term): Term[] {
-  const seams = new Set<number>();
-  for (const { inputs } of [a, b]) {
-    let end = 0;
-    for (const part of inputs) {
-      end += part.width;
-      seams.add(end);
-    }
+  const [first, second] = [partsOf(a), partsOf(b)];
+  const ends: number[] = [];
+  for (let i = 0, j = 0, endA = 0, endB = 0, end = 0; end < a.width; ends.push(end)) {
+    if (endA === end) endA += first[i++].width;
+    if (endB === end) endB += second[j++].width;
+    end = Math.min(endA, endB);
   }
-  const ends = [...seams].sort((x, y) => x - y);
-  return ends.map((end, index) => {
-    const low = ends[index - 1] ?? 0;
-    return apply(extract(a, low, end - low), extract(b, low, end - low));
-  });
+  const others = cut(b, ends);
+  return cut(a, ends).map((stretch, index) => apply(stretch, others[index]));
 }
 
 export const haveSeams = (a: Term, b: Term): boolean =>

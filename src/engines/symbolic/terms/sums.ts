@@ -1,6 +1,6 @@
 /** Arithmetic. A sum has one form, so that (s + 40) - s is 40 at once. */
 import { bitLength, ones, sumBounds, wrapped } from './bounds.ts';
-import { type Binary, binary, commutative } from './memo.ts';
+import { type Binary, binary, commutative, newOperation, recall, remember } from './memo.ts';
 import { concat, extract } from './slices.ts';
 import { compound, constant, type Term } from './term.ts';
 
@@ -46,7 +46,10 @@ export const subtract: Binary = binary((a, b) =>
     : new Sum(a.width).plus(a, 1n).plus(b, -1n).term(),
 );
 
-export const plus = (term: Term, number: number): Term => add(term, constant(number, term.width));
+const PLUS = newOperation();
+
+export const plus = (term: Term, number: number): Term =>
+  recall(PLUS, term.id, number, 0) ?? remember(PLUS, term.id, number, 0, add(term, constant(number, term.width)));
 
 export function truncatedSum({ inputs, factors, value }: Term, width: number): Term {
   const sum = new Sum(width).plus(constant(value, width), 1n);
