@@ -47,7 +47,10 @@ export type BinaryOperator = 'add' | 'sub' | 'mul' | 'and' | 'or' | 'xor' | 'shl
 /** These give a truth value. */
 export type Comparison = 'eq' | 'lt_u' | 'lt_s';
 
-/** A comparison fills each lane with ones or zeros. `sat` clamps to the lane's range; `avgr_u` is (a + b + 1) >> 1. */
+/**
+ * A comparison fills each lane with ones or zeros. `sat` clamps to the lane's range; `avgr_u` is (a + b + 1) >> 1.
+ * values.ts says which sizes of lane have which operators.
+ */
 export type LaneOperator =
   'add' | 'sub' | 'mul' | 'eq' | 'avgr_u' | `${'gt' | 'min' | 'max' | 'add_sat' | 'sub_sat'}_${'s' | 'u'}`;
 export type ShiftOperator = 'shl' | 'shr_u' | 'shr_s';

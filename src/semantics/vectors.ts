@@ -19,7 +19,7 @@ export interface OperandRules {
 }
 
 /** The size of the instruction's widest vector register. */
-export const vectorLength = (c: Context): number =>
+const vectorLength = (c: Context): number =>
   Math.max(...c.operands.map((operand) => (operand.kind === 'vector' ? operand.size : 0)));
 
 /** The operand's address, once its alignment is checked, and the elements that the write mask lets it touch. */

@@ -70,15 +70,9 @@ export class Frame {
       body();
     });
     const flags = FLAGS.map((flag) => i32.shl(this.flags[flag].get, i32.const(FLAG_BITS[flag])));
+    const rflags = flags.reduce((a, b) => i32.or(a, b));
     for (const index of this.written) f.emit(i64.store(ZERO, this.gprs[index].get, gprOffset(index)));
-    f.emit(
-      i32.store(
-        ZERO,
-        flags.reduce((a, b) => i32.or(a, b)),
-        STATE.rflags,
-      ),
-      i64.store(ZERO, this.target.get, STATE.rip),
-    );
+    f.emit(i32.store(ZERO, rflags, STATE.rflags), i64.store(ZERO, this.target.get, STATE.rip));
     f.emit(i64.store(ZERO, this.fuel.get, STATE.fuel), stopCode('left'));
   }
 
