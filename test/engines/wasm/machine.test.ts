@@ -11,11 +11,6 @@ describe('the built-in engine', () => {
   itIsAMachine(() => builtinEngine);
   itIsAProcessor(() => builtinEngine);
 
-  it('a routine too long for one translation keeps its flags across the seams', () =>
-    given('xor eax, eax\n.rept 3500\nstc\nadc eax, 0\n.endr\nret', (rig) => {
-      expect([rig.call().run(10_000), rig.register('rax'), rig.machine.instructions]).toEqual(['left', 3500n, 7002]);
-    }));
-
   it('flags that a ret carries to code other than its caller are never guessed', () =>
     given('lea rdx, [rip + 1f]\npush rdx\njmp 2f\n2: cmp edi, 5\nret\n1: sete al\nret', (rig) => {
       const stop = rig.call({ rdi: 5, rax: 0 }).run(99);

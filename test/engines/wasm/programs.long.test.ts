@@ -3,6 +3,7 @@ import { STATE } from '../../../src/engines/state.ts';
 import { builtinEngine } from '../../../src/engines/wasm/machine.ts';
 import type { Program } from '../../../src/objects/program.ts';
 import { comparableForms } from '../support/forms.ts';
+import { using } from '../support/machines.ts';
 import { differenceOfRuns, plainStatements, randomProgram, runBySteps, runWhole } from '../support/programs.ts';
 import { Random, SOAK, times } from '../support/random.ts';
 import { assemble, withRig } from '../support/rig.ts';
@@ -51,3 +52,8 @@ describe.each([64, 32] as const)('a translated %i-bit routine does what single s
     }
   });
 });
+
+it('a routine too long for one translation keeps its flags across the seams', () =>
+  using(() => builtinEngine)('xor eax, eax\n.rept 3500\nstc\nadc eax, 0\n.endr\nret', (rig) => {
+    expect([rig.call().run(10_000), rig.register('rax'), rig.machine.instructions]).toEqual(['left', 3500n, 7002]);
+  }));
