@@ -34,7 +34,7 @@ describe.each([64, 32] as const)('a translated %i-bit routine does what single s
     const random = new Random(`programs ${bits}`);
     const statements = plainStatements(general, bits, random);
     const stops: string[] = [];
-    for (let index = 0; index < 25 * SOAK; index++) {
+    for (let index = 0; index < 60 * SOAK; index++) {
       stops.push(...expectSameAsSteps(await randomProgram(statements, bits, random), random, 600));
     }
     expect(new Set(stops)).toEqual(new Set(['left', 'budget', 'refused']));
