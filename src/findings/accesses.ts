@@ -2,7 +2,7 @@
 
 import { pageOffset, STACK_SIZE, stackTop } from '../harness/addresses.ts';
 import type { Access } from '../harness/fence.ts';
-import { type BufferView, type Observation, TOUCHED } from '../harness/observe.ts';
+import type { BufferView, Observation } from '../harness/observe.ts';
 import type { Subject } from '../harness/subject.ts';
 import { contains, hex, symbolAt } from '../objects/locate.ts';
 import { counted } from '../words.ts';
@@ -27,8 +27,7 @@ function pageFault(access: Access, buffer: BufferView, { unit }: Subject): Words
     return {
       title: 'reads when there is nothing to read',
       message: `${loads}, but ${name} has no bytes and points at an unmapped page`,
-      cause:
-        'With a length of 0, a pointer may be one past the end of an object. Test the length before the first load.',
+      cause: 'With a length of 0, a pointer may be one past the end of an object.',
     };
   }
   if (access.address < address) {
@@ -36,18 +35,12 @@ function pageFault(access: Access, buffer: BufferView, { unit }: Subject): Words
     return {
       title: 'reads before the start of the page',
       message: `${loads}, but the page starts ${gap === 0 ? `with ${name}` : `${counted(gap, 'byte')} before ${name}`}`,
-      cause:
-        'A load counted back from the end starts too early when the buffer is short, or a backward loop takes one step too many. Test the length first.',
     };
   }
   const gap = high - address - extent;
-  const crosses = access.address < high;
   return {
     title: 'reads past the end of the page',
     message: `${loads}, but ${name} is ${counted(extent, 'byte')} and the page ends ${gap === 0 ? '' : `${counted(gap, 'byte')} `}after ${extent === 1 ? 'it' : 'them'}`,
-    cause: crosses
-      ? "An unaligned load can cross into the next page. Align the pointer down and mask off the bytes before the buffer, or test for the page's end first."
-      : 'This load has no byte of the buffer in it. Test for the end, by the length or the terminator, before loading the next block.',
   };
 }
 
@@ -63,18 +56,13 @@ function overRead(access: Access, buffer: BufferView, { unit, reads }: Subject):
   };
 }
 
-function strayStore(access: Access, buffer: BufferView, { unit }: Subject, seen: Observation): Words {
-  const { name, writable, writableStart, address, low, touched } = buffer;
+function strayStore(access: Access, buffer: BufferView, { unit }: Subject): Words {
+  const { name, writable, writableStart, address } = buffer;
   const stores = rangeText(access, buffer, unit);
   if (writable === 0) {
-    const hasOutput = seen.buffers.some((each) => each.writable > 0);
     return {
       title: `writes to ${name}`,
       message: `${stores}, but this call may write nothing there`,
-      cause:
-        buffer.extent > 0
-          ? `An input may be read-only, or shared with other threads, so it must not change even for a moment.${hasOutput ? ' Are two pointers swapped?' : ''}`
-          : 'With a length of 0, nothing may be stored. Test the length before the first store.',
     };
   }
   if (access.address >= address && access.address < address + writableStart) {
@@ -85,14 +73,9 @@ function strayStore(access: Access, buffer: BufferView, { unit }: Subject, seen:
     };
   }
   const isBefore = access.address < address;
-  const stray = isBefore ? access.address : access.address + access.size - 1;
   return {
     title: `writes ${isBefore ? 'before the start' : 'past the end'} of ${name}`,
     message: `${stores}, but only ${counted(writable, 'byte')} of ${name} may be written`,
-    cause:
-      touched[stray - low] & TOUCHED.read
-        ? 'Storing back the bytes that were there is still a write: it can undo what another thread wrote in between. Use narrower stores, or one that overlaps the bytes already done.'
-        : 'A store is wider than the bytes that are left, or a loop takes one step too many. Finish with narrower stores, or with one that ends exactly at the end.',
   };
 }
 
@@ -102,7 +85,7 @@ function elsewhere(access: Access, { routine, abi }: Subject, seen: Observation)
   const nullBuffer = seen.buffers.find((each) => each.address === 0);
   const stackEnd = stackTop(abi.bits) - STACK_SIZE;
   if (nullBuffer && Math.abs(address | 0) < PAGE) {
-    const cause = 'A pointer may be NULL when none of its bytes are needed. Test for that before the first access.';
+    const cause = 'A pointer may be NULL when none of its bytes are needed.';
     return {
       title: `${write ? 'writes' : 'reads'} through NULL`,
       message: `${what} through ${nullBuffer.name}, which is NULL`,
@@ -117,11 +100,9 @@ function elsewhere(access: Access, { routine, abi }: Subject, seen: Observation)
     };
   }
   if (address < stackEnd && address > stackEnd - 16 * PAGE) {
-    const cause = 'Recursion, or a push in a loop, uses stack in proportion to the input.';
     return {
       title: 'overflows the stack',
       message: `${what} below the end of the ${STACK_SIZE >> 20} MiB stack`,
-      cause,
     };
   }
   if (write && routine.program.sections.some((each) => contains(each, address))) {
@@ -132,8 +113,6 @@ function elsewhere(access: Access, { routine, abi }: Subject, seen: Observation)
   return {
     title: `${write ? 'writes' : 'reads'} through a wild pointer`,
     message: `${what} at 0x${BigInt.asUintN(abi.bits, BigInt(address)).toString(16)}, far from any buffer (${seen.buffers.map((each) => `${each.name} is at ${hex(each.address)}`).join(', ')})`,
-    cause:
-      'A pointer was cut to 32 bits, or a register was used before it was set. If the routine takes its arguments another way, say so with --abi.',
   };
 }
 
@@ -142,5 +121,5 @@ export function accountOfAccess(subject: Subject, seen: Observation, access: Acc
   const at = access.at;
   if (!buffer) return { ...elsewhere(access, subject, seen), at };
   const describe = access.write ? strayStore : isFault ? pageFault : overRead;
-  return { ...describe(access, buffer, subject, seen), at, focus: { address: access.address, size: access.size } };
+  return { ...describe(access, buffer, subject), at, focus: { address: access.address, size: access.size } };
 }

@@ -1,9 +1,12 @@
 import { formatCase } from '../arguments/format-case.ts';
+import type { Access } from '../harness/fence.ts';
 import { ABI_VIOLATION, bitOf, type Kind, kindsIn, UNSURE } from '../harness/kinds.ts';
 import type { Observation } from '../harness/observe.ts';
 import type { Subject } from '../harness/subject.ts';
 import { PAGE } from '../x86/image.ts';
 import { accountOfAccess } from './accesses.ts';
+import { causeOf } from './causes/cause.ts';
+import { decidingByContract } from './causes/deciding.ts';
 import type { Account, Doubt, Finding } from './finding.ts';
 import { accountOfHarm, accountOfSkippedPage } from './harm.ts';
 import { accountOfLibraryUse } from './library-use.ts';
@@ -11,12 +14,11 @@ import { accountOfPatternedResult } from './patterned.ts';
 import { accountOfResult } from './results.ts';
 import { siteOf } from './site.ts';
 import { accountOfEndlessness, accountOfException, reasonForDoubt } from './stops.ts';
-import { causeInSurroundings } from './surroundings.ts';
 
-function accountOf(subject: Subject, seen: Observation, kind: Kind): Account {
-  const access = seen.faults.find((each) => each.outcome === bitOf(kind));
-  const aboutLibrary = accountOfLibraryUse(subject, seen, kind, access);
-  if (aboutLibrary) return aboutLibrary;
+const NO_CAUSE =
+  'The trace and the experiments show no cause. With trace in place of run, the command shows each step.';
+
+function accountOf(subject: Subject, seen: Observation, kind: Kind, access: Access | undefined): Account {
   if (access?.outcome === ABI_VIOLATION && access.address < seen.stack.entry - PAGE)
     return accountOfSkippedPage(seen, access);
   if (access) return accountOfAccess(subject, seen, access, kind === 'read-fault');
@@ -41,12 +43,16 @@ export function replayOf(subject: Subject, { call }: Observation): string[] {
 }
 
 export function findingOf(subject: Subject, observation: Observation, kind: Kind): Finding {
-  const { at, ...words } = accountOf(subject, observation, kind);
+  const access = observation.faults.find((each) => each.outcome === bitOf(kind));
+  const aboutLibrary = accountOfLibraryUse(subject, observation, kind, access);
+  const { at, ...words } = aboutLibrary ?? accountOf(subject, observation, kind, access);
+  const cause = causeOf(subject, observation, kind, aboutLibrary !== undefined);
   return {
     kind,
     ...siteOf(subject.routine.program, at),
     ...words,
-    cause: (!observation.patterned && causeInSurroundings(subject, observation, kind)) || words.cause,
+    cause: cause?.text ?? words.cause ?? NO_CAUSE,
+    deciding: kind === 'wrong-result' ? (cause?.deciding ?? decidingByContract(subject, observation)) : [],
     observation,
     reproduce: replayOf(subject, observation),
   };

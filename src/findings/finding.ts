@@ -14,8 +14,8 @@ export interface Account {
   /** A few words: "reads past the end of the page". */
   title: string;
   message: string;
-  /** A sentence or two on the likely cause. */
-  cause: string;
+  /** What is sure to hold of every such finding. A rule in causes/ may find more to say. */
+  cause?: string;
   /** The instruction to blame. */
   at: number;
   focus?: Focus;
@@ -23,6 +23,10 @@ export interface Account {
 
 export interface Finding extends Site, Omit<Account, 'at'> {
   kind: Kind;
+  /** A sentence or two on what the trace or an experiment shows, or else that nothing does. */
+  cause: string;
+  /** The addresses of the units that decide the outcome, for a picture to mark. */
+  deciding: number[];
   observation: Observation;
   /** The arguments of a `fencepost` command that shows the same finding. */
   reproduce: string[];

@@ -10,22 +10,14 @@ import { decode } from '../x86/decode.ts';
 import { featuresLacking } from '../x86/levels.ts';
 import type { Account } from './finding.ts';
 
-const EXCEPTIONS: Partial<Record<Stop, [title: string, message: string, cause: string]>> = {
+const EXCEPTIONS: Partial<Record<Stop, [title: string, message: string, cause?: string]>> = {
   misaligned: [
     'uses a misaligned vector operand',
     'needs an aligned address, and raises a general-protection fault',
     'movdqa, and nearly every SSE instruction with a memory operand, needs an aligned address. Use movdqu for a pointer that may not be aligned.',
   ],
-  divide: [
-    'divides wrongly',
-    'divides by zero, or the quotient does not fit',
-    'Check the divisor, and set the upper half of the dividend first.',
-  ],
-  invalid: [
-    'runs an invalid instruction',
-    'raises an invalid-opcode exception',
-    'Control has reached a deliberate trap, data, or the middle of an instruction.',
-  ],
+  divide: ['divides wrongly', 'divides by zero, or the quotient does not fit'],
+  invalid: ['runs an invalid instruction', 'raises an invalid-opcode exception'],
   privileged: [
     'runs a privileged instruction',
     'raises a general-protection fault outside the kernel',
@@ -78,10 +70,7 @@ export function accountOfException({ routine, abi }: Subject, { stop, stoppedAt:
   return {
     title: `${flow === 'return' ? 'returns' : 'jumps'} to a wild address`,
     message: `goes to ${Number.isSafeInteger(target) ? `0x${BigInt.asUintN(abi.bits, BigInt(target)).toString(16)}` : 'an impossible address'}, where there is no code`,
-    cause:
-      flow === 'return'
-        ? 'The top of the stack is not the return address. Check that pushes and pops match on this path.'
-        : 'The index into a jump table is out of range, or the target was never set.',
+    cause: flow === 'return' ? 'The top of the stack is not the return address.' : undefined,
     at,
   };
 }
@@ -94,8 +83,6 @@ export function accountOfEndlessness({ instructions, repeats, library, stoppedAt
   return {
     title: 'never returns',
     message: `is still running after ${joined([counted(instructions, 'instruction'), ...more])}`,
-    cause:
-      'The loop makes no progress for this input, or steps over the value that would end it. Check the zero case and the exit test.',
     at: stoppedAt,
   };
 }

@@ -5,7 +5,7 @@ import { type BufferView, type Observation, reachOf } from '../harness/observe.t
 import { hex } from '../objects/locate.ts';
 import { counted, grouped } from '../words.ts';
 import { callText, doubtText, findingText, nameOf, noteText, warningText } from './finding-text.ts';
-import { LEGEND, pictureOf } from './picture.ts';
+import { legendOf, pictureOf } from './picture.ts';
 import { paragraphs, type Style, wrap } from './style.ts';
 
 const LONGEST_SHOWN = 52;
@@ -51,13 +51,14 @@ function facts({ subject, observation: seen }: CallReport): [string, string][] {
 function bufferText(
   view: BufferView,
   { subject, observation: { buffers, returned } }: CallReport,
+  deciding: readonly number[],
   style: Style,
 ): string[] {
   const reach = reachText('it', reachOf(view, buffers));
   const heading = `${view.name}: ${counted(view.extent, 'byte')} at ${hex(view.address)}${view.writable > 0 ? ', after the call' : ''}${reach && `; read ${reach}`}`;
   const picture = pictureOf(
     view,
-    { unit: subject.unit, buffers, showsAccesses: true, showsWanted: returned, indent: '       ' },
+    { unit: subject.unit, buffers, deciding, showsAccesses: true, showsWanted: returned, indent: '       ' },
     style,
   );
   return view.address === 0
@@ -68,14 +69,17 @@ function bufferText(
 /** What `fencepost run` prints. */
 export function callReportText(report: CallReport, style: Style): string[] {
   const { subject, observation: seen, verdict, findings, doubts, warnings } = report;
+  const deciding = findings.flatMap((each) => each.deciding);
   return paragraphs(
     [
       `${style.bold(nameOf(subject))}: ${callText(subject, seen)}`,
       ...report.notes.flatMap((note) => noteText(note, style)),
     ],
     facts(report).map(([name, value]) => `  ${name.padEnd(14)}${value}`),
-    ...seen.buffers.map((view) => bufferText(view, report, style)),
-    seen.buffers.some(({ touched }) => touched.some(Boolean)) ? [`       ${style.dim(LEGEND)}`] : [],
+    ...seen.buffers.map((view) => bufferText(view, report, deciding, style)),
+    deciding.length > 0 || seen.buffers.some(({ touched }) => touched.some(Boolean))
+      ? [`       ${style.dim(legendOf(deciding))}`]
+      : [],
     warnings.flatMap((warning) => warningText(warning, style)),
     ...findings.map((finding) => findingText(subject, finding, style, true)),
     ...doubts.map((doubt) => doubtText(subject, doubt, style, true)),

@@ -3,7 +3,7 @@ import type { Doubt, Finding, Warning } from '../findings/finding.ts';
 import { bufferMeant } from '../findings/values.ts';
 import type { Observation } from '../harness/observe.ts';
 import type { Subject } from '../harness/subject.ts';
-import { LEGEND, pictureOf } from './picture.ts';
+import { legendOf, pictureOf } from './picture.ts';
 import { commandLine, paragraphs, type Style, safe, wrap } from './style.ts';
 
 const INDENT = '  ';
@@ -34,7 +34,7 @@ export function callText(subject: Subject, { call }: Observation): string {
 /** For a stray access, the buffer that it strays from; otherwise every buffer, with all that was done to it. */
 export function pictureOfFinding(
   { unit }: Subject,
-  { kind, focus, observation: { buffers } }: Finding,
+  { kind, focus, deciding, observation: { buffers } }: Finding,
   style: Style,
 ): string[] {
   const own = focus && bufferMeant(buffers, focus.address, kind === 'wrong-result' || kind === 'write-out-of-bounds');
@@ -46,6 +46,7 @@ export function pictureOfFinding(
       {
         ...options,
         focus: view === own ? focus : undefined,
+        deciding,
         showsAccesses: true,
         showsWanted: kind === 'wrong-result',
       },
@@ -54,7 +55,9 @@ export function pictureOfFinding(
   );
   return paragraphs(
     ...pictures,
-    buffers.some(({ touched }) => touched.some(Boolean)) ? [PICTURE_INDENT + style.dim(LEGEND)] : [],
+    deciding.length > 0 || buffers.some(({ touched }) => touched.some(Boolean))
+      ? [PICTURE_INDENT + style.dim(legendOf(deciding))]
+      : [],
   );
 }
 

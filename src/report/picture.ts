@@ -18,6 +18,8 @@ export interface PictureOptions {
   /** All the call's buffers, since a byte outside this one may be inside another. */
   buffers: readonly BufferView[];
   focus?: Focus;
+  /** The addresses of units to mark as deciding the outcome. */
+  deciding?: readonly number[];
   /** Whether to mark each byte read and written, rather than the focus alone. */
   showsAccesses: boolean;
   /** Whether to show, under a wrong byte, what it should be. */
@@ -30,7 +32,8 @@ const MOST_BYTES = 52;
 const MOST_STRAY_BYTES = 20;
 const MARGIN = 3;
 
-export const LEGEND = 'r read   w written   r! read outside the buffer';
+export const legendOf = (deciding: readonly number[]): string =>
+  `r read   w written   r! read outside the buffer${deciding.length > 0 ? '   * deciding byte' : ''}`;
 
 class Strip {
   private readonly view: BufferView;
@@ -38,6 +41,7 @@ class Strip {
   /** Offsets count from the buffer's first byte. These bound its pages. */
   private readonly low: number;
   private readonly high: number;
+  private readonly deciding: number[];
   private readonly focus: [start: number, end: number] | undefined;
 
   constructor(view: BufferView, options: PictureOptions) {
@@ -45,7 +49,9 @@ class Strip {
     this.options = options;
     this.low = view.low - view.address;
     this.high = view.high - view.address;
-    const { focus } = options;
+    const { focus, deciding = [] } = options;
+    const offsets = deciding.map((address) => address - view.address);
+    this.deciding = offsets.filter((offset) => this.isMapped(offset) && !this.isAnothers(offset));
     this.focus = focus && [focus.address - view.address, focus.address + focus.size - view.address];
   }
 
@@ -87,7 +93,11 @@ class Strip {
     // A stray access is shown with the end of the buffer that it strays from, and with all of a short buffer.
     const nearest =
       extent <= 2 * MARGIN || !focus ? [0, extent] : focus[0] < 0 ? [0, MARGIN] : [extent - MARGIN, extent];
-    const places = [...(showsAccesses ? whole : nearest), ...(focus ?? [])];
+    const places = [
+      ...(showsAccesses ? whole : nearest),
+      ...(focus ?? []),
+      ...this.deciding.flatMap((each) => [each, each + 1]),
+    ];
     // A guard page right beside the buffer is worth seeing, touched or not.
     if (showsAccesses && low === 0) places.push(-4);
     if (showsAccesses && high === extent) places.push(extent + 2);
@@ -142,6 +152,8 @@ class Strip {
       wanted,
     };
     if (this.inFocus(offset)) return { ...cell, mark: '^'.repeat(text.length), markTint: 'bad' };
+    if (this.deciding.includes(offset - (offset & (options.unit - 1))))
+      return { ...cell, mark: `*${did}`, markTint: 'bad' };
     return { ...cell, mark: ` ${did}`, markTint: isOver ? 'caution' : 'accent' };
   }
 }

@@ -1,0 +1,119 @@
+/** Causes that show in what is left unwritten, or in how a result misses the right one. */
+import { type Observation, TOUCHED } from '../../harness/observe.ts';
+import { counted } from '../../words.ts';
+import { wrongBytesOf } from '../results.ts';
+import { bufferNear, pointerText } from '../values.ts';
+import { originsOf, rootOf } from './flow/datum.ts';
+import type { Inquiry, Rule } from './inquiry.ts';
+
+/** A mistake that shows at all of these belongs to the routine's logic, and not to one path through it. */
+const LENGTHS = [1, 2, 5, 19];
+
+const holdsAtAllLengths = (inquiry: Inquiry, test: (seen: Observation) => boolean): boolean =>
+  LENGTHS.every((length) => {
+    const seen = inquiry.observe(inquiry.typical(length));
+    return seen?.returned && test(seen);
+  });
+
+/** The wrong bytes, if they are one run that nothing has stored to. */
+function unwrittenRun(seen: Observation) {
+  const wrong = wrongBytesOf(seen);
+  if (!wrong) return undefined;
+  const { view, offsets } = wrong;
+  const isUnwritten = offsets.every((offset) => !(view.touched[view.address - view.low + offset] & TOUCHED.written));
+  const [start, end] = [offsets[0], offsets[offsets.length - 1] + 1];
+  return isUnwritten
+    ? {
+        view,
+        start,
+        end,
+        isLast: end === view.writable,
+        isZeros: view.expected.subarray(start, end).every((byte) => byte === 0),
+      }
+    : undefined;
+}
+
+export const bytesAreLeftOut: Rule = (inquiry) => {
+  const { subject, seen } = inquiry;
+  const { unit, roles, contract } = subject;
+  const run = unwrittenRun(seen);
+  if (!run) return undefined;
+  const { view, start, end, isLast, isZeros } = run;
+  const name = inquiry.unitName(view, view.address + start);
+  if (isLast && isZeros && roles.buffers.some(({ type }) => type === 'string')) {
+    const isPadding =
+      end - start > unit ||
+      (start > view.writableStart && view.expected.subarray(start - unit, start).every((byte) => byte === 0));
+    if (isPadding)
+      return `${contract.name} must fill the rest of ${view.name} with zeros, but nothing is stored from ${name} on.`;
+    return `The terminator is not copied: nothing stores to ${name}.`;
+  }
+  const alwaysMisses = (test: (other: NonNullable<typeof run>) => boolean) =>
+    test(run) && holdsAtAllLengths(inquiry, (other) => [unwrittenRun(other)].some((each) => each && test(each)));
+  if (alwaysMisses((each) => each.isLast && each.end - each.start === unit))
+    return `The last byte of ${view.name} is left out at every length tried, so the loop takes one step too few.`;
+  if (alwaysMisses((each) => each.start === 0 && each.end === unit))
+    return `The first byte of ${view.name} is left out at every length tried.`;
+  return undefined;
+};
+
+export const wrongByteIsCopied: Rule = (inquiry) => {
+  const { seen, flow, wrongBytes } = inquiry;
+  if (!wrongBytes || !flow.isWhole) return undefined;
+  const address = wrongBytes.view.address + wrongBytes.offsets[0];
+  const stored = flow.state.load(address);
+  const { origin } = rootOf(stored);
+  const source = origin?.kind === 'memory' && stored.step >= 0 && bufferNear(seen.buffers, origin.address);
+  if (!source) return undefined;
+  return {
+    text: `${inquiry.Place(stored.step)} puts a copy of ${inquiry.unitName(source, origin.address)} in ${inquiry.unitName(wrongBytes.view, address)}.`,
+    deciding: [origin.address],
+  };
+};
+
+export const pointerIsOff: Rule = (inquiry) => {
+  const { subject, seen, flow, wrongResult } = inquiry;
+  const [meant, got] = [seen.expected, seen.result].map((address) => bufferNear(seen.buffers, address));
+  if (subject.returns !== 'pointer' || !wrongResult || !meant) return undefined;
+  const [expected, result] = [seen.expected, seen.result].map((address) =>
+    pointerText(seen.buffers, address, subject.unit),
+  );
+  const { step } = rootOf(wrongResult[0]);
+  const names = originsOf(wrongResult).flatMap((each) =>
+    each.kind === 'argument' ? subject.roles.slots[each.slot].name : [],
+  );
+  const alwaysStart =
+    meant.writable > 0 &&
+    holdsAtAllLengths(inquiry, (other) => other.expected === other.buffers[seen.buffers.indexOf(meant)].address);
+  if (got && names.length > 0 && !names.includes(meant.name))
+    return `The result is made from ${got.name}, and must ${alwaysStart ? 'be' : 'point into'} ${meant.name}.`;
+  if (alwaysStart && got === meant && step >= 0)
+    return `The result is ${meant.name} after ${inquiry.place(step)} has moved it. ${subject.contract.name} returns ${meant.name} as it was on entry, so keep a copy of that.`;
+  if (alwaysStart && step >= 0)
+    return `The result is what ${inquiry.place(wrongResult[0].step)} leaves in the register, and ${subject.contract.name} must return ${meant.name}.`;
+  const lastStore = flow.accesses.findLast(({ write, address }) => write && bufferNear([meant], address));
+  if (lastStore?.address === seen.result && seen.expected === seen.result + lastStore.size)
+    return `${result} is the last byte that it stores, and ${subject.contract.name} returns the address just after that, ${expected}.`;
+  return undefined;
+};
+
+export const resultIsAlwaysOff: Rule = (inquiry) => {
+  const { subject, seen, wrongBytes } = inquiry;
+  const error = seen.result - seen.expected;
+  const isNumber = subject.returns === 'size' || (subject.returns === 'pointer' && seen.expected !== 0);
+  if (
+    wrongBytes ||
+    !isNumber ||
+    Math.abs(error) > 64 ||
+    !holdsAtAllLengths(inquiry, (other) => other.result - other.expected === error)
+  )
+    return undefined;
+  const [view] = seen.buffers;
+  const countsTerminator =
+    subject.returns === 'size' &&
+    error === 1 &&
+    subject.roles.buffers[0].type === 'string' &&
+    seen.result * subject.unit === view.extent;
+  const amount = subject.returns === 'size' ? Math.abs(error) : counted(Math.abs(error), 'byte');
+  return `The result is ${amount} too ${error > 0 ? 'high' : 'low'} at every length tried${countsTerminator ? ': the terminator is counted' : ''}.`;
+};

@@ -1,0 +1,174 @@
+/** Causes in something that the routine uses, and that nothing has set. */
+import { type Case, copyCase } from '../../contracts/case.ts';
+import { failingAllocation } from '../../harness/junk.ts';
+import type { Observation } from '../../harness/observe.ts';
+import type { Subject } from '../../harness/subject.ts';
+import { type ArgumentPlace, registerName } from '../../x86/conventions.ts';
+import { FLAGS, GPR_NAMES, RAX, RSP } from '../../x86/registers.ts';
+import { withJunk, withPlainChars } from '../variations.ts';
+import { argumentValue } from './argument-value.ts';
+import { type Datum, type Origin, originsOf, rootOf, sliceOf } from './flow/datum.ts';
+import { gprIn } from './flow/follow.ts';
+import type { Inquiry, Rule } from './inquiry.ts';
+import { partName } from './registers.ts';
+
+type Junk = Extract<Origin, { key: string }>;
+
+/** The first step that does more with a register's junk than move it, and the bytes of it that are used. */
+interface Use {
+  origin: Junk;
+  /** The step that left the junk, or -1. */
+  since: number;
+  step: number;
+  bytes: number[];
+}
+
+/** What is wrong, and every address and branch on the way to it. */
+function sinksOf({ flow, wrongResult, wrongBytes, fault }: Inquiry): Datum[] {
+  const wrong = wrongBytes ? [flow.state.load(wrongBytes.view.address + wrongBytes.offsets[0])] : (wrongResult ?? []);
+  const steps = fault && flow.accesses.find(({ outcome }) => outcome === fault.outcome)?.step;
+  return [
+    ...wrong.map((datum) => ({ step: datum.step, inputs: [datum] })),
+    ...flow.accesses.filter(({ step }) => step <= (steps ?? step)).map(({ pointer }) => pointer),
+    ...flow.steps.flatMap(({ control }) => control ?? []),
+  ];
+}
+
+function usesOf(inquiry: Inquiry): Use[] {
+  const uses = new Map<string, Use>();
+  for (const datum of sliceOf(sinksOf(inquiry)).filter(({ isCopy, step }) => !isCopy && step >= 0)) {
+    for (const { origin, step: since } of datum.inputs.map(rootOf)) {
+      if (!origin || !('key' in origin)) continue;
+      const key = `${origin.key} ${origin.kind === 'undefined' ? '' : since}`;
+      const known = uses.get(key);
+      const use = known && known.step <= datum.step ? known : { origin, since, step: datum.step, bytes: [] };
+      if (use.step === datum.step && origin.kind === 'unset') use.bytes.push(origin.byte);
+      uses.set(key, use);
+    }
+  }
+  return [...uses.values()].sort((a, b) => a.step - b.step);
+}
+
+/** All that the finding at hand shows of a call, and nothing of the call's other findings. */
+function symptomOf({ kind, fault, wrongBytes }: Inquiry, seen: Observation): string {
+  if (fault) return `${seen.faults.find(({ outcome }) => outcome === fault.outcome)?.address}`;
+  if (kind !== 'wrong-result' || !seen.returned) return `${seen.stop} ${seen.stop === 'left' && seen.target}`;
+  if (!wrongBytes) return `${seen.result}`;
+  return seen.buffers
+    .map(({ after, address, low, writable }) => after.subarray(address - low, address - low + writable))
+    .join();
+}
+
+const withStart = (call: Case, key: string, value: bigint): Case => ({
+  ...copyCase(call),
+  start: { ...call.start, [key]: value },
+});
+
+/** Calls that differ from this one only in that junk, or as nearly as a case can say. */
+function variationsOf({ subject, seen: { call } }: Inquiry, { origin }: Use): Case[] {
+  // A stand-in takes its junk from the case's, which also decides whether an allocation fails.
+  if (origin.kind === 'clobbered')
+    return failingAllocation(call.junk) > 0 ? [] : [0, 1, 2].map((junk) => withJunk(call, junk));
+  const plain = origin.kind === 'unset' && origin.slot !== undefined ? withPlainChars(subject, call) : call;
+  return [0n, origin.key.endsWith('f') ? 1n : (1n << 512n) - 1n].map((value) => withStart(plain, origin.key, value));
+}
+
+function placeText({ abi }: Subject, place: ArgumentPlace): string {
+  return 'register' in place
+    ? `in ${registerName(place.register, abi.bits)}`
+    : `at [${registerName(RSP, abi.bits)}+${place.offset}]`;
+}
+
+/** Names an argument that the routine never looks at, if the junk plays its part. */
+function missedArgument(inquiry: Inquiry, { origin }: Use): string {
+  const { subject, seen } = inquiry;
+  const used = originsOf(sinksOf(inquiry)).flatMap((each) => (each.kind === 'argument' ? each.slot : []));
+  const missed = [...subject.places.keys()].filter((slot) => !used.includes(slot));
+  const meant = missed.find((slot) =>
+    inquiry.mends(withStart(seen.call, origin.key, argumentValue(subject, seen.call, slot))),
+  );
+  const isPointer = inquiry.fault && !used.some((slot) => subject.roles.slots[slot].isBuffer);
+  const slot = meant ?? (isPointer ? missed[0] : undefined);
+  if (slot === undefined || (meant !== undefined && !subject.roles.slots[slot].isBuffer)) return '';
+  const passes = ` ${subject.abi.title} passes ${subject.contract.parameters[slot].name} ${placeText(subject, subject.places[slot])}`;
+  const isOnStack = 'offset' in subject.places[slot];
+  return `${passes}${isOnStack ? ' on entry' : ''}. If the routine is meant to be called another way, say so with --abi or --arguments.`;
+}
+
+function unsetText(inquiry: Inquiry, use: Use, { key, slot }: Extract<Origin, { kind: 'unset' }>): string {
+  const { subject } = inquiry;
+  const start = inquiry.Place(use.step);
+  const [lowest, highest] = [Math.min(...use.bytes), Math.max(...use.bytes)];
+  const index = GPR_NAMES.findIndex((_, each) => registerName(each, subject.abi.bits) === key);
+  if (slot !== undefined) {
+    const { name } = subject.contract.parameters[slot];
+    const low = subject.unit === 1 ? 'byte' : `${subject.unit} bytes`;
+    const where = index < 0 ? `[${key}]` : key;
+    return `${start} uses bits of ${where} above ${name}. Only the low ${low} of ${name} counts, and the rest can hold anything: use just that part${index < 0 ? '' : `, ${partName(index, subject.unit)}`}, or zero-extend it first.`;
+  }
+  if (index >= 0 && lowest > 0) {
+    const [whole, set] = [2 ** Math.ceil(Math.log2(highest + 1)), 2 ** Math.floor(Math.log2(lowest))].map((size) =>
+      partName(index, size),
+    );
+    return `${start} reads ${whole}, but only ${set} has been set. The rest holds whatever the caller left there: clear it first, or load with movzx.`;
+  }
+  if ((FLAGS as string[]).includes(key)) return `${start} reads the flag ${key.toUpperCase()}, which nothing has set.`;
+  const name = key.startsWith('zmm') ? key.replace('z', highest < 16 ? 'x' : highest < 32 ? 'y' : 'z') : key;
+  const what = /[-+]/.test(key) ? `what was at [${key}] on entry` : name;
+  return `${start} reads ${what}, which nothing has set.${missedArgument(inquiry, use) || ' It holds whatever the caller left there.'}`;
+}
+
+function useText(inquiry: Inquiry, use: Use): string {
+  const { origin, since, step } = use;
+  if (origin.kind === 'unset') return unsetText(inquiry, use, origin);
+  if (origin.kind === 'undefined') {
+    const flag = origin.key.slice(-2).toUpperCase();
+    return `${inquiry.Place(step)} reads the flag ${flag}, which ${inquiry.place(since)} leaves undefined. Processors differ in what they put there.`;
+  }
+  const name = origin.key.replace(/^zmm/, 'xmm');
+  return `${inquiry.Place(step)} uses ${name} as the call of ${origin.callee} on ${inquiry.place(since)} left it. A call may change every scratch register: keep the value on the stack, or in a register that calls preserve.`;
+}
+
+/** The flow says which junk is used, and an experiment that the finding depends on it. */
+export const junkIsUsed: Rule = (inquiry) => {
+  const symptom = symptomOf(inquiry, inquiry.seen);
+  const uses = usesOf(inquiry);
+  const matters = (use: Use) =>
+    variationsOf(inquiry, use).some((call) => {
+      const seen = inquiry.observe(call);
+      return seen && symptomOf(inquiry, seen) !== symptom;
+    });
+  const use = uses.find(matters);
+  return use && useText(inquiry, use);
+};
+
+export const resultIsUnset: Rule = (inquiry) => {
+  const { subject, wrongResult } = inquiry;
+  const first = wrongResult?.findIndex(({ origin }) => origin && 'key' in origin) ?? -1;
+  if (!wrongResult || first < 0) return undefined;
+  const index = subject.abi.result ?? RAX;
+  const whole = partName(index, wrongResult.length);
+  const { origin, step } = wrongResult[first];
+  if (origin?.kind === 'clobbered')
+    return `${whole} is not set after the call of ${origin.callee} on ${inquiry.place(step)}.`;
+  if (first === 0) return `${whole} is never set, so the result is whatever the caller left there.`;
+  const set = partName(index, first);
+  return `${inquiry.Place(wrongResult[0].step)} sets only ${set}, but the result is all of ${whole}. The rest holds whatever the caller left there.`;
+};
+
+/** In 32-bit code, the usual sign of an argument's offset that has not allowed for a push. */
+export const returnAddressIsUsed: Rule = (inquiry) => {
+  const { subject, flow, seen } = inquiry;
+  const loads = sliceOf([
+    ...flow.accesses.map(({ pointer }) => pointer),
+    ...flow.steps.flatMap(({ instruction, control }) => (instruction.flow === 'branch' && control) || []),
+  ]);
+  const load = loads.find(
+    (each) => each.loadedFrom === seen.stack.entry && rootOf(each).origin?.kind === 'return-address',
+  );
+  const [first] = subject.places;
+  if (!load || !('offset' in first)) return undefined;
+  const depth = seen.stack.entry - Number(gprIn(flow.steps[load.step].before, RSP));
+  const { name } = subject.contract.parameters[0];
+  return `${inquiry.Place(load.step)} loads the return address, and uses it as an argument. At that point ${name} is ${placeText(subject, { offset: first.offset + depth })}.`;
+};
