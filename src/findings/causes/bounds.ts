@@ -121,7 +121,8 @@ export const terminatorIsExtra = onStray((inquiry, stray) => {
   return `${inquiry.Place(access.step)} stores a zero at ${inquiry.unitName(view, access.address)}, but ${inquiry.subject.contract.name} may write only the first ${count.name}, and adds no terminator after them.`;
 });
 
-export const countIsNotHeeded = onStray((inquiry, stray) => {
+/** For an access beyond a count: what the routine last did about that count. */
+export function unheededCountText(inquiry: Inquiry, stray: Stray): string | undefined {
   const { access, view, size } = stray;
   const count = countOf(inquiry, stray);
   if (!count || meets(access, view.address, view.address + size)) return undefined;
@@ -145,7 +146,9 @@ export const countIsNotHeeded = onStray((inquiry, stray) => {
   const { mnemonic } = test.instruction;
   const atEquality = /^j[abgl]e?$/.test(mnemonic) && flagsIn(test.before) & flagMask('zf');
   return `${name} is ${value}, but the test on ${inquiry.place(test.index)} lets the routine go on${atEquality ? `: its two sides are equal, and ${mnemonic} does not stop at that` : ''}. Then ${does}.`;
-});
+}
+
+export const countIsNotHeeded = onStray(unheededCountText);
 
 /** For a routine that has loaded the end of a string, and goes on. */
 export function missedTerminator(inquiry: Inquiry, view: BufferView, access: FlowAccess): Cause | undefined {
@@ -156,14 +159,14 @@ export function missedTerminator(inquiry: Inquiry, view: BufferView, access: Flo
     view.extent > 0 && view.before.subarray(end - view.low, end - view.low + subject.unit).every((byte) => byte === 0);
   if (!isString || !isTerminated || access.address <= end) return undefined;
   const name = `${inquiry.unitName(view, end)}, the terminator`;
-  const load = flow.accesses.find((each) => each.step < access.step && !each.write && meets(each, end, end + 1));
+  const earlier = flow.accesses.slice(0, flow.accesses.indexOf(access));
+  const load = earlier.find((each) => !each.write && meets(each, end, end + 1));
   const goesOn = `${inquiry.place(access.step)} loads ${inquiry.unitName(view, access.address)}`;
-  const isTested = branchesBefore(inquiry, access).some(
-    ({ control }) => control && dependence((origin) => origin.kind === 'memory' && origin.address === end)(control),
-  );
+  const onEnd = dependence((origin) => origin.kind === 'memory' && origin.address === end);
+  const isTested = branchesBefore(inquiry, access).some(({ control }) => control && onEnd(control));
   const text = !load
     ? `Nothing looks at ${name}, before ${goesOn}.`
-    : `${inquiry.Place(load.step)} loads ${name}, but ${isTested ? 'the routine does not stop there' : 'nothing tests it before the next load'}: ${goesOn}.`;
+    : `${inquiry.Place(load.step)} loads ${name}, but ${isTested ? 'the routine does not stop there' : 'no branch tests it in time'}: ${goesOn}.`;
   return { text, deciding: [end] };
 }
 

@@ -48,6 +48,7 @@ const RULES: Record<Kind, Rule[]> = {
     comparisons.signIsReversed,
     comparisons.differenceIsNarrow,
     comparisons.byteIsSignExtended,
+    comparisons.comparisonIsTooWide,
     comparisons.wordsAreLittleEndian,
     ...IN_A_TEST,
     outputs.resultIsAlwaysOff,

@@ -3,8 +3,12 @@ import { addMark, changed, unitIn } from '../../contracts/case.ts';
 import type { BufferView, Observation } from '../../harness/observe.ts';
 import type { Subject } from '../../harness/subject.ts';
 import { hex } from '../../objects/locate.ts';
+import { joined } from '../../words.ts';
+import type { Instruction } from '../../x86/instruction.ts';
 import { flagMask } from '../../x86/registers.ts';
+import { bufferNear } from '../values.ts';
 import { atLowAddresses, withModestLimits } from '../variations.ts';
+import { wideOperandText } from './bounds.ts';
 import { type Datum, dependence, rootOf, sliceOf } from './flow/datum.ts';
 import { type FlowStep, flagsIn, gprIn } from './flow/follow.ts';
 import type { Inquiry, Rule } from './inquiry.ts';
@@ -57,6 +61,8 @@ export const differenceIsNarrow: Rule = (inquiry) => {
     return `${subtracts}, and this difference does not fit there, so its sign is wrong. ${advice}`;
   if (seen.result === Number(BigInt.asUintN(8 * unit, exact)))
     return `${subtracts}, and the bits above that are zeros, so the result is never negative. ${advice}`;
+  if (seen.result === -Number(BigInt.asUintN(8 * unit, -exact)))
+    return `${subtracts}, so the borrow is lost, and with it the sign. ${advice}`;
   return undefined;
 };
 
@@ -65,12 +71,13 @@ export const byteIsSignExtended: Rule = (inquiry) => {
   const isNegative = (address = -1) => seen.buffers.some(({ before, low }) => before[address - low] >= 0x80);
   const steps = flow.steps.filter(
     ({ instruction, operands }) =>
-      instruction.mnemonic === 'movsx' && operands[1].length === 1 && isNegative(addressOf(operands[1][0])),
+      instruction.mnemonic === 'movsx' && operands[1].length === 1 && addressOf(operands[1][0]),
   );
-  if (!inquiry.mendedBy(steps, () => ({ mnemonic: 'movzx' }))) return undefined;
-  const last = steps[steps.length - 1];
+  const last = steps.findLast(({ operands }) => isNegative(addressOf(operands[1][0])));
+  if (!last || !inquiry.mendedBy(steps, () => ({ mnemonic: 'movzx' }))) return undefined;
+  const places = joined([...new Set(steps.map(({ index }) => inquiry.place(index)))]);
   return {
-    text: `The byte is sign-extended on ${inquiry.place(last.index)}, so one of 0x80 or more becomes negative. Use movzx.`,
+    text: `The byte is sign-extended on ${places}, so one of 0x80 or more becomes negative. Use movzx.`,
     deciding: [addressOf(last.operands[1][0]) as number],
   };
 };
@@ -128,6 +135,21 @@ export const wordsAreLittleEndian: Rule = (inquiry) => {
     return `${inquiry.Place(index)} compares ${size} bytes as one little-endian number, in which the last byte weighs most. So ${later} decides, and ${first} should. Swap the bytes of both with bswap, or find the first that differs.`;
   }
   return undefined;
+};
+
+export const comparisonIsTooWide: Rule = (inquiry) => {
+  const { flow, subject } = inquiry;
+  const load = flow.accesses.find(
+    ({ step, size, address }) =>
+      size > subject.unit &&
+      /^(cmp|test)$/.test(flow.steps[step].instruction.mnemonic) &&
+      bufferNear(inquiry.seen.buffers, address),
+  );
+  const text = load && wideOperandText(inquiry, load);
+  const narrowed = ({ operands }: Instruction) => ({
+    operands: operands.map((each) => ({ ...each, size: subject.unit })),
+  });
+  return text && inquiry.mendedBy([flow.steps[load.step]], narrowed) ? text : undefined;
 };
 
 export const pointersAreCut: Rule = (inquiry) => {

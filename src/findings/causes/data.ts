@@ -1,9 +1,9 @@
 /** Causes in one unit of the input, or of the memory beside it. */
-import { hexOf } from '../../arguments/text.ts';
+import { hexOf, isPrintable } from '../../arguments/text.ts';
 import { addMark, type Case, changed, scalarAt, unitIn, unitMask } from '../../contracts/case.ts';
 import type { BufferView } from '../../harness/observe.ts';
 import { withNeighbours } from '../variations.ts';
-import { missedTerminator, wideOperandText } from './bounds.ts';
+import { missedTerminator, unheededCountText, wideOperandText } from './bounds.ts';
 import type { FlowAccess } from './flow/follow.ts';
 import type { Inquiry, Rule } from './inquiry.ts';
 
@@ -64,13 +64,21 @@ export const outsideByteDecides: Rule = (inquiry) => {
   const missed = missedTerminator(inquiry, view, first.access);
   const side = address < view.address ? 'before the start' : 'past the end';
   const text = `${inquiry.Place(access.step)} loads ${inquiry.unitName(view, address)}, ${side} of ${view.name}, and that decides the outcome: the call is right with other bytes there.`;
-  const wide = wideOperandText(inquiry, access);
-  return wide ? { text: wide, deciding: [address] } : (missed ?? { text, deciding: [address] });
+  const closer = wideOperandText(inquiry, access) ?? unheededCountText(inquiry, { access, view, size: view.extent });
+  return closer ? { text: closer, deciding: [address] } : (missed ?? { text, deciding: [address] });
 };
 
-function remarkOn(inquiry: Inquiry, { view, address, value, access }: Loaded): string {
+function remarkOn(inquiry: Inquiry, loaded: Loaded): string {
+  const { view, address, value, access } = loaded;
   const { subject, seen } = inquiry;
   if (value === 0) return ` Zero is no terminator to ${subject.contract.name}, but a value like any other.`;
+  if (
+    subject.contract.ignoresCase &&
+    value >= 0x41 &&
+    value <= 0x5a &&
+    inquiry.mends(withUnit(inquiry, [loaded], value + 0x20))
+  )
+    return ' A capital must count as its lower-case letter, whatever it is compared with.';
   const stopsThere =
     !inquiry.wrongBytes &&
     seen.result === (subject.returns === 'pointer' ? address : (address - view.address) / subject.unit);
@@ -103,7 +111,7 @@ export const valueDecides: Rule = (inquiry) => {
   if (!units) return undefined;
   const [{ view, address, value }] = units;
   return {
-    text: `The call is right with a lower-case letter in place of the 0x${hexOf(value, 2)} in ${inquiry.unitName(view, address)}.${remarkOn(inquiry, units[0])}`,
+    text: `The call is right with a lower-case letter in place of the ${isPrintable(value) ? `'${String.fromCharCode(value)}'` : `0x${hexOf(value, 2)}`} in ${inquiry.unitName(view, address)}.${remarkOn(inquiry, units[0])}`,
     deciding: units.map((each) => each.address),
   };
 };
