@@ -62,7 +62,8 @@ export function resultOf({ returns, unit }: Callee, seen: Observation): Value {
 
 export function expectedOf({ returns, unit }: Callee, seen: Observation): Value {
   const { wanted, returned, hasFailed } = seen.library;
-  if (wanted) return hasFailed && !returned ? null : blockText(wanted, unit);
+  const mayBeNull = hasFailed && !returned && (seen.library.refusedSize === 0 || seen.resultIsRight);
+  if (wanted) return mayBeNull ? null : blockText(wanted, unit);
   return shown(returns, seen.expected, seen, unit);
 }
 

@@ -13,15 +13,23 @@ const ARCHIVES = [
   ['musl-dev', '/usr/lib/x86_64-linux-musl/libc.a', 20, ['memcpy', 'strlen']],
 ] as const;
 
+/** In musl 1.2.3 these return the difference of two wide characters, which can overflow. Later versions pass. */
+const OVERFLOWING = ['wcscmp', 'wcsncmp', 'wmemcmp'];
+
 for (const [name, archive, least, among] of ARCHIVES) {
   describeWith([name], `the routines of ${name}`, () => {
-    it('all pass at quick', () => {
+    it('pass at quick, but for known faults', () => {
       const { status, json } = fencepost(['check', archive, '--depth', 'quick', '--json']);
       const { results } = json();
-      expect(results.filter(({ verdict }) => verdict !== 'pass')).toEqual([]);
+      const failing = results.filter(({ verdict }) => verdict !== 'pass');
+      const known = failing.filter(
+        ({ symbol, findings }) =>
+          name === 'musl-dev' && OVERFLOWING.includes(symbol) && /does not fit/.test(findings[0]?.cause),
+      );
+      expect(failing).toEqual(known);
       expect(results.length).toBeGreaterThan(least);
       expect(results.map(({ symbol }) => symbol)).toEqual(expect.arrayContaining([...among]));
-      expect(status).toBe(0);
+      expect(status).toBe(failing.length > 0 ? 1 : 0);
     });
   });
 }

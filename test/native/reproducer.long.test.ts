@@ -1,17 +1,11 @@
 import { execSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
-import { check } from '../../src/index.ts';
 import { listPitfalls } from '../../src/load/catalogue/files.ts';
+import { findingOfKind } from '../causes/findings.ts';
+import { faults } from '../causes/samples.ts';
 import { describeWith, scratchFolder } from '../support/system.ts';
 import { emit, sourceIn } from './reproducer.ts';
-
-const faults = readFileSync('fixtures/faults/manifest.tsv', 'utf8')
-  .trim()
-  .split('\n')
-  .slice(1)
-  .map((row) => row.split('\t'))
-  .map(([id, as, abi, , kind]) => ({ id, as, abi, kind }));
 
 const SYMPTOMS = {
   'read-fault': /page fault at/,
@@ -23,14 +17,7 @@ const SYMPTOMS = {
 };
 const SAME_VALUE_STORES = ['10-memset', 'pitfalls/memset-tail-rewrite'];
 
-async function replayOf(target, kind, options = {}) {
-  for (const depth of ['quick', 'normal'] as const) {
-    const { findings } = (await check(target, { ...options, depth, jobs: 1 })).results[0];
-    const finding = findings.find((each) => each.kind === kind);
-    if (finding) return finding.reproduce;
-  }
-  throw new Error(`${target} has no ${kind}`);
-}
+const replayOf = async (target, kind, options = {}) => (await findingOfKind(target, kind, options)).reproduce;
 
 describeWith(['gcc', 'gcc-multilib', 'libunicorn2'], 'the emitted C on the host CPU', () => {
   const folder = scratchFolder();
@@ -43,9 +30,9 @@ describeWith(['gcc', 'gcc-multilib', 'libunicorn2'], 'the emitted C on the host 
     );
   }
 
-  it.each(faults)('$id fails with its $kind, and passes once mended', async ({ id, as, abi, kind }) => {
+  it.each(faults)('$id fails with its $kind, and passes once mended', async ({ id, options, kind }) => {
     const [bad, good] = ['bad', 'good'].map((twin) => `fixtures/faults/${id}.${twin}.s`);
-    const emitted = emit(await replayOf(bad, kind, { as, abi }), folder);
+    const emitted = emit(await replayOf(bad, kind, options), folder);
     expectToShow(emitted, id, kind, bad);
     expect(emitted.runWith([good])).toEqual({ status: 0, stdout: 'all is right\n' });
     expect(readFileSync(emitted.source, 'utf8').split('\n').length).toBeLessThan(300);

@@ -9,7 +9,8 @@ import * as comparisons from './comparisons.ts';
 import * as data from './data.ts';
 import * as extremes from './extremes.ts';
 import { type Cause, Inquiry, type Rule } from './inquiry.ts';
-import { loopStandsStill } from './loops.ts';
+import { failurePathIsWrong } from './library.ts';
+import { loopStandsStill, pointerMovesTwice } from './loops.ts';
 import * as outputs from './outputs.ts';
 import { registersAreExchanged } from './saved.ts';
 import * as unset from './unset.ts';
@@ -17,7 +18,7 @@ import { pointerIsWild } from './wild.ts';
 
 const inSurroundings: Rule = ({ subject, seen, kind }) => causeInSurroundings(subject, seen, kind);
 
-const OF_ANY_KIND = [unset.returnAddressIsUsed, unset.junkIsUsed, inSurroundings];
+const OF_ANY_KIND = [unset.returnAddressIsUsed, unset.junkIsUsed, failurePathIsWrong, inSurroundings];
 const IN_A_TEST = [comparisons.orderHasWrongSign, comparisons.pointersAreCut, extremes.limitIsHuge];
 
 const STRAY_ACCESS = [
@@ -28,6 +29,7 @@ const STRAY_ACCESS = [
   bounds.operandIsTooWide,
   bounds.bytesAreStoredBack,
   ...IN_A_TEST,
+  pointerMovesTwice,
   bounds.terminatorIsExtra,
   bounds.countIsNotHeeded,
   bounds.terminatorIsMissed,
@@ -35,7 +37,7 @@ const STRAY_ACCESS = [
 ];
 
 const RULES: Record<Kind, Rule[]> = {
-  'abi-violation': [registersAreExchanged, inSurroundings],
+  'abi-violation': [registersAreExchanged, failurePathIsWrong, inSurroundings],
   'over-read': [inSurroundings],
   'read-fault': STRAY_ACCESS,
   'write-out-of-bounds': STRAY_ACCESS,
@@ -51,6 +53,8 @@ const RULES: Record<Kind, Rule[]> = {
     comparisons.comparisonIsTooWide,
     comparisons.wordsAreLittleEndian,
     ...IN_A_TEST,
+    pointerMovesTwice,
+    outputs.resultIsPartlyOverwritten,
     outputs.resultIsAlwaysOff,
     extremes.addressesAreHigh,
     data.terminatorIsSought,
@@ -59,7 +63,7 @@ const RULES: Record<Kind, Rule[]> = {
     outputs.bytesAreLeftOut,
     outputs.wrongByteIsCopied,
     outputs.pointerIsOff,
-    extremes.placeMatters,
+    extremes.alignmentMatters,
   ],
 };
 

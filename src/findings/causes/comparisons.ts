@@ -5,7 +5,7 @@ import type { Subject } from '../../harness/subject.ts';
 import { hex } from '../../objects/locate.ts';
 import { joined } from '../../words.ts';
 import type { Instruction } from '../../x86/instruction.ts';
-import { flagMask } from '../../x86/registers.ts';
+import { flagMask, STATUS_FLAGS } from '../../x86/registers.ts';
 import { bufferNear } from '../values.ts';
 import { atLowAddresses, withModestLimits } from '../variations.ts';
 import { wideOperandText } from './bounds.ts';
@@ -97,7 +97,13 @@ export const orderHasWrongSign: Rule = (inquiry) => {
     const [cf, sf, of] = (['cf', 'sf', 'of'] as const).map((flag) => Boolean(flagsIn(before) & flagMask(flag)));
     return counterpart(instruction.mnemonic) && cf !== (sf !== of);
   });
-  if (!inquiry.mendedBy(steps, ({ mnemonic }) => ({ mnemonic: counterpart(mnemonic) }))) return undefined;
+  if (
+    !inquiry.mendedBy(steps, ({ mnemonic, flags }) => ({
+      mnemonic: counterpart(mnemonic),
+      flags: { ...flags, read: STATUS_FLAGS },
+    }))
+  )
+    return undefined;
   const [step] = steps;
   const compared = inquiry.flow.steps.findLast(
     ({ index, instruction }) => index < step.index && instruction.flags.modified,

@@ -1,6 +1,7 @@
 /** Causes in one unit of the input, or of the memory beside it. */
 import { hexOf, isPrintable } from '../../arguments/text.ts';
 import { addMark, type Case, changed, scalarAt, unitIn, unitMask } from '../../contracts/case.ts';
+import { strategyOf } from '../../contracts/strategies/choose.ts';
 import type { BufferView } from '../../harness/observe.ts';
 import { withNeighbours } from '../variations.ts';
 import { missedTerminator, unheededCountText, wideOperandText } from './bounds.ts';
@@ -15,7 +16,7 @@ interface Loaded {
   address: number;
   value: number;
   isInside: boolean;
-  /** The first load of it. */
+  /** The first load of it or, outside the buffer, the last. */
   access: FlowAccess;
 }
 
@@ -30,7 +31,7 @@ function loadedUnits({ subject: { unit }, seen, flow }: Inquiry): Loaded[] {
     ) {
       const owner = seen.buffers.find((each) => address >= each.address && address < each.address + each.extent);
       const view = owner ?? seen.buffers.find(({ low, high }) => address >= low && address < high);
-      if (view && !units.has(address))
+      if (view && !(owner && units.has(address)))
         units.set(address, {
           view,
           address,
@@ -55,9 +56,11 @@ export const outsideByteDecides: Rule = (inquiry) => {
   if (outside.length === 0) return undefined;
   const others = [0x2e, 0, ...loaded.slice(-2).map(({ value }) => value)];
   const decider =
+    outside.find(({ address }) => subject.returns === 'pointer' && address === seen.result) ??
     outside.find((each) =>
       others.some((value) => value !== each.value && inquiry.mends(withUnit(inquiry, [each], value))),
-    ) ?? ([0x2e, 0].some((byte) => inquiry.mends(withNeighbours(subject, seen.call, byte))) ? outside[0] : undefined);
+    ) ??
+    ([0x2e, 0].some((byte) => inquiry.mends(withNeighbours(subject, seen.call, byte))) ? outside[0] : undefined);
   if (!decider) return undefined;
   const { view, address, access } = decider;
   const first = outside.find((each) => each.view === view) ?? decider;
@@ -79,10 +82,13 @@ function remarkOn(inquiry: Inquiry, loaded: Loaded): string {
     inquiry.mends(withUnit(inquiry, [loaded], value + 0x20))
   )
     return ' A capital must count as its lower-case letter, whatever it is compared with.';
+  const seeks = !inquiry.wrongBytes && strategyOf(subject).target !== 'difference';
   const stopsThere =
-    !inquiry.wrongBytes &&
-    seen.result === (subject.returns === 'pointer' ? address : (address - view.address) / subject.unit);
-  if (!stopsThere || access.size <= subject.unit || access.size > 8) return '';
+    seeks && seen.result === (subject.returns === 'pointer' ? address : (address - view.address) / subject.unit);
+  if (!stopsThere || access.size <= subject.unit || access.size > 8) {
+    const isExact = [1, 2].every((bit) => inquiry.mends(withUnit(inquiry, [loaded], value ^ bit)));
+    return isExact ? ' A change of one low bit there is enough too, so it is the exact value that matters.' : '';
+  }
   return ` ${inquiry.Place(access.step)} loads it as part of a word of ${access.size} bytes, and the test of that word takes it for the byte that is sought.`;
 }
 

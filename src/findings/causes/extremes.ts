@@ -1,5 +1,6 @@
 /** Causes in a huge limit, or in where the buffers lie. */
 import { scalarAt } from '../../contracts/case.ts';
+import { homeOf } from '../../harness/addresses.ts';
 import { flagMask } from '../../x86/registers.ts';
 import { aligned, atLowAddresses, withModestLimits } from '../variations.ts';
 import { copiesOf, dependence, rootOf } from './flow/datum.ts';
@@ -74,7 +75,13 @@ export const sourceIsOverwritten: Rule = (inquiry) => {
   };
 };
 
-export const placeMatters: Rule = (inquiry) =>
-  inquiry.mends(aligned(inquiry.subject, inquiry.seen.call))
-    ? "The same call is right when the buffers are apart, aligned, and far from a page's end."
+/** With two buffers, a move could also change their order or their distance, and so the path taken. */
+export const alignmentMatters: Rule = (inquiry) => {
+  const { subject, seen } = inquiry;
+  const isAtHome = seen.call.buffers.every(
+    ({ address }, index) => Math.abs(address - homeOf(index, subject.abi.bits)) < 2 ** 25,
+  );
+  return isAtHome && inquiry.mends(aligned(subject, seen.call))
+    ? "The same call is right with each buffer aligned, and far from a page's end."
     : undefined;
+};

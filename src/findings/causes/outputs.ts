@@ -4,7 +4,9 @@ import { counted } from '../../words.ts';
 import { wrongBytesOf } from '../results.ts';
 import { bufferNear, pointerText } from '../values.ts';
 import { originsOf, rootOf } from './flow/datum.ts';
+import { gprIn } from './flow/follow.ts';
 import type { Inquiry, Rule } from './inquiry.ts';
+import { partName } from './registers.ts';
 
 /** A mistake that shows at all of these belongs to the routine's logic, and not to one path through it. */
 const LENGTHS = [1, 2, 5, 19];
@@ -69,6 +71,25 @@ export const wrongByteIsCopied: Rule = (inquiry) => {
     text: `${inquiry.Place(stored.step)} puts a copy of ${inquiry.unitName(source, origin.address)} in ${inquiry.unitName(wrongBytes.view, address)}.`,
     deciding: [origin.address],
   };
+};
+
+export const resultIsPartlyOverwritten: Rule = (inquiry) => {
+  const { subject, flow, wrongResult } = inquiry;
+  if (subject.returns !== 'pointer' || !wrongResult) return undefined;
+  const step = Math.max(...wrongResult.map((each) => each.step));
+  const [target] = flow.steps[step]?.instruction.operands ?? [];
+  const isRight =
+    target?.kind === 'gpr' &&
+    target.size < 4 &&
+    gprIn(flow.steps[step].before, target.index) >> 16n === BigInt(inquiry.seen.expected) >> 16n;
+  if (
+    !isRight ||
+    inquiry.seen.expected === 0 ||
+    originsOf([wrongResult[Number(target.high ?? 0)]]).every(({ kind }) => kind === 'argument')
+  )
+    return undefined;
+  const part = target.high ? partName(target.index, 1).replace('l', 'h') : partName(target.index, target.size);
+  return `${inquiry.Place(step)} writes ${part}, which is part of ${partName(target.index, wrongResult.length)}, and so spoils the pointer that is to be returned. Use another register there.`;
 };
 
 export const pointerIsOff: Rule = (inquiry) => {

@@ -3,18 +3,19 @@ import { type Case, copyCase } from '../../contracts/case.ts';
 import { failingAllocation } from '../../harness/junk.ts';
 import type { Observation } from '../../harness/observe.ts';
 import type { Subject } from '../../harness/subject.ts';
+import { joined } from '../../words.ts';
 import { type ArgumentPlace, registerName } from '../../x86/conventions.ts';
 import { FLAGS, GPR_NAMES, RAX, RSP } from '../../x86/registers.ts';
+import { wrongBytesOf } from '../results.ts';
 import { withJunk, withPlainChars } from '../variations.ts';
-import { argumentValue } from './argument-value.ts';
-import { type Datum, type Origin, originsOf, rootOf, sliceOf } from './flow/datum.ts';
+import { copiesOf, type Datum, type Origin, originsOf, rootOf, sliceOf } from './flow/datum.ts';
 import { gprIn } from './flow/follow.ts';
 import type { Inquiry, Rule } from './inquiry.ts';
 import { partName } from './registers.ts';
 
 type Junk = Extract<Origin, { key: string }>;
 
-/** The first step that does more with a register's junk than move it, and the bytes of it that are used. */
+/** The first step that reads a register's junk to some effect, and the bytes of it that are used. */
 interface Use {
   origin: Junk;
   /** The step that left the junk, or -1. */
@@ -37,12 +38,16 @@ function sinksOf({ flow, wrongResult, wrongBytes, fault }: Inquiry): Datum[] {
 function usesOf(inquiry: Inquiry): Use[] {
   const uses = new Map<string, Use>();
   for (const datum of sliceOf(sinksOf(inquiry)).filter(({ isCopy, step }) => !isCopy && step >= 0)) {
-    for (const { origin, step: since } of datum.inputs.map(rootOf)) {
+    for (const input of datum.inputs) {
+      const [{ origin, step: since }, move = datum] = copiesOf(input).reverse();
       if (!origin || !('key' in origin)) continue;
+      // A register that is pushed and popped again has only been saved.
+      const isSaved = inquiry.flow.steps[move.step].instruction.mnemonic === 'push';
+      const { step } = isSaved || origin.kind === 'undefined' ? datum : move;
       const key = `${origin.key} ${origin.kind === 'undefined' ? '' : since}`;
       const known = uses.get(key);
-      const use = known && known.step <= datum.step ? known : { origin, since, step: datum.step, bytes: [] };
-      if (use.step === datum.step && origin.kind === 'unset') use.bytes.push(origin.byte);
+      const use = known && known.step <= step ? known : { origin, since, step, bytes: [] };
+      if (use.step === step && origin.kind === 'unset') use.bytes.push(origin.byte);
       uses.set(key, use);
     }
   }
@@ -79,20 +84,20 @@ function placeText({ abi }: Subject, place: ArgumentPlace): string {
     : `at [${registerName(RSP, abi.bits)}+${place.offset}]`;
 }
 
-/** Names an argument that the routine never looks at, if the junk plays its part. */
-function missedArgument(inquiry: Inquiry, { origin }: Use): string {
-  const { subject, seen } = inquiry;
-  const used = originsOf(sinksOf(inquiry)).flatMap((each) => (each.kind === 'argument' ? each.slot : []));
-  const missed = [...subject.places.keys()].filter((slot) => !used.includes(slot));
-  const meant = missed.find((slot) =>
-    inquiry.mends(withStart(seen.call, origin.key, argumentValue(subject, seen.call, slot))),
+/** If the junk serves as an address, names a pointer argument that the routine never uses. */
+function missedArgument({ subject, flow }: Inquiry, { origin }: Use): string | undefined {
+  const origins = originsOf(flow.accesses.map(({ pointer }) => pointer));
+  const isUsed = (slot: number) => origins.some((each) => each.kind === 'argument' && each.slot === slot);
+  const missed = subject.roles.slots.flatMap(({ name, isBuffer }, slot) =>
+    isBuffer && !isUsed(slot) ? `${name} ${placeText(subject, subject.places[slot])}` : [],
   );
-  const isPointer = inquiry.fault && !used.some((slot) => subject.roles.slots[slot].isBuffer);
-  const slot = meant ?? (isPointer ? missed[0] : undefined);
-  if (slot === undefined || (meant !== undefined && !subject.roles.slots[slot].isBuffer)) return '';
-  const passes = ` ${subject.abi.title} passes ${subject.contract.parameters[slot].name} ${placeText(subject, subject.places[slot])}`;
-  const isOnStack = 'offset' in subject.places[slot];
-  return `${passes}${isOnStack ? ' on entry' : ''}. If the routine is meant to be called another way, say so with --abi or --arguments.`;
+  const [first] = flow.accesses.filter(({ outcome }) => outcome);
+  const inFault = first ? originsOf([first.pointer]) : [];
+  const isBase =
+    inFault.some((each) => 'key' in each && each.key === origin.key) &&
+    !inFault.some((each) => each.kind === 'argument' && subject.roles.slots[each.slot].isBuffer);
+  if (!isBase || missed.length === 0) return undefined;
+  return `${subject.abi.title} passes ${joined(missed)}. If the routine is meant to be called another way, say so with --abi or --arguments.`;
 }
 
 function unsetText(inquiry: Inquiry, use: Use, { key, slot }: Extract<Origin, { kind: 'unset' }>): string {
@@ -115,7 +120,7 @@ function unsetText(inquiry: Inquiry, use: Use, { key, slot }: Extract<Origin, { 
   if ((FLAGS as string[]).includes(key)) return `${start} reads the flag ${key.toUpperCase()}, which nothing has set.`;
   const name = key.startsWith('zmm') ? key.replace('z', highest < 16 ? 'x' : highest < 32 ? 'y' : 'z') : key;
   const what = /[-+]/.test(key) ? `what was at [${key}] on entry` : name;
-  return `${start} reads ${what}, which nothing has set.${missedArgument(inquiry, use) || ' It holds whatever the caller left there.'}`;
+  return `${start} reads ${what}, which nothing has set. ${missedArgument(inquiry, use) ?? 'It holds whatever the caller left there.'}`;
 }
 
 function useText(inquiry: Inquiry, use: Use): string {
@@ -129,6 +134,15 @@ function useText(inquiry: Inquiry, use: Use): string {
   return `${inquiry.Place(step)} uses ${name} as the call of ${origin.callee} on ${inquiry.place(since)} left it. A call may change every scratch register: keep the value on the stack, or in a register that calls preserve.`;
 }
 
+/** Junk that makes a routine return before it looks at its input hides every other fault too. */
+function skipsTheWork(other: Observation, seen: Observation): boolean {
+  const usesInput = ({ buffers }: Observation) =>
+    buffers.some(({ touched, address, low, extent }) =>
+      touched.subarray(address - low, address - low + extent).some(Boolean),
+    );
+  return other.returned && other.resultIsRight && !wrongBytesOf(other) && usesInput(seen) && !usesInput(other);
+}
+
 /** The flow says which junk is used, and an experiment that the finding depends on it. */
 export const junkIsUsed: Rule = (inquiry) => {
   const symptom = symptomOf(inquiry, inquiry.seen);
@@ -136,7 +150,7 @@ export const junkIsUsed: Rule = (inquiry) => {
   const matters = (use: Use) =>
     variationsOf(inquiry, use).some((call) => {
       const seen = inquiry.observe(call);
-      return seen && symptomOf(inquiry, seen) !== symptom;
+      return seen && symptomOf(inquiry, seen) !== symptom && !skipsTheWork(seen, inquiry.seen);
     });
   const use = uses.find(matters);
   return use && useText(inquiry, use);

@@ -5,7 +5,7 @@ import type { Access } from '../../../harness/fence.ts';
 import { standInsOf } from '../../../harness/stand-ins/names.ts';
 import type { Subject } from '../../../harness/subject.ts';
 import { type Step, traceCall } from '../../../harness/trace.ts';
-import type { Load, Statement, Store } from '../../../ir/nodes.ts';
+import type { Load, Repeat, Statement, Store } from '../../../ir/nodes.ts';
 import { effectOf } from '../../../semantics/effect.ts';
 import { ABIS } from '../../../x86/conventions.ts';
 import { decode, isCode } from '../../../x86/decode.ts';
@@ -32,6 +32,7 @@ export interface FlowStep {
   address: number;
   /** A call of a stand-in is one step, with all that the stand-in does. */
   instruction: Instruction;
+  standIn?: string;
   /** The general registers and the flags before and after it, laid out as STATE says. */
   before: DataView;
   after: DataView;
@@ -39,7 +40,7 @@ export interface FlowStep {
   operands: Datum[][];
   /** The data in every general register that it reads. */
   sources: Datum[];
-  /** For a branch, its condition; for a return or an indirect jump, its target. */
+  /** For a branch, its condition; for a return or an indirect jump, its target; for a `rep`, its count. */
   control?: Datum;
 }
 
@@ -59,6 +60,8 @@ export const flagsIn = (registers: DataView): number => registers.getUint32(STAT
 class StepFollower {
   readonly scope: Scope;
   readonly sources: Datum[] = [];
+  /** What a repeated string instruction tested before its first round. */
+  count: Datum | undefined;
   private readonly flow: Flow;
   private readonly pending: Access[];
 
@@ -80,7 +83,7 @@ class StepFollower {
       if (statement.kind === 'let') scope.temporaries[statement.into.id] = bytesOf(statement.value, scope);
       else if (statement.kind === 'set')
         flow.state.write(statement.register, bytesOf(statement.value, scope), scope.step);
-      else if (statement.kind === 'repeat') while (this.pending.length > 0 && this.run(statement.body));
+      else if (statement.kind === 'repeat') this.repeat(statement);
       else if (statement.kind !== 'stop' && !this.access(statement)) return false;
     }
     return true;
@@ -100,6 +103,11 @@ class StepFollower {
       for (const [index, datum] of bytes.entries()) state.store(access.address + index, datum);
     accesses.push({ ...access, step, pointer, data: bytes });
     return bytes;
+  }
+
+  private repeat({ condition, body }: Repeat): void {
+    this.count = { step: this.scope.step, inputs: bytesOf(condition, this.scope) };
+    while (this.pending.length > 0 && this.run(body));
   }
 
   private access(statement: Load | Store): boolean {
@@ -169,7 +177,7 @@ function followInstruction(
       each.kind === 'memory' ? (loads.shift()?.data ?? []) : registers[index],
     ),
     sources: follower.sources,
-    control: isDone && control ? { step: flow.steps.length, inputs: bytesOf(control, follower.scope) } : undefined,
+    control: isDone && control ? { step: flow.steps.length, inputs: bytesOf(control, follower.scope) } : follower.count,
   };
 }
 
@@ -185,7 +193,14 @@ export function followCall(subject: Subject, call: Case): Flow {
     flow.isWhole = made <= MOST_ACCESSES;
     const followed = followInstruction(subject, flow, step);
     if (step.standIn) followStandIn(subject, flow, step.standIn, step.accesses);
-    flow.steps.push({ index: flow.steps.length, address: step.address, before, after, ...followed });
+    flow.steps.push({
+      index: flow.steps.length,
+      address: step.address,
+      standIn: step.standIn,
+      before,
+      after,
+      ...followed,
+    });
   };
   const { stop } = traceCall(
     subject,

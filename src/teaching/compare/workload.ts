@@ -1,1 +1,0 @@
-export { typicalArguments as argumentsFor } from '../../arguments/typical.ts';

@@ -1,0 +1,250 @@
+import { describe, expect, it } from 'vitest';
+import { runSource, STRLEN } from '../support/subjects.ts';
+
+// The first instruction of a body is on line 5.
+const NO_CAUSE = /show no cause/;
+const COPY = '1: mov cl, [rsi]; mov [rdi], cl; inc rsi; inc rdi; test cl, cl; jnz 1b';
+const countedLoop = (body) => `mov rax, rdi; xor ecx, ecx; 1: cmp rcx, rdx; je 2f; ${body}; inc rcx; jmp 1b; 2: ret`;
+const strchr = (test) =>
+  `mov rax, rdi; 1: cmp byte ptr [rax], 0; je 2f; ${test}; je 3f; inc rax; jmp 1b; 2: xor eax, eax; 3: ret`;
+const strcmp = (ending) =>
+  `xor eax, eax; xor ecx, ecx; 1: mov al, [rdi]; mov cl, [rsi]; inc rdi; inc rsi; cmp al, cl; jne 2f; test al, al; jnz 1b; 2: ${ending}; ret`;
+const strdup = (onNull) =>
+  `push rdi; call strlen; lea rdi, [rax + 1]; call malloc; ${onNull}; mov rdi, rax; mov rsi, [rsp]; call strcpy; pop rcx; 9: ret`;
+
+async function findingOf(as, body, values, options = {}) {
+  return (await runSource(body, values, { as, ...options })).findings[0];
+}
+
+function expectCauses(rows) {
+  it.each(rows)('%s', async (_, as, body, values, cause, options = {}) => {
+    expect((await findingOf(as, body, values, options)).cause).toMatch(cause);
+  });
+}
+
+describe('something that nothing has set', () => {
+  expectCauses([
+    [
+      'a counter',
+      'strlen',
+      '1: cmp byte ptr [rdi + rcx], 0; je 2f; inc rcx; jmp 1b; 2: mov rax, rcx; ret',
+      ['ab'],
+      /^Line 5 reads rcx, which nothing has set\. It holds/,
+    ],
+    [
+      'the count of a rep',
+      'memset',
+      'mov r8, rdi; mov eax, esi; rep stosb; mov rax, r8; ret',
+      ['_', 'a', 2],
+      /^Line 7 reads rcx/,
+    ],
+    [
+      'the rest of a register',
+      'strcmp',
+      'mov al, [rdi]; mov cl, [rsi]; sub eax, ecx; ret',
+      ['', ''],
+      /^Line 7 reads e[ac]x, but only [ac]l has been set/,
+    ],
+    [
+      'the rest of the result',
+      'strcmp',
+      'mov al, [rdi]; sub al, [rsi]; ret',
+      ['', ''],
+      /^Line 6 sets only al, but the result is all of eax/,
+    ],
+    ['a flag', 'strlen', `setc cl; ${STRLEN}; add al, cl; ret`, ['a'], /^Line 5 reads the flag CF/],
+    [
+      'a stack slot',
+      'strlen',
+      `${STRLEN}; add rax, [rsp - 8]; ret`,
+      ['a'],
+      /^Line 9 reads what was at \[rsp-8] on entry/,
+    ],
+    [
+      'an undefined flag',
+      'strlen',
+      `${STRLEN}; bsf ecx, edi; adc eax, 0; ret`,
+      ['a'],
+      /^Line 10 reads the flag CF, which line 9 leaves undefined/,
+      { set: { 'undefined-cf': 1 } },
+    ],
+    [
+      'an argument past a push',
+      'strlen',
+      'push esi; mov esi, [esp + 4]; mov al, [esi]; pop esi; ret',
+      ['a'],
+      /^Line 6 loads the return address.* s is at \[esp\+8]\.$/,
+      { abi: 'cdecl' },
+    ],
+  ]);
+});
+
+describe('comparisons', () => {
+  expectCauses([
+    [
+      'a signed jump on bytes',
+      'strcmp',
+      strcmp('cmp al, cl; setg al; setl cl; sub eax, ecx'),
+      ['\\x80', 'a'],
+      /^setg on line 16 .* the bytes are unsigned\. Use seta\.$/,
+    ],
+    [
+      'a signed jump on a size',
+      'strnlen',
+      'xor eax, eax; 1: cmp rax, rsi; jge 2f; cmp byte ptr [rdi + rax], 0; je 2f; inc rax; jmp 1b; 2: ret',
+      ['a', 'SIZE_MAX'],
+      /^jge on line 7 .* a size is unsigned/,
+    ],
+    [
+      'a difference that overflows',
+      'strcmp',
+      strcmp('sub al, cl; movsx eax, al'),
+      ['\\xf0', 'a'],
+      /^Line 15 subtracts in 8 bits, and this difference does not fit/,
+    ],
+    [
+      'operands the wrong way round',
+      'strcmp',
+      strcmp('sub ecx, eax; mov eax, ecx'),
+      ['a', 'b'],
+      /^The sign is the wrong way round/,
+    ],
+    [
+      'a whole word for a byte',
+      'strchr',
+      strchr('movzx esi, sil; cmp [rax], esi'),
+      ['ab', 'a'],
+      /^Line 9 loads 4 bytes at a time/,
+    ],
+    [
+      'the terminator as a match',
+      'strchr',
+      strchr('cmp [rax], sil'),
+      ['ab', 0],
+      /^c is 0, and strchr counts the terminator/,
+    ],
+  ]);
+});
+
+describe('copies', () => {
+  expectCauses([
+    [
+      'a moved destination',
+      'strcpy',
+      `${COPY}; mov rax, rdi; ret`,
+      ['_', 'ab'],
+      /^The result is d after line 8 has moved it/,
+    ],
+    [
+      'the source as the result',
+      'strcpy',
+      `mov rax, rsi; ${COPY}; ret`,
+      ['_', 'ab'],
+      /^The result is made from s, and must be d\.$/,
+    ],
+    [
+      'a byte through the result',
+      'memcpy',
+      countedLoop('mov al, [rsi + rcx]; mov [rdi + rcx], al'),
+      ['_', 'ab', 2],
+      /^Line 9 writes al, which is part of rax/,
+    ],
+    [
+      'swapped pointers',
+      'memcpy',
+      countedLoop('mov r8b, [rdi + rcx]; mov [rsi + rcx], r8b'),
+      ['_', 'ab', 2],
+      /^Line 10 copies from d to s/,
+    ],
+    [
+      'a stop at zero',
+      'memcpy',
+      countedLoop('mov r8b, [rsi + rcx]; test r8b, r8b; jz 2f; mov [rdi + rcx], r8b'),
+      ['_', 'a\\0b', 3],
+      /Zero is no terminator to memcpy/,
+    ],
+    [
+      'an added terminator',
+      'memset',
+      countedLoop('mov [rdi + rcx], sil').replace('2:', '2: mov byte ptr [rdi + rcx], 0;'),
+      ['_', 'a', 2],
+      /stores a zero at d\[2]/,
+    ],
+    [
+      'one step too few',
+      'memset',
+      'mov rax, rdi; 1: sub rdx, 1; jbe 2f; mov [rdi], sil; inc rdi; jmp 1b; 2: ret',
+      ['_', 'a', 3],
+      /^The last byte of d is left out/,
+    ],
+    [
+      'no padding',
+      'strncpy',
+      `mov rax, rdi; ${COPY}; ret`,
+      ['_', 'a', 5],
+      /^strncpy must fill the rest of d with zeros/,
+    ],
+  ]);
+});
+
+describe('addresses', () => {
+  expectCauses([
+    [
+      'a pointer cut short',
+      'strlen',
+      `mov edi, edi; ${STRLEN}; ret`,
+      ['a'],
+      /^Line 5 uses edi, which holds only the low 32 bits of the pointer s\./,
+    ],
+    [
+      'a count as a pointer',
+      'memset',
+      'mov [rdx], sil; ret',
+      ['_', 'a', 2],
+      /^The address is made from n, which is not a pointer/,
+    ],
+    [
+      'a pointer and an index that both move',
+      'strlen',
+      'xor eax, eax; 1: cmp byte ptr [rdi + rax], 0; je 2f; inc rdi; inc rax; jmp 1b; 2: ret',
+      ['ab'],
+      /^Line 6 adds rax to rdi, but the loop has moved rdi/,
+    ],
+    ['an untested allocation', 'strdup', strdup('nop'), ['a'], /Test the result of malloc/, { junk: 28 }],
+    [
+      'a fault after a tested allocation',
+      'strdup',
+      strdup('test rax, rax; jz 9f'),
+      ['a'],
+      /on the path that line 10 then takes/,
+      { junk: 28 },
+    ],
+  ]);
+});
+
+describe('what is not shown is not claimed', () => {
+  expectCauses([
+    ['a wrong constant', 'strlen', `${STRLEN}; cmp eax, 3; jne 2f; mov eax, 9; 2: ret`, ['abc'], NO_CAUSE],
+    ['junk that is read but makes no difference', 'strlen', 'cmp r9, 5; je 1f; 1: mov eax, 7; ret', ['abc'], NO_CAUSE],
+    [
+      'junk that can skip the work',
+      'strcmp',
+      'xor eax, eax; test rdx, rdx; jz 1f; mov al, [rdi]; 1: ret',
+      ['a', 'a'],
+      NO_CAUSE,
+    ],
+    ['a byte loop with a wrong result', 'strcmp', strcmp('xor eax, eax'), ['ab', 'ba'], NO_CAUSE],
+  ]);
+
+  it("another finding does not spoil a finding's experiments", async () => {
+    const body = `xor ebx, ebx; ${strcmp('movsx eax, al; movsx ecx, cl; sub eax, ecx')}`;
+    const { findings } = await runSource(body, ['\\x80', 'a'], { as: 'strcmp' });
+    expect(findings).toMatchObject([{ cause: expect.stringContaining('Use movzx') }, { kind: 'abi-violation' }]);
+  });
+});
+
+it('the picture marks the first difference in both buffers', async () => {
+  const { picture } = await findingOf('strcmp', strcmp('xor eax, eax'), ['aab', 'aac']);
+  expect(picture.match(/'[bc]'.*\n.*r {3}r {2}\*r/g)).toHaveLength(2);
+  expect(picture).toContain('* deciding byte');
+});
