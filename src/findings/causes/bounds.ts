@@ -71,7 +71,8 @@ export const operandIsTooWide = onStray((inquiry, { access }) => wideOperandText
 export const bytesAreStoredBack = onStray((inquiry, { access, view, size }) => {
   const outside = access.address < view.address ? 0 : access.size - 1;
   const load = sliceOf([access.data[outside]]).find(({ loadedFrom }) => loadedFrom === access.address + outside);
-  if (!access.write || size === 0 || !load) return undefined;
+  const isCopyInPlace = inquiry.seen.buffers.some((each) => each !== view && each.address === view.address);
+  if (!access.write || size === 0 || !load || isCopyInPlace) return undefined;
   return `${inquiry.Place(load.step)} loads the bytes outside ${view.name}, and ${inquiry.place(access.step)} stores them back. That is still a write: it can undo what another thread wrote in between. Use narrower stores.`;
 });
 
@@ -144,8 +145,10 @@ export function unheededCountText(inquiry: Inquiry, stray: Stray): string | unde
   if (since)
     return `${name} is ${value}, and ${does}, with no test of ${name} since ${inquiry.place(since.step)} ${access.write ? 'stored' : 'loaded'} ${inquiry.unitName(view, since.address)}. The last test was on ${inquiry.place(test.index)}.`;
   const { mnemonic } = test.instruction;
-  const atEquality = /^j[abgl]e?$/.test(mnemonic) && flagsIn(test.before) & flagMask('zf');
-  return `${name} is ${value}, but the test on ${inquiry.place(test.index)} lets the routine go on${atEquality ? `: its two sides are equal, and ${mnemonic} does not stop at that` : ''}. Then ${does}.`;
+  const compared = inquiry.flow.steps[test.index - 1].instruction.mnemonic === 'cmp';
+  if (compared && /^j[abgl]e?$/.test(mnemonic) && flagsIn(test.before) & flagMask('zf'))
+    return `${name} is ${value}, but the test on ${inquiry.place(test.index)} lets the routine go on: its two sides are equal, and ${mnemonic} does not stop at that. Then ${does}.`;
+  return `${name} is ${value}, but ${does}, after the test of ${name} on ${inquiry.place(test.index)}.`;
 }
 
 export const countIsNotHeeded = onStray(unheededCountText);
@@ -179,8 +182,11 @@ export const accessStraddles = onStray((inquiry, stray) => {
   const inside = Math.min(access.address + access.size, view.address + size) - Math.max(access.address, view.address);
   if (inside <= 0) return undefined;
   const does = `${inquiry.Place(access.step)} ${verbOf(access)} ${access.size} bytes`;
-  if (access.write)
-    return `${does}, and only ${counted(inside, 'of them is', 'of them are')} inside ${view.name}.${access.write ? ' Finish with narrower stores, or with one that ends exactly at the end.' : ''}`;
+  if (access.address < view.address)
+    return `${does}, starting ${counted(view.address - access.address, 'byte')} before ${view.name}.`;
+  const only = `${does}, and only ${counted(inside, 'of them is', 'of them are')} inside ${view.name}.`;
+  if (access.size <= inquiry.subject.unit) return only;
+  if (access.write) return `${only} Finish with narrower stores, or with one that ends exactly at the end.`;
   const onOffset = dependence(
     (origin) =>
       origin.kind === 'argument' && inquiry.subject.roles.slots[origin.slot].name === view.name && origin.byte === 1,

@@ -1,5 +1,5 @@
 /** Causes in a huge limit, or in where the buffers lie. */
-import { scalarAt } from '../../contracts/case.ts';
+import { bigScalarAt, changed, scalarAt, setScalar } from '../../contracts/case.ts';
 import { homeOf } from '../../harness/addresses.ts';
 import { flagMask } from '../../x86/registers.ts';
 import { aligned, atLowAddresses, withModestLimits } from '../variations.ts';
@@ -49,7 +49,10 @@ export const limitIsHuge: Rule = (inquiry) => {
     ({ isBuffer, index }) => !isBuffer && scalarAt(modest, index) !== scalarAt(seen.call, index),
   );
   if (slot < 0 || !inquiry.mends(modest)) return undefined;
-  const { name } = subject.roles.slots[slot];
+  const { name, index } = subject.roles.slots[slot];
+  // A loop that runs on for another reason is stopped by a tight limit too, but not by one that is pages away.
+  if (!inquiry.mends(changed(modest, (copy) => setScalar(copy, index, bigScalarAt(modest, index) + 0x4000n))))
+    return undefined;
   return `${fateOfLimit(inquiry, slot, name)}The call is right with a small ${name}, but ${name} is only a limit, and may be far larger than the object.`;
 };
 

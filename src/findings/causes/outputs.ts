@@ -42,6 +42,10 @@ export const bytesAreLeftOut: Rule = (inquiry) => {
   if (!run) return undefined;
   const { view, start, end, isLast, isZeros } = run;
   const name = inquiry.unitName(view, view.address + start);
+  const storesNothing = ({ buffers }: Observation) =>
+    !buffers.some(({ touched }) => touched.some((bits) => bits & TOUCHED.written));
+  if (storesNothing(seen) && holdsAtAllLengths(inquiry, storesNothing))
+    return `Nothing is stored to ${view.name}, at any length tried.`;
   if (isLast && isZeros && roles.buffers.some(({ type }) => type === 'string')) {
     const isPadding =
       end - start > unit ||

@@ -31,7 +31,7 @@ function sinksOf({ flow, wrongResult, wrongBytes, fault }: Inquiry): Datum[] {
   return [
     ...wrong.map((datum) => ({ step: datum.step, inputs: [datum] })),
     ...flow.accesses.filter(({ step }) => step <= (steps ?? step)).map(({ pointer }) => pointer),
-    ...flow.steps.flatMap(({ control }) => control ?? []),
+    ...flow.steps.flatMap(({ instruction, control }) => (instruction.flow !== 'return' && control) || []),
   ];
 }
 
@@ -103,7 +103,11 @@ function missedArgument({ subject, flow }: Inquiry, { origin }: Use): string | u
 function unsetText(inquiry: Inquiry, use: Use, { key, slot }: Extract<Origin, { kind: 'unset' }>): string {
   const { subject } = inquiry;
   const start = inquiry.Place(use.step);
-  const [lowest, highest] = [Math.min(...use.bytes), Math.max(...use.bytes)];
+  const { sources, instruction } = inquiry.flow.steps[use.step];
+  const unsetBytes = sources
+    .map(rootOf)
+    .flatMap(({ origin }) => (origin?.kind === 'unset' && origin.key === key ? origin.byte : []));
+  const [lowest, highest] = [Math.min(...unsetBytes, ...use.bytes), Math.max(...use.bytes)];
   const index = GPR_NAMES.findIndex((_, each) => registerName(each, subject.abi.bits) === key);
   if (slot !== undefined) {
     const { name } = subject.contract.parameters[slot];
@@ -112,7 +116,10 @@ function unsetText(inquiry: Inquiry, use: Use, { key, slot }: Extract<Origin, { 
     return `${start} uses bits of ${where} above ${name}. Only the low ${low} of ${name} counts, and the rest can hold anything: use just that part${index < 0 ? '' : `, ${partName(index, subject.unit)}`}, or zero-extend it first.`;
   }
   if (index >= 0 && lowest > 0) {
-    const [whole, set] = [2 ** Math.ceil(Math.log2(highest + 1)), 2 ** Math.floor(Math.log2(lowest))].map((size) =>
+    const sizes = instruction.operands.flatMap((each) =>
+      each.kind === 'gpr' && each.index === index && each.size > highest ? each.size : [],
+    );
+    const [whole, set] = [sizes[0] ?? subject.abi.bits / 8, 2 ** Math.floor(Math.log2(lowest))].map((size) =>
       partName(index, size),
     );
     return `${start} reads ${whole}, but only ${set} has been set. The rest holds whatever the caller left there: clear it first, or load with movzx.`;

@@ -1,4 +1,5 @@
 /** Causes of an access that is far from every buffer. */
+import { PAGE } from '../../x86/image.ts';
 import { bufferNear, pointerText } from '../values.ts';
 import { originsOf, sliceOf } from './flow/datum.ts';
 import { gprIn } from './flow/follow.ts';
@@ -11,7 +12,8 @@ export const pointerIsWild: Rule = (inquiry) => {
   if (!access || bufferNear(seen.buffers, access.address)) return undefined;
   const isAddress = (value: bigint) => value > 0xffff_ffffn && bufferNear(seen.buffers, Number(value)) !== undefined;
   const steps = new Set(sliceOf([access.pointer]).map(({ step }) => step));
-  for (const { index, instruction, before } of flow.steps.filter((step) => steps.has(step.index))) {
+  const isCut = seen.buffers.some(({ address }) => Math.abs((access.address - address) | 0) < PAGE);
+  for (const { index, instruction, before } of flow.steps.filter((step) => isCut && steps.has(step.index))) {
     for (const [at, operand] of instruction.operands.entries()) {
       const isSource = at > 0 || instruction.flags.modified;
       const [register, size] =
