@@ -4,6 +4,7 @@ import type { Stop } from '../engines/machine.ts';
 import { unicornMayRun } from '../engines/unicorn/support.ts';
 import type { Observation } from '../harness/observe.ts';
 import type { Subject } from '../harness/subject.ts';
+import { contains, symbolAt } from '../objects/locate.ts';
 import { hasMeaning } from '../semantics/table.ts';
 import { counted, joined } from '../words.ts';
 import { decode } from '../x86/decode.ts';
@@ -56,6 +57,14 @@ export function accountOfException({ routine, abi }: Subject, { stop, stoppedAt:
       title: `uses an instruction that ${cpu} lacks`,
       message: `needs ${joined(featuresLacking(instruction, cpu))}, which ${cpu} lacks, and raises an invalid-opcode exception`,
       cause: 'Ask cpuid for that feature before taking this path, or check the routine with a higher --cpu.',
+      at,
+    };
+  }
+  if (target !== next && routine.program.sections.some((each) => each.kind !== 'code' && contains(each, target))) {
+    return {
+      title: 'goes to code that cannot run',
+      message: `goes to ${symbolAt(routine.program, target)}, which is in a section that is not executable`,
+      cause: 'Code must be in a section such as .text.',
       at,
     };
   }

@@ -189,6 +189,7 @@ describe('copies', () => {
 
 describe('addresses', () => {
   expectCauses([
+    ['code among the data', 'strlen', 'jmp body; .data; body: ret', ['a'], /^Code must be in a section such as \.text/],
     [
       'a pointer cut short',
       'strlen',

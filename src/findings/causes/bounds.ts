@@ -8,6 +8,7 @@ import { bufferMeant } from '../values.ts';
 import { dependence, rootOf, sliceOf } from './flow/datum.ts';
 import { type FlowAccess, type FlowStep, flagsIn, followCall } from './flow/follow.ts';
 import type { Cause, Inquiry, Rule } from './inquiry.ts';
+import { doubledOperand } from './loops.ts';
 
 /** An access, the buffer that it strays from, and how much of that buffer it may use. */
 interface Stray {
@@ -131,8 +132,9 @@ export function unheededCountText(inquiry: Inquiry, stray: Stray): string | unde
   const onCount = dependence((origin) => origin.kind === 'argument' && origin.slot === slot);
   const test = branchesBefore(inquiry, access).findLast(({ control }) => control && onCount(control));
   const does = `${inquiry.place(access.step)} ${verbOf(access)} ${inquiry.unitName(view, access.address)}`;
-  const { instruction } = inquiry.flow.steps[access.step];
-  if (instruction.repeat) return undefined;
+  const step = inquiry.flow.steps[access.step];
+  // A rep tests its own count, and where the address is in doubt, the test may well be right.
+  if (step.instruction.repeat || doubledOperand(step, [view.address])?.distance) return undefined;
   if (!test)
     return `${name} is ${value}, but ${does} before any test of ${name}.${value === 0 ? ' With a length of 0, no byte may be touched.' : ''}`;
   const since = inquiry.flow.accesses.findLast(

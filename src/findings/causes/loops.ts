@@ -30,7 +30,7 @@ export const loopStandsStill: Rule = (inquiry) => {
 };
 
 /** A step's memory operand, if its base lies as far into a buffer as its index then adds again. */
-function doubledOperand({ instruction, before }: FlowStep, starts: readonly number[]) {
+export function doubledOperand({ instruction, before }: FlowStep, starts: readonly number[]) {
   const operand = instruction.operands.find((each) => each.kind === 'memory');
   if (operand?.base === undefined || operand.index === undefined || instruction.mnemonic === 'lea') return undefined;
   const distance = gprIn(before, operand.index) * BigInt(operand.scale);
