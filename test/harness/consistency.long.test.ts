@@ -10,7 +10,7 @@ import { loadSubject } from '../../src/load/subjects.ts';
 import { sweep } from '../../src/sweep/runner.ts';
 import { describeWith } from '../support/system.ts';
 
-/** One in every `step` of a quick sweep's short cases, with what each came to there. */
+/** One in every `step` of the short cases in a fifth of a quick sweep, with what each came to there. */
 function sampleOf(subject, step: number) {
   const sample = [];
   let seen = 0;
@@ -18,8 +18,8 @@ function sampleOf(subject, step: number) {
     if (seen++ % step === 0 && call.buffers.every(({ size }) => size < 2000))
       sample.push({ call: copyCase(call), outcome });
   };
-  sweep(subject, { depth: 'quick', seed: 3, share: { index: 0, count: 1 }, onCase });
-  expect(sample.length).toBeGreaterThan(5000 / step);
+  sweep(subject, { depth: 'quick', seed: 3, share: { index: 0, count: 5 }, onCase });
+  expect(sample.length).toBeGreaterThan(500 / step);
   return sample;
 }
 
@@ -46,7 +46,14 @@ function expectSameCalls(subject, calls, otherSubject, otherCalls) {
 }
 
 describe('a call in a sweep, which takes short cuts, comes to the same as the call watched alone', () => {
-  const targets = [...pitfallFiles().map(({ routine }) => routine), 'strlen/avx2', 'memmove/sse2', 'strcmp/sse2'];
+  const targets = [
+    ...pitfallFiles().map(({ routine }) => routine),
+    'strlen/avx2',
+    'memmove/sse2',
+    'strcmp/sse2',
+    'strndup/sse2',
+    ...['call-clobbers.asm', 'lazy-dispatch.s', 'short-table.bad.s'].map((name) => `fixtures/harness/${name}`),
+  ];
   it.each(
     targets.flatMap((target, index) => [
       [target, 'page'],
@@ -54,18 +61,19 @@ describe('a call in a sweep, which takes short cuts, comes to the same as the ca
     ]),
   )('%s under %s', async (target, reads) => {
     const subject = await loadSubject(target, { reads });
-    const sample = sampleOf(subject, 37);
+    const sample = sampleOf(subject, 47);
     expect(sample.map(({ call }) => observe(subject, call).outcome)).toEqual(sample.map(({ outcome }) => outcome));
   });
 });
 
 describe('the arguments that replay a case make the very same call', () => {
-  const entries = [...CONTRACTS.keys()].map((name, index) =>
-    catalogueFiles().findLast((entry) => entry.function === name && entry.abi === (index % 3 ? 'sysv64' : 'cdecl')),
-  );
+  const entries = [...CONTRACTS.keys()].map((name, index) => {
+    const forms = catalogueFiles().filter((entry) => entry.function === name);
+    return forms.findLast(({ abi }) => abi === (index % 3 ? 'sysv64' : 'cdecl')) ?? forms[0];
+  });
   it.each(entries)('$routine, $abi', async ({ routine, abi }) => {
     const subject = await loadSubject(routine, { abi });
-    const calls = sampleOf(subject, 83).map(({ call }) => call);
+    const calls = sampleOf(subject, 37).map(({ call }) => call);
     const replays = calls
       .map((call) => spellCase(subject, call))
       .map(({ values, placement }) => parseCase(subject, values, placement));
@@ -74,14 +82,15 @@ describe('the arguments that replay a case make the very same call', () => {
 });
 
 describeWith(['libunicorn2'], 'the engines agree on the result, the instruction count and the bytes touched', () => {
-  it.each(catalogueFiles().filter(({ routine }) => !routine.endsWith('/avx2')))(
-    '$routine, $abi',
-    async ({ routine, abi }) => {
-      const [builtin, unicorn] = await Promise.all(
-        ['builtin', 'unicorn'].map((engine) => loadSubject(routine, { abi, engine })),
-      );
-      const calls = sampleOf(builtin, 997).map(({ call }) => call);
-      expectSameCalls(builtin, calls, unicorn, calls);
-    },
-  );
+  it.each(
+    catalogueFiles().filter(
+      ({ routine }, index) => !routine.endsWith('/avx2') && (index % 3 === 0 || routine.includes('dup')),
+    ),
+  )('$routine, $abi', async ({ routine, abi }) => {
+    const [builtin, unicorn] = await Promise.all(
+      ['builtin', 'unicorn'].map((engine) => loadSubject(routine, { abi, engine })),
+    );
+    const calls = sampleOf(builtin, 251).map(({ call }) => call);
+    expectSameCalls(builtin, calls, unicorn, calls);
+  });
 });

@@ -1,8 +1,8 @@
 import { describe, expect, it } from 'vitest';
-import { checkSource, kindsOf, STRLEN } from '../support/subjects.ts';
+import { checkSource, kindsOf, runSource, STRLEN } from '../support/subjects.ts';
 import { describeWith } from '../support/system.ts';
 
-const check = (body: string, engine = 'builtin') => checkSource(body, { as: 'strlen', depth: 'quick', engine });
+const check = (body: string) => checkSource(body, { as: 'strlen', depth: 'quick' });
 
 const dispatching = (first: string, later: string) =>
   `jmp [rip + impl]; pick: lea rax, [rip + plain]; mov [rip + impl], rax; ${STRLEN}; ${first}; ret
@@ -46,7 +46,8 @@ describe('a routine that sets its static data up', () => {
 });
 
 describeWith(['libunicorn2'], 'on Unicorn', () => {
-  it('such a routine passes too', async () => {
-    expect((await check(dispatching('', ''), 'unicorn')).verdict).toBe('pass');
+  it.each([0, 16])('such a routine passes too, with junk %i', async (junk) => {
+    const seen = await runSource(dispatching('', ''), ['abc'], { as: 'strlen', engine: 'unicorn', junk });
+    expect([seen.verdict, seen.stores]).toEqual(['pass', junk === 16 ? 1 : 0]);
   });
 });

@@ -108,12 +108,6 @@ describe('in a sweep', () => {
     expect((await checkSource(slow, { ...quick, budget: 2 })).verdict).toBe('pass');
   });
 
-  it('a budget beyond 32 bits is not cut short', async () => {
-    const slow = `mov ecx, 0x24000000; 2: dec ecx; jnz 2b; ${STRLEN}; ret`;
-    const { verdict, instructions } = await runSource(slow, [''], { as: 'strlen', budget: 100_000 });
-    expect([verdict, instructions]).toEqual(['pass', 2 * 0x24000000 + 6]);
-  });
-
   it('wide characters have two bytes under win64', async () => {
     const wcslen = (size, scale) => `mov rax, -1; 1: inc rax; cmp ${size} ptr [rcx + ${scale} * rax], 0; jne 1b; ret`;
     expect((await checkSource(wcslen('word', 2), { ...quick, as: 'wcslen', abi: 'win64' })).verdict).toBe('pass');

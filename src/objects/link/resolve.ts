@@ -46,10 +46,6 @@ export class Resolver {
     return findImplementations(indirect, (reference) => this.lookUp(reference));
   }
 
-  implementationsOf(indirect: Definition): Definition[] {
-    return this.findImplementations(indirect).found;
-  }
-
   private findTarget(reference: Definition): Target {
     const { name, binding } = reference.symbol;
     if (name === '_GLOBAL_OFFSET_TABLE_') return { kind: 'got' };
