@@ -8,9 +8,9 @@ import { once } from 'node:events';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
-import { Random } from '../../src/random.ts';
 import type { Fate } from './judge.ts';
 import { allMutants, type Mutant } from './mutate.ts';
+import { describeMutant, sampleOf } from './subject.ts';
 
 const text = (fallback: string | number) => ({ type: 'string', default: `${fallback}` }) as const;
 const { values } = parseArgs({
@@ -25,16 +25,11 @@ const { values } = parseArgs({
 });
 const depths = values['no-deep'] ? ['normal'] : ['normal', 'deep'];
 
-const random = new Random(Number(values.seed));
 const functions = values.functions?.split(',');
 const all = allMutants().filter(
   ({ entry }) => entry.file.includes(values.only) && (functions?.includes(entry.function) ?? true),
 );
-const queue = all
-  .map((mutant) => ({ mutant, rank: random.next() }))
-  .sort((a, b) => a.rank - b.rank)
-  .map(({ mutant }) => mutant)
-  .slice(0, Number(values.count));
+const queue = sampleOf(all, Number(values.count), Number(values.seed));
 const fates = new Map<Mutant, Fate | undefined>(queue.map((mutant) => [mutant, undefined]));
 
 async function work(): Promise<void> {
@@ -61,9 +56,7 @@ console.log(`\r${fates.size} of ${all.length} mutants, seed ${values.seed}`);
 for (const [fate, heading] of HEADINGS) {
   console.log(`${withFate(fate).length} ${heading}`);
   if (fate === 'normal' || fate === 'unassembled') continue;
-  const rows = withFate(fate).map(
-    ({ entry, line, from, to }) => `  ${entry.file}:${line}  ${from}  →  ${to || '(dropped)'}`,
-  );
+  const rows = withFate(fate).map((mutant) => `  ${describeMutant(mutant)}`);
   for (const row of rows.sort()) console.log(row);
 }
 process.exitCode = withFate('deep').length > 0 ? 1 : 0;

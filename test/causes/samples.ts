@@ -2,13 +2,13 @@ import { readFileSync } from 'node:fs';
 
 /** For each faulty sample: the kind of its finding, and the cause that it must get. */
 const FIXTURES = {
-  'call-clobbers.asm': ['write-out-of-bounds', /^Line 9 uses rdi as the call of strlen on line 7 left it\./],
-  'cause-byte-difference.asm': ['wrong-result', /^Line 6 subtracts in 8 bits.* never negative\./],
-  'cause-junk-matters.asm': ['wrong-result', /^Line 9 uses bits of rsi above c\./],
-  'cause-terminator.asm': ['wrong-result', /^The terminator is not copied: nothing stores to d\[0]\.$/],
-  'cause-unset-result.asm': ['wrong-result', /^rax is never set/],
-  'cause-wide-load.asm': ['read-fault', /^Line 8 loads 8 bytes at a time, in a loop that steps by 1\./],
-  'private-convention.asm': [
+  'harness/call-clobbers.asm': ['write-out-of-bounds', /^Line 9 uses rdi as the call of strlen on line 7 left it\./],
+  'causes/cause-byte-difference.asm': ['wrong-result', /^Line 6 subtracts in 8 bits.* never negative\./],
+  'causes/cause-junk-matters.asm': ['wrong-result', /^Line 9 uses bits of rsi above c\./],
+  'causes/cause-terminator.asm': ['wrong-result', /^The terminator is not copied: nothing stores to d\[0]\.$/],
+  'causes/cause-unset-result.asm': ['wrong-result', /^rax is never set/],
+  'causes/cause-wide-load.asm': ['read-fault', /^Line 8 loads 8 bytes at a time, in a loop that steps by 1\./],
+  'harness/private-convention.asm': [
     'read-fault',
     /^Line 9 reads esi, which nothing has set\. x86 cdecl passes s at \[esp\+4]\./,
   ],
@@ -55,7 +55,7 @@ const FAULTS = {
 };
 
 export const fixtures = Object.entries(FIXTURES).map(([name, [kind, cause]]) => ({
-  target: `fixtures/causes/${name}`,
+  target: `fixtures/${name}`,
   options: {},
   kind,
   cause,
