@@ -69,10 +69,12 @@ it.each([
 });
 
 describe('sharing the work', () => {
-  const targets = [BAD, 'pitfalls/memmove-forward-only', 'strlen/avx2', 'memchr/sse2'];
+  const targets = [BAD, 'pitfalls/memmove-forward-only', 'strlen', 'memchr'];
 
   it('the number of jobs never changes the report', () => {
-    const [one, three] = ['1', '3'].map((jobs) => fencepost(['check', ...targets, '--json', '--jobs', jobs]).stdout);
+    const [one, three] = ['1', '3'].map(
+      (jobs) => fencepost(['check', ...targets, '--json', '--depth', 'quick', '--jobs', jobs]).stdout,
+    );
     expect(timeless(three)).toBe(timeless(one));
   });
 

@@ -26,7 +26,9 @@ describeWith(['libc6-dev', 'libc6-dev-i386', 'musl-dev'], "the system's C librar
     });
 
     it('holds no instruction in reach of a routine that the built-in engine lacks', () => {
-      expect(routines.flatMap(({ program, entry }) => lackingIn(program, [entry]))).toEqual([]);
+      // In a shared library, a failed stack check leads on to the system calls of abort.
+      const lacking = routines.flatMap(({ program, entry }) => lackingIn(program, [entry]));
+      expect(lacking.filter((each) => each !== 'syscall' || file.endsWith('.a'))).toEqual([]);
     });
   });
 

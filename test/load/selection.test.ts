@@ -54,8 +54,8 @@ describe('reading a function from a name', () => {
   });
 
   it('a file is read by its own name, without its folder', () => {
-    const files = ['memchr/01-strlen.bad.s', 'libmemset.so.1', 'strlen/lab3.asm'];
-    expect(files.map((file) => functionOf(names.ofFile(file)))).toEqual(['strlen', 'memset', undefined]);
+    const files = ['memchr/01-strlen.bad.s', 'libmemset.so.1', 'strlen/lab3.asm', 'uses-strlen.s'];
+    expect(files.map((file) => functionOf(names.ofFile(file)))).toEqual(['strlen', 'memset', undefined, 'strlen']);
   });
 });
 

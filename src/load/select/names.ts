@@ -99,8 +99,10 @@ export class FunctionNames {
     return naming.kind !== 'unknown' && GLIBC_INLINE_HELPER.test(name) ? { kind: 'other' } : naming;
   }
 
+  /** A file's name is free text, so it may be about any function that it mentions. */
   ofFile(path: string): Naming {
-    return this.read(stemOf(path).replace(/^lib/, ''));
+    const naming = this.read(stemOf(path).replace(/^lib/, ''));
+    return naming.kind === 'mention' ? { ...naming, kind: 'related' } : naming;
   }
 
   private read(name: string): Naming {
