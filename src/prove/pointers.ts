@@ -1,6 +1,6 @@
 /** Works out where an address points: into which area, and at which offset. */
 import { bitLength, ones } from '../engines/symbolic/terms/bounds.ts';
-import { below } from '../engines/symbolic/terms/comparisons.ts';
+import { atMost } from '../engines/symbolic/terms/comparisons.ts';
 import { subterms } from '../engines/symbolic/terms/evaluate.ts';
 import { plus, subtract } from '../engines/symbolic/terms/sums.ts';
 import { constant, type Term } from '../engines/symbolic/terms/term.ts';
@@ -57,7 +57,8 @@ function asTable(offset: Term): Omit<Pointer, 'anchor'> | undefined {
 
 function valueWithin(term: Term, { start, end }: Range, paths: Paths): number | undefined {
   const distance = plus(term, -start);
-  if (!paths.holds(below(distance, constant(end - start, term.width)))) return undefined;
+  // The side that is outside comes first, since it is the likelier to show a fault.
+  if (paths.holds(atMost(constant(end - start, term.width), distance))) return undefined;
   return start + Number(paths.valueOf(distance, 0n, BigInt(end - start - 1)));
 }
 

@@ -101,7 +101,9 @@ export class Prover implements Shared {
           const isRuledOut = (condition: Term): boolean => refuter.rule(condition, paths.constraints)?.holds === false;
           return ending.anchor.refine(ending.bits, isRuledOut).map((finer) => ({ [ending.anchor.name]: finer }));
         }
-        if (ending === OUT_OF_MEMORY) return { at: call.at, obstacle: 'its formulas grow too large' };
+        // A RangeError is a term too deep for the stack.
+        if (ending === OUT_OF_MEMORY || ending instanceof RangeError)
+          return { at: call.at, obstacle: 'its formulas grow too large' };
         if (!(ending instanceof Suspicion)) throw ending;
         const setback = await this.investigate(ending, scene, paths, ending instanceof Leak ? secrets : undefined);
         if (setback) return { ...setback, at: call.at };
