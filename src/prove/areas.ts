@@ -75,7 +75,7 @@ export class Area {
     const { name, relativeTo } = this.buffer;
     const { start, end } = this.readable;
     const position = offset < start ? offset : AFTER_ANY_BUFFER + offset - end;
-    const unit = symbol({ name: `near ${name} ${generation}`, width: 8 * this.unitSize, position });
+    const unit = symbol({ name: `near ${name} ${generation}`, width: 8 * this.unitSize, position, isIncidental: true });
     return relativeTo ? xor(relativeTo, unit) : unit;
   }
 }

@@ -16,6 +16,7 @@ import { Leak, Suspicion } from './endings.ts';
 import { obligations } from './judgement.ts';
 import { Memory } from './memory.ts';
 import type { Paths } from './paths.ts';
+import { valueWithin } from './pointers.ts';
 import type { Scene } from './scene.ts';
 import type { Secrets } from './secrets.ts';
 import { initialValue, undefinedFlag } from './start.ts';
@@ -146,10 +147,10 @@ export class SymbolicCall implements World {
     const address = this.pointer(control);
     const { returnAddress } = this.scene;
     if (address === returnAddress) return undefined;
-    // The caller is not part of the routine, so a jump to a place in the routine is no return.
-    const { start, end } = this.shared.statics.image;
-    if (address.min >= start && address.max < end) return Number(this.paths.valueOf(address));
-    return this.paths.holds(equal(address, returnAddress)) ? undefined : Number(this.paths.valueOf(address));
+    if (address.isConstant) return Number(address.value);
+    const inImage = valueWithin(address, this.shared.statics.image, this.paths);
+    if (inImage === undefined && this.paths.holds(not(equal(address, returnAddress)))) throw new Suspicion();
+    return inImage;
   }
 
   private readonly fingerprint = (): string => `${this.at} ${this.machine.fingerprint()} ${this.memory.fingerprint()}`;

@@ -55,7 +55,8 @@ function asTable(offset: Term): Omit<Pointer, 'anchor'> | undefined {
   return index.max < PAGE && openBits(index).length <= INDEX_BITS ? { offset: start, index } : undefined;
 }
 
-function valueWithin(term: Term, { start, end }: Range, paths: Paths): number | undefined {
+/** The term's value on this path, unless that is outside the range. */
+export function valueWithin(term: Term, { start, end }: Range, paths: Paths): number | undefined {
   const distance = plus(term, -start);
   // The side that is outside comes first, since it is the likelier to show a fault.
   if (paths.holds(atMost(constant(end - start, term.width), distance))) return undefined;

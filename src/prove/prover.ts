@@ -31,6 +31,7 @@ export interface Setback {
 
 /** Terms are dropped between scenes when there are so many. One scene may go on to the second figure. */
 const TERMS = { usual: 150_000, most: 600_000 };
+const MOST_WITH_NO_CALL = 16;
 const OUT_OF_MEMORY = Symbol('out of memory');
 
 const refuter = new Refuter();
@@ -89,6 +90,8 @@ export class Prover implements Shared {
   private async proveScene(scene: Scene, secrets: Secrets | undefined): Promise<Setback | Alignments[] | undefined> {
     if (scene.assumptions.includes(FALSE)) return undefined;
     const paths = new Paths(refuter, scene.assumptions);
+    /** Other paths may have a call to show for the same fault, so the search goes on for a while. */
+    const withNoCall: Setback[] = [];
     do {
       const call = new SymbolicCall(this, scene, paths, secrets);
       this.paths++;
@@ -106,10 +109,11 @@ export class Prover implements Shared {
           return { at: call.at, obstacle: 'its formulas grow too large' };
         if (!(ending instanceof Suspicion)) throw ending;
         const setback = await this.investigate(ending, scene, paths, ending instanceof Leak ? secrets : undefined);
-        if (setback) return { ...setback, at: call.at };
+        if (setback?.call) return { ...setback, at: call.at };
+        if (setback && withNoCall.push({ ...setback, at: call.at }) === MOST_WITH_NO_CALL) break;
       }
     } while (paths.next());
-    return undefined;
+    return withNoCall[0];
   }
 
   /** Asks the solver whether any call takes a path that ended badly. */

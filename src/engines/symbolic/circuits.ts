@@ -16,13 +16,15 @@ const bitsOfNumber = (value: bigint, width: number): Bits =>
 const rankOf = ({ unknown }: Term, bit: number): number => 256 * (unknown?.position ?? -(2 ** 32)) - bit;
 
 /**
- * Whether this compares a unit of memory with a constant or a symbol. One free bit stands for such a test, which keeps
- * the mask of a vector comparison small. That forgets how tests are related: more seems possible, never less.
+ * Whether one free bit stands for this test of two symbols, or of a symbol and a constant. That forgets how tests are
+ * related, so more seems possible, never less. It keeps small the diagrams for a vector's worth of incidental bytes, and
+ * for symbols that lie apart in the order.
  */
-export const isUnitTest = ({ operator, inputs }: Term): boolean =>
-  operator === 'equal' &&
-  inputs.every((input) => input.inputs.length === 0) &&
-  inputs.some((input) => input.unknown?.position !== undefined);
+export function isOpaque({ operator, inputs }: Term): boolean {
+  if (operator !== 'equal' || inputs.some((input) => input.inputs.length > 0)) return false;
+  const [a, b] = inputs.map(({ unknown }) => unknown);
+  return Boolean(a?.isIncidental || b?.isIncidental || (a && b && a.position !== b.position));
+}
 
 export class Circuits {
   private readonly diagrams: Diagrams;
@@ -40,7 +42,7 @@ export class Circuits {
   bitsOf(term: Term): Bits {
     const { made } = this;
     if (!made.has(term)) {
-      const needed = subterms([term], (each) => (made.has(each) || isUnitTest(each) ? [] : each.inputs));
+      const needed = subterms([term], (each) => (made.has(each) || isOpaque(each) ? [] : each.inputs));
       for (const each of needed) if (!made.has(each)) made.set(each, this.build(each));
     }
     return made.get(term) as Bits;
@@ -60,7 +62,7 @@ export class Circuits {
 
   private build(term: Term): Bits {
     const { diagrams } = this;
-    if (isUnitTest(term)) return [diagrams.variable(Math.max(...term.inputs.map((input) => rankOf(input, -1))))];
+    if (isOpaque(term)) return [diagrams.variable(Math.max(...term.inputs.map((input) => rankOf(input, -1))))];
     const inputs = term.inputs.map((input) => this.made.get(input) as Bits);
     const [a, b, c] = inputs;
     switch (term.operator) {

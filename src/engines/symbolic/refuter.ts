@@ -1,5 +1,5 @@
 /** Shows quickly, without the solver, that a condition cannot hold on a path. */
-import { Circuits, isUnitTest } from './circuits.ts';
+import { Circuits, isOpaque } from './circuits.ts';
 import { ALWAYS, type Diagram, Diagrams, NEVER, opposite, TOO_LARGE } from './diagrams.ts';
 import { inputsAndFacts, subterms } from './terms/evaluate.ts';
 import type { Term } from './terms/term.ts';
@@ -11,7 +11,7 @@ const MOST_CIRCUITS = 150_000;
 interface Condition {
   /** Undefined if it would be too large. */
   diagram: Diagram | undefined;
-  /** The symbols, and the tests of memory, that it is a function of. */
+  /** The symbols, and the opaque tests, that it is a function of. */
   unknowns: Term[];
 }
 
@@ -88,8 +88,8 @@ export class Refuter {
     } else {
       const diagram = this.attempt(() => this.circuits.bitsOf(term)[0]);
       const parts =
-        diagram === undefined ? [] : subterms([term], (each) => (isUnitTest(each) ? [] : inputsAndFacts(each)));
-      condition = { diagram, unknowns: parts.filter((each) => each.unknown || isUnitTest(each)) };
+        diagram === undefined ? [] : subterms([term], (each) => (isOpaque(each) ? [] : inputsAndFacts(each)));
+      condition = { diagram, unknowns: parts.filter((each) => each.unknown || isOpaque(each)) };
     }
     this.conditions.set(term, condition);
     return condition;

@@ -65,7 +65,8 @@ export class Solver {
   }
 
   private async run(commands: string, limits: Limits): Promise<string> {
-    this.z3 ??= import('z3-solver').then(({ init }) => init());
+    // Its runtime would complain on stderr of threads that `close` ends.
+    this.z3 ??= import('z3-solver').then(({ init }) => init({ printErr() {} }));
     const { Z3, em } = await this.z3;
     const milliseconds = Math.min(Math.ceil(limits.deadline - Date.now()), 2 ** 31);
     if (milliseconds <= 0) return '';

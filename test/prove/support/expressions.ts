@@ -125,8 +125,8 @@ export function randomSymbols(random: Random, width: number, inMemory = false): 
   const known = (1n << BigInt(random.below(Math.min(width - 1, 7)))) - 1n;
   const max = (1n << BigInt(width - random.below(2))) - 1n;
   const address = unknown({ name: 'x', width, max, known, bits: awkwardNumber(random, width) & known });
-  const position = inMemory ? 0 : undefined;
-  const first = unknown({ name: 'y', width, position, min: awkwardNumber(random, width) / 2n });
+  const [position, isIncidental] = inMemory ? [0, true] : [];
+  const first = unknown({ name: 'y', width, position, isIncidental, min: awkwardNumber(random, width) / 2n });
   return [address, first, unknown({ name: 'z', width, position, avoids: random.oneIn(2) ? [first.term] : [] })];
 }
 

@@ -36,6 +36,8 @@ export interface Unknown extends Partial<Bounds> {
   avoids?: readonly Term[];
   /** For a unit of memory, its offset. Units at one offset are likely to be compared with each other. */
   position?: number;
+  /** A hint that its value should make no difference, so that no effort goes into its bits. */
+  isIncidental?: boolean;
 }
 
 const NONE: readonly never[] = [];
