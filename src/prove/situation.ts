@@ -74,6 +74,8 @@ export class Inputs {
   readonly unitSize: number;
   readonly bits: Bits;
   readonly zero: Term;
+  /** Units with the same facts, from index 0. Most situations use the same few rows. */
+  private readonly rows = new Map<string, Term[]>();
 
   constructor(unitSize: number, bits: Bits) {
     this.unitSize = unitSize;
@@ -87,7 +89,11 @@ export class Inputs {
   }
 
   units(name: string, start: number, end: number, facts?: Facts): Term[] {
-    return range(start, end).map((index) => this.unit(name, index, facts));
+    const key = `${name} ${facts?.min} ${facts?.max} ${facts?.avoids?.map((each) => each.id)}`;
+    const row = this.rows.get(key) ?? [];
+    this.rows.set(key, row);
+    while (row.length < end) row.push(this.unit(name, row.length, facts));
+    return row.slice(start, end);
   }
 
   /** Units that differ from c. As c xor a symbol, they need no fact about c, and code that xors with c cancels it. */
