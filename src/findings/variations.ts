@@ -77,6 +77,3 @@ export function atLowAddresses(_: Callee, call: Case): Case {
 
 export const aligned = ({ abi }: Callee, call: Case): Case =>
   moveAll(call, (_, index) => usualAddress(index, abi.bits));
-
-export { withValues } from '../contracts/strategies/plainer.ts';
-export { changed };

@@ -82,6 +82,13 @@ describe('something that nothing has set', () => {
 describe('comparisons', () => {
   expectCauses([
     [
+      'a Windows wchar_t',
+      'wcslen',
+      'or rax, -1; 1: inc rax; cmp word ptr [rdi + rax * 2], 0; jne 1b; ret',
+      ['ab'],
+      /^Line 7 tests 2 bytes as one character, but a wchar_t has 4/,
+    ],
+    [
       'a signed jump on bytes',
       'strcmp',
       strcmp('cmp al, cl; setg al; setl cl; sub eax, ecx'),
@@ -236,6 +243,13 @@ describe('what is not shown is not claimed', () => {
     ],
     ['a byte loop with a wrong result', 'strcmp', strcmp('xor eax, eax'), ['ab', 'ba'], NO_CAUSE],
   ]);
+
+  it("a contract that refuses an experiment's call does not hide the finding", async () => {
+    const reference = (s) => (s.length === 3 ? 3 : undefined);
+    const contract = { name: 'three', parameters: [{ name: 's', type: 'string' }], returns: 'size', reference };
+    const finding = await findingOf('three', 'mov rax, [rdi]; ret', ['abc'], { contract, guard: 'end' });
+    expect(finding).toMatchObject({ kind: 'read-fault', cause: expect.stringContaining('not a multiple of 8') });
+  });
 
   it("another finding does not spoil a finding's experiments", async () => {
     const body = `xor ebx, ebx; ${strcmp('movsx eax, al; movsx ecx, cl; sub eax, ecx')}`;

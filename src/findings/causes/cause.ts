@@ -1,4 +1,5 @@
 /** Finds the cause of a finding. The rules are tried in order, the most specific first. */
+import { InputError } from '../../errors.ts';
 import { withHarness } from '../../harness/harness.ts';
 import type { Kind } from '../../harness/kinds.ts';
 import type { Observation } from '../../harness/observe.ts';
@@ -19,7 +20,12 @@ import { pointerIsWild } from './wild.ts';
 const inSurroundings: Rule = ({ subject, seen, kind }) => causeInSurroundings(subject, seen, kind);
 
 const OF_ANY_KIND = [unset.returnAddressIsUsed, unset.junkIsUsed, failurePathIsWrong, inSurroundings];
-const IN_A_TEST = [comparisons.orderHasWrongSign, comparisons.pointersAreCut, extremes.limitIsHuge];
+const IN_A_TEST = [
+  data.characterHasOtherSize,
+  comparisons.orderHasWrongSign,
+  comparisons.pointersAreCut,
+  extremes.limitIsHuge,
+];
 
 const STRAY_ACCESS = [
   ...OF_ANY_KIND,
@@ -67,6 +73,16 @@ const RULES: Record<Kind, Rule[]> = {
   ],
 };
 
+/** A user's contract may refuse the call that an experiment needs. That shows nothing, and is no error of theirs. */
+function apply(rule: Rule, inquiry: Inquiry): ReturnType<Rule> {
+  try {
+    return rule(inquiry);
+  } catch (error) {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
+}
+
 /** Undefined if nothing shows one. Most rules know only the buffers, and not the C library or its blocks. */
 export function causeOf(subject: Subject, seen: Observation, kind: Kind, isAboutLibrary: boolean): Cause | undefined {
   if (seen.patterned) return undefined;
@@ -74,7 +90,7 @@ export function causeOf(subject: Subject, seen: Observation, kind: Kind, isAbout
   return withHarness(subject, (harness) => {
     const inquiry = new Inquiry(harness, seen, kind);
     for (const rule of rules) {
-      const cause = rule(inquiry);
+      const cause = apply(rule, inquiry);
       if (cause) return typeof cause === 'string' ? { text: cause } : cause;
     }
     return undefined;

@@ -3,6 +3,7 @@ import { hexOf, isPrintable } from '../../arguments/text.ts';
 import { addMark, type Case, changed, scalarAt, unitIn, unitMask } from '../../contracts/case.ts';
 import { strategyOf } from '../../contracts/strategies/choose.ts';
 import type { BufferView } from '../../harness/observe.ts';
+import { bufferNear } from '../values.ts';
 import { withNeighbours } from '../variations.ts';
 import { missedTerminator, unheededCountText, wideOperandText } from './bounds.ts';
 import type { FlowAccess } from './flow/follow.ts';
@@ -120,6 +121,26 @@ export const valueDecides: Rule = (inquiry) => {
     text: `The call is right with a lower-case letter in place of the ${isPrintable(value) ? `'${String.fromCharCode(value)}'` : `0x${hexOf(value, 2)}`} in ${inquiry.unitName(view, address)}.${remarkOn(inquiry, units[0])}`,
     deciding: units.map((each) => each.address),
   };
+};
+
+/** A wchar_t has 2 bytes on Windows and 4 elsewhere, and a routine may have been written for the other. */
+export const characterHasOtherSize: Rule = (inquiry) => {
+  const { contract, unit, abi } = inquiry.subject;
+  if (!contract.wide) return undefined;
+  const { steps, accesses } = inquiry.flow;
+  const load = accesses.find(({ step, size, address }) => {
+    const { mnemonic, operands } = steps[step].instruction;
+    const testsForZero = mnemonic === 'cmp' && operands[1].kind === 'immediate' && operands[1].value === 0n;
+    return (
+      size === (unit === 2 ? 4 : 2) &&
+      (testsForZero || mnemonic === 'scas') &&
+      bufferNear(inquiry.seen.buffers, address)
+    );
+  });
+  return (
+    load &&
+    `${inquiry.Place(load.step)} tests ${load.size} bytes as one character, but a wchar_t has ${unit} under ${abi.title}.`
+  );
 };
 
 export const terminatorIsSought: Rule = ({ subject: { roles, unit, contract, returns }, seen }) => {

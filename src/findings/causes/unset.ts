@@ -25,12 +25,11 @@ interface Use {
 }
 
 /** What is wrong, and every address and branch on the way to it. */
-function sinksOf({ flow, wrongResult, wrongBytes, fault }: Inquiry): Datum[] {
+function sinksOf({ flow, wrongResult, wrongBytes }: Inquiry): Datum[] {
   const wrong = wrongBytes ? [flow.state.load(wrongBytes.view.address + wrongBytes.offsets[0])] : (wrongResult ?? []);
-  const steps = fault && flow.accesses.find(({ outcome }) => outcome === fault.outcome)?.step;
   return [
     ...wrong.map((datum) => ({ step: datum.step, inputs: [datum] })),
-    ...flow.accesses.filter(({ step }) => step <= (steps ?? step)).map(({ pointer }) => pointer),
+    ...flow.accesses.map(({ pointer }) => pointer),
     ...flow.steps.flatMap(({ instruction, control }) => (instruction.flow !== 'return' && control) || []),
   ];
 }
@@ -153,13 +152,12 @@ function skipsTheWork(other: Observation, seen: Observation): boolean {
 /** The flow says which junk is used, and an experiment that the finding depends on it. */
 export const junkIsUsed: Rule = (inquiry) => {
   const symptom = symptomOf(inquiry, inquiry.seen);
-  const uses = usesOf(inquiry);
   const matters = (use: Use) =>
     variationsOf(inquiry, use).some((call) => {
       const seen = inquiry.observe(call);
       return seen && symptomOf(inquiry, seen) !== symptom && !skipsTheWork(seen, inquiry.seen);
     });
-  const use = uses.find(matters);
+  const use = usesOf(inquiry).find(matters);
   return use && useText(inquiry, use);
 };
 
@@ -172,7 +170,7 @@ export const resultIsUnset: Rule = (inquiry) => {
   const { origin, step } = wrongResult[first];
   if (origin?.kind === 'clobbered')
     return `${whole} is not set after the call of ${origin.callee} on ${inquiry.place(step)}.`;
-  if (first === 0) return `${whole} is never set, so the result is whatever the caller left there.`;
+  if (wrongResult[0].step < 0) return `${whole} is never set, so the result is whatever the caller left there.`;
   const set = partName(index, first);
   return `${inquiry.Place(wrongResult[0].step)} sets only ${set}, but the result is all of ${whole}. The rest holds whatever the caller left there.`;
 };
