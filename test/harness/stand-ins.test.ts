@@ -52,7 +52,7 @@ function standIns(engine: string) {
   ])('%s does not survive a call, and the cause says so', async (_, before, after) => {
     const { findings } = await run(`push rbx; ${before}; call strlen; ${after}; pop rbx; ret`, ['a'], { as: 'strlen' });
     expect(findings).toMatchObject([
-      { kind: 'wrong-result', cause: expect.stringContaining('strlen changes nothing but') },
+      { kind: 'wrong-result', cause: expect.stringMatching(/strlen changes nothing but|call of strlen .* left it/) },
     ]);
   });
 

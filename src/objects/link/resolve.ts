@@ -13,7 +13,8 @@ export type Target =
   | { kind: 'unresolved'; reason: string; name?: string };
 
 /** These end the process, and from an archive each would bring in stdio, signals and the loader. */
-const FATAL = /^(abort|exit|_exit|__stack_chk_fail(_local)?|__chk_fail|__fortify_fail|__assert_fail|__libc_fatal)$/;
+export const FATAL =
+  /^(abort|exit|_exit|__stack_chk_fail(_local)?|__chk_fail|__fortify_fail|__assert_fail|__libc_fatal)$/;
 
 /** The harness must see every allocation, so it stands in for these even where a library has them. */
 const ALWAYS_STAND_INS = /^_?(malloc|calloc|free|__errno_location|__error|__errno|_errno)$/;
