@@ -21,7 +21,7 @@ export const loopStandsStill: Rule = (inquiry) => {
     const usesMore = round.some(({ instruction }) =>
       instruction.operands.some(({ kind }) => kind === 'vector' || kind === 'mask'),
     );
-    if (usesMore || flow.accesses.some(({ step, write }) => write && step >= start && step < index)) continue;
+    if (usesMore || flow.accesses.some(({ step, write }) => write && step >= start && step < index)) return undefined;
     const last = round.reduce((a, b) => (b.address > a.address ? b : a));
     const hint = inquiry.needsOverlap ? ' The same call returns when the buffers do not overlap.' : '';
     return `The loop that closes on ${inquiry.place(last.index)} makes no progress: after a whole round, every register is as it was.${hint}`;
