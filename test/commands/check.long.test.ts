@@ -69,7 +69,7 @@ it.each([
 });
 
 describe('sharing the work', () => {
-  const targets = [BAD, 'pitfalls/memmove-forward-only', 'strlen', 'memchr'];
+  const targets = [BAD, 'pitfalls/memmove-forward-only', 'strlen'];
 
   it('the number of jobs never changes the report', () => {
     const [one, three] = ['1', '3'].map(

@@ -62,7 +62,7 @@ class Walk {
       const path = join(folder, entry.name);
       if (entry.name.startsWith('.')) continue;
       const reason = entry.isDirectory()
-        ? (reasonToLeaveFolder(entry.name) ?? exclusionOfFile(this.options.rules, path))
+        ? (reasonToLeaveFolder(entry.name) ?? exclusionOfFile(this.options.rules, path, relative(this.root, path)))
         : this.reasonToLeaveLink(entry, path);
       if (reason) this.contents.leftOut.push({ file: path, reason });
       else if (entry.isDirectory()) this.enter(path);
@@ -104,7 +104,7 @@ export function contentsOf(folder: string, options: LoadOptions): Contents {
     functionOf(names.ofFile(path)) ?? wordsOf(stemOf(path)).some((word) => STRING_WORD.test(word));
   const keep = (files: string[], reasonToLeave: (file: string) => string | undefined): string[] =>
     files.filter((file) => {
-      const reason = exclusionOfFile(options.rules, file) ?? reasonToLeave(file);
+      const reason = exclusionOfFile(options.rules, file, relative(folder, file)) ?? reasonToLeave(file);
       if (reason) contents.leftOut.push({ file, reason });
       return !reason;
     });

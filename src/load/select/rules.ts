@@ -19,11 +19,16 @@ export const matchesSymbol = (name: string, pattern: string): boolean =>
 export const ruleFor = (rules: readonly Rule[] = [], symbol: string): Omit<Rule, 'pattern'> =>
   Object.assign({}, ...rules.filter(({ pattern }) => matchesSymbol(symbol, pattern)));
 
-/** Why a file is excluded, if it is. Only a pattern with a slash, or the ending of a file, is about files. */
-export function exclusionOfFile(rules: readonly Rule[] = [], path: string): string | undefined {
+/**
+ * Why a file is excluded, if it is. Only a pattern with a slash, or the ending of a file, is about files. It matches
+ * the start of the path, or anywhere in `inner`, the part within the project: the folders above are not the project's.
+ */
+export function exclusionOfFile(rules: readonly Rule[] = [], path: string, inner = path): string | undefined {
   const matches = (pattern: string): boolean =>
     /\/|\.\w+$/.test(pattern) &&
-    ['', '/*'].some((rest) => matchesWildcard(`/${path}`, `*/${pattern.replace(/^\.\/|\/$/g, '')}${rest}`));
+    ['', '/*']
+      .map((rest) => pattern.replace(/^\.\/|\/$/g, '') + rest)
+      .some((each) => matchesWildcard(path, each) || matchesWildcard(`/${inner}`, `*/${each}`));
   return rules.findLast(({ exclude, pattern }) => exclude !== undefined && matches(pattern))?.exclude;
 }
 
