@@ -1,11 +1,12 @@
 /** Which instructions a routine's coverage is measured against. */
 
 import { isDataStatement } from '../load/select/labels.ts';
+import { FATAL } from '../objects/link/resolve.ts';
 import { contains, lineAt } from '../objects/locate.ts';
 import type { Program } from '../objects/program.ts';
 import type { Routine } from '../objects/routine.ts';
 import { decode } from '../x86/decode.ts';
-import { reachable } from '../x86/flow.ts';
+import { reachable, successors } from '../x86/flow.ts';
 import type { Range } from '../x86/image.ts';
 import { type Instruction, isIndirect } from '../x86/instruction.ts';
 
@@ -25,6 +26,16 @@ function isPadding({ mnemonic, flow, operands: [to, from] }: Instruction): boole
     from.index === undefined &&
     from.displacement === 0n
   );
+}
+
+/** A call such as that of `__stack_chk_fail`, which no sound routine makes. A label named `exit` is just a label. */
+function endsProgram({ gaps, symbols }: Program, { flow, target }: Instruction): boolean {
+  if (flow !== 'call') return false;
+  const candidates = [
+    ...gaps.flatMap(({ symbol }) => symbol ?? []),
+    ...symbols.filter(({ address, name }) => address === target && name.startsWith('__')),
+  ];
+  return candidates.some(({ address, name }) => address === target && FATAL.test(name));
 }
 
 /** Where the entries of a jump table may lead: the code that follows a jump or a return within the routine. */
@@ -50,10 +61,11 @@ function landingPlaces({ program, entry, ownCode }: Routine): number[] {
 /** The instructions that a routine may run, as far as can be seen from its code and from where it has been. */
 export function instructionsOf(routine: Routine, visited: Iterable<number> = []): Instruction[] {
   const { program, entry } = routine;
-  const direct = reachable(program, [entry], MOST_INSTRUCTIONS);
+  const follow = (each: Instruction) => (endsProgram(program, each) ? [] : successors(each));
+  const direct = reachable(program, [entry], MOST_INSTRUCTIONS, follow);
   const landings = [...direct.values()].some(isIndirect) ? landingPlaces(routine) : [];
   const others = [...landings, ...visited].filter((address) => !direct.has(address));
-  return [...(others.length > 0 ? reachable(program, [entry, ...others], MOST_INSTRUCTIONS) : direct).values()];
+  return [...(others.length > 0 ? reachable(program, [entry, ...others], MOST_INSTRUCTIONS, follow) : direct).values()];
 }
 
 /** The loop after a retpoline's call, which only the processor's guesses ever enter. */
@@ -128,7 +140,9 @@ export function countedInstructions(routine: Routine, visited: Iterable<number>)
     .filter(({ address, size }) => size > 0 && starts.has(address))
     .flatMap(({ address, end }) => gapsIn({ start: address, end }, live))
     .flatMap((gap) => deadCode(program, gap, tables));
-  const all = new Map([...live, ...dead].map((each) => [each.address, each]));
+  const all = new Map(
+    [...live, ...dead].filter((each) => !endsProgram(program, each)).map((each) => [each.address, each]),
+  );
   for (const address of live.flatMap((each) => speculationTrap(program, each))) all.delete(address);
   return [...all.values()].sort(byAddress);
 }
