@@ -1,16 +1,19 @@
-import { describe, expect, it } from 'vitest';
-import { checkSource, kindsOf, runSource } from '../support/subjects.ts';
-import { describeWith } from '../support/system.ts';
+import { expect, it } from 'vitest';
+import { kindsOf, runSource } from '../../support/subjects.ts';
 
 const calling = (name: string) => `push rbx; call ${name}; pop rbx; ret`;
 const titlesOf = ({ findings }) => findings.map(({ title }) => title);
 
 /** `size` sets rdi from the length in rax; `copy` has the block in rdi, s in rsi and the length in rdx. */
-const strdup = ({ size = 'lea rdi, [rax + 1]', guard = 'test rax, rax; jz 9f', copy = 'inc rdx; call memcpy' } = {}) =>
+export const strdup = ({
+  size = 'lea rdi, [rax + 1]',
+  guard = 'test rax, rax; jz 9f',
+  copy = 'inc rdx; call memcpy',
+} = {}) =>
   `push rbx; push r12; push r13; mov rbx, rdi; call strlen; mov r12, rax; ${size}; call malloc; ${guard}
    mov r13, rax; mov rdi, rax; mov rsi, rbx; mov rdx, r12; ${copy}; 9: pop r13; pop r12; pop rbx; ret`;
 
-function standIns(engine: string) {
+export function standIns(engine: string) {
   const run = (body: string, values, options) => runSource(body, values, { engine, ...options });
 
   it.each([
@@ -144,25 +147,3 @@ function standIns(engine: string) {
     expect(titlesOf(await run(strdup(parts), ['hello'], { as: 'strdup', ...options }))).toEqual(titles);
   });
 }
-
-describe('on the built-in engine', () => standIns('builtin'));
-describeWith(['libunicorn2'], 'on Unicorn', () => standIns('unicorn'));
-
-describe('in a sweep', () => {
-  const options = { as: 'strdup', depth: 'quick' };
-
-  it('a correct strdup passes', async () => {
-    expect(await checkSource(strdup(), options)).toMatchObject({ verdict: 'pass', warnings: [] });
-  });
-
-  it('malloc sometimes fails, and the case replays', async () => {
-    const [finding] = (await checkSource(strdup({ guard: '' }), options)).findings;
-    expect(finding.cause).toContain('Test the result of malloc');
-    expect(finding.reproduce.join(' ')).toContain('--junk 28');
-  });
-
-  it('an endless loop of calls does not return', async () => {
-    const { findings } = await runSource('push rdi; 1: mov rdi, [rsp]; call strlen; jmp 1b', ['a'], { as: 'strlen' });
-    expect(findings).toMatchObject([{ kind: 'no-return', message: expect.stringContaining('its calls to strlen') }]);
-  });
-});
