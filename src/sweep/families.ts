@@ -21,6 +21,8 @@ export interface Family {
   count: number;
   /** A typical length, which tells what a case costs. */
   length: number;
+  /** Its cases are drawn short, and then stretched. */
+  isStretched?: boolean;
   fill(shape: Shape, cell: number, random: Random): void;
 }
 

@@ -58,6 +58,7 @@ export function familiesBeyond(callee: Callee, strategy: Strategy, size: number,
     callsFor(callee, drawing, size).map((call) => ({
       cells: 1,
       count: 1,
+      isStretched: true,
       length: size / callee.unit,
       fill(shape, _, random) {
         shape.way = way;

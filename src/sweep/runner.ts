@@ -162,10 +162,10 @@ export function sweep(subject: Subject, options: SweepOptions): Tally {
   const { depth, seed, share, stopAtFirst, onProgress } = options;
   const runner = new Runner(subject, options);
   try {
-    const isPatterned = ({ family }: Chunk): boolean => family.length * subject.unit > MAX_BUFFER_SIZE;
     const chunks = planFor(subject, runner.constants, depth, seed);
-    // Steering comes before the calls on patterned memory, whose large numbers make short calls slower.
-    const steps = [...chunks.filter((chunk) => !isPatterned(chunk)), undefined, ...chunks.filter(isPatterned)];
+    const isLast = ({ family }: Chunk): boolean => family.isStretched === true;
+    // Stretched calls come after steering, since their large numbers undo the compiler's work on the loop over cases.
+    const steps = [...chunks.filter((chunk) => !isLast(chunk)), undefined, ...chunks.filter(isLast)];
     for (let order = share.index; order < steps.length; order += share.count) {
       runner.begin(order);
       const chunk = steps[order];

@@ -6,12 +6,12 @@ import { Runner, WHOLE } from '../../src/sweep/runner.ts';
 import { fencepost } from '../support/command.ts';
 import { subjectOfSource } from '../support/subjects.ts';
 
-/** Runs only a sweep's long calls, which are the families of one cell, up to that length. */
+/** Runs only a sweep's long calls of the wanted lengths. */
 function longCalls(subject, depth, seed, isWanted = (_length: number) => true) {
   const options = { depth, seed, share: WHOLE };
   const runner = new Runner(subject, options);
   for (const chunk of planFor(subject, runner.constants, depth, seed)) {
-    if (chunk.family.cells === 1 && isWanted(chunk.family.length)) runner.runChunk(chunk);
+    if (chunk.family.isStretched && isWanted(chunk.family.length)) runner.runChunk(chunk);
   }
   const tally = runner.finish();
   runner.harness.dispose();

@@ -19,10 +19,10 @@ interface Alphabet {
   whole: Pattern;
 }
 
-function alphabetOf(tile: Tile, unit: number, random: Random): Alphabet {
+function alphabetOf(tile: Tile, unit: number, shuffled: number[]): Alphabet {
   const present = new Set(unitsOf(tile.pattern.bytes, unit));
   present.delete(0);
-  const absent = distinctValues(random, unit, (value) => value !== 0 && !present.has(value));
+  const absent = shuffled.filter((value) => !present.has(value));
   const [lacked, whole] = [absent, [...present, ...absent]].map((units) => patternOf(unitsToBytes(units, unit)));
   return { tile, present: present.size, absent: lacked, whole };
 }
@@ -49,12 +49,13 @@ class SpanDrawer {
     const random = new Random(seed);
     this.sketch = sketch;
     this.strategy = strategy;
-    this.alphabets = sketch.data.palette.tiles.map((tile) => alphabetOf(tile, sketch.signature.unit, random));
+    const { unit } = sketch.signature;
+    const orders = Array.from({ length: 16 }, () => distinctValues(random, unit, (value) => value !== 0));
+    this.alphabets = sketch.data.palette.tiles.map((tile) => alphabetOf(tile, unit, random.pick(orders)));
     this.bySize = this.alphabets.toSorted((a, b) => a.present - b.present);
-    this.fitting = Array.from(
-      { length: 256 },
-      (_, size) => this.bySize.findLastIndex((each) => each.present <= size) + 1,
-    );
+    this.fitting = Array(256).fill(0);
+    for (const [index, { present }] of this.bySize.entries()) this.fitting[present] = index + 1;
+    for (let size = 1; size < 256; size++) this.fitting[size] ||= this.fitting[size - 1];
   }
 
   readonly draw: Draw = (outline) => {
@@ -101,24 +102,28 @@ class SpanDrawer {
     const { data, random, call, signature } = this.sketch;
     const set = call.buffers[this.strategy.other];
     const fitting = this.fitting[Math.min(members, 255)];
-    const { tile, present, whole } =
-      this.bySize[fitting - 1 - random.below(random.oneIn(2) ? fitting : fitting >> 2)] ?? this.bySize[0];
+    // The larger backgrounds that fit come more often, so that most members are in use.
+    const rank = fitting - 1 - random.below(random.oneIn(2) ? fitting : fitting >> 2);
+    const { tile, present, whole } = this.bySize[Math.max(0, rank)];
     data.use(tile);
     data.input(call.buffers[this.strategy.main]);
     const count = whole.bytes.length / signature.unit;
-    // A set of more members than there are values repeats the background's, so that some are still left out.
-    const repeats = members >= count || (members >= tile.period && !plain && random.oneIn(8));
-    const phase = repeats ? 0 : (count - random.below(Math.max(0, members - present) + 1)) % count;
-    data.fill(set, repeats ? tile.pattern : whole, phase);
-    const taken = repeats ? present : members;
-    data.seek(this.valueIn(whole, phase + taken + (random.oneIn(2) ? 0 : random.below(count - taken))));
-    if (plain || members === 0) return;
-    if (random.oneIn(4)) data.seek(data.other(tile.calm));
-    const member = random.oneIn(2) ? members - 1 : random.below(members);
-    if (repeats && members > tile.period + 1) data.mark(set, members - 1, this.valueIn(whole, count - 1));
-    this.markEarlier(
-      repeats ? this.valueIn(whole, members > tile.period + 1 ? count - 1 : 0) : this.valueIn(whole, phase + member),
-    );
+    let member: number;
+    let outsider: number;
+    if (members >= count || (members > tile.period + 1 && !plain && random.oneIn(8))) {
+      // The background's own values over and over, and then one other.
+      member = this.valueIn(whole, count - 1);
+      outsider = this.valueIn(whole, present + random.below(count - present - 1));
+      data.fill(set, tile.pattern, 0);
+      data.mark(set, members - 1, member);
+    } else {
+      const phase = (count - random.below(Math.max(0, members - present) + 1)) % count;
+      member = this.valueIn(whole, phase + (random.oneIn(2) ? Math.max(0, members - 1) : random.below(members)));
+      outsider = this.valueIn(whole, phase + members + (random.oneIn(2) ? 0 : random.below(count - members)));
+      data.fill(set, whole, phase);
+    }
+    data.seek(!plain && random.oneIn(4) ? data.other(tile.calm) : outsider);
+    if (!plain) this.markEarlier(member);
   }
 
   /** Puts a value that should not end the span somewhere in it. */
