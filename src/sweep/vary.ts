@@ -72,7 +72,8 @@ export class Varier {
   }
 
   private nudge(most: number): number {
-    return (this.random.oneIn(2) ? -1 : 1) * this.random.smallBelow(most);
+    // With no -0, a shape's numbers stay small integers, and so fast.
+    return ((this.random.oneIn(2) ? -1 : 1) * this.random.smallBelow(most)) | 0;
   }
 
   /** A loop's seams depend on what is left over after its last whole step, so each remainder should come up. */
