@@ -32,13 +32,14 @@ const marginFor = (reach: number): number => Math.max(STRIDE, (reach + STRIDE - 
  */
 export class Layout {
   regions: Region[];
+  /** The regions of every call that fits in the heap. They remember how far the routine has read. */
+  readonly usualRegions: Region[];
   /** Only for a call with a buffer that is too large for the heap. */
   patterned: PatternedMemory | undefined = undefined;
   /** For a function that returns a block from `malloc`. Only its `expected` bytes and its `writableSize` count. */
   readonly block: Region | undefined;
   /** Whether two buffers lie in the same or neighbouring pages. All their pages are then painted whole. */
   crowded = false;
-  private readonly usualRegions: Region[];
   private readonly heap: Heap;
   private readonly unit: number;
   private readonly painter: Painter;

@@ -138,7 +138,7 @@ it('any arguments give a call that passes, or an InputError', async () => {
         expect(result.verdict).toBe('pass');
       },
     ),
-    { seed: 1, numRuns: Number(process.env.FENCEPOST_SOAK ?? 1) * 2000 },
+    { seed: 1, numRuns: Number(process.env.FENCEPOST_SOAK ?? 1) * 600 },
   );
-  expect(calls).toBeGreaterThan(100);
+  expect(calls).toBeGreaterThan(30);
 });

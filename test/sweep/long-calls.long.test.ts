@@ -58,6 +58,11 @@ describe("a normal sweep's long calls", () => {
     expect(longCalls(await subjectOfSource(body, { as }), 'normal', 3).verdict).toBe('fail');
   });
 
+  it('leave the record of how far a routine reads', async () => {
+    const { reach } = longCalls(await sample('16-strlen.good'), 'normal', 1);
+    expect(reach[0].before + reach[0].after).toBeGreaterThan(0);
+  });
+
   it('stop at 16 MiB, and say so, where a routine calls a stand-in', async () => {
     const { longest, notes } = longCalls(await subjectOfSource('jmp strlen', { as: 'strlen' }), 'normal', 1);
     expect(longest >> 20).toBe(16);
