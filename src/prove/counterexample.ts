@@ -25,9 +25,13 @@ const stackPointers = (subject: Subject): number[] =>
 const is = (term: Term, value: number): Term => equal(term, constant(value, term.width));
 
 /** What `run` cannot vary. */
-function asInHarness({ subject, stack, returnAddress }: Scene): Term[] {
+function asInHarness({ subject, stack, returnAddress }: Scene, junks: number): Term[] {
   return [
-    anyOf(stackPointers(subject).map((entry) => is(stack.origin, entry))),
+    anyOf(
+      stackPointers(subject)
+        .slice(0, junks)
+        .map((entry) => is(stack.origin, entry)),
+    ),
     is(returnAddress, RETURN_ADDRESS),
     is(SYSTEM_FLAGS_ON_ENTRY, 0),
     is(canaryOf(subject.abi.bits), CANARY.value),
@@ -48,30 +52,27 @@ function placedIn(scene: Scene, rangesFor: (buffer: number) => Range[]): Term {
   );
 }
 
-/** Values for a call that takes the path and that the harness can make, at ordinary addresses if that will do. */
-export async function modelFor(
+/** From the plainest: each buffer at its usual address, or apart from the other, or anywhere. */
+export type Placement = 'usual' | 'apart' | 'anywhere';
+
+/** Values for a call that meets the constraints, and that the harness can make. */
+export function modelFor(
   scene: Scene,
   constraints: Term[],
+  placement: Placement,
   solver: Solver,
   limits: Limits,
 ): Promise<Model | undefined> {
   const { buffers, scalars } = scene.situation;
-  const { bits } = scene.subject.abi;
-  const inputs = [...buffers.flatMap(({ units }) => units), ...scalars];
-  const atHome = (buffer: number): Range[] => [{ start: homeOf(buffer, bits), end: homeOf(buffer, bits) + HOME_SIZE }];
-  const usual = (buffer: number): Range[] => {
-    const start = usualAddress(buffer, bits);
-    return [{ start, end: start + buffers[buffer].units.length * scene.subject.unit }];
-  };
-  for (const rangesFor of [usual, atHome, () => FREE_RANGES[bits]]) {
-    const model = await solver.solve(
-      [...constraints, ...asInHarness(scene), placedIn(scene, rangesFor)],
-      inputs,
-      limits,
-    );
-    if (model) return model;
-  }
-  return undefined;
+  const { abi, unit } = scene.subject;
+  const from = (start: number, size: number): Range[] => [{ start, end: start + size }];
+  const rangesFor = {
+    usual: (buffer: number) => from(usualAddress(buffer, abi.bits), buffers[buffer].units.length * unit),
+    apart: (buffer: number) => from(homeOf(buffer, abi.bits), HOME_SIZE),
+    anywhere: () => FREE_RANGES[abi.bits],
+  }[placement];
+  const replayable = [...asInHarness(scene, placement === 'usual' ? 1 : JUNKS.length), placedIn(scene, rangesFor)];
+  return solver.solve([...constraints, ...replayable], [...buffers.flatMap(({ units }) => units), ...scalars], limits);
 }
 
 function markSurroundings(content: Content, { area, offset }: Location, model: Model): void {

@@ -1,11 +1,13 @@
 /** Proves situations of one routine: every path of each, at every alignment that the routine can tell apart. */
 import type { Case } from '../contracts/case.ts';
 import { Refuter } from '../engines/symbolic/refuter.ts';
-import type { Limits, Solver } from '../engines/symbolic/solver.ts';
+import type { Answer, Limits, Solver } from '../engines/symbolic/solver.ts';
+import type { Model } from '../engines/symbolic/terms/evaluate.ts';
 import { forgetResults } from '../engines/symbolic/terms/memo.ts';
 import { FALSE, forgetTerms, type Term, termCount } from '../engines/symbolic/terms/term.ts';
 import { RemarkLog } from '../harness/remarks.ts';
 import type { Subject } from '../harness/subject.ts';
+import { agreement } from './aliasing.ts';
 import { type Location, locate } from './areas.ts';
 import { type Shared, SymbolicCall } from './call.ts';
 import { Code } from './code.ts';
@@ -123,15 +125,23 @@ export class Prover implements Shared {
     paths: Paths,
     leaked: Secrets | undefined,
   ): Promise<Omit<Setback, 'at'> | undefined> {
-    const { solver } = this;
-    const inAddressSpace = scene.inAddressSpace();
-    const constraints: Term[] = [...inAddressSpace, ...paths.constraints];
-    const { answer, reasons } = await solver.check(constraints, this.limits);
-    if (answer === 'impossible') {
-      paths.relyOn(reasons.filter((each) => !inAddressSpace.includes(each)));
-      return undefined;
+    const { solver, limits } = this;
+    const answerFor = async (constraints: Term[]): Promise<Answer> => {
+      const { answer, reasons } = await solver.check(constraints, limits);
+      paths.relyOn(reasons.filter((each) => paths.constraints.includes(each)));
+      return answer;
+    };
+    const constraints = [...scene.inAddressSpace(), ...paths.constraints];
+    let answer = await answerFor(constraints);
+    let model: Model | undefined;
+    for (const placement of ['usual', 'apart', 'anywhere'] as const) {
+      if (answer === 'possible' && !model && placement === 'anywhere') {
+        constraints.unshift(...agreement(scene));
+        answer = await answerFor(constraints);
+      }
+      if (answer === 'possible') model ??= await modelFor(scene, constraints, placement, solver, limits);
     }
-    const model = answer === 'possible' ? await modelFor(scene, constraints, solver, this.limits) : undefined;
+    if (answer === 'impossible') return undefined;
     if (!model) {
       this.checkLimits();
       const cause =
@@ -141,10 +151,6 @@ export class Prover implements Shared {
       return { obstacle: obstacle ?? cause };
     }
     const call = caseOf(scene, model);
-    if (!leaked) return { call, obstacle };
-    const other = [...leaked.twins].map(
-      ([secret, twin]) => [secret, model.get(twin) ?? model.get(secret) ?? 0n] as const,
-    );
-    return { call, twin: caseOf(scene, new Map([...model, ...other])) };
+    return leaked ? { call, twin: caseOf(scene, leaked.secondCall(model)) } : { call, obstacle };
   }
 }

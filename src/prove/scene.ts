@@ -1,6 +1,5 @@
 /** A situation, placed: the addresses, the arguments and the stack that all its paths start with. */
 import { atMost } from '../engines/symbolic/terms/comparisons.ts';
-import { or } from '../engines/symbolic/terms/logic.ts';
 import { concat, extract } from '../engines/symbolic/terms/slices.ts';
 import { add, multiply, plus } from '../engines/symbolic/terms/sums.ts';
 import { constant, symbol, type Term, TRUE } from '../engines/symbolic/terms/term.ts';
@@ -9,6 +8,7 @@ import type { Subject } from '../harness/subject.ts';
 import { type ArgumentPlace, ownedStack, registerName } from '../x86/conventions.ts';
 import { PAGE } from '../x86/image.ts';
 import { RSP } from '../x86/registers.ts';
+import { separation } from './aliasing.ts';
 import { type Alignment, Anchor } from './anchors.ts';
 import { Area, type Location } from './areas.ts';
 import type { Situation } from './situation.ts';
@@ -65,7 +65,7 @@ export class Scene {
     this.registers.set(RSP, this.stack.origin);
     this.assumptions = [
       ...[...this.anchors.values()].flatMap((each) => each.assumptions()),
-      ...this.separation(),
+      ...separation(this),
       ...(situation.assumptions?.(this.addresses) ?? []),
     ].filter((each) => each !== TRUE);
   }
@@ -94,16 +94,5 @@ export class Scene {
     if (type === 'end') return add(this.addresses[of], multiply(value, constant(unit, abi.bits)));
     if (value.width === abi.bits) return value;
     return concat([value, extract(this.charJunk(place), value.width, abi.bits - value.width)]);
-  }
-
-  /** That what is written lies apart from the other buffer, unless the situation says how they overlap. */
-  private separation(): Term[] {
-    const { locations, addresses } = this;
-    const written = locations.findIndex(({ area }) => area.writable.end > area.writable.start);
-    const other = locations[1 - written];
-    if (written < 0 || !other || other.area === locations[written].area || other.area.readable.end === 0) return [];
-    const { start, end } = locations[written].area.writable;
-    const [target, source] = [addresses[written], addresses[1 - written]];
-    return [or(atMost(plus(target, end), source), atMost(plus(source, other.area.readable.end), plus(target, start)))];
   }
 }

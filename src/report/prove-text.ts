@@ -51,7 +51,7 @@ export function leakWords(
   return {
     title: 'is not constant-time',
     message: `${first} and ${second} ${parting} here.`,
-    cause: 'The two calls differ only in what the buffers hold, so the time that one takes can give that away.',
+    cause: 'The two calls differ only in what memory holds, so the time that one takes can give that away.',
   };
 }
 

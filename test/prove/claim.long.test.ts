@@ -100,6 +100,22 @@ it.each([
   expect((await proveSource(body, { as: 'strlen', ...options })).verdict).toBe('proved');
 });
 
+const STRCMP =
+  '1: movzx eax, byte ptr [rdi]; movzx ecx, byte ptr [rsi]; inc rdi; inc rsi; sub eax, ecx; jnz 2f; test ecx, ecx; jnz 1b';
+
+it.each([
+  ['one pointer twice', 'xor eax, eax; cmp rdi, rsi; je 2f', 'proved'],
+  ['a string and its tail', 'xor eax, eax; lea rcx, [rdi + 1]; cmp rcx, rsi; je 2f', 'fail'],
+  [
+    'two strings that overlap alike',
+    'lea rcx, [rdi + 1]; cmp rcx, rsi; jne 1f; cmp byte ptr [rdi], 0; je 1f; mov al, [rcx]; cmp al, [rsi]; jne 3f',
+    'proved',
+  ],
+])('a short cut for %s gives the verdict that it should', async (_, shortCut, verdict) => {
+  const body = `${shortCut}; ${STRCMP}; 2: ret; 3: ud2`;
+  expect((await proveSource(body, { as: 'strcmp', to: 2 })).verdict).toBe(verdict);
+});
+
 it('a routine that asks what processor it is on is proved at each level', async () => {
   const asking = 'push rbx; mov eax, 7; xor ecx, ecx; cpuid; test ebx, 32; pop rbx';
   const wrong = await proveSource(`${asking}; jz 2f; ${STRLEN}; ret; 2: xor eax, eax; ret`, { as: 'strlen' });
@@ -142,6 +158,7 @@ it.each([
     'mov r8d, 1; test ecx, ecx; cmovz r8d, ecx; test r8d, r8d; jz 3f; nop; 3:',
     /different ways/,
   ],
+  ['a branch on a neighbour', 'test dil, 1; jz 3f; cmp byte ptr [rdi - 1], 9; jne 3f; nop; 3:', /different ways/],
   ['a repeat count', 'and ecx, 1; mov r8, rdi; lea rdi, [rsp - 8]; rep stosb; mov rdi, r8', /different addresses/],
 ])('%s is not constant-time', async (_, extra, message) => {
   const { findings } = await proveSource(`${BCMP}; ${extra}; jmp 1b; 2: ret`, { as: 'bcmp', constantTime: true });
