@@ -1,7 +1,7 @@
 import type { Case } from '../../contracts/case.ts';
 import { type Verdict, worstOf } from '../../harness/kinds.ts';
 import { reachText } from '../../report/call-text.ts';
-import { coverageText } from '../../report/sweep-text.ts';
+import { coverageText } from '../../report/coverage-text.ts';
 import { isSolution } from '../../teaching/lessons/exercise.ts';
 import { counted, joined } from '../../words.ts';
 import type { OutcomeMap } from '../outcome-map.ts';

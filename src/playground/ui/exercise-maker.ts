@@ -1,5 +1,5 @@
 import { type Goal, LIMITED_COUNTS, type Limit, LONGEST_LIMITED } from '../../teaching/lessons/exercise.ts';
-import { codeToRun } from '../lessons.ts';
+import { assignmentOf, codeToRun } from '../lessons.ts';
 import type { RunReply } from '../protocol.ts';
 import type { Assignment, Call, PageState } from '../state.ts';
 import { newId } from '../store.ts';
@@ -13,6 +13,15 @@ function limitGiven(): Limit | undefined {
   const counts = LIMITED_COUNTS.filter((count) => field(count).value !== '');
   const most = Object.fromEntries(counts.map((count) => [count, field(count).valueAsNumber]));
   return counts.length > 0 ? { length: field('length').valueAsNumber, ...most } : undefined;
+}
+
+/** So that an exercise can be revised from its own link. */
+function fillFrom({ title, task, hints, goal: { limit, call, mayCall = [] } }: Assignment): void {
+  const values = { title, task, hints: hints.join('\n'), 'may-call': mayCall.join(', ') };
+  for (const [name, value] of Object.entries(values)) field(name).value = value;
+  for (const count of LIMITED_COUNTS) field(count).value = `${limit?.[count] ?? ''}`;
+  if (limit) field('length').valueAsNumber = limit.length;
+  field('call').checked = call !== undefined;
 }
 
 /** A teacher's form, which makes a link to an exercise of the page's code, settings and call. */
@@ -42,6 +51,8 @@ export class ExerciseMaker {
     this.start = { code: { ...code, as, abi, symbol: code.symbol ?? symbol }, call: called?.call };
     byId('maker-function').textContent = as;
     field('may-call').value = outline?.outside.join(', ') ?? '';
+    const earlier = assignmentOf(state);
+    if (earlier) fillFrom(earlier);
     field('call').disabled = !called;
     fill(byId('maker-result'));
     byId<HTMLDialogElement>('maker').showModal();

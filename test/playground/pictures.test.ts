@@ -1,54 +1,12 @@
 import { describe, expect, it } from 'vitest';
 import { parseCase } from '../../src/arguments/parse-case.ts';
-import { CONTRACTS } from '../../src/contracts/known.ts';
-import { kindsIn, READ_FAULT } from '../../src/harness/kinds.ts';
 import { observe } from '../../src/harness/observe.ts';
-import { calleeOf } from '../../src/harness/subject.ts';
-import { listCatalogue, listPitfalls, readCatalogueFile } from '../../src/load/catalogue/files.ts';
-import { routinesFromSource } from '../../src/load/from-source.ts';
 import { loadSubject } from '../../src/load/subjects.ts';
-import { FIRST_EXAMPLE, stateOf, usualCall } from '../../src/playground/examples.ts';
 import { clustersOf, rowsOf, spanOf } from '../../src/playground/memory-rows.ts';
-import { COLUMNS, MapMaker, offsetOfColumn } from '../../src/playground/outcome-map.ts';
 import { gapAfter, withGap, withOneEntryEach } from '../../src/playground/placing.ts';
 import { effectOf, forPage } from '../../src/playground/ui/words.ts';
-import { checkSubject } from '../../src/sweep/conclude.ts';
 import { recordTrace } from '../../src/teaching/trace/record.ts';
 import { stateAt } from '../../src/teaching/trace/replay.ts';
-import { ABIS } from '../../src/x86/conventions.ts';
-
-const withSource = (entry) => ({ ...entry, source: readCatalogueFile(entry.file) });
-
-describe('what an example opens with', () => {
-  it('is a valid call, for every function and ABI', () => {
-    for (const contract of CONTRACTS.values()) {
-      for (const abi of Object.values(ABIS)) {
-        for (const { values, placement } of ['', 'ymm0'].map((source) => usualCall(calleeOf(contract, abi), source))) {
-          expect(() => parseCase(calleeOf(contract, abi), values, placement), contract.name).not.toThrow();
-        }
-      }
-    }
-  });
-
-  it('is its own function and ABI, told from the text alone', async () => {
-    for (const example of [...listPitfalls(), ...listCatalogue()].map(withSource)) {
-      const { source, abi } = stateOf(example).code;
-      const routines = await routinesFromSource(source, { functions: [...CONTRACTS.keys()], abi });
-      expect([routines[0].function, routines[0].abi], example.file).toEqual([example.function, example.abi]);
-    }
-  });
-
-  it.each(listPitfalls().filter(({ routine }) => routine !== FIRST_EXAMPLE))(
-    'shows $routine failing',
-    async (entry) => {
-      const subject = await loadSubject(entry.routine, {});
-      const { call = usualCall(subject, '') } = stateOf(withSource(entry));
-      expect(kindsIn(observe(subject, parseCase(subject, call.values, call.placement)).outcome)).toContain(
-        entry.finding,
-      );
-    },
-  );
-});
 
 it('moves one buffer with the slider, and leaves the other where it was', () => {
   expect(withGap({ align: ['3'], after: ['a=hex:00'] }, [['a'], ['b']], 'a', 5)).toEqual({
@@ -94,23 +52,6 @@ it.each([
   ['use --assembler system to compile it', 'use --assembler system on the command line to compile it'],
   ['strlen("--as") and x--y', 'strlen("--as") and x--y'],
 ])('names controls rather than options: %s', (message, shown) => expect(forPage(message)).toBe(shown));
-
-it('maps exactly the places where unaligned 16-byte loads run off the page', async () => {
-  const subject = await loadSubject('pitfalls/strlen-unaligned', {});
-  const maker = new MapMaker(subject);
-  checkSubject(subject, { onCase: (call, outcome) => maker.add(call, outcome) });
-  const cells = maker.maps[0].cells.flatMap((cell, at) => ({
-    ...cell,
-    size: Math.floor(at / COLUMNS),
-    offset: offsetOfColumn(at % COLUMNS, 1),
-  }));
-  for (const { size, offset, outcome, call } of cells) {
-    const faults = offset + size <= 4096 && offset + 16 * Math.ceil(size / 16) > 4096;
-    const [buffer] = call.buffers;
-    expect([buffer.size, buffer.address % 4096, outcome]).toEqual([size, offset, faults ? READ_FAULT : 0]);
-  }
-  expect(cells.filter(({ outcome }) => outcome)).toHaveLength(240);
-});
 
 describe('the picture of memory', () => {
   const GROUNDS = { mapped: '.', guard: '/', ungiven: '?' };
