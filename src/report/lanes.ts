@@ -3,6 +3,8 @@ import { hexOf, isPrintable } from '../arguments/text.ts';
 import type { Style } from './style.ts';
 
 export const LANES = 16;
+/** Stands for a byte of a guard page. */
+export const UNMAPPED = '··';
 const INDENT = ' '.repeat(15);
 const LABEL_WIDTH = 13;
 

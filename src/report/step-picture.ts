@@ -3,12 +3,12 @@ import { pageOffset } from '../harness/addresses.ts';
 import type { BufferView } from '../harness/observe.ts';
 import type { Places } from '../teaching/trace/places.ts';
 import { happened, type StepAccess, type StepMask, type TraceStep } from '../teaching/trace/recording.ts';
-import { byteText, cutRows, LANES, type Lane, type LaneLine, type LaneRow, registerRow } from './lanes.ts';
+import { byteText, cutRows, LANES, type Lane, type LaneLine, type LaneRow, registerRow, UNMAPPED } from './lanes.ts';
 
 /** Of a longer access, only the first and the last line are drawn. */
 const LONGEST_DRAWN = 64;
 
-const GUARD: Lane = { text: '··', tint: 'dim', edge: '┃' };
+const GUARD: Lane = { text: UNMAPPED, tint: 'dim', edge: '┃' };
 
 export interface Scene {
   places: Places;

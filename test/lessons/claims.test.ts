@@ -215,6 +215,14 @@ describe('the lessons', () => {
     expect((await question()).text()).toMatch(/push rax .*rsp = stack-8\n.*call fp_memmove/s);
   });
 
+  it('proof: two words share a checksum, and so compare equal', async () => {
+    const { row, runs, question } = await played('proof');
+    expect(runs[0]).toMatch(/rax = (0x\w+).*rcx = \1\b.*not taken/s);
+    expect(row('cavefire, cavefirm')[2]).toBe(PASS);
+    expect(row('cavefire, golfdata')).toEqual(['0', 'a negative value', WRONG]);
+    expect((await question()).report.verdict).toBe('pass');
+  });
+
   it('all-zero: one stray byte spoils two pairs, and everything is loaded twice', async () => {
     const { runs, row, counts, code, question } = await played('all-zero');
     expect(code[1]).toMatch(/rdi \+ 1.*call +fp_memcmp_sse2/s);

@@ -42,7 +42,8 @@ export const assembly: Extension = [
   StreamLanguage.define<State>({ startState: () => ({ inComment: false, inOperands: false }), token }),
   syntaxHighlighting(
     HighlightStyle.define([
-      { tag: tags.comment, color: 'var(--code-comment)' },
+      // In a narrow editor, a comment goes to the next line whole.
+      { tag: tags.comment, color: 'var(--code-comment)', display: 'inline-block', verticalAlign: 'top' },
       { tag: tags.keyword, color: 'var(--code-mnemonic)', fontWeight: '600' },
       { tag: tags.variableName, color: 'var(--code-register)' },
       { tag: [tags.number, tags.string], color: 'var(--code-number)' },

@@ -7,8 +7,6 @@ export const theme = EditorView.theme({
   '&.cm-focused': { outline: '2px solid var(--accent)', outlineOffset: '-2px' },
   '.cm-scroller': { fontFamily: 'var(--mono)', lineHeight: '1.5' },
   '.cm-content': { caretColor: 'var(--ink)', padding: '0.5rem 0' },
-  // A line that wraps goes on further in, so that its rest is not taken for a statement.
-  '.cm-line': { paddingLeft: '9ch', textIndent: '-8.5ch' },
   '.cm-gutters': { background: 'var(--card)', color: 'var(--muted)', border: 'none' },
   '.cm-lineNumbers .cm-gutterElement': { paddingLeft: '0.6rem' },
   '.signs .cm-gutterElement': { width: '1.1rem', textAlign: 'center' },

@@ -1,5 +1,5 @@
 /** A lesson's passages, laid out to fit a narrow column. Each call in them opens in the stepper. */
-import type { LaneLine } from '../../report/lanes.ts';
+import { type LaneLine, UNMAPPED } from '../../report/lanes.ts';
 import { commandLine } from '../../report/style.ts';
 import { binary, byteName, isNumeric } from '../../teaching/lessons/cells.ts';
 import type { LessonCall } from '../../teaching/lessons/lesson.ts';
@@ -20,6 +20,11 @@ const STEP_THROUGH = 'Step through this call';
 
 const figure = (...children: Child[]): HTMLElement => element('figure', { class: 'live' }, ...children);
 
+function codeLine(line: string): HTMLElement {
+  const [statement, comment] = line.split(/(?=# )/);
+  return element('div', {}, statement || ' ', comment && element('span', { class: 'comment' }, comment));
+}
+
 const laneLine = ({ label, lanes }: LaneLine): HTMLElement =>
   element(
     'div',
@@ -28,7 +33,13 @@ const laneLine = ({ label, lanes }: LaneLine): HTMLElement =>
     ...lanes.map(({ text, tint, edge }) =>
       element(
         'span',
-        { class: classes(tint && `tint-${tint}`, edge && (edge === '┃' ? 'at-guard' : 'at-edge')) },
+        {
+          class: classes(
+            tint && `tint-${tint}`,
+            text === UNMAPPED && 'unmapped',
+            edge && (edge === '┃' ? 'at-guard' : 'at-edge'),
+          ),
+        },
         text,
       ),
     ),
@@ -152,7 +163,7 @@ export function lessonBlock(
     case 'text':
       return element('p', {}, ...prose(block.text));
     case 'code':
-      return element('pre', {}, block.lines.join('\n'));
+      return element('pre', {}, ...block.lines.map(codeLine));
     case 'transcript':
       return element('pre', {}, element('b', {}, `$ ${commandLine(block.command)}\n`), block.lines.join('\n'));
     case 'question':
@@ -160,7 +171,7 @@ export function lessonBlock(
         'div',
         { class: 'question' },
         element('p', {}, element('b', {}, 'Try it. '), ...prose(block.text)),
-        opener(STEP_THROUGH, block.call, 0),
+        opener(`Step through ${block.call.routine}`, block.call, 0),
       );
     case 'trace':
       return traceBlock(block, opener);

@@ -3,6 +3,7 @@ import { caller } from './topics/calling.ts';
 import { allZero, compare, mismatch } from './topics/comparing.ts';
 import { boundsChecked, copyChain, moveToFront, overlap } from './topics/copying.ts';
 import { pageBoundary, strnlen, zeroLength } from './topics/edges.ts';
+import { proof } from './topics/proving.ts';
 import { bithack, simd } from './topics/scanning.ts';
 
 /** In the order of a course. */
@@ -20,4 +21,5 @@ export const LESSONS: readonly Lesson[] = [
   moveToFront,
   allZero,
   caller,
+  proof,
 ];

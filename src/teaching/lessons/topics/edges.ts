@@ -19,7 +19,8 @@ export const pageBoundary: Lesson = {
     steps(midPage(UNALIGNED), UNALIGNED_LOAD, UNALIGNED_LOAD),
     text(
       'The processor knows nothing of strings. It grants or refuses memory in pages of 4,096 bytes. Move the same string',
-      'to the very end of a page, with nothing mapped after it, and the same load is a crash:',
+      'to the very end of a page, with nothing mapped after it, and the same load is refused, marked ^^. That is a',
+      'crash:',
     ),
     steps(call(UNALIGNED, ['hi'], AT_PAGE_END), UNALIGNED_LOAD, UNALIGNED_LOAD),
     text(
@@ -79,7 +80,10 @@ export const zeroLength: Lesson = {
       'end of an array, so long as nothing is read through it. If the array ends with its page, that pointer is the',
       'first byte of the next page, which need not exist.',
     ),
-    text('This memchr loads the first byte before it looks at n. It would have thrown the byte away, but:'),
+    text(
+      'This memchr loads the first byte before it looks at n. It would have thrown the byte away, but that byte is in',
+      'the missing page:',
+    ),
     steps(call(EAGER, NOTHING, AT_PAGE_END), 'mov rax, rdi', 'movzx ecx, byte ptr [rax]'),
     text('Anywhere else the stray load goes unnoticed and the result is right, which is how the bug gets past tests:'),
     table(
