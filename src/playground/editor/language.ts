@@ -43,7 +43,13 @@ export const assembly: Extension = [
   syntaxHighlighting(
     HighlightStyle.define([
       // In a narrow editor, a comment goes to the next line whole.
-      { tag: tags.comment, color: 'var(--code-comment)', display: 'inline-block', verticalAlign: 'top' },
+      {
+        tag: tags.comment,
+        color: 'var(--code-comment)',
+        display: 'inline-block',
+        textIndent: '0',
+        verticalAlign: 'top',
+      },
       { tag: tags.keyword, color: 'var(--code-mnemonic)', fontWeight: '600' },
       { tag: tags.variableName, color: 'var(--code-register)' },
       { tag: [tags.number, tags.string], color: 'var(--code-number)' },

@@ -7,6 +7,8 @@ export const theme = EditorView.theme({
   '&.cm-focused': { outline: '2px solid var(--accent)', outlineOffset: '-2px' },
   '.cm-scroller': { fontFamily: 'var(--mono)', lineHeight: '1.5' },
   '.cm-content': { caretColor: 'var(--ink)', padding: '0.5rem 0' },
+  // A statement that wraps goes on further in, so that its rest is not taken for a line of its own.
+  '.cm-line:has(> span + span)': { paddingLeft: 'calc(8ch + 6px)', textIndent: '-8ch' },
   '.cm-gutters': { background: 'var(--card)', color: 'var(--muted)', border: 'none' },
   '.cm-lineNumbers .cm-gutterElement': { paddingLeft: '0.6rem' },
   '.signs .cm-gutterElement': { width: '1.1rem', textAlign: 'center' },

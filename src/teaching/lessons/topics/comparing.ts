@@ -69,7 +69,7 @@ const SAME_FIVE = ['fence', 'fence', '5'];
 export const mismatch: Lesson = {
   name: 'mismatch',
   title: 'Where two buffers differ',
-  summary: 'finding where two buffers differ',
+  summary: 'the first difference from a mask, and the tail of a loop',
   parts: [
     text(
       'memcmp finds the first difference and then tells only its sign. A compressor that measures a match wants its',
