@@ -63,7 +63,7 @@ describeWith(['firefox-esr'], 'the playground in Firefox', () => {
       await page.keyboard.up('Control');
     };
 
-    await page.goto(site.address);
+    await page.goto(`${site.address}index.html`);
     await shows('#outcome').toContain('This call passes');
     await page.click('.contents li:nth-child(2) button');
     await shows('.live').toContain('pmovmskb');
@@ -74,7 +74,7 @@ describeWith(['firefox-esr'], 'the playground in Firefox', () => {
 
     const code = { source: WRONG, as: 'strlen' };
     const exercise = { id: 'a', title: 'Count', task: 'Repair it.', hints: [], goal: {}, code };
-    await page.goto(`${site.address}?class#${linkTo({ code, exercise }, 2)}`);
+    await page.goto(`${site.address}index.html?class#${linkTo({ code, exercise }, 2)}`);
     await shows('#outcome').toContain('This call passes');
     await page.click('#check');
     await shows('#check-status').toContain('Not solved yet');
