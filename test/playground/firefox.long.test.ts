@@ -83,6 +83,7 @@ describeWith(['firefox-esr'], 'the playground in Firefox', () => {
 
     await page.click('#editor >>> .cm-line:nth-child(4)');
     for (const key of ['End', 'Backspace']) await page.keyboard.press(key);
+    await shows('#outcome').toContain('Cannot run: line 4');
     await page.keyboard.type('-1');
     await source().toBe(RIGHT);
     await withControl('Enter');

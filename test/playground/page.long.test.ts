@@ -126,6 +126,12 @@ describeWith(['chromium'], 'the playground', () => {
     await retype(page, REPAIRED.replace('bsf edx, edx', 'bsf edx, edxx,'));
     await textOf(page, '#outcome').toContain('Cannot run: line 17');
     expect(await page.textContent('.line-error')).toContain('edxx');
+    // Mending the marked line must leave the next one alone.
+    await page.click('.line-error', { position: { x: 40, y: 5 } });
+    for (const key of ['End', 'Backspace', 'Backspace', 'Backspace']) await page.keyboard.press(key);
+    await page.waitForSelector('.line-error[data-note]');
+    await page.keyboard.type('x');
+    expect(await sourceIn(page)).toBe(REPAIRED);
     await retype(page, `${REPAIRED.replace('    bsf', '    jz 2f\n    bsf')}2:  xor eax, eax\n    ret\n`);
     await press(page, 'Check');
     await textOf(page, '#check-status').toContain('Passes as strlen');

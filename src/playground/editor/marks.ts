@@ -1,6 +1,6 @@
 /** Marks on whole lines: a tint, a sign in the margin and a few words underneath. */
 import { type Extension, RangeSet, StateEffect, StateField, type Text } from '@codemirror/state';
-import { Decoration, type DecorationSet, EditorView, GutterMarker, gutter, WidgetType } from '@codemirror/view';
+import { Decoration, type DecorationSet, EditorView, GutterMarker, gutter } from '@codemirror/view';
 import { element } from '../ui/dom.ts';
 
 const SIGNS = { current: '▶', error: '✗', unreached: '○', warning: '!' };
@@ -24,23 +24,6 @@ class Sign extends GutterMarker {
   }
 }
 
-class Note extends WidgetType {
-  readonly mark: LineMark;
-
-  constructor(mark: LineMark) {
-    super();
-    this.mark = mark;
-  }
-
-  override eq({ mark }: Note): boolean {
-    return mark.note === this.mark.note && mark.kind === this.mark.kind;
-  }
-
-  toDOM(): HTMLElement {
-    return element('div', { class: `note note-${this.mark.kind}` }, this.mark.note);
-  }
-}
-
 interface Marks {
   lines: DecorationSet;
   signs: RangeSet<GutterMarker>;
@@ -48,10 +31,13 @@ interface Marks {
 
 function place(marks: readonly LineMark[], text: Text): Marks {
   const placed = marks.filter(({ line }) => line <= text.lines).map((mark) => ({ mark, ...text.line(mark.line) }));
-  const lines = placed.flatMap(({ mark, from, to }) => [
-    Decoration.line({ class: `line-${mark.kind}` }).range(from),
-    ...(mark.note ? [Decoration.widget({ widget: new Note(mark), block: true, side: 1 }).range(to)] : []),
-  ]);
+  // A note is an attribute that the theme shows. With a block widget under a line, CodeMirror takes typing on
+  // that line for the deletion of its line break.
+  const lines = placed.map(({ mark, from }) => {
+    const notes = marks.flatMap(({ line, note }) => (line === mark.line && note) || []);
+    const attributes = notes.length > 0 ? { 'data-note': notes.join('\n') } : undefined;
+    return Decoration.line({ class: `line-${mark.kind}`, attributes }).range(from);
+  });
   const signs = new Map(placed.map(({ mark, from }) => [from, new Sign(mark.kind).range(from)]));
   return { lines: Decoration.set(lines, true), signs: RangeSet.of([...signs.values()], true) };
 }

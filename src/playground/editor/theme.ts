@@ -19,14 +19,14 @@ export const theme = EditorView.theme({
   '.line-error': { background: 'var(--bad-soft)' },
   '.line-current': { background: 'var(--accent-soft)', boxShadow: 'inset 3px 0 var(--accent)' },
   '.line-current.line-error': { background: 'var(--bad-soft)' },
-  '.note': {
-    padding: '0 0.5rem 0.2rem 2.5rem',
+  '[data-note]::after': {
+    content: 'attr(data-note)',
+    display: 'block',
+    paddingBottom: '0.2rem',
     fontFamily: 'var(--sans)',
     fontSize: '0.8125rem',
-    whiteSpace: 'normal',
-    contain: 'inline-size',
+    textIndent: '0',
     color: 'var(--caution)',
-    background: 'var(--caution-soft)',
   },
-  '.note-error': { color: 'var(--bad)', background: 'var(--bad-soft)' },
+  '.line-error::after': { color: 'var(--bad)' },
 });
