@@ -128,9 +128,8 @@ describeWith(['chromium'], 'the playground', () => {
     expect(await page.textContent('.line-error')).toContain('edxx');
     // Mending the marked line must leave the next one alone.
     await page.click('.line-error', { position: { x: 40, y: 5 } });
-    for (const key of ['End', 'Backspace', 'Backspace', 'Backspace']) await page.keyboard.press(key);
     await page.waitForSelector('.line-error[data-note]');
-    await page.keyboard.type('x');
+    for (const key of ['End', ',', 'Backspace', 'Backspace', 'Backspace']) await page.keyboard.press(key);
     expect(await sourceIn(page)).toBe(REPAIRED);
     await retype(page, `${REPAIRED.replace('    bsf', '    jz 2f\n    bsf')}2:  xor eax, eax\n    ret\n`);
     await press(page, 'Check');
