@@ -2,7 +2,7 @@ import { didYouMean } from '../../suggest.ts';
 import type { Input } from '../inputs.ts';
 import { identifiersIn } from '../open-defines.ts';
 import type { LoadOptions } from '../options.ts';
-import { FunctionNames, functionOf } from '../select/names.ts';
+import { FunctionNames, functionOf, stemOf } from '../select/names.ts';
 import { matchesSymbol, ruleFor } from '../select/rules.ts';
 import { sourceText } from './includes.ts';
 import type { Missing } from './project.ts';
@@ -31,13 +31,13 @@ function whyMissing(symbol: string, inputs: readonly Input[], exported: readonly
   return `nothing defines it${didYouMean(symbol, exported).replace(/did you mean (.*)\?/, 'is $1 a misspelling?')}`;
 }
 
-/** The required symbols that nothing exports. One that a file which did not build has in its text may well be there. */
+/** The required symbols that nothing exports. One that a file which did not build has in its name or text may well be there. */
 export function missingFrom(inputs: readonly Input[], brokenFiles: readonly string[], options: LoadOptions): Missing[] {
   const { require: required = [], rules, functions } = options;
   if (required.length === 0) return [];
   const names = new FunctionNames(functions);
   const exported = inputs.flatMap(({ library }) => library.exportedNames());
-  const possible = [...exported, ...brokenFiles.flatMap(namesIn)];
+  const possible = [...exported, ...brokenFiles.map(stemOf), ...brokenFiles.flatMap(namesIn)];
   const functionIn = (symbol: string) => ruleFor(rules, symbol).as ?? functionOf(names.ofSymbol(symbol));
   // ft_strcpy is no misspelling of ft_strcmp.
   const rivalsOf = (symbol: string) =>
