@@ -45,14 +45,16 @@ export class ProjectLoader {
     if (files.length === 0)
       this.note(new InputError('this folder has no assembly, string routines in C, or objects'), folder);
     opener.includeFinder = new IncludeFinder(all, options.abi && bitsOf(options.abi));
-    const opened = withoutIncluded(await opener.openAll(files), options.functions);
+    const everything = await opener.openAll(files);
+    const opened = withoutIncluded(everything, options.functions);
+    const included = everything.flatMap((each) => (opened.includes(each) ? [] : (each.input ?? [])));
     const inputs = this.inputsOf(
       opened.filter(
         (each) => !this.leaveOut(each.file, this.isBootCode(each) ? 'boot code, with no string routine' : undefined),
       ),
     );
     this.defineUse.record(inputs.flatMap((input) => input.usedDefines));
-    return this.load(inputs, await openHelpers(inputs, spare, opener, options.functions));
+    return this.load(inputs, [...included, ...(await openHelpers(inputs, spare, opener, options.functions))]);
   }
 
   private isBootCode({ file, includes, input }: Opened): boolean {
