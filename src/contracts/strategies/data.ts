@@ -1,7 +1,8 @@
 import type { Random } from '../../random.ts';
 import { addMark, type Content, type Pattern, patternOf, unitMask, unitsToBytes } from '../case.ts';
 import type { Outline } from './outline.ts';
-import type { Palette, Tile } from './palette.ts';
+import type { Palette } from './palette.ts';
+import type { Tile } from './tiles.ts';
 
 /** A distance of up to 255 units, often short, from 11 random bits. */
 const reach = (bits: number): number => (bits & 255) >> ((bits >> 8) & 7);

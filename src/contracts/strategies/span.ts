@@ -3,10 +3,10 @@ import { type Pattern, patternOf, unitIn, unitsOf, unitsToBytes } from '../case.
 import type { Contract } from '../contract.ts';
 import type { Roles } from '../roles.ts';
 import { ANY, NONE, type Outline } from './outline.ts';
-import { distinctValues, type Tile } from './palette.ts';
 import { BEYOND, type Sketch } from './sketch.ts';
 import { type Draw, Strategy } from './strategy.ts';
 import { ABSENT, type Text } from './text.ts';
+import { distinctValues, type Tile } from './tiles.ts';
 
 /** The non-zero values that go with one background. */
 interface Alphabet {
