@@ -6,8 +6,6 @@ import { doubtText, EMIT_HINT, findingText, headline, nameOf, noteText, warningT
 import type { SweepJson } from './json.ts';
 import { paragraphs, type Style, wrap } from './style.ts';
 
-export { coverageText };
-
 const COVERS = {
   quick: 'a sample of lengths, alignments, page edges, limits, data and overlaps',
   normal:
