@@ -4,6 +4,7 @@ import { execFileSync } from 'node:child_process';
 import { describe, expect, it } from 'vitest';
 import { PLAIN } from '../../src/report/style.ts';
 import { wordsOf } from '../../src/teaching/lessons/call.ts';
+import { exercisePath, isExerciseFile } from '../../src/teaching/lessons/lesson.ts';
 import { LESSONS } from '../../src/teaching/lessons/lessons.ts';
 import { playLesson } from '../../src/teaching/lessons/play.ts';
 import { PACKAGE_SHELF } from '../../src/teaching/lessons/shelf.ts';
@@ -43,7 +44,8 @@ async function played(name) {
     verdicts: runs.map(({ report }) => report.verdict),
     runs: runs.map((each) => passageText(each, PLAIN).join('\n')),
     code: ofKind('code').map(({ lines }) => lines.join('\n')),
-    question: (values = call.arguments, placement = call.placement) => traced(call.routine, values, placement),
+    question: (values = call.arguments, placement = call.placement) =>
+      traced(isExerciseFile(call.routine) ? exercisePath(call.routine) : call.routine, values, placement),
   };
 }
 

@@ -21,3 +21,6 @@ export function strlenFile(folder, name, ...instructions) {
   writeFileSync(path, ['.intel_syntax noprefix', '.globl strlen', 'strlen:', ...instructions, ''].join('\n'));
   return path;
 }
+
+/** What `run` printed, without the advice on --emit-c that ends a failure. */
+export const reportOf = ({ stdout }) => stdout.replace(/\n(.+\n)*.*--emit-c.*\n(.+\n)*$/, '');

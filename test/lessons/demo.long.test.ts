@@ -4,6 +4,7 @@ import { describe, expect, it } from 'vitest';
 import { LESSONS } from '../../src/teaching/lessons/lessons.ts';
 import { fencepost } from '../support/command.ts';
 import { scratchFolder } from '../support/system.ts';
+import { reportOf } from '../trace/support.ts';
 
 const cwd = scratchFolder();
 
@@ -20,7 +21,7 @@ describe('fencepost demo', () => {
     const { status, stdout } = fencepost(['demo', 'overlap']);
     const run = fencepost(/^\$ fencepost (run .*)/m.exec(stdout)[1].split(' '));
     expect([status, run.status]).toEqual([0, 1]);
-    expect(stdout).toContain(run.stdout);
+    expect(stdout).toContain(reportOf(run));
   });
 
   it('writes the starting code with its task, and never over a file', () => {

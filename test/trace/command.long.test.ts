@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { CLI, fencepost } from '../support/command.ts';
 import { describeWith, scratchFolder } from '../support/system.ts';
-import { strlenFile } from './support.ts';
+import { reportOf, strlenFile } from './support.ts';
 
 const folder = scratchFolder();
 
@@ -16,7 +16,7 @@ describe('fencepost trace', () => {
   ])('ends as run does, with status %i', (status, words) => {
     const [trace, run] = ['trace', 'run'].map((command) => fencepost([command, ...words]));
     expect([trace.status, run.status]).toEqual([status, status]);
-    expect(trace.stdout.endsWith(run.stdout.slice(run.stdout.indexOf('\n\n')))).toBe(true);
+    expect(trace.stdout.endsWith(reportOf(run).slice(run.stdout.indexOf('\n\n')))).toBe(true);
   });
 
   it('gives the steps as JSON', () => {
