@@ -1,4 +1,4 @@
-/** `npm run bench [-- verdict|rates|jobs|start|memory…] [--quick]`: compare figures only within one run. */
+/** `npm run bench [-- verdict|rates|jobs|start|memory|prove…] [--quick]`: compare figures only within one run. */
 import { mkdtempSync, rmSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -74,10 +74,12 @@ function memory(): void {
   }
 }
 
+const prove = (): Promise<unknown> => import('../prove/times.ts');
+
 console.log(`${cpus().length} cores of ${cpus()[0].model}, Node ${process.version}.`);
 const folder = mkdtempSync(join(tmpdir(), 'fencepost-bench-'));
 try {
-  for (const [name, part] of Object.entries({ verdict, rates, jobs, start, memory })) {
+  for (const [name, part] of Object.entries({ verdict, rates, jobs, start, memory, prove })) {
     if (positionals.length === 0 || positionals.includes(name)) await part(folder);
   }
 } finally {
