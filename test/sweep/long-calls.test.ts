@@ -39,13 +39,13 @@ describe('a call on patterned memory', () => {
     ],
     [
       'a store across two chunks',
-      `${FILL}; mov qword ptr [rax + 0x20000 - 1024 - 2], 0x7a7a7a; ret`,
-      'byte 130,049 of d is 00',
+      `${FILL}; mov qword ptr [rax + 0x40000 - 1024 - 2], 0x7a7a7a; ret`,
+      'byte 261,121 of d is 00',
     ],
     [
       'a tail that is left out',
-      `and rdx, -0x10000; sub rdx, 1024; ${FILL}; ret`,
-      'byte 16,972,800 of d is never written',
+      `and rdx, -0x40000; sub rdx, 1024; ${FILL}; ret`,
+      'byte 16,776,192 of d is never written',
     ],
     ['a store past the end', `inc rdx; ${FILL}; ret`, 'write-out-of-bounds'],
     ['a load from the next page', `${FILL}; mov cl, [rdi + 4096]; ret`, 'read-fault'],

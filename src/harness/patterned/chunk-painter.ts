@@ -3,7 +3,7 @@ import type { Painter } from '../painter.ts';
 import type { PatternedRegion } from './region.ts';
 
 /** Patterned memory is painted in aligned chunks of this size, so that the few in use stay in the host's cache. */
-export const CHUNK = 1 << 16;
+export const CHUNK = 1 << 18;
 
 /** Calls `use` with the part of a range of addresses that lies in a chunk, if any does. */
 export function clip(chunk: number, start: number, end: number, use: (start: number, end: number) => void): void {

@@ -4,7 +4,7 @@ import type { PatternedRegion } from './region.ts';
 
 const SLOTS = 8;
 /** How many chunks that are neither as they began nor as they should end are kept whole. */
-const MOST_KEPT = 256;
+const MOST_KEPT = 64;
 
 /** A byte that the routine left other than the reference did. */
 export interface WrongByte {
