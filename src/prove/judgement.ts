@@ -16,7 +16,7 @@ const GPRS = Array.from({ length: 16 }, (_, index) => gprRegister(index));
 const DIRECTION = flagRegister('df');
 const CONTROL = statusRegister('mxcsr');
 
-export function resultIsRight(type: ResultType, register: Term, expected: Term): Term {
+function resultIsRight(type: ResultType, register: Term, expected: Term): Term {
   const result = extract(register, 0, expected.width);
   if (type !== 'sign' && type !== 'status') return equal(result, expected);
   const agreesOnZero = equal(equalsZero(result), equalsZero(expected));

@@ -9,7 +9,7 @@ export interface Lengths {
 
 export const DEFAULT_LENGTHS: Lengths = { from: 0, to: 64 };
 export const DEFAULT_TIMEOUT = 60;
-export const LONGEST = 65_536;
+const LONGEST = 65_536;
 export const LENGTHS_ADVICE = `a range such as 0-64, or one length, up to ${grouped(LONGEST)}`;
 
 /** `A-B`, or `N` for that length alone. Undefined for anything else. */

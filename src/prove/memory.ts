@@ -10,11 +10,9 @@ import type { Anchor } from './anchors.ts';
 import { type Area, type Piece, readPieces } from './areas.ts';
 import { Suspicion } from './endings.ts';
 import type { Paths } from './paths.ts';
-import { openBits, type Pointer, resolve } from './pointers.ts';
+import { openBits, PAGE_BITS, type Pointer, resolve } from './pointers.ts';
 import type { Scene } from './scene.ts';
 import type { StaticData } from './statics.ts';
-
-const PAGE_BITS = Math.log2(PAGE);
 
 const isInside = ({ start, end }: Range, offset: number, size: number): boolean =>
   offset >= start && offset + size <= end;

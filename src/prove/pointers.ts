@@ -18,7 +18,7 @@ export interface Pointer {
   index?: Term;
 }
 
-const PAGE_BITS = Math.log2(PAGE);
+export const PAGE_BITS = Math.log2(PAGE);
 /** A table is read or written whole, so its index may have only so many unknown bits. */
 const INDEX_BITS = 8;
 

@@ -66,6 +66,7 @@ const RULES: Record<string, [Expression, Expression]> = {
   'xor with zero': [xor(x, n(0)), x],
   'xor with ones': [xor(x, n(15)), not(x)],
   'xor of opposites': [xor(not(x), not(y)), xor(x, y)],
+  'xor of known bits': [xor(add(address, n(4)), n(3)), add(address, n(5))],
   'xor cancels': [xor(xor(x, y), x), y],
   'a known choice': [choose(no, x, y), y],
   'a choice of equals': [choose(p, x, x), x],

@@ -2,6 +2,7 @@
 import { bitLength, either, greater, knownZeros, lesser, ones, trailingOnes } from './bounds.ts';
 import { type Binary, commutative, type Ternary, ternary, type Unary, unary } from './memo.ts';
 import { alongSeams, concat, extract, haveSeams, resize } from './slices.ts';
+import { add } from './sums.ts';
 import { compound, constant, FALSE, isAllOnes, isZero, type Term, TRUE } from './term.ts';
 
 export const not: Unary = unary((a) => {
@@ -67,6 +68,9 @@ export const xor: Binary = commutative((a, b) => {
   if (isZero(b)) return a;
   if (isAllOnes(b)) return not(a);
   if (a.isConstant) return constant(a.value ^ b.value, a.width);
+  // Flipping known bits of an address only adds a constant to it.
+  if (a.operator === 'sum' && b.isConstant && (b.value & ~a.known) === 0n)
+    return add(a, constant((a.bits ^ b.value) - a.bits, a.width));
   if (a.operator === 'not') return not(xor(a.inputs[0], b));
   if (b.operator === 'not') return not(xor(a, b.inputs[0]));
   const boundsOf = () => ({ known: a.known & b.known, bits: (a.bits ^ b.bits) & a.known & b.known });
