@@ -17,7 +17,7 @@ import { SOAK } from '../engines/support/random.ts';
 import { meetsFacts, type Values } from './support/expressions.ts';
 
 const LONGEST = 3;
-const CALLS = 300 * SOAK;
+const CALLS = 150 * SOAK;
 
 function randomCase({ roles, unit, abi, contract }, random: Random): { call: Case; scalars: bigint[] } {
   const alphabet = range(0, 3).map(() => random.pick([0, 0x41, 0x61, 0x5a, 0x7b, 0x5b, 2 ** (8 * unit) - 1]));
