@@ -67,7 +67,7 @@ function blockNear({ library }: Observation, address: number): Allocation | unde
   return nearest && distance(nearest) < 2 * PAGE ? nearest : undefined;
 }
 
-function wordsForBlockAccess({ address, size, write }: Access, block: Allocation): Words {
+function wordsForBlockAccess({ address, size, write }: Access, block: Allocation, needed: number): Words {
   const start = address - block.address;
   const [verb, title] = write ? ['stores to', 'writes'] : ['loads', 'reads'];
   const name = block.state === 'errno' ? 'errno' : 'a block';
@@ -85,7 +85,7 @@ function wordsForBlockAccess({ address, size, write }: Access, block: Allocation
     cause:
       block.state === 'errno'
         ? 'errno is an int.'
-        : `The routine asked for ${counted(block.size, 'byte')}, and only those are its own. A string's terminator needs room too.`,
+        : `The routine asked for ${counted(block.size, 'byte')}, and only those are its own.${block.size < needed ? ` The copy needs ${needed}, with its terminator.` : ''}`,
   };
 }
 
@@ -149,7 +149,7 @@ export function accountOfLibraryUse(
   if (kind === 'wrong-result' && wanted && !seen.resultIsRight) return accountOfBlock(subject, seen, wanted);
   if (!access) return undefined;
   const block = blockNear(seen, access.address);
-  const inBlock = block && { ...wordsForBlockAccess(access, block), at: access.at };
+  const inBlock = block && { ...wordsForBlockAccess(access, block, wanted?.length ?? 0), at: access.at };
   if (!access.standIn) return inBlock;
   const account = inBlock ?? {
     ...accountOfAccess(subject, seen, access, kind === 'read-fault'),

@@ -258,6 +258,55 @@ describe('what is not shown is not claimed', () => {
   });
 });
 
+describe('a case that the routine did not expect', () => {
+  const strstr = (restart) =>
+    `1: cmp byte ptr [rdi], 0; je 4f; xor ecx, ecx; 2: mov al, [rsi + rcx]; test al, al; jz 3f; cmp al, [rdi + rcx]
+     lea rcx, [rcx + 1]; je 2b; ${restart}; jmp 1b; 3: mov rax, rdi; ret; 4: xor eax, eax; ret`;
+  expectCauses([
+    ['an empty needle', 'strstr', strstr('inc rdi'), ['', ''], /^needle is empty, and so matches at the start/],
+    ['a partial match', 'strstr', strstr('add rdi, rcx'), ['aab', 'ab'], /starts at h\[0].* the match at h\[1]/],
+    ['no partial match', 'strstr', strstr('add rdi, 2'), ['cabc', 'ab'], NO_CAUSE],
+    [
+      'a NULL source',
+      'memcpy',
+      'xor eax, eax; test rsi, rsi; cmovnz rax, rdi; ret',
+      ['_', 'NULL', 0],
+      /^The same call is right if s is not NULL/,
+    ],
+    [
+      'a length of 0',
+      'memset',
+      'mov rcx, rdx; mov eax, esi; rep stosb; ret',
+      ['_', 'a', 0],
+      /^The result is what line 6 leaves in the register, and memset must return d/,
+    ],
+    [
+      'no memory, beside another fault',
+      'strdup',
+      'push rdi; mov edi, 64; call malloc; mov rdi, rax; pop rsi; mov ecx, 64; rep movsb; ret',
+      ['a'],
+      /^malloc gave NULL in this call, as it may, and line 11 uses that/,
+      { junk: 28, guard: 'end' },
+    ],
+  ]);
+});
+
+describe('a store just past the end', () => {
+  const duplicate = (size, ending) =>
+    `push rdi; call strlen; lea rdi, [${size}]; call malloc; mov rdi, rax; pop rsi; ${COPY}; ${ending}; ret`;
+  expectCauses([
+    [
+      'a second terminator',
+      'strcpy',
+      `mov rax, rdi; ${COPY}; mov byte ptr [rdi], 0; ret`,
+      ['_', 'a'],
+      /^Line 7 has already stored the terminator, in d\[1], and line 12 stores a second zero/,
+    ],
+    ['a block that is too small', 'strdup', duplicate('rax', 'nop'), ['a'], /The copy needs 2, with its terminator/],
+    ['a block that is not', 'strdup', duplicate('rax + 1', 'mov byte ptr [rdi], 0'), ['a'], /are its own\.$/],
+  ]);
+});
+
 it('the picture marks the first difference in both buffers', async () => {
   const { picture } = await findingOf('strcmp', strcmp('xor eax, eax'), ['aab', 'aac']);
   expect(picture.match(/'[bc]'.*\n.*r {3}r {2}\*r/g)).toHaveLength(2);

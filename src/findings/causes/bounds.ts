@@ -123,6 +123,19 @@ export const terminatorIsExtra = onStray((inquiry, stray) => {
   return `${inquiry.Place(access.step)} stores a zero at ${inquiry.unitName(view, access.address)}, but ${inquiry.subject.contract.name} may write only the first ${count.name}, and adds no terminator after them.`;
 });
 
+export const terminatorIsRepeated = onStray((inquiry, { access, view, size }) => {
+  const { unit, roles } = inquiry.subject;
+  const last = view.address + size - unit;
+  const isZero = access.data.every(({ constant }) => constant === 0);
+  if (!access.write || !isZero || access.address !== last + unit || access.size !== unit) return undefined;
+  const endsString = roles.buffers.some(({ type }) => type === 'string') && size > 0;
+  const isTerminated =
+    endsString && view.after.subarray(last - view.low, last - view.low + unit).every((byte) => !byte);
+  const earlier = inquiry.flow.accesses.find((each) => each.write && meets(each, last, last + unit));
+  if (!isTerminated || !earlier || earlier.step > access.step || earlier.at === access.at) return undefined;
+  return `${inquiry.Place(earlier.step)} has already stored the terminator, in ${inquiry.unitName(view, last)}, and ${inquiry.place(access.step)} stores a second zero after it.`;
+});
+
 /** For an access beyond a count: what the routine last did about that count. */
 export function unheededCountText(inquiry: Inquiry, stray: Stray): string | undefined {
   const { access, view, size } = stray;

@@ -10,8 +10,9 @@ import * as comparisons from './comparisons.ts';
 import * as data from './data.ts';
 import * as extremes from './extremes.ts';
 import { type Cause, Inquiry, type Rule } from './inquiry.ts';
-import { failurePathIsWrong } from './library.ts';
+import { failurePathIsWrong, nullBlockIsUsed } from './library.ts';
 import { loopStandsStill, pointerMovesTwice } from './loops.ts';
+import { needleIsEmpty, partialMatchHidesTheMatch } from './needles.ts';
 import * as outputs from './outputs.ts';
 import { registersAreExchanged } from './saved.ts';
 import * as unset from './unset.ts';
@@ -29,6 +30,7 @@ const IN_A_TEST = [
 
 const STRAY_ACCESS = [
   ...OF_ANY_KIND,
+  nullBlockIsUsed,
   pointerIsWild,
   bounds.copyGoesBackward,
   bounds.inputIsChanged,
@@ -37,6 +39,7 @@ const STRAY_ACCESS = [
   ...IN_A_TEST,
   pointerMovesTwice,
   bounds.terminatorIsExtra,
+  bounds.terminatorIsRepeated,
   bounds.countIsNotHeeded,
   bounds.terminatorIsMissed,
   bounds.accessStraddles,
@@ -64,11 +67,14 @@ const RULES: Record<Kind, Rule[]> = {
     outputs.resultIsAlwaysOff,
     extremes.addressesAreHigh,
     data.terminatorIsSought,
+    needleIsEmpty,
+    partialMatchHidesTheMatch,
     data.valueDecides,
     data.outsideByteDecides,
     outputs.bytesAreLeftOut,
     outputs.wrongByteIsCopied,
     outputs.pointerIsOff,
+    extremes.nullIsRefused,
     extremes.alignmentMatters,
   ],
 };

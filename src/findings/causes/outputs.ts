@@ -108,13 +108,16 @@ export const pointerIsOff: Rule = (inquiry) => {
     each.kind === 'argument' ? subject.roles.slots[each.slot].name : [],
   );
   const alwaysStart =
-    meant.writable > 0 &&
-    holdsAtAllLengths(inquiry, (other) => other.expected === other.buffers[seen.buffers.indexOf(meant)].address);
+    seen.expected === meant.address &&
+    holdsAtAllLengths(inquiry, ({ expected, buffers }) => {
+      const { address, writable } = buffers[seen.buffers.indexOf(meant)];
+      return writable > 0 && expected === address;
+    });
   if (got && names.length > 0 && !names.includes(meant.name))
     return `The result is made from ${got.name}, and must ${alwaysStart ? 'be' : 'point into'} ${meant.name}.`;
   if (alwaysStart && got === meant && step >= 0)
     return `The result is ${meant.name} after ${inquiry.place(step)} has moved it. ${subject.contract.name} returns ${meant.name} as it was on entry, so keep a copy of that.`;
-  if (alwaysStart && step >= 0)
+  if (alwaysStart && wrongResult[0].step >= 0 && seen.buffers.every(({ address }) => address !== 0))
     return `The result is what ${inquiry.place(wrongResult[0].step)} leaves in the register, and ${subject.contract.name} must return ${meant.name}.`;
   const lastStore = flow.accesses.findLast(({ write, address }) => write && bufferNear([meant], address));
   if (lastStore?.address === seen.result && seen.expected === seen.result + lastStore.size)
