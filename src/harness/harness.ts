@@ -169,7 +169,13 @@ export class Harness {
 
   /** Lets the routine set its static data up, as the calls that count as later ones will find it. */
   private makeFirstCall(): void {
-    this.call({ ...typicalCase(this.subject), junk: FIRST_CALL.from });
+    const call = typicalCase(this.subject);
+    this.call({ ...call, junk: FIRST_CALL.from });
+    this.fence.statics.keepSetUp();
+    // A memmove that hands other calls to memcpy has a dispatcher of its own for overlaps.
+    if (this.subject.contract.overlap !== 'any' || call.buffers.length !== 2) return;
+    call.buffers[0].address = call.buffers[1].address + this.subject.unit;
+    this.call(call);
     this.fence.statics.keepSetUp();
   }
 

@@ -35,6 +35,15 @@ describe('a routine that sets its static data up', () => {
     ]);
   });
 
+  it('may set more up for its first overlap', async () => {
+    const body = `mov rax, rdi; mov rcx, rdx; sub rdi, rsi; cmp rdi, rdx; mov rdi, rax; jb 1f; rep movsb; ret
+      1: cmp byte ptr [rip + ready], 0; jne 2f; mov byte ptr [rip + ready], 1
+      2: mov cl, [rsi + rdx - 1]; mov [rdi + rdx - 1], cl; dec rdx; jnz 2b; ret; .data; ready: .byte 0`;
+    const options = { as: 'memmove', depth: 'quick' };
+    expect((await checkSource(body, options)).verdict).toBe('pass');
+    expect(kindsOf(await checkSource(body.replace('jne 2f;', ''), options))).toEqual(['write-out-of-bounds']);
+  });
+
   it('may never store to its constants', async () => {
     const body = `mov [rip + v], al; ${STRLEN}; ret; .section .rodata; v: .byte 0`;
     const { findings, notes } = await check(body);
