@@ -138,7 +138,9 @@ export class Assembly {
     if (constant !== undefined) return constant;
     const unknown = this.evaluator.value(expression)?.terms.find(({ symbol }) => !symbol.position);
     throw new InputError(
-      unknown ? `${shown(unknown.symbol.name)} must be defined before this line` : 'this must be a constant',
+      unknown
+        ? `${shown(unknown.symbol.name)} must be defined before this line, or with --define`
+        : 'this must be a constant',
     );
   }
 

@@ -14,7 +14,7 @@ describe('reading a function from a name', () => {
     Object.entries({
       strlen: 'strlen _strlen ft_strlen my_strlen2 mystrlen MyStrLen STRLEN __strlen_avx2 strlen_asm asm_str_len',
       memcpy: '__memcpy_ssse3 memcpy_sse2_unaligned fastMemcpy',
-      memcpy_s: 'memcpy_s my_memcpy_s',
+      memcpy_s: 'memcpy_s my_memcpy_s MemcpyS',
       mempcpy: '__mempcpy_erms',
       strnlen: 'kstrnlen _Z10my_strnlenPKcm ?strnlen@@YA_KPEBD_K@Z',
       memmove: '__memmove_avx_unaligned_erms_rtm sz_memmove_haswell student42_memmove_v2 memmove_word_at_a_time',
@@ -32,6 +32,8 @@ describe('reading a function from a name', () => {
     '%s is another function',
     (symbol) => expect(names.ofSymbol(symbol)).toEqual({ kind: 'other' }),
   );
+
+  it('MEMCPYS2 is not memcpy_s', () => expect(names.ofSymbol('MEMCPYS2')).toEqual({ kind: 'unknown' }));
 
   it.each([
     'SetMemcpyCacheLimit',

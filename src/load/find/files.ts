@@ -82,8 +82,16 @@ export class ProjectLoader {
     if (file !== undefined) this.brokenFiles.push(file);
   }
 
+  /** Many files may stumble in one header, and each must be named. */
+  private naming(file: string, error: unknown): unknown {
+    if (this.project.folder === undefined || !(error instanceof InputError)) return error;
+    return error.place && error.place.file !== file
+      ? new InputError(`${error.reason}, so ${file} did not build`, error.place)
+      : error;
+  }
+
   private inputsOf(opened: Opened[]): Input[] {
-    for (const { input, error, file } of opened) if (!input) this.noteBroken(error, file);
+    for (const { input, error, file } of opened) if (!input) this.noteBroken(this.naming(file, error), file);
     return opened.flatMap(({ input }) => input ?? []);
   }
 

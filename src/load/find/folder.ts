@@ -27,7 +27,7 @@ const BINARY = /\.(o|obj|a|lib|rlib|dll|so(\.\d+)*)$/i;
 const DEPENDENCIES =
   /^(node_modules|vendor|third[-_]?party|3rd[-_]?party|_?deps|subprojects|site-packages|CMakeFiles)$/i;
 const OTHER_PROCESSORS =
-  /^(aarch64|arm(32|64|v\d\w*)?|riscv(32|64)?|mips(n32|64)?|(powerpc|ppc)(32|64)?(le)?|s390x?|sparc(32|64)?|m68k|loongarch(64)?|microblaze|or1k|sh|alpha|hppa|ia64|avr|xtensa|wasm(32)?|x32)$/i;
+  /^(aarch64|arm(32|64|v\d\w*)?|riscv(32|64)?|mips(n32|64)?|(powerpc|ppc)(32|64)?(le)?|s390x?|sparc(32|64)?|m68k|loongarch(64)?|microblaze|or1k|sh|alpha|hppa|parisc|nios2|csky|hexagon|vax|ia64|avr|xtensa|wasm(32)?|x32)$/i;
 const TESTS = /(^|[-_./\\])(tests?|testers?|testing|testsuite|bench|benchmarks?)([-_./\\]|$)/i;
 /** A word in the name of a file of several routines: `string.c`, `kmem.c`, `str_utils.c`. */
 const STRING_WORD = /^(lib|my|[ckw])?(mem|memory|str|strings?|wchar|wcs)(utils?|ops|funcs?|lib)?$|^[ku]libc?$/;

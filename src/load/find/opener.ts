@@ -4,12 +4,15 @@ import type { Bits } from '../../x86/registers.ts';
 import type { Input } from '../inputs.ts';
 import { openInput } from '../open.ts';
 import type { DefineUse } from '../open-defines.ts';
+import { C_FILE } from '../open-options.ts';
 import { bitsOf, type LoadOptions } from '../options.ts';
 import { statOf } from '../read-file.ts';
 import type { IncludeFinder, Includes } from './includes.ts';
 
 /** What one folder of several may take, so that it cannot hold up the others. */
 const ALLOWANCE = { seconds: 60, mebibytes: 256, routines: 500 };
+
+const WITH_SYSTEM_HEADERS = "It does not build with the project's own headers, so the system's were used.";
 
 /** A file, and what came of opening it. */
 export interface Opened {
@@ -77,12 +80,20 @@ export class Opener {
 
   private async open(file: string, bits: Bits | undefined): Promise<Opened> {
     const includes = this.includeFinder?.includesOf(file) ?? { files: [], folders: [] };
-    const options = { ...this.options, includes: [...(this.options.includes ?? []), ...includes.folders] };
-    try {
-      const input = await openInput(file, options, bits, this.defineUse);
-      return { file, includes, input: { ...input, includes: includes.folders } };
-    } catch (error) {
-      return { file, includes, error };
-    }
+    const attempt = async (folders: string[]): Promise<Opened> => {
+      const options = { ...this.options, includes: [...(this.options.includes ?? []), ...folders] };
+      try {
+        const input = await openInput(file, options, bits, this.defineUse);
+        return { file, includes, input: { ...input, includes: folders } };
+      } catch (error) {
+        return { file, includes, error };
+      }
+    };
+    const opened = await attempt(includes.folders);
+    if (opened.input || !C_FILE.test(file) || includes.folders.length === 0) return opened;
+    // A C library's own headers often need its build system, and the system's declare the same functions.
+    const plain = await attempt([]);
+    const notes = [...(plain.input?.notes ?? []), WITH_SYSTEM_HEADERS];
+    return plain.input ? { ...plain, input: { ...plain.input, notes } } : opened;
   }
 }

@@ -127,9 +127,12 @@ export class FunctionNames {
   private longestMatch(words: string[], at: number): { function: string | undefined; length: number } | undefined {
     for (let length = Math.min(MAX_WORDS_IN_FUNCTION, words.length - at); length > 0; length--) {
       const joined = words.slice(at, at + length).join('');
+      // MEMCPYS is no memcpy_s: that s must stand apart.
+      const isRunTogether = (known = '') => known.endsWith('_s') && words[at + length - 1] !== 's';
       // Ungluing across words could cut one in two, and leave the s of memcpy_s behind.
       for (const spelling of length === 1 ? [joined, joined.replace(GLUED, '$1')] : [joined]) {
         const known = this.bySpelling.get(spelling);
+        if (isRunTogether(known)) continue;
         if (known || OTHER_FUNCTIONS.has(spelling)) return { function: known, length };
       }
     }
