@@ -4,7 +4,7 @@ import { join as shellLine } from 'shlex';
 import { InputError } from '../errors.ts';
 import type { CallReport } from '../findings/call-report.ts';
 import { replayOf } from '../findings/explain.ts';
-import { C_FILE, safePath } from '../load/open-options.ts';
+import { C_FILE, safePath } from '../load/open/options.ts';
 import { readUserFile, statOf } from '../load/read-file.ts';
 import { describeSource } from '../load/tools/describe.ts';
 import { inputFilesOf } from '../native/input-files.ts';

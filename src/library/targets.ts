@@ -7,8 +7,8 @@ import { InputError } from '../errors.ts';
 import { READ_POLICIES, type Subject, subjectOf } from '../harness/subject.ts';
 import { catalogueSupplier } from '../load/catalogue/routines.ts';
 import { routinesFromSource } from '../load/from-source.ts';
-import { defineValue } from '../load/open-defines.ts';
-import { ASSEMBLERS } from '../load/open-options.ts';
+import { defineValue } from '../load/open/defines.ts';
+import { ASSEMBLERS } from '../load/open/options.ts';
 import { functionNamed, type RoutineOptions } from '../load/options.ts';
 import { atLevel, conditionsOf, type JudgingOptions, loadSubjects } from '../load/subjects.ts';
 import type { Routine } from '../objects/routine.ts';
@@ -87,7 +87,7 @@ function routinesIn(source: string | Uint8Array, options: Options): Promise<Rout
   if (options.with?.length) throw new InputError('with needs a file as the target, not source text');
   const loading = loadOptions(options);
   const buildWithTools = async (file: string, bits: Bits | undefined) => {
-    const { buildSource } = await import('../load/open-source.ts');
+    const { buildSource } = await import('../load/open/source.ts');
     return buildSource({ file, content: source }, { ...loading, bits });
   };
   const supply = catalogueSupplier({});

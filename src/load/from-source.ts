@@ -3,7 +3,7 @@ import type { ObjectFile } from '../objects/object.ts';
 import type { Routine } from '../objects/routine.ts';
 import type { Bits } from '../x86/registers.ts';
 import { type Built, inputOf, withCompanions } from './inputs.ts';
-import { DefineUse } from './open-defines.ts';
+import { DefineUse } from './open/defines.ts';
 import { bitsOf, functionNamed, type RoutineOptions } from './options.ts';
 import { routinesOf } from './select/routines.ts';
 

@@ -8,7 +8,7 @@ import type { Routine } from '../objects/routine.ts';
 import type { CpuLevel } from '../x86/levels.ts';
 import { loadContracts } from './contracts.ts';
 import { blamed, type Project } from './find/project.ts';
-import { safePath } from './open-options.ts';
+import { safePath } from './open/options.ts';
 import type { LoadOptions } from './options.ts';
 import { loadTargets, Targets } from './targets.ts';
 

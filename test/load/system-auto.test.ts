@@ -1,8 +1,8 @@
 import { execSync } from 'node:child_process';
 import { chmodSync, symlinkSync } from 'node:fs';
 import { afterEach, expect, it, vi } from 'vitest';
-import { openInput } from '../../src/load/open.ts';
-import { DefineUse } from '../../src/load/open-defines.ts';
+import { DefineUse } from '../../src/load/open/defines.ts';
+import { openInput } from '../../src/load/open/input.ts';
 import { disassemble } from '../assembler/compare.ts';
 import { codeOf, unfolded } from '../assembler/sources.ts';
 import { refusal, Workshop } from '../objects/workshop.ts';

@@ -6,7 +6,7 @@ import { Resolver } from '../../objects/link/resolve.ts';
 import type { Routine } from '../../objects/routine.ts';
 import { PACKAGE_ROOT } from '../../package-root.ts';
 import { type Built, inputOf, type Supplier, withCompanions } from '../inputs.ts';
-import { type DefineUse, numbersOf } from '../open-defines.ts';
+import { type DefineUse, numbersOf } from '../open/defines.ts';
 import { bitsOf, type RoutineOptions, replayOptions } from '../options.ts';
 import { restoreDecodings } from './decodings.ts';
 import { type CatalogueFile, catalogueFiles, readCatalogueFile } from './files.ts';

@@ -2,7 +2,7 @@
 import { InputError } from '../../errors.ts';
 import { catalogueSupplier } from '../catalogue/routines.ts';
 import { bitsOfInput, type Input, withCompanions } from '../inputs.ts';
-import type { DefineUse } from '../open-defines.ts';
+import type { DefineUse } from '../open/defines.ts';
 import { bitsOf, type LoadOptions } from '../options.ts';
 import { RoutineLinker } from '../select/routines.ts';
 import { exclusionOfFile } from '../select/rules.ts';

@@ -2,9 +2,9 @@
 import { InputError } from '../../errors.ts';
 import type { Bits } from '../../x86/registers.ts';
 import type { Input } from '../inputs.ts';
-import { openInput } from '../open.ts';
-import type { DefineUse } from '../open-defines.ts';
-import { C_FILE } from '../open-options.ts';
+import type { DefineUse } from '../open/defines.ts';
+import { openInput } from '../open/input.ts';
+import { C_FILE } from '../open/options.ts';
 import { bitsOf, type LoadOptions } from '../options.ts';
 import { statOf } from '../read-file.ts';
 import type { IncludeFinder, Includes } from './includes.ts';

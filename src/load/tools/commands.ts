@@ -1,8 +1,8 @@
 import { relative } from 'node:path';
 import { split } from 'shlex';
 import { InputError } from '../../errors.ts';
-import { numbersOf } from '../open-defines.ts';
-import { type BuildOptions, safePath } from '../open-options.ts';
+import { numbersOf } from '../open/defines.ts';
+import { type BuildOptions, safePath } from '../open/options.ts';
 import type { SourceKind } from './describe.ts';
 import type { Tool } from './find.ts';
 

@@ -10,8 +10,8 @@ import {
 import { errorAt } from '../../assembler/statement.ts';
 import { readLines } from '../../assembler/text.ts';
 import type { Bits } from '../../x86/registers.ts';
-import { identifiersIn, macroName } from '../open-defines.ts';
-import type { BuildOptions } from '../open-options.ts';
+import { identifiersIn, macroName } from '../open/defines.ts';
+import type { BuildOptions } from '../open/options.ts';
 
 export interface Source {
   file: string;

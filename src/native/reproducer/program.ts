@@ -7,7 +7,7 @@ import { mxcsrFor } from '../../harness/junk.ts';
 import { STRAY_WRITE } from '../../harness/kinds.ts';
 import type { Observation } from '../../harness/observe.ts';
 import type { Subject } from '../../harness/subject.ts';
-import { C_FILE } from '../../load/open-options.ts';
+import { C_FILE } from '../../load/open/options.ts';
 import { MXCSR, X87 } from '../../x86/registers.ts';
 import { cBlockComment, cNumber, cString, indented } from '../c-text.ts';
 import { inputFilesOf, SHARED_OBJECT } from '../input-files.ts';

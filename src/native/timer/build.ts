@@ -5,7 +5,7 @@ import { join, resolve } from 'node:path';
 import { InputError } from '../../errors.ts';
 import type { Observation } from '../../harness/observe.ts';
 import type { Subject } from '../../harness/subject.ts';
-import type { BuildOptions } from '../../load/open-options.ts';
+import type { BuildOptions } from '../../load/open/options.ts';
 import { readUserFile } from '../../load/read-file.ts';
 import { buildWithSystemTools } from '../../load/tools/build.ts';
 import { binaryFormat } from '../../objects/format.ts';

@@ -6,7 +6,7 @@ import { CONTRACTS } from '../../contracts/known.ts';
 import { type Observation, observe } from '../../harness/observe.ts';
 import type { Subject } from '../../harness/subject.ts';
 import { catalogueFiles } from '../../load/catalogue/files.ts';
-import type { BuildOptions } from '../../load/open-options.ts';
+import type { BuildOptions } from '../../load/open/options.ts';
 import { inputFilesOf } from '../../native/input-files.ts';
 import type { Entrant } from '../../native/timer/build.ts';
 import { requireX86Host, type Timing, timeEntrants } from '../../native/timer/time.ts';

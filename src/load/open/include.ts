@@ -1,6 +1,6 @@
 import { dirname, isAbsolute, join } from 'node:path';
-import type { BuildOptions } from './open-options.ts';
-import { statOf } from './read-file.ts';
+import { statOf } from '../read-file.ts';
+import type { BuildOptions } from './options.ts';
 
 /** Looks beside the including file, then in the current folder as as and nasm do, then in the `-I` folders. */
 export function findInclude(path: string, from: string, { includes = [] }: BuildOptions): string | undefined {

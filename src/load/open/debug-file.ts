@@ -1,8 +1,8 @@
 import { realpathSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { crc32 } from 'node:zlib';
-import type { DebugFileFinder } from '../objects/elf/debug-file.ts';
-import { readUserFile, statOf } from './read-file.ts';
+import type { DebugFileFinder } from '../../objects/elf/debug-file.ts';
+import { readUserFile, statOf } from '../read-file.ts';
 
 const DEBUG_ROOT = '/usr/lib/debug';
 

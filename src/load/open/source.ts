@@ -1,15 +1,15 @@
 /** Chooses between the built-in assembler and the installed tools. */
-import { guessSyntax, roughStatements } from '../assembler/detect.ts';
-import { C_FILE, preprocessorLines } from '../assembler/foreign.ts';
-import { FinalError, NeedsTool } from '../assembler/statement.ts';
-import { readLines } from '../assembler/text.ts';
-import { InputError } from '../errors.ts';
-import type { Bits } from '../x86/registers.ts';
-import type { Built } from './inputs.ts';
-import { findInclude } from './open-include.ts';
-import type { OpenOptions } from './open-options.ts';
-import { readUserFile } from './read-file.ts';
-import { reliesOnPreprocessor, type Source } from './tools/describe.ts';
+import { guessSyntax, roughStatements } from '../../assembler/detect.ts';
+import { C_FILE, preprocessorLines } from '../../assembler/foreign.ts';
+import { FinalError, NeedsTool } from '../../assembler/statement.ts';
+import { readLines } from '../../assembler/text.ts';
+import { InputError } from '../../errors.ts';
+import type { Bits } from '../../x86/registers.ts';
+import type { Built } from '../inputs.ts';
+import { readUserFile } from '../read-file.ts';
+import { reliesOnPreprocessor, type Source } from '../tools/describe.ts';
+import { findInclude } from './include.ts';
+import type { OpenOptions } from './options.ts';
 
 type SourceOptions = OpenOptions & { bits?: Bits };
 
@@ -34,7 +34,7 @@ async function buildBuiltIn(source: Source, options: SourceOptions): Promise<Bui
     options.onRead?.(found);
     return { file: found, content: readUserFile(found) };
   };
-  const { assembleSource } = await import('../assembler/assemble.ts');
+  const { assembleSource } = await import('../../assembler/assemble.ts');
   const ignoresPreprocessor = file.endsWith('.s');
   const { object, usedDefines, syntax } = await assembleSource(content, {
     ...options,
@@ -46,7 +46,7 @@ async function buildBuiltIn(source: Source, options: SourceOptions): Promise<Bui
 }
 
 async function buildWithTools(source: Source, options: SourceOptions, why?: string): Promise<Built> {
-  const { buildWithSystemTools } = await import('./tools/build.ts');
+  const { buildWithSystemTools } = await import('../tools/build.ts');
   const built = buildWithSystemTools(source.file, { ...options, content: source.content });
   const { object, usedDefines, tool, language, notes = [] } = built;
   const how = language === 'c' ? `Compiled with ${tool} as ${object.bits}-bit code.` : `Built with ${tool}${why}.`;

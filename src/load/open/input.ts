@@ -1,9 +1,9 @@
-import { binaryFormat } from '../objects/format.ts';
-import type { Bits } from '../x86/registers.ts';
-import { type Input, inputOf } from './inputs.ts';
-import type { DefineUse } from './open-defines.ts';
-import type { OpenOptions } from './open-options.ts';
-import { readUserFile } from './read-file.ts';
+import { binaryFormat } from '../../objects/format.ts';
+import type { Bits } from '../../x86/registers.ts';
+import { type Input, inputOf } from '../inputs.ts';
+import { readUserFile } from '../read-file.ts';
+import type { DefineUse } from './defines.ts';
+import type { OpenOptions } from './options.ts';
 
 const BINARY_FILE = /\.(o|a|obj|lib|dll|dylib|so(\.\d+)*)$/;
 
@@ -17,12 +17,12 @@ export async function openInput(
   options.onRead?.(file);
   const content = readUserFile(file);
   if (binaryFormat(content, file) || BINARY_FILE.test(file)) {
-    const { readLibrary } = await import('../objects/read.ts');
-    const { debugFileFinder } = await import('./open-debug-file.ts');
+    const { readLibrary } = await import('../../objects/read.ts');
+    const { debugFileFinder } = await import('./debug-file.ts');
     return { ...readLibrary(content, file, { bits, findDebugFile: debugFileFinder(file) }), usedDefines: [] };
   }
-  const { textOf } = await import('../assembler/text.ts');
+  const { textOf } = await import('../../assembler/text.ts');
   defineUse.offerWordsOf(textOf(content));
-  const { buildSource } = await import('./open-source.ts');
+  const { buildSource } = await import('./source.ts');
   return inputOf(await buildSource({ file, content }, { ...options, bits }));
 }

@@ -1,7 +1,7 @@
 /** The options that decide how a source is built. Free of Node's modules. */
-import type { Syntax } from '../assembler/assemble.ts';
-import type { AbiName } from '../x86/conventions.ts';
-import type { Defines } from './open-defines.ts';
+import type { Syntax } from '../../assembler/assemble.ts';
+import type { AbiName } from '../../x86/conventions.ts';
+import type { Defines } from './defines.ts';
 
 /** `keystone` is the built-in one and `system` the installed tools. `auto` tries them in that order. */
 export const ASSEMBLERS = ['auto', 'keystone', 'system'] as const;
@@ -23,7 +23,7 @@ export interface OpenOptions extends BuildOptions {
   onRead?: (file: string) => void;
 }
 
-export { C_FILE } from '../assembler/foreign.ts';
+export { C_FILE } from '../../assembler/foreign.ts';
 
 /** A path that no program takes for an option or a response file. */
 export const safePath = (path: string): string => (/^[-@]/.test(path) ? `./${path}` : path);

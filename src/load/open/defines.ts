@@ -1,7 +1,7 @@
 /** What `--define` gives: reading it, and noticing one that had no effect. Free of Node's modules. */
-import { integerOf } from '../arguments/numbers.ts';
-import { InputError } from '../errors.ts';
-import { didYouMean } from '../suggest.ts';
+import { integerOf } from '../../arguments/numbers.ts';
+import { InputError } from '../../errors.ts';
+import { didYouMean } from '../../suggest.ts';
 
 /** A number is a constant or a variable's start value. Text is a macro, whose key may have parameters: `PFX(x)`. */
 export type Defines = Record<string, bigint | string>;
