@@ -2,7 +2,7 @@
  * A build step. Node takes longer to load a hundred small modules than a call takes, so the command is bundled,
  * and as CommonJS, whose loader is already running when Node starts.
  */
-import { chmodSync, readFileSync } from 'node:fs';
+import { chmodSync, readFileSync, rmSync } from 'node:fs';
 import { type BuildOptions, build } from 'rolldown';
 import { isPackage } from './is-package.ts';
 
@@ -18,13 +18,16 @@ const shared: BuildOptions = {
   preserveEntrySignatures: 'allow-extension',
 };
 
+// Bytecode that was kept for an earlier bundle must not outlive it.
+rmSync('dist/command', { recursive: true, force: true });
+await build({ ...shared, input: 'launch.ts', output: { file: 'dist/command/fencepost.cjs', format: 'cjs' } });
 await build({
   ...shared,
   input: 'cli.ts',
   output: {
     dir: 'dist/command',
     format: 'cjs',
-    entryFileNames: 'fencepost.cjs',
+    entryFileNames: 'main.cjs',
     chunkFileNames: '[name].cjs',
     comments: false,
     postFooter: ({ isEntry }) => (isEntry ? notice : ''),

@@ -1,28 +1,10 @@
-import { resolve } from 'node:path';
-import { pathToFileURL } from 'node:url';
 import type { Contract } from '../contracts/contract.ts';
-import { defineContract } from '../contracts/define.ts';
 import { type Contracts, withStandardContracts } from '../contracts/known.ts';
-import { InputError } from '../errors.ts';
-import { readUserFile, statOf } from './read-file.ts';
-
-async function contractsIn(file: string): Promise<Contract[]> {
-  readUserFile(file);
-  try {
-    // The time in the address makes `--watch` load an edited file afresh.
-    const exported = await import(`${pathToFileURL(resolve(file)).href}?${statOf(file)?.mtimeMs}`);
-    const candidates = [...new Set([exported.default ?? Object.values(exported)].flat())];
-    if (candidates.length === 0)
-      throw new InputError('it exports no contract; use export default defineContract({ … })');
-    return candidates.map((each) => defineContract(each));
-  } catch (error) {
-    const reason = error instanceof Error ? error.message.split('\n')[0] : String(error);
-    throw new InputError((error as Error)?.name === 'InputError' ? reason : `cannot load it: ${reason}`, { file });
-  }
-}
 
 /** The standard contracts, and those that the user's JavaScript modules export. */
 export async function loadContracts(files: readonly string[]): Promise<{ contracts: Contracts; own: Contract[] }> {
-  const own = (await Promise.all(files.map(contractsIn))).flat();
+  // Kept out of the command's main bundle, which cannot import a user's module: see launch.ts.
+  const load = async (file: string): Promise<Contract[]> => (await import('./contract-module.ts')).contractsIn(file);
+  const own = (await Promise.all(files.map(load))).flat();
   return { contracts: withStandardContracts(own), own };
 }
