@@ -59,8 +59,10 @@ describeWith(['libc6-dev'], 'an archive', () => {
     expect([status, fencepost(finding.reproduce).status]).toEqual([1, 1]);
   });
 
-  it('says which tuning variables it has set', () => {
-    const { stdout } = fencepost(['run', archive, '_', 'abc', '3', '--symbol', '__memmove_sse2_unaligned']);
-    expect(stdout).toContain('__x86_shared_non_temporal_threshold');
+  it('says which tuning variables it has set, if the call reads them', () => {
+    const moving = (size) =>
+      fencepost(['run', archive, '_', `fill:${size}`, `${size}`, '--symbol', '__memmove_sse2_unaligned']).stdout;
+    expect(moving(9000)).toContain('__x86_shared_non_temporal_threshold');
+    expect(moving(3)).not.toContain('threshold');
   });
 });

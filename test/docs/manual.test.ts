@@ -90,7 +90,7 @@ it('the page on functions lists every contract with its variants, and every pitf
       catalogueFiles()
         .filter((each) => each.function === name && each.abi === abi)
         .map(({ routine }) => routine.split('/')[1])
-        .join(', ');
+        .join(', ') || 'None';
     expect(rows.find((row) => row.startsWith(`| \`${name}(`))).toContain(
       `| ${variants('sysv64')} | ${variants('cdecl')} |`,
     );

@@ -32,7 +32,13 @@ describe('inferring the ABI', () => {
 
   it('a catalogue file, given as a file, has the function and ABI of its folder, and finds the routines it calls', async () => {
     for (const { file, function: name, abi } of catalogueFiles()) {
-      expect(await loadOne(file), file).toMatchObject({ function: name, abi, program: { gaps: [] } });
+      const routine = await loadOne(file);
+      const undefinedNames = routine.program.gaps.map(({ symbol }) => symbol?.name);
+      expect([routine.function, routine.abi, undefinedNames], file).toEqual([
+        name,
+        abi,
+        /dup/.test(name) ? ['malloc'] : [],
+      ]);
     }
   });
 
