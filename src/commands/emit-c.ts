@@ -1,15 +1,11 @@
 /** `run --emit-c FILE` */
-import { basename } from 'node:path';
-import { join as shellLine } from 'shlex';
 import { InputError } from '../errors.ts';
 import type { CallReport } from '../findings/call-report.ts';
 import { replayOf } from '../findings/explain.ts';
-import { C_FILE, safePath } from '../load/open/options.ts';
+import type { BuildOptions } from '../load/open/options.ts';
 import { readUserFile, statOf } from '../load/read-file.ts';
-import { describeSource } from '../load/tools/describe.ts';
-import { inputFilesOf } from '../native/input-files.ts';
+import { buildCommand } from '../native/reproducer/build-command.ts';
 import { reproducerOf } from '../native/reproducer/program.ts';
-import { binaryFormat } from '../objects/format.ts';
 import { callText, nameOf } from '../report/finding-text.ts';
 import { commandLine, wrap } from '../report/style.ts';
 import { writeReport } from './report-files.ts';
@@ -32,32 +28,11 @@ function refuseToOverwrite(file: string): void {
     throw new InputError('--emit-c would overwrite this file; name a new one, such as repro.c', { file });
 }
 
-function buildCommand({ subject: { routine, abi } }: CallReport, program: string): string {
-  const steps: string[][] = [];
-  const inputs = inputFilesOf(routine).map((file) => {
-    const bytes = readUserFile(file);
-    if (binaryFormat(bytes, file)) return file;
-    const [{ language, isBareIntel }] = describeSource({ file, content: bytes }, { bits: abi.bits });
-    const isForCc = C_FILE.test(file) || (language === 'gnu' && file.endsWith('.s')) || file.endsWith('.S');
-    if (isForCc && !isBareIntel) return file;
-    if (language === 'masm')
-      throw new InputError('--emit-c writes for Linux and macOS, which cannot link MASM code', { file });
-    const object = safePath(`${basename(file)}.o`);
-    const syntax = isBareIntel ? ['-Wa,-msyntax=intel,-mnaked-reg'] : [];
-    const gnu = ['cc', `-m${abi.bits}`, '-c', ...syntax, '-x', language === 'gnu' ? 'assembler' : 'assembler-with-cpp'];
-    if (language === 'fasm') steps.push(['fasm', file, object]);
-    else steps.push([...(language === 'nasm' ? ['nasm', '-f', `elf${abi.bits}`] : gnu), file, '-o', object]);
-    return object;
-  });
-  const link = ['cc', ...(abi.bits === 32 ? ['-m32'] : []), safePath(program), ...inputs];
-  return [...steps, link, ['./a.out']].map(shellLine).join(' && ');
-}
-
-export function emitC(report: CallReport, file: string): Emitted {
+export function emitC(report: CallReport, file: string, options: BuildOptions): Emitted {
   const { subject, observation, findings, verdict } = report;
   refuseToOverwrite(file);
   const { source, limits } = reproducerOf(report);
-  const command = buildCommand(report, file);
+  const command = buildCommand(subject, file, options);
   const outcome = findings.map(({ kind, location, message }) => `${kind} at ${location}: ${message}.`);
   const paragraphs = [
     `This program calls ${nameOf(subject)} as ${callText(subject, observation)}, between guard pages, on Linux or macOS.`,

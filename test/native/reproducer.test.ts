@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { readFileSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { fencepost } from '../support/command.ts';
@@ -20,6 +20,17 @@ describeWith(['gcc'], 'run --emit-c', () => {
     writeFileSync(join(folder, 'mine.c'), 'int kept;');
     expect(fencepost([...words, '--emit-c', 'mine.c'], { cwd: folder }).stderr).toContain('would overwrite');
     expect(readFileSync(join(folder, 'mine.c'), 'utf8')).toBe('int kept;');
+  });
+
+  it('builds a source with the includes and defines that it was checked with', () => {
+    mkdirSync(join(folder, 'my headers'));
+    writeFileSync(join(folder, 'my headers/step.h'), '#define STEP (1 + EXTRA)\n');
+    const loop = 'unsigned long my_strlen(const char *s) { unsigned long n = 0; while (*s++) n += STEP; return n; }';
+    writeFileSync(join(folder, 'len.c'), `#include "step.h"\n${loop}\n`);
+    const words = ['run', 'len.c', 'abc', '-I', 'my headers', '--define', 'EXTRA=1', '--emit-c', 'len-repro.c'];
+    const { command } = fencepost([...words, '--json'], { cwd: folder }).json().reproducer;
+    const shown = spawnSync(command, { shell: true, cwd: folder, encoding: 'utf8' });
+    expect(shown.stdout).toBe('wrong: the result register holds 0x6; expected 3\n');
   });
 
   it("keeps a user's text as text", () => {

@@ -10,9 +10,9 @@ export interface Job extends SourceKind, Pick<BuildOptions, 'abi' | 'defines' | 
   /** The file that the tool reads, and the folder of the user's source, which differ when it reads a copy. */
   input: string;
   folder: string;
-  /** Where the object goes, and the make rule that lists what was read. */
+  /** Where the object goes, and any make rule that lists what was read. */
   output: string;
-  dependencies: string;
+  dependencies?: string;
 }
 
 export interface Command {
@@ -44,11 +44,16 @@ export function commandFor(job: Job): Command {
   const each = (flag: string, values: string[]) => values.flatMap((value) => [flag, value]);
   const macros = pairs(defines).map((pair) => `-D${pair}`);
   const syntax = job.isBareIntel ? BARE_INTEL : [];
-  const files = [dependencies, '-o', output, input];
+  const files = (...ruleFlags: string[]) => [
+    ...(dependencies ? [...ruleFlags, dependencies] : []),
+    '-o',
+    output,
+    input,
+  ];
   // The user's flags come after ours, so that they win.
   const cc = (flags: string[]): Command => ({
     tool: 'cc',
-    args: ['-c', '-g', `-m${bits}`, ...flags, ...macros, ...splitFlags(job.cflags), '-MMD', '-MF', ...files],
+    args: ['-c', '-g', `-m${bits}`, ...flags, ...macros, ...splitFlags(job.cflags), ...files('-MMD', '-MF')],
   });
   switch (language) {
     case 'c': {
@@ -60,11 +65,11 @@ export function commandFor(job: Job): Command {
       return cc(['-x', 'assembler-with-cpp', ...each('-I', folders), ...syntax.map((flag) => `-Wa,${flag}`)]);
     case 'gnu': {
       const symbols = each('--defsym', pairs(numbersOf(defines)));
-      return { tool: 'as', args: [`--${bits}`, '-g', ...each('-I', folders), ...syntax, ...symbols, '--MD', ...files] };
+      return { tool: 'as', args: [`--${bits}`, '-g', ...each('-I', folders), ...syntax, ...symbols, ...files('--MD')] };
     }
     case 'nasm': {
       const search = folders.map((path) => `-I${path}/`);
-      return { tool: 'nasm', args: ['-f', `elf${bits}`, '-g', '-F', 'dwarf', ...search, ...macros, '-MD', ...files] };
+      return { tool: 'nasm', args: ['-f', `elf${bits}`, '-g', '-F', 'dwarf', ...search, ...macros, ...files('-MD')] };
     }
     case 'fasm': {
       const env = { INCLUDE: [...folders, process.env.INCLUDE ?? '.'].join(';') };
