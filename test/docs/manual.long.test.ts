@@ -76,11 +76,21 @@ it("every other block is a file that an example uses, or one of the project's ow
   expect(others).toEqual([]);
 });
 
-it.each(PAGES)('the links in %s lead somewhere', (page) => {
-  const links = [...readFileSync(page, 'utf8').matchAll(/]\((?!https?:|#)([^)#]+)/g)].map(([, path]) =>
-    join(dirname(page), path),
+const anchorsOf = (page: string) =>
+  [...readFileSync(page, 'utf8').matchAll(/^#+ (.*)/gm)].map(([, heading]) =>
+    heading
+      .toLowerCase()
+      .replace(/[^\w -]/g, '')
+      .replaceAll(' ', '-'),
   );
-  expect(links.filter((path) => !existsSync(path))).toEqual([]);
+
+it.each(PAGES)('the links in %s lead somewhere', (page) => {
+  const links = [...readFileSync(page, 'utf8').matchAll(/]\((?!https?:)([^)#]*)#?([^)]*)/g)];
+  const broken = links.filter(([, path, anchor]) => {
+    const file = path ? join(dirname(page), path) : page;
+    return !existsSync(file) || (anchor && !anchorsOf(file).includes(anchor));
+  });
+  expect(broken.map(([link]) => link)).toEqual([]);
 });
 
 it('the page on functions lists every contract with its variants, and every pitfall with its finding', () => {
@@ -90,16 +100,16 @@ it('the page on functions lists every contract with its variants, and every pitf
       catalogueFiles()
         .filter((each) => each.function === name && each.abi === abi)
         .map(({ routine }) => routine.split('/')[1])
-        .join(', ') || 'None';
-    expect(rows.find((row) => row.startsWith(`| \`${name}(`))).toContain(
-      `| ${variants('sysv64')} | ${variants('cdecl')} |`,
-    );
+        .join(', ');
+    const ending = `| ${variants('sysv64')} |${variants('cdecl') && ` ${variants('cdecl')} |`}`;
+    const row = rows.find((each) => each.startsWith(`| \`${name}(`));
+    expect(row?.replace(/ None \|$/, '').slice(-ending.length), name).toBe(ending);
   }
   for (const { routine, finding } of listPitfalls())
     expect(rows.find((row) => row.includes(routine))).toContain(finding);
 });
 
-it.each(['run', 'check'])('the manual explains every option of %s', (command) => {
+it.each(['run', 'check', 'prove', 'compare', 'trace', 'demo'])('the manual explains every option of %s', (command) => {
   const manual = PAGES.map((page) => readFileSync(page, 'utf8')).join('\n');
   const options = fencepost([command, '--help']).stdout.match(/(?<=^ {2})--[\w-]+/gm);
   expect(options.filter((option) => !manual.includes(`\`${option}`))).toEqual([]);
