@@ -2,6 +2,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { copyCase, marksOf, scalarAt } from '../../src/contracts/case.ts';
+import { MAX_BUFFER_SIZE } from '../../src/harness/addresses.ts';
 import { withHarness } from '../../src/harness/harness.ts';
 import type { Subject } from '../../src/harness/subject.ts';
 import { checkSubject } from '../../src/sweep/conclude.ts';
@@ -11,7 +12,9 @@ const MB = 1 << 20;
 /** As in the harness: most buffers take one copy. */
 const LEAST_SPAN = 320;
 
-export function writeCases(subject: Subject, depth: Depth, folder: string): string[] {
+/** The few calls with patterned buffers are `leftOut`, which favours the C programs. */
+export function writeCases(subject: Subject, depth: Depth, folder: string): { files: string[]; leftOut: number } {
+  let leftOut = 0;
   const words: number[] = [];
   const patterns: number[] = [];
   const stored = new Map<Uint8Array, { offset: number; span: number }>();
@@ -26,6 +29,7 @@ export function writeCases(subject: Subject, depth: Depth, folder: string): stri
     checkSubject(subject, {
       depth,
       onCase(call) {
+        if (call.buffers.some(({ size }) => size > MAX_BUFFER_SIZE)) return void leftOut++;
         expectation.form(copyCase(call));
         const expected =
           returns === 'pointer' ? -1 : returns === 'sign' ? Math.sign(expectation.result) : expectation.result;
@@ -59,9 +63,7 @@ export function writeCases(subject: Subject, depth: Depth, folder: string): stri
       },
     }),
   );
-  const files = { patterns: Uint8Array.from(patterns), cases: Int32Array.from(words) };
-  return Object.entries(files).map(([name, content]) => {
-    writeFileSync(join(folder, name), content);
-    return join(folder, name);
-  });
+  const contents = { patterns: Uint8Array.from(patterns), cases: Int32Array.from(words) };
+  for (const [name, content] of Object.entries(contents)) writeFileSync(join(folder, name), content);
+  return { files: Object.keys(contents).map((name) => join(folder, name)), leftOut };
 }

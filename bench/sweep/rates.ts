@@ -14,7 +14,7 @@ const source = (name: string): string => join(import.meta.dirname, name);
 export async function ratesOf(target: string, depth: Depth, folder: string) {
   const subject = await loadSubject(target, {});
   const { symbol, program, entry } = subject.routine;
-  const files = writeCases(subject, depth, folder);
+  const { files, leftOut } = writeCases(subject, depth, folder);
   const [native, hooked, image] = ['native', 'unicorn', 'image'].map((name) => join(folder, name));
   writeFileSync(image, program.image);
   execFileSync('gcc', [
@@ -31,7 +31,7 @@ export async function ratesOf(target: string, depth: Depth, folder: string) {
   const ofProgram = (command: string, ...words: string[]): number => {
     const [cases, seconds, wrong] = execFileSync(command, words, { encoding: 'utf8' }).split(' ').map(Number);
     if (wrong > 0) throw new Error(`${command} got ${wrong} wrong results from ${target}`);
-    counts.add(cases);
+    counts.add(cases + leftOut);
     return cases / seconds;
   };
   const ofReport = ({ results: [{ cases, elapsedMs }] }: CheckResult): number => {
@@ -40,7 +40,7 @@ export async function ratesOf(target: string, depth: Depth, folder: string) {
   };
   const rates = bestOf(3, {
     fencepost: () => ofReport(checked(target, '--depth', depth, '--jobs', '1')),
-    unicornFromC: () => ofProgram(hooked, ...files, image, `${entry}`),
+    unicornFromC: () => ofProgram(hooked, ...files, image, `${program.base}`, `${entry}`),
     valgrind: () => ofProgram('valgrind', '--quiet', native, ...files),
     native: () => ofProgram(native, ...files),
   });

@@ -3,7 +3,7 @@
 
 #include "cases.h"
 
-enum { IMAGE = 0x10000000, STACK = 0x18000000, STACK_SIZE = 0x10000, ARENA = 0x20000000 };
+enum { STACK = 0x18000000, STACK_SIZE = 0x10000, ARENA = 0x20000000 };
 
 static uc_engine *cpu;
 static uint64_t entry, low[2], high[2];
@@ -32,17 +32,18 @@ static uint64_t call_routine(uint64_t first, uint64_t second, const Case *call, 
 }
 
 int main(int count, char **arguments) {
-  if (count != 5) return 2;
+  if (count != 6) return 2;
   size_t size;
   uc_hook hook;
   /* A call that ends at an address in the code's own page takes about three times as long. */
   uint64_t finish = STACK;
   load(arguments + 1);
   void *image = slurp(arguments[3], &size);
-  entry = strtoull(arguments[4], NULL, 10);
+  uint64_t base = strtoull(arguments[4], NULL, 10);
+  entry = strtoull(arguments[5], NULL, 10);
   uc_open(UC_ARCH_X86, UC_MODE_64, &cpu);
-  uc_mem_map(cpu, IMAGE, size, UC_PROT_READ | UC_PROT_EXEC);
-  uc_mem_write(cpu, IMAGE, image, size);
+  uc_mem_map(cpu, base, size, UC_PROT_READ | UC_PROT_EXEC);
+  uc_mem_write(cpu, base, image, size);
   uc_mem_map(cpu, STACK, STACK_SIZE, UC_PROT_ALL);
   uc_mem_write(cpu, STACK + STACK_SIZE - 8, &finish, 8);
   uc_mem_map_ptr(cpu, ARENA, ARENA_SIZE, UC_PROT_READ | UC_PROT_WRITE, arena);
