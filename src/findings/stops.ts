@@ -27,7 +27,7 @@ const EXCEPTIONS: Partial<Record<Stop, [title: string, message: string, cause?: 
   reserved: [
     'uses a reserved value',
     'raises a general-protection fault',
-    'ldmxcsr must leave the upper 16 bits of MXCSR zero, and xgetbv needs the number of a register that exists in ecx.',
+    'ldmxcsr and fxrstor must leave the upper 16 bits of MXCSR zero, and xgetbv needs the number of a register that exists in ecx.',
   ],
   'single-step': [
     'sets the trap flag',

@@ -6,6 +6,7 @@ import { maskRegisters } from './instructions/mask-registers.ts';
 import { moves } from './instructions/moves.ts';
 import { multiplication } from './instructions/multiplication.ts';
 import { processor } from './instructions/processor.ts';
+import { savedState } from './instructions/saved-state.ts';
 import { shifts } from './instructions/shifts.ts';
 import { strings } from './instructions/strings.ts';
 import { vectorArithmetic } from './instructions/vector-arithmetic.ts';
@@ -29,7 +30,7 @@ export const GROUPS: Record<string, Specs> = {
   'Shifts and rotations': shifts,
   'Bit manipulation': bitManipulation,
   Control: control,
-  'The processor and its caches': processor,
+  'The processor and its caches': { ...processor, ...savedState },
   Strings: strings,
   'Vector moves': vectorMoves,
   'Vector gathers and scatters': vectorGathers,

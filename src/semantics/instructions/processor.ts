@@ -1,5 +1,6 @@
 /** What the processor says of itself, its control register for SSE, and its caches. */
 
+import type { Value } from '../../ir/nodes.ts';
 import { statusRegister } from '../../ir/registers.ts';
 import { i32, i64, select } from '../../ir/values.ts';
 import type { MemoryOperand } from '../../x86/instruction.ts';
@@ -39,11 +40,13 @@ const xgetbv: Meaning = (c) => {
   c.write(gpr(RDX, 4), i64.const(0));
 };
 
-const ldmxcsr: Meaning = (c) => {
-  const value = i32.wrap(c.read(c.operands[0]));
+export function setMxcsr(c: Context, word: Value): void {
+  const value = i32.wrap(word);
   c.f.stopIf(i32.and(value, i32.const(MXCSR.reserved)), 'reserved');
   c.f.set(statusRegister('mxcsr'), value);
-};
+}
+
+const ldmxcsr: Meaning = (c) => setMxcsr(c, c.read(c.operands[0]));
 
 /** It changes no byte, but faults as a load of the line would. */
 const flush: Meaning = (c) => {

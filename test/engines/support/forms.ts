@@ -89,6 +89,9 @@ export function formsByGroup(): [heading: string, forms: Form[]][] {
   return Object.entries(GROUPS).map(([heading, group]) => [heading, forms.filter((form) => form.mnemonic in group)]);
 }
 
-/** Leaves out `cpuid` and `xgetbv`, which answer as a level does, and not as the host. */
+/** Leaves out `cpuid` and `xgetbv`, which answer as a level does, and the 512-byte areas, which have their own test. */
 export const comparableForms = (): [heading: string, forms: Form[]][] =>
-  formsByGroup().map(([heading, forms]) => [heading, forms.filter((form) => !asksProcessor(form))]);
+  formsByGroup().map(([heading, forms]) => [
+    heading,
+    forms.filter((form) => !asksProcessor(form) && !/^fx/.test(form.mnemonic)),
+  ]);
