@@ -1,5 +1,7 @@
 import { describe, expect, it } from 'vitest';
+import { assemble, run } from '../../src/index.ts';
 import { runSource, STRLEN } from '../support/subjects.ts';
+import { describeWith } from '../support/system.ts';
 
 // The first instruction of a body is on line 5.
 const NO_CAUSE = /show no cause/;
@@ -311,4 +313,14 @@ it('the picture marks the first difference in both buffers', async () => {
   const { picture } = await findingOf('strcmp', strcmp('xor eax, eax'), ['aab', 'aac']);
   expect(picture.match(/'[bc]'.*\n.*r {3}r {2}\*r/g)).toHaveLength(2);
   expect(picture).toContain('* deciding byte');
+});
+
+describeWith(['gcc'], 'advice for a routine in C', () => {
+  it.each([
+    ['strcmp', 'int f(const char *a, const char *b) { return *a - *b; }', ['\\x80', 'a'], 'as an unsigned char.'],
+    ['wcscmp', 'int f(const int *a, const int *b) { return *a - *b; }', ['\\U80000000', 'a'], 'return -1, 0 or 1.'],
+  ])('names no instruction, for %s', async (as, source, values, advice) => {
+    const routine = await assemble(source, { as, file: 'f.c', assembler: 'system' });
+    expect((await run(routine, values)).findings[0].cause).toContain(advice);
+  });
 });

@@ -56,7 +56,9 @@ export const differenceIsNarrow: Rule = (inquiry) => {
   const exact = BigInt(difference.values[0] - difference.values[1]);
   const subtracts = `${inquiry.Place(step.index)} subtracts in ${8 * unit} bits`;
   const advice =
-    unit < 4 ? 'Widen both with movzx first, and then subtract.' : 'Compare, and make the result from the flags.';
+    unit < 4
+      ? inquiry.advice(step.index, 'Widen both with movzx first, and then subtract.', 'Keep the difference in an int.')
+      : inquiry.advice(step.index, 'Compare, and make the result from the flags.', 'Compare, and return -1, 0 or 1.');
   if (seen.result === Number(BigInt.asIntN(8 * unit, exact)))
     return `${subtracts}, and this difference does not fit there, so its sign is wrong. ${advice}`;
   if (seen.result === Number(BigInt.asUintN(8 * unit, exact)))
@@ -76,8 +78,9 @@ export const byteIsSignExtended: Rule = (inquiry) => {
   const last = steps.findLast(({ operands }) => isNegative(addressOf(operands[1][0])));
   if (!last || !inquiry.mendedBy(steps, () => ({ mnemonic: 'movzx' }))) return undefined;
   const places = joined([...new Set(steps.map(({ index }) => inquiry.place(index)))]);
+  const advice = inquiry.advice(last.index, 'Use movzx.', 'Read it as an unsigned char.');
   return {
-    text: `The byte is sign-extended on ${places}, so one of 0x80 or more becomes negative. Use movzx.`,
+    text: `The byte is sign-extended on ${places}, so one of 0x80 or more becomes negative. ${advice}`,
     deciding: [addressOf(last.operands[1][0]) as number],
   };
 };
@@ -116,9 +119,11 @@ export const orderHasWrongSign: Rule = (inquiry) => {
     : inquiry.mends(withModestLimits(subject, seen.call))
       ? 'a size is unsigned, and this one has its top bit set'
       : inquiry.mends(atLowAddresses(subject, seen.call)) && 'addresses are unsigned';
-  const mnemonic = step.instruction.mnemonic;
+  const { mnemonic } = step.instruction;
+  const [taken, meant] = wantsSigned ? ['unsigned', 'a signed'] : ['signed', 'an unsigned'];
+  const advice = inquiry.advice(step.index, `Use ${counterpart(mnemonic)}.`, `Use ${meant} type.`);
   return what
-    ? `${mnemonic} on ${inquiry.place(step.index)} takes the comparison as ${wantsSigned ? 'unsigned' : 'signed'}, but ${what}. Use ${counterpart(mnemonic)}.`
+    ? `${mnemonic} on ${inquiry.place(step.index)} takes the comparison as ${taken}, but ${what}. ${advice}`
     : undefined;
 };
 

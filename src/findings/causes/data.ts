@@ -118,7 +118,7 @@ export const valueDecides: Rule = (inquiry) => {
   if (!units) return undefined;
   const [{ view, address, value }] = units;
   return {
-    text: `The call is right with a lower-case letter in place of the ${isPrintable(value) ? `'${String.fromCharCode(value)}'` : `0x${hexOf(value, 2)}`} in ${inquiry.unitName(view, address)}.${remarkOn(inquiry, units[0])}`,
+    text: `The call is right with a plain letter, such as '${String.fromCharCode(LETTERS[0])}', in place of the ${isPrintable(value) ? `'${String.fromCharCode(value)}'` : `0x${hexOf(value, 2)}`} in ${inquiry.unitName(view, address)}.${remarkOn(inquiry, units[0])}`,
     deciding: units.map((each) => each.address),
   };
 };

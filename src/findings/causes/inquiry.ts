@@ -1,4 +1,5 @@
 /** What a rule has to work with: the failing call's data flow, and experiments on calls like it. */
+import { C_FILE } from '../../assembler/foreign.ts';
 import { type Case, copyCase } from '../../contracts/case.ts';
 import type { Access } from '../../harness/fence.ts';
 import { type Harness, withHarness } from '../../harness/harness.ts';
@@ -106,6 +107,12 @@ export class Inquiry {
   /** The same at the start of a sentence. */
   Place(step: number): string {
     return this.place(step).replace(/^line /, 'Line ');
+  }
+
+  /** Advice in the language that a step was written in. */
+  advice(step: number, forAssembly: string, forC: string): string {
+    const source = lineAt(this.subject.routine.program, this.flow.steps[step].address);
+    return source && C_FILE.test(source.file) ? forC : forAssembly;
   }
 
   /** `s[3]`, for the unit that holds the byte at an address. */
