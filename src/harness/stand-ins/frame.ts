@@ -92,6 +92,10 @@ export class CalleeFrame {
     return (this.words[2 * index + 1] >>> 0) * TWO_32 + (this.words[2 * index] >>> 0);
   }
 
+  intArgument(index: number): number {
+    return this.words[2 * index] | 0;
+  }
+
   private popReturnAddress(at: number): boolean {
     const { heap, pointer, wordSize } = this;
     const offset = this.fence.access(pointer, wordSize, false, at);

@@ -4,7 +4,7 @@ import type { Program } from '../../objects/program.ts';
 import type { Bits } from '../../x86/registers.ts';
 
 /** What a stand-in does, if no contract says. A `probe` touches a large frame's pages; `probe-and-grow` also makes it. */
-export type Service = 'malloc' | 'calloc' | 'free' | 'errno' | 'probe' | 'probe-and-grow';
+export type Service = 'malloc' | 'calloc' | 'free' | 'tolower' | 'toupper' | 'errno' | 'probe' | 'probe-and-grow';
 
 export interface StandIn {
   /** As the routine calls it. */
@@ -19,6 +19,8 @@ const SERVICES = new Map<string, Service>([
   ['malloc', 'malloc'],
   ['calloc', 'calloc'],
   ['free', 'free'],
+  ['tolower', 'tolower'],
+  ['toupper', 'toupper'],
   ...['__errno_location', '__error', '__errno', '_errno'].map((name) => [name, 'errno'] as const),
 ]);
 

@@ -28,7 +28,12 @@ export interface Misuse {
 /** What a stand-in takes from the budget, in instructions. */
 const COST = { call: 30, perByte: 0.25 };
 
-const ARGUMENT_COUNTS: Partial<Record<Service, number>> = { malloc: 1, calloc: 2, free: 1 };
+const ARGUMENT_COUNTS: Partial<Record<Service, number>> = { malloc: 1, calloc: 2, free: 1, tolower: 1, toupper: 1 };
+const RESULTS: Partial<Record<Service, 'void' | 'int'>> = { free: 'void', tolower: 'int', toupper: 'int' };
+
+/** As in the C locale: the other case of a letter from the alphabet that starts at `first`, and else the same value. */
+const otherCase = (value: number, first: number): number =>
+  value >= first && value < first + 26 ? value ^ 0x20 : value;
 
 /** Does the work of the function that control has gone to, and returns from it. */
 export class StandIns {
@@ -108,7 +113,7 @@ export class StandIns {
     const result = typeof does === 'string' ? this.provide(does, name, at) : this.follow(does, name, at);
     if (result === undefined) return false;
     this.spoil(count);
-    const type = typeof does !== 'string' ? does.returns : does === 'free' ? 'void' : 'pointer';
+    const type = typeof does !== 'string' ? does.returns : (RESULTS[does] ?? 'pointer');
     if (type !== 'void')
       frame.give(type === 'sign' || type === 'status' ? this.anyOfSign(result) : result, resultSize(type, this.abi));
     return true;
@@ -127,6 +132,8 @@ export class StandIns {
   private provide(service: Service, name: string, at: number): number | undefined {
     const { allocator, frame } = this;
     if (service === 'errno') return allocator.errno();
+    if (service === 'tolower') return otherCase(frame.intArgument(0), 0x41);
+    if (service === 'toupper') return otherCase(frame.intArgument(0), 0x61);
     if (service === 'free') {
       const address = frame.argument(0);
       return address === 0 || allocator.free(address) ? 0 : this.blame('bad-free', name, at);

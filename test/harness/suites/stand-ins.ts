@@ -59,6 +59,15 @@ export function standIns(engine: string) {
     ]);
   });
 
+  it.each([
+    ['tolower', [0x40, 0x41, 0x5a, 0x5b, 0x61, 0xc1, -1], [0x40, 0x61, 0x7a, 0x5b, 0x61, 0xc1, -1]],
+    ['toupper', [0x60, 0x61, 0x7a, 0x7b, 0x41, 0xe1, -1], [0x60, 0x41, 0x5a, 0x7b, 0x41, 0xe1, -1]],
+  ])('%s changes only the letters of one alphabet', async (name, given, results) => {
+    const resultOf = async (value: number) =>
+      (await run(`mov edi, ${value}; ${calling(name)}`, ['', ''], { as: 'strcmp' })).result;
+    expect(await Promise.all(given.map(resultOf))).toEqual(results);
+  });
+
   it('a source in the red zone is gone before the function reads it', async () => {
     const body = 'push rbx; mov byte ptr [rsp - 64], 0; lea rdi, [rsp - 64]; call strlen; pop rbx; ret';
     expect(kindsOf(await run(body, [''], { as: 'strlen' }))).toEqual(['wrong-result']);
