@@ -9,6 +9,8 @@ export interface Input {
   usedDefines: readonly string[];
   /** How it was built or read, where that is worth a word with each of its routines. */
   notes?: string[];
+  /** A doubt about how it was built, which bears on every routine that is linked with it. */
+  caveat?: string;
   /** The folders of its project in which its included files were found. */
   includes?: string[];
   /** It came from the catalogue, and is not the user's code. */

@@ -13,6 +13,8 @@ import type { IncludeFinder, Includes } from './includes.ts';
 const ALLOWANCE = { seconds: 60, mebibytes: 256, routines: 500 };
 
 const WITH_SYSTEM_HEADERS = "It does not build with the project's own headers, so the system's were used.";
+/** A function that only the project's headers declare would be taken to return an int, which cuts a pointer. */
+const NO_GUESSED_TYPES = '-Werror=implicit-function-declaration';
 
 /** A file, and what came of opening it. */
 export interface Opened {
@@ -80,8 +82,8 @@ export class Opener {
 
   private async open(file: string, bits: Bits | undefined): Promise<Opened> {
     const includes = this.includeFinder?.includesOf(file) ?? { files: [], folders: [] };
-    const attempt = async (folders: string[]): Promise<Opened> => {
-      const options = { ...this.options, includes: [...(this.options.includes ?? []), ...folders] };
+    const attempt = async (folders: string[], cflags = this.options.cflags): Promise<Opened> => {
+      const options = { ...this.options, cflags, includes: [...(this.options.includes ?? []), ...folders] };
       try {
         const input = await openInput(file, options, bits, this.defineUse);
         return { file, includes, input: { ...input, includes: folders } };
@@ -92,7 +94,7 @@ export class Opener {
     const opened = await attempt(includes.folders);
     if (opened.input || !C_FILE.test(file) || includes.folders.length === 0) return opened;
     // A C library's own headers often need its build system, and the system's declare the same functions.
-    const plain = await attempt([]);
+    const plain = await attempt([], `${NO_GUESSED_TYPES} ${this.options.cflags ?? ''}`);
     const notes = [...(plain.input?.notes ?? []), WITH_SYSTEM_HEADERS];
     return plain.input ? { ...plain, input: { ...plain.input, notes } } : opened;
   }

@@ -1,9 +1,11 @@
+import { InputError } from '../../errors.ts';
 import { binaryFormat } from '../../objects/format.ts';
 import type { Bits } from '../../x86/registers.ts';
 import { type Input, inputOf } from '../inputs.ts';
 import { readUserFile } from '../read-file.ts';
 import type { DefineUse } from './defines.ts';
 import type { OpenOptions } from './options.ts';
+import { unchosenSystemNote } from './systems.ts';
 
 const BINARY_FILE = /\.(o|a|obj|lib|dll|dylib|so(\.\d+)*)$/;
 
@@ -22,7 +24,13 @@ export async function openInput(
     return { ...readLibrary(content, file, { bits, findDebugFile: debugFileFinder(file) }), usedDefines: [] };
   }
   const { textOf } = await import('../../assembler/text.ts');
-  defineUse.offerWordsOf(textOf(content));
+  const text = textOf(content);
+  defineUse.offerWordsOf(text);
+  const caveat = unchosenSystemNote(file, text, options.defines);
   const { buildSource } = await import('./source.ts');
-  return inputOf(await buildSource({ file, content }, { ...options, bits }));
+  try {
+    return { ...inputOf(await buildSource({ file, content }, { ...options, bits })), caveat };
+  } catch (error) {
+    throw caveat && error instanceof InputError ? new InputError(`${error.reason}. ${caveat}`, error.place) : error;
+  }
 }

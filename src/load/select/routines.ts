@@ -104,6 +104,7 @@ export class RoutineLinker {
       includes: [...new Set([...(options.includes ?? []), ...inputs.flatMap((input) => input.includes ?? [])])],
       defines: defineUse.record([...inputs.flatMap((input) => input.usedDefines), ...linked.variables]),
     });
+    const caveats = inputs.flatMap(({ caveat }) => caveat ?? []);
     const linking = files.length > 0 ? [`Linked with ${joined(files)}.`] : [];
     return {
       name: library.name,
@@ -115,7 +116,7 @@ export class RoutineLinker {
       entry,
       ownCode:
         isShared(object) && definition.symbol.size === 0 ? reachableCode(definition, entry) : usersCode(layout, inputs),
-      notes: [...building, ...notes, ...(note ? [note] : []), ...linking, ...notesFor(linked, entry)],
+      notes: [...building, ...notes, ...(note ? [note] : []), ...linking, ...caveats, ...notesFor(linked, entry)],
       replay: [
         safePath(library.name),
         '--as',

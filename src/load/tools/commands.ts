@@ -23,6 +23,8 @@ export interface Command {
 
 /** Keeps GCC from replacing a copying loop with a call to memcpy. Clang rejects it, and -fno-builtin is enough there. */
 export const GCC_ONLY = '-fno-tree-loop-distribute-patterns';
+/** Keeps glibc's headers from turning a call, such as one of tolower, into a use of glibc's own insides. */
+const PLAIN_CALLS = ['-U_FORTIFY_SOURCE', '-D__NO_CTYPE'];
 const WINDOWS = ['-mabi=ms', '-fshort-wchar'];
 const BARE_INTEL = ['-msyntax=intel', '-mnaked-reg'];
 /** In KiB. FASM's default is too little for large macros. */
@@ -57,7 +59,7 @@ export function commandFor(job: Job): Command {
   });
   switch (language) {
     case 'c': {
-      const plain = ['-O2', '-fno-builtin', GCC_ONLY, '-U_FORTIFY_SOURCE', ...(abi === 'win64' ? WINDOWS : [])];
+      const plain = ['-O2', '-fno-builtin', GCC_ONLY, ...PLAIN_CALLS, ...(abi === 'win64' ? WINDOWS : [])];
       const kind = /\.(cc|cpp|cxx)$/.test(input) ? 'c++' : 'c';
       return cc(['-x', kind, ...plain, '-iquote', folder, ...each('-I', given)]);
     }
