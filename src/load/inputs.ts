@@ -1,6 +1,15 @@
 import { type Library, libraryOf } from '../objects/library.ts';
 import type { ObjectFile } from '../objects/object.ts';
 import type { Bits } from '../x86/registers.ts';
+import type { Defines } from './open/defines.ts';
+import type { BuildOptions } from './open/options.ts';
+
+/** What a file took from its project in order to build, which a replay must be told. */
+export interface FoundOptions {
+  includes?: string[];
+  defines?: Defines;
+  cflags?: string[];
+}
 
 /** An input file, read or assembled. */
 export interface Input {
@@ -11,8 +20,7 @@ export interface Input {
   notes?: string[];
   /** A doubt about how it was built, which bears on every routine that is linked with it. */
   caveat?: string;
-  /** The folders of its project in which its included files were found. */
-  includes?: string[];
+  found?: FoundOptions;
   /** It came from the catalogue, and is not the user's code. */
   isCompanion?: boolean;
 }
@@ -24,6 +32,17 @@ export interface Built {
 }
 
 export const inputOf = ({ object, ...rest }: Built): Input => ({ library: libraryOf(object), ...rest });
+
+/** The user's options, with what was found added. The user's own win. */
+export function withFound<T extends BuildOptions>(options: T, found: FoundOptions[]): T {
+  const cflags = [...new Set(found.flatMap((each) => each.cflags ?? [])), options.cflags ?? ''].join(' ').trim();
+  return {
+    ...options,
+    includes: [...new Set([options, ...found].flatMap((each) => each.includes ?? []))],
+    defines: Object.assign({}, ...found.map((each) => each.defines), options.defines),
+    cflags: cflags || undefined,
+  };
+}
 
 /** The mode of its code. */
 export const bitsOfInput = ({ library }: Input): Bits | undefined =>

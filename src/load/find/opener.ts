@@ -1,20 +1,16 @@
 /** Opens the files of one project, within what it may take. */
 import { InputError } from '../../errors.ts';
 import type { Bits } from '../../x86/registers.ts';
-import type { Input } from '../inputs.ts';
+import { type FoundOptions, type Input, withFound } from '../inputs.ts';
 import type { DefineUse } from '../open/defines.ts';
 import { openInput } from '../open/input.ts';
-import { C_FILE } from '../open/options.ts';
 import { bitsOf, type LoadOptions } from '../options.ts';
 import { statOf } from '../read-file.ts';
 import type { IncludeFinder, Includes } from './includes.ts';
+import type { Retries } from './retries.ts';
 
 /** What one folder of several may take, so that it cannot hold up the others. */
 const ALLOWANCE = { seconds: 60, mebibytes: 256, routines: 500 };
-
-const WITH_SYSTEM_HEADERS = "It does not build with the project's own headers, so the system's were used.";
-/** A function that only the project's headers declare would be taken to return an int, which cuts a pointer. */
-const NO_GUESSED_TYPES = '-Werror=implicit-function-declaration';
 
 /** A file, and what came of opening it. */
 export interface Opened {
@@ -32,8 +28,9 @@ const bytesOf = ({ library }: Input): number =>
     .reduce((sum, section) => sum + section.bytes.length, 0);
 
 export class Opener {
-  /** Set for a folder, to find what its sources include. */
+  /** Both are set for a folder, and stand in for its build system. */
   includeFinder: IncludeFinder | undefined;
+  retries: Retries | undefined;
   private readonly options: LoadOptions;
   private readonly defineUse: DefineUse;
   private readonly isLimited: boolean;
@@ -82,20 +79,19 @@ export class Opener {
 
   private async open(file: string, bits: Bits | undefined): Promise<Opened> {
     const includes = this.includeFinder?.includesOf(file) ?? { files: [], folders: [] };
-    const attempt = async (folders: string[], cflags = this.options.cflags): Promise<Opened> => {
-      const options = { ...this.options, cflags, includes: [...(this.options.includes ?? []), ...folders] };
+    const attempt = async (found: FoundOptions, guard = ''): Promise<Opened> => {
+      const options = withFound(this.options, [found, { cflags: [guard] }]);
       try {
-        const input = await openInput(file, options, bits, this.defineUse);
-        return { file, includes, input: { ...input, includes: folders } };
+        return { file, includes, input: { ...(await openInput(file, options, bits, this.defineUse)), found } };
       } catch (error) {
         return { file, includes, error };
       }
     };
-    const opened = await attempt(includes.folders);
-    if (opened.input || !C_FILE.test(file) || includes.folders.length === 0) return opened;
-    // A C library's own headers often need its build system, and the system's declare the same functions.
-    const plain = await attempt([], `${NO_GUESSED_TYPES} ${this.options.cflags ?? ''}`);
-    const notes = [...(plain.input?.notes ?? []), WITH_SYSTEM_HEADERS];
-    return plain.input ? { ...plain, input: { ...plain.input, notes } } : opened;
+    const opened = await attempt({ includes: includes.folders });
+    for (const { found, guard, note } of this.retries?.after(opened.error, file, includes.folders) ?? []) {
+      const { input } = await attempt(found, guard);
+      if (input) return { file, includes, input: { ...input, notes: [...(input.notes ?? []), note] } };
+    }
+    return opened;
   }
 }

@@ -10,7 +10,7 @@ import { walk } from '../../objects/walk.ts';
 import { joined } from '../../words.ts';
 import { conventionIn, conventionWords } from '../../x86/conventions.ts';
 import type { Range } from '../../x86/image.ts';
-import type { Input } from '../inputs.ts';
+import { type Input, withFound } from '../inputs.ts';
 import { type DefineUse, numbersOf } from '../open/defines.ts';
 import { safePath } from '../open/options.ts';
 import { bitsOf, type RoutineOptions, replayOptions } from '../options.ts';
@@ -98,12 +98,10 @@ export class RoutineLinker {
     const siblings = this.siblings?.suppliersOf(layout.placed.map((each) => each.object)) ?? [];
     const files = siblings.map((each) => each.library.name);
     const inputs = [...this.inputs, ...siblings];
-    const shaping = replayOptions({
-      ...options,
-      with: [...(options.with ?? []), ...files],
-      includes: [...new Set([...(options.includes ?? []), ...inputs.flatMap((input) => input.includes ?? [])])],
-      defines: defineUse.record([...inputs.flatMap((input) => input.usedDefines), ...linked.variables]),
-    });
+    const defines = defineUse.record([...inputs.flatMap((input) => input.usedDefines), ...linked.variables]);
+    const own = { ...options, with: [...(options.with ?? []), ...files], defines };
+    const found = inputs.flatMap((input) => input.found ?? []);
+    const shaping = replayOptions(withFound(own, found));
     const caveats = inputs.flatMap(({ caveat }) => caveat ?? []);
     const linking = files.length > 0 ? [`Linked with ${joined(files)}.`] : [];
     return {
