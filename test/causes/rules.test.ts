@@ -267,6 +267,14 @@ describe('a case that the routine did not expect', () => {
   expectCauses([
     ['an empty needle', 'strstr', strstr('inc rdi'), ['', ''], /^needle is empty, and so matches at the start/],
     ['a partial match', 'strstr', strstr('add rdi, rcx'), ['aab', 'ab'], /starts at h\[0].* the match at h\[1]/],
+    ['capitals compared as they are', 'strcasecmp', strcmp('sub eax, ecx'), ['B', 'a'], /A capital must count as/],
+    [
+      'a wide character compared as unsigned',
+      'wcscmp',
+      'mov eax, [rdi]; cmp eax, [rsi]; sbb eax, eax; or eax, 1; ret',
+      ['\\U80000000', 'a'],
+      /^(?!.*little-endian)/,
+    ],
     ['no partial match', 'strstr', strstr('add rdi, 2'), ['cabc', 'ab'], NO_CAUSE],
     [
       'a NULL source',

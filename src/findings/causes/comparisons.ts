@@ -130,7 +130,8 @@ export const orderHasWrongSign: Rule = (inquiry) => {
 export const wordsAreLittleEndian: Rule = (inquiry) => {
   const { subject, seen } = inquiry;
   const difference = firstDifference(subject, seen);
-  if (subject.returns !== 'sign' || !difference) return undefined;
+  // Where case is ignored, the order of the bytes themselves says nothing of the right answer.
+  if (subject.returns !== 'sign' || !difference || subject.contract.ignoresCase) return undefined;
   const [a, b] = seen.buffers;
   for (const { index, instruction, operands } of decidingSteps(inquiry)) {
     if (!/^(cmp|sub|cmps)$/.test(instruction.mnemonic)) continue;
@@ -141,6 +142,7 @@ export const wordsAreLittleEndian: Rule = (inquiry) => {
     if (!isWord(a, 0) || !isWord(b, 1) || difference.offset < start || difference.offset >= start + size) continue;
     let last = start + size - subject.unit;
     while (unitAt(a, last, subject.unit) === unitAt(b, last, subject.unit)) last -= subject.unit;
+    if (last === difference.offset) continue;
     if (Math.sign(unitAt(a, last, subject.unit) - unitAt(b, last, subject.unit)) === Math.sign(seen.expected)) continue;
     const [first, later] = [difference.offset, last].map((offset) => inquiry.unitName(a, a.address + offset));
     return `${inquiry.Place(index)} compares ${size} bytes as one little-endian number, in which the last byte weighs most. So ${later} decides, and ${first} should. Swap the bytes of both with bswap, or find the first that differs.`;
