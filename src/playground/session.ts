@@ -2,7 +2,7 @@ import { findExample } from './catalogue.ts';
 import { type Example, FIRST_EXAMPLE, stateOf } from './examples.ts';
 import { assignmentOf } from './lessons.ts';
 import { CONTENTS, exerciseId, type PageState } from './state.ts';
-import { type Draft, deleteDraft, draftOf, drafts, saveDraft } from './store.ts';
+import { type Draft, deleteDraft, draftOf, drafts, newId, saveDraft } from './store.ts';
 import { AddressBar, type Visit } from './ui/address-bar.ts';
 import { notify } from './ui/notice.ts';
 
@@ -44,7 +44,9 @@ function firstVisit(): Visit {
 export class Session implements Visit {
   state: PageState = { code: { source: '' } };
   draft: string | undefined;
-  private readonly address = new AddressBar(() => ({ state: this.state, draft: this.draft }));
+  /** The history names a draft before the first edit starts it, since a quick reload can find the entry as it was. */
+  private nextDraft = newId();
+  private readonly address = new AddressBar(() => ({ state: this.state, draft: this.draft ?? this.nextDraft }));
 
   /** Takes up whatever the browser has gone to. */
   async followAddress(): Promise<void> {
@@ -52,6 +54,7 @@ export class Session implements Visit {
     this.take(
       found === undefined ? firstVisit() : 'visit' in found ? withLatestCode(found.visit) : resumed(found.linked),
     );
+    this.address.save('replaceState');
   }
 
   /** A new entry in the history, so that Back returns to what was there. */
@@ -68,7 +71,7 @@ export class Session implements Visit {
     this.state = { ...earlier, ...changes };
     if (this.state.code.source !== source || (id !== undefined && changes.code)) {
       const { step: _, ...kept } = this.state;
-      this.draft = saveDraft(kept, id === undefined ? undefined : { id, source });
+      this.draft = saveDraft(kept, { id: id ?? this.nextDraft, source });
       if (this.draft === undefined) notify(NOT_KEPT);
     }
     if (this.draft === id) this.address.saveSoon();
@@ -82,6 +85,6 @@ export class Session implements Visit {
   }
 
   private take({ state, draft }: Visit): void {
-    [this.state, this.draft] = [state, draft];
+    [this.state, this.draft, this.nextDraft] = [state, draft, newId()];
   }
 }

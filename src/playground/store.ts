@@ -59,11 +59,12 @@ export const drafts = (): Draft[] =>
     .sort((a, b) => b.savedAt - a.savedAt);
 
 /**
- * Saves over the earlier draft if that still holds the source which was edited. Otherwise another tab has changed
- * it, and both are kept. Gives the draft's id, or nothing if the browser would not store it.
+ * Saves under the given id, unless that draft holds another source than the one which was edited. Then another tab has
+ * changed it, and both are kept. Gives the draft's id, or nothing if the browser would not store it.
  */
-export function saveDraft(state: PageState, earlier?: { id: string; source: string }): string | undefined {
-  const id = earlier && draftOf(earlier.id)?.state.code.source === earlier.source ? earlier.id : newId();
+export function saveDraft(state: PageState, earlier: { id: string; source: string }): string | undefined {
+  const stored = draftOf(earlier.id)?.state.code.source ?? earlier.source;
+  const id = stored === earlier.source ? earlier.id : newId();
   return write(DRAFT + id, { savedAt: Date.now(), state }) ? id : undefined;
 }
 

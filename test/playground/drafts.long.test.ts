@@ -105,6 +105,19 @@ describeWith(['chromium'], 'work in the playground', () => {
     await textOf(page, '.cm-content').toContain(noise.slice(-101, -1));
   });
 
+  it('finds the first edit after a reload that overtook the history', async () => {
+    const page = await open();
+    const entry = await page.evaluate(() => [history.state, '', location.href]);
+    await retype(page, RIGHT);
+    await page.evaluate((earlier) => {
+      history.replaceState(...earlier);
+      history.replaceState = () => {};
+    }, entry);
+    expect(entry[0].state.code.source).not.toBe(RIGHT);
+    await page.reload();
+    await shownSource(page).toBe(RIGHT);
+  });
+
   it('keeps both versions of a draft that two tabs edit, and says so when storage is full', async () => {
     const page = await open();
     await retype(page, RIGHT);

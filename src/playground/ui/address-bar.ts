@@ -12,7 +12,7 @@ const COPIED_MS = 2000;
 /** An entry of the browser's history. */
 export interface Visit {
   state: PageState;
-  /** The draft that holds its code, once that has been edited. */
+  /** The draft that holds its code. In the history, there may be none of that id yet. */
   draft?: string;
 }
 
