@@ -23,7 +23,8 @@ export const PITFALLS = {
   'memset-tail-rewrite': /^Line 42 loads the bytes outside d, and line 46 stores them back\./,
   'mismatch-unrolled': /with no test of n since line \d+ loaded [ab]\[\d]\. The last test was on line 19\.$/,
   'strcmp-signed': /^The byte is sign-extended on line 17 and line 18.* Use movzx\.$/,
-  'strlen-bithack-unchecked': /letter in place of the 0x[89a-f].* takes it for the byte that is sought\.$/,
+  'strlen-bithack-unchecked':
+    /plain letter, such as '.', in place of the 0x[89a-f].* takes it for the byte that is sought\.$/,
   'strlen-counts-terminator': /^The result is 1 too high at every length tried: the terminator is counted\.$/,
   'strlen-unaligned': /^Line 20 loads 16 bytes from an address that is not a multiple of 16/,
   'strnlen-pointer-overflow': /^Line 17 computes with n, and the result wraps past 2\^64\./,

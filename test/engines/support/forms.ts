@@ -89,9 +89,8 @@ export function formsByGroup(): [heading: string, forms: Form[]][] {
   return Object.entries(GROUPS).map(([heading, group]) => [heading, forms.filter((form) => form.mnemonic in group)]);
 }
 
-/** Leaves out `cpuid` and `xgetbv`, which answer as a level does, and the 512-byte areas, which have their own test. */
+/** `cpuid` and `xgetbv` answer as a level does, and not as the host. The 512-byte areas have their own test. */
+export const isComparable = (mnemonic: string): boolean => !asksProcessor({ mnemonic }) && !/^fx/.test(mnemonic);
+
 export const comparableForms = (): [heading: string, forms: Form[]][] =>
-  formsByGroup().map(([heading, forms]) => [
-    heading,
-    forms.filter((form) => !asksProcessor(form) && !/^fx/.test(form.mnemonic)),
-  ]);
+  formsByGroup().map(([heading, forms]) => [heading, forms.filter(({ mnemonic }) => isComparable(mnemonic))]);

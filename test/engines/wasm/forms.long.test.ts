@@ -2,9 +2,8 @@ import { readFileSync } from 'node:fs';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { effectOf } from '../../../src/semantics/effect.ts';
 import { GROUPS } from '../../../src/semantics/table.ts';
-import { asksProcessor } from '../../../src/x86/levels.ts';
 import { describeWith, scratchFolder } from '../../support/system.ts';
-import { comparableForms, type Form } from '../support/forms.ts';
+import { comparableForms, type Form, isComparable } from '../support/forms.ts';
 import { Host } from '../support/host.ts';
 import { currentPage, PAGE_FILE } from '../support/listing.ts';
 import { SOAK } from '../support/random.ts';
@@ -39,7 +38,7 @@ describe.each(groups)('%s', (heading, forms) => {
 
   it('every instruction in the table has a form, and every form has a trial that runs to its end', () => {
     expect(new Set(forms.map(({ mnemonic }) => mnemonic))).toEqual(
-      new Set(Object.keys(GROUPS[heading]).filter((mnemonic) => !asksProcessor({ mnemonic }))),
+      new Set(Object.keys(GROUPS[heading]).filter(isComparable)),
     );
     expect(forms.filter((form) => !trialsIn(0, [form]).some(({ outcome }) => outcome.after))).toEqual([]);
   });
