@@ -1,5 +1,6 @@
 /** A project's build system names its include folders. Without it, they are told from what the sources ask for. */
-import { basename, dirname, join, normalize, sep } from 'node:path';
+import { existsSync } from 'node:fs';
+import { basename, dirname, join, normalize, resolve, sep } from 'node:path';
 import { textOf } from '../../assembler/text.ts';
 import type { Bits } from '../../x86/registers.ts';
 import type { Input } from '../inputs.ts';
@@ -17,11 +18,28 @@ export interface Includes {
   files: string[];
   /** The folders that must be searched to find them. */
   folders: string[];
+  /** Says so if a file in the current folder hides a nearer one of the same name. */
+  doubt?: string;
+}
+
+interface Included {
+  file: string;
+  folder?: string;
+  doubt?: string;
+}
+
+/** Assemblers look in the current folder before any `-I` folder. The C preprocessor does not. */
+function doubtAbout({ file, folder }: Included, directive: string, path: string): string | undefined {
+  const isHidden =
+    folder !== undefined && !directive.includes('#') && resolve(path) !== resolve(file) && existsSync(path);
+  return isHidden
+    ? `${path} was taken from the current folder. If ${file} is meant, run fencepost where this file is built.`
+    : undefined;
 }
 
 export class IncludeFinder {
   private readonly byName = new Map<string, string[]>();
-  private readonly direct = new Map<string, { file: string; folder?: string }[]>();
+  private readonly direct = new Map<string, Included[]>();
 
   private readonly bits: Bits | undefined;
 
@@ -36,28 +54,31 @@ export class IncludeFinder {
 
   includesOf(source: string): Includes {
     const [files, folders] = [new Set([source]), new Set<string>()];
+    let doubt: string | undefined;
     // A Set's iterator also visits what is added on the way.
     for (const from of files) {
-      for (const { file, folder } of this.includedBy(from)) {
-        files.add(file);
-        if (folder !== undefined) folders.add(folder);
+      for (const included of this.includedBy(from)) {
+        files.add(included.file);
+        if (included.folder !== undefined) folders.add(included.folder);
+        doubt ??= included.doubt;
       }
     }
-    return { files: [...files].slice(1), folders: [...folders] };
+    return { files: [...files].slice(1), folders: [...folders], doubt };
   }
 
-  private includedBy(from: string): { file: string; folder?: string }[] {
+  private includedBy(from: string): Included[] {
     const known = this.direct.get(from);
     if (known) return known;
-    const found = [...sourceText(from).matchAll(INCLUDE)].flatMap(([, quote, path]) =>
-      this.locate(path, from, quote === '<'),
-    );
+    const found = [...sourceText(from).matchAll(INCLUDE)].flatMap(([directive, quote, path]) => {
+      const included = this.locate(path, from, quote === '<');
+      return included ? { ...included, doubt: doubtAbout(included, directive, path) } : [];
+    });
     this.direct.set(from, found);
     return found;
   }
 
   /** Beside the including file, or else the nearest file with that path. `<…>` is the system's unless plainly not. */
-  private locate(path: string, from: string, isBracketed: boolean): { file: string; folder?: string } | [] {
+  private locate(path: string, from: string, isBracketed: boolean): Included | undefined {
     const namesakes = this.byName.get(basename(path)) ?? [];
     const beside = join(dirname(from), path);
     if (!isBracketed && namesakes.includes(beside)) return { file: beside };
@@ -70,7 +91,7 @@ export class IncludeFinder {
         (a, b) =>
           affinity(from, b.file, this.bits) - affinity(from, a.file, this.bits) || a.file.length - b.file.length,
       );
-    return nearest ?? [];
+    return nearest;
   }
 }
 

@@ -27,6 +27,16 @@ const bytesOf = ({ library }: Input): number =>
     .flatMap((object) => object.sections)
     .reduce((sum, section) => sum + section.bytes.length, 0);
 
+const withNote = (input: Input, note: string): Input => ({ ...input, notes: [...(input.notes ?? []), note] });
+
+function withDoubt(opened: Opened): Opened {
+  const { input, error, includes } = opened;
+  if (!includes.doubt) return opened;
+  if (input) return { ...opened, input: withNote(input, includes.doubt) };
+  if (!(error instanceof InputError)) return opened;
+  return { ...opened, error: new InputError(`${error.reason}. ${includes.doubt}`, error.place) };
+}
+
 export class Opener {
   /** Both are set for a folder, and stand in for its build system. */
   includeFinder: IncludeFinder | undefined;
@@ -49,7 +59,7 @@ export class Opener {
     const opened: Opened[] = [];
     for (const file of files) {
       this.checkAllowance('seconds', (performance.now() - this.start) / 1000, 'seconds of building');
-      const each = await this.open(file, bits);
+      const each = withDoubt(await this.open(file, bits));
       this.bytes += each.input ? bytesOf(each.input) : 0;
       this.checkAllowance('mebibytes', this.bytes / 2 ** 20, 'MiB of code and data');
       opened.push(each);
@@ -90,7 +100,7 @@ export class Opener {
     const opened = await attempt({ includes: includes.folders });
     for (const { found, guard, note } of this.retries?.after(opened.error, file, includes.folders) ?? []) {
       const { input } = await attempt(found, guard);
-      if (input) return { file, includes, input: { ...input, notes: [...(input.notes ?? []), note] } };
+      if (input) return { file, includes, input: withNote(input, note) };
     }
     return opened;
   }
