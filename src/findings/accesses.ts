@@ -1,6 +1,6 @@
 /** Accounts of loads and stores that should not have been made. */
 
-import { pageOffset, STACK_SIZE, stackTop } from '../harness/addresses.ts';
+import { pageOffset, STACK_SIZE } from '../harness/addresses.ts';
 import type { Access } from '../harness/fence.ts';
 import type { BufferView, Observation } from '../harness/observe.ts';
 import type { Subject } from '../harness/subject.ts';
@@ -8,7 +8,7 @@ import { contains, hex, symbolAt } from '../objects/locate.ts';
 import { counted } from '../words.ts';
 import { PAGE } from '../x86/image.ts';
 import type { Account } from './finding.ts';
-import { bufferMeant } from './values.ts';
+import { bufferMeant, isBelowStack } from './values.ts';
 
 type Words = Omit<Account, 'at'>;
 
@@ -83,7 +83,6 @@ function elsewhere(access: Access, { routine, abi }: Subject, seen: Observation)
   const { address, size, write } = access;
   const what = `${write ? 'stores' : 'loads'} ${counted(size, 'byte')}`;
   const nullBuffer = seen.buffers.find((each) => each.address === 0);
-  const stackEnd = stackTop(abi.bits) - STACK_SIZE;
   if (nullBuffer && Math.abs(address | 0) < PAGE) {
     const cause = 'A pointer may be NULL when none of its bytes are needed.';
     return {
@@ -99,7 +98,7 @@ function elsewhere(access: Access, { routine, abi }: Subject, seen: Observation)
       cause: `Under ${abi.title} that belongs to the caller. Push, or lower the stack pointer, to make room of your own; and check that --abi is right.`,
     };
   }
-  if (address < stackEnd && address > stackEnd - 16 * PAGE) {
+  if (isBelowStack(address, abi.bits)) {
     return {
       title: 'overflows the stack',
       message: `${what} below the end of the ${STACK_SIZE >> 20} MiB stack`,

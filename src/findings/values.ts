@@ -1,13 +1,20 @@
 import { formatText } from '../arguments/text.ts';
 import type { ResultType } from '../contracts/contract.ts';
+import { STACK_SIZE, stackTop } from '../harness/addresses.ts';
 import type { BufferView, Observation } from '../harness/observe.ts';
 import type { Callee } from '../harness/subject.ts';
 import { hex } from '../objects/locate.ts';
+import type { Bits } from '../x86/registers.ts';
 
 const NEARBY = 1 << 16;
 
 const distanceTo = ({ address, extent }: BufferView, target: number): number =>
   Math.max(address - target, target - address - extent, 0);
+
+export function isBelowStack(address: number, bits: Bits): boolean {
+  const end = stackTop(bits) - STACK_SIZE;
+  return address < end && address > end - NEARBY;
+}
 
 /** The buffer that an address most likely belongs to. Of overlapping ones, the first. */
 export function bufferNear(buffers: readonly BufferView[], address: number): BufferView | undefined {

@@ -220,6 +220,21 @@ describe('addresses', () => {
       ['ab'],
       /^Line 6 adds rax to rdi, but the loop has moved rdi/,
     ],
+    [
+      'a scan that passes the start',
+      'strrchr',
+      `${STRLEN}; add rax, rdi; 8: cmp [rax], sil; je 9f; dec rax; jmp 8b; 9: ret`,
+      ['ab', 'c'],
+      /^Line \d+ steps backward, and does not stop at the start of s: it loads s\[-1\]\.$/,
+      { guard: 'start' },
+    ],
+    [
+      'a stack that grows with the length',
+      'memset',
+      'mov rax, rdi; mov r8, rsp; 1: push rsi; push rsi; dec rdx; jnz 1b; mov rsp, r8; ret',
+      ['_', 'a', 600_000],
+      /^The stack is 16 bytes deeper each time that line [78] runs/,
+    ],
     ['an untested allocation', 'strdup', strdup('nop'), ['a'], /Test the result of malloc/, { junk: 28 }],
     [
       'a fault after a tested allocation',

@@ -192,6 +192,15 @@ export const terminatorIsMissed = onStray((inquiry, { access, view }) =>
   access.write ? undefined : missedTerminator(inquiry, view, access),
 );
 
+export const scanPassesTheStart = onStray((inquiry, { access, view }) => {
+  if (access.write || access.address + access.size > view.address) return undefined;
+  const loads = inquiry.flow.accesses.filter(({ at, write }) => at === access.at && !write);
+  const goesBackward =
+    loads.length > 1 && loads.slice(1).every(({ address }, index) => address === loads[index].address - access.size);
+  if (!goesBackward) return undefined;
+  return `${inquiry.Place(access.step)} steps backward, and does not stop at the start of ${view.name}: it loads ${inquiry.unitName(view, access.address)}.`;
+});
+
 export const accessStraddles = onStray((inquiry, stray) => {
   const { access, view, size } = stray;
   const inside = Math.min(access.address + access.size, view.address + size) - Math.max(access.address, view.address);

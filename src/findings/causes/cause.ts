@@ -11,7 +11,7 @@ import * as data from './data.ts';
 import * as extremes from './extremes.ts';
 import { type Cause, Inquiry, type Rule } from './inquiry.ts';
 import { failurePathIsWrong, nullBlockIsUsed } from './library.ts';
-import { loopStandsStill, pointerMovesTwice } from './loops.ts';
+import { loopStandsStill, pointerMovesTwice, stackKeepsGrowing } from './loops.ts';
 import { needleIsEmpty, partialMatchHidesTheMatch } from './needles.ts';
 import * as outputs from './outputs.ts';
 import { registersAreExchanged } from './saved.ts';
@@ -31,6 +31,7 @@ const IN_A_TEST = [
 const STRAY_ACCESS = [
   ...OF_ANY_KIND,
   nullBlockIsUsed,
+  stackKeepsGrowing,
   pointerIsWild,
   bounds.copyGoesBackward,
   bounds.inputIsChanged,
@@ -42,6 +43,7 @@ const STRAY_ACCESS = [
   bounds.terminatorIsRepeated,
   bounds.countIsNotHeeded,
   bounds.terminatorIsMissed,
+  bounds.scanPassesTheStart,
   bounds.accessStraddles,
 ];
 

@@ -3,7 +3,10 @@
 import type { Case } from '../../contracts/case.ts';
 import { strategyOf } from '../../contracts/strategies/choose.ts';
 import { STATE } from '../../engines/state.ts';
+import { counted } from '../../words.ts';
 import type { Instruction } from '../../x86/instruction.ts';
+import { RSP } from '../../x86/registers.ts';
+import { isBelowStack } from '../values.ts';
 import { type FlowStep, followCall, gprIn } from './flow/follow.ts';
 import type { Rule } from './inquiry.ts';
 import { partName } from './registers.ts';
@@ -27,6 +30,17 @@ export const loopStandsStill: Rule = (inquiry) => {
     return `The loop that closes on ${inquiry.place(last.index)} makes no progress: after a whole round, every register is as it was.${hint}`;
   }
   return undefined;
+};
+
+/** The flow ends long before the stack does, so it shows only that each round goes deeper by the same amount. */
+export const stackKeepsGrowing: Rule = (inquiry) => {
+  const { subject, flow, fault } = inquiry;
+  if (!fault || !isBelowStack(fault.address, subject.abi.bits)) return undefined;
+  const rounds = flow.steps.filter(({ address }) => address === fault.at);
+  const depths = rounds.map(({ before }) => Number(gprIn(before, RSP)));
+  const [growth, ...others] = new Set(depths.slice(1).map((depth, index) => depths[index] - depth));
+  if (rounds.length < 3 || growth <= 0 || others.length > 0) return undefined;
+  return `The stack is ${counted(growth, 'byte')} deeper each time that ${inquiry.place(rounds[0].index)} runs, until it is used up. A routine should need no more of it for a long call than for a short one.`;
 };
 
 /** A step's memory operand, if its base lies as far into a buffer as its index then adds again. */
