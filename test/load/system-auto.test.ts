@@ -11,7 +11,7 @@ import { describeWith } from '../support/system.ts';
 const EVEX = '.globl f⏎f: kmovw %k1, %eax⏎vpxord %zmm16, %zmm16, %zmm16';
 const pathOf = (tool) => execSync(`command -v ${tool}`, { encoding: 'utf8' }).trim();
 
-describeWith(['binutils', 'gcc', 'nasm', 'fasm', 'llvm'], 'the automatic choice of an assembler', () => {
+describeWith(['binutils', 'gcc', 'clang', 'nasm', 'fasm', 'llvm'], 'the automatic choice of an assembler', () => {
   const shop = new Workshop();
   afterEach(() => void vi.unstubAllEnvs());
 
@@ -28,6 +28,7 @@ describeWith(['binutils', 'gcc', 'nasm', 'fasm', 'llvm'], 'the automatic choice 
     ['comments.S', '# if zero, stop⏎inc %rax', /^$/],
     ['lacking.s', '.altmacro⏎inc %rax', /^Built with as, since .*lacking.s:1/],
     ['lacking.asm', 'add rax, 1 ? 1 : 0⏎section .data', /^Built with nasm/, 'add rax,0x1'],
+    ['mac.s', '.section __TEXT,__text,regular,pure_instructions⏎inc %rax⏎kmovw %k1, %eax', /^Built with clang/],
     ['macro.S', '#define ALIGN(n) .p2align n⏎ALIGN (4)⏎ALIGN (4)⏎inc %rax', /^Built with cc/],
     ['macro.s', '#define COUNT %rax⏎inc COUNT', /^Built with cc/],
     ['twice.s', '#ifdef __x86_64__⏎f: inc %rax⏎#else⏎f: dec %rax⏎#endif', /^Built with cc/],

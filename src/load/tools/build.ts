@@ -50,7 +50,7 @@ function readOutput(bytes: Uint8Array, file: string, language: SourceKind['langu
   return object;
 }
 
-/** Builds an object with the installed cc, as, nasm, fasm or llvm-ml, in a folder that is then removed. */
+/** Builds an object with the installed cc, as, clang, nasm, fasm or llvm-ml, in a folder that is then removed. */
 export function buildWithSystemTools(file: string, options: SystemOptions): BuiltByTool {
   const source = { file, content: options.content ?? readUserFile(file) };
   const kinds = describeSource(source, options);
@@ -67,8 +67,8 @@ export function buildWithSystemTools(file: string, options: SystemOptions): Buil
     };
     const { tool, job, undeclared } = runFirstThatBuilds(kinds.map((kind) => ({ ...options, ...kind, ...paths })));
     sources.addDependencies(paths.dependencies);
-    // FASM and llvm-ml write no make rule, and NASM 2.16 leaves the includes out of its own.
-    if (['fasm', 'masm', 'nasm'].includes(job.language)) sources.followIncludes();
+    // FASM, llvm-ml and Clang's assembler write no make rule, and NASM 2.16 leaves the includes out of its own.
+    if (['fasm', 'masm', 'darwin', 'nasm'].includes(job.language)) sources.followIncludes();
 
     const bytes = readUserFile(job.output);
     const object = readOutput(bytes, file, job.language);

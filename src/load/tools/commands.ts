@@ -69,6 +69,12 @@ export function commandFor(job: Job): Command {
       const symbols = each('--defsym', pairs(numbersOf(defines)));
       return { tool: 'as', args: [`--${bits}`, '-g', ...each('-I', folders), ...syntax, ...symbols, ...files('--MD')] };
     }
+    case 'darwin': {
+      const target = `--target=${bits === 64 ? 'x86_64' : 'i386'}-apple-macos`;
+      const symbols = pairs(numbersOf(defines)).map((pair) => `-Wa,-defsym,${pair}`);
+      const flags = [...each('-I', folders), ...(job.isBareIntel ? ['-masm=intel'] : []), ...symbols];
+      return { tool: 'clang', args: ['-c', '-x', 'assembler', target, ...flags, '-o', output, input] };
+    }
     case 'nasm': {
       const search = folders.map((path) => `-I${path}/`);
       return { tool: 'nasm', args: ['-f', `elf${bits}`, '-g', '-F', 'dwarf', ...search, ...macros, ...files('-MD')] };

@@ -20,8 +20,8 @@ export interface Source {
 
 /** What must be known about a source to choose an installed tool and its flags. */
 export interface SourceKind {
-  /** `preprocessed` is GNU assembly that goes through the C preprocessor. */
-  language: OtherLanguage | 'preprocessed' | 'gnu' | 'nasm';
+  /** `preprocessed` is GNU assembly that goes through the C preprocessor, and `darwin` has directives for Mach-O. */
+  language: OtherLanguage | 'preprocessed' | 'gnu' | 'darwin' | 'nasm';
   bits: Bits;
   /** Intel syntax with no `.intel_syntax` to say so. */
   isBareIntel?: boolean;
@@ -36,6 +36,7 @@ const MODE_SIGNS: [RegExp, Bits][] = [
 ];
 const SIXTEEN_BITS = /^(\[ ?)?(bits |use|\.code)16(gcc)?\b/i;
 
+const DARWIN_DIRECTIVE = /^\.(section __TEXT ?,|subsections_via_symbols\b)/;
 const PREPROCESSED_FILE = /\.(S|sx)$/;
 
 /** Whether GNU assembly would lose something that its code relies on, if it skipped the C preprocessor. */
@@ -60,7 +61,8 @@ export function reliesOnPreprocessor(
 function gnuLanguages(file: string, statements: RoughStatement[], given: BuildOptions): SourceKind['language'][] {
   const directives = preprocessorLines(statements.map(({ place }) => place));
   if (PREPROCESSED_FILE.test(file) || reliesOnPreprocessor(file, statements, given)) return ['preprocessed'];
-  if (directives.length === 0) return ['gnu'];
+  if (directives.length === 0)
+    return statements.some(({ code }) => DARWIN_DIRECTIVE.test(code)) ? ['darwin', 'gnu'] : ['gnu'];
   if (!file.endsWith('.s')) return ['preprocessed'];
   const isLikelyMeant = given.assembler === 'system' || directives.some(isInclude);
   return isLikelyMeant ? ['preprocessed', 'gnu'] : ['gnu', 'preprocessed'];

@@ -5,6 +5,7 @@ import { InputError } from '../../errors.ts';
 /** The names that each tool goes by, the best first, and the package that has it in Debian. */
 const TOOLS = {
   cc: { names: ['cc', 'gcc', 'clang'], debian: 'gcc' },
+  clang: { names: ['clang'], debian: 'clang' },
   as: { names: ['as', 'x86_64-linux-gnu-as'], debian: 'binutils' },
   nasm: { names: ['nasm'], debian: 'nasm' },
   fasm: { names: ['fasm'], debian: 'fasm' },

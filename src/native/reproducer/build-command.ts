@@ -19,7 +19,7 @@ function stepFor(file: string, output: string, { abi, routine }: Subject, option
     throw new InputError('--emit-c writes for Linux and macOS, which cannot link MASM code', { file });
   const { defines = {}, includes = [], cflags } = options;
   const hasOptions = Object.keys(defines).length + includes.length > 0 || cflags;
-  const isForCc = (kind.language === 'gnu' && file.endsWith('.s')) || file.endsWith('.S');
+  const isForCc = (['gnu', 'darwin'].includes(kind.language) && file.endsWith('.s')) || file.endsWith('.S');
   if (isForCc && !kind.isBareIntel && !hasOptions) return undefined;
   const {
     tool,
