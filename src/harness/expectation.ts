@@ -121,8 +121,9 @@ export class Expectation {
     } catch (error) {
       return this.referenceThrew(error);
     }
+    if (result === undefined && (contract.returns !== 'void' || this.declinesLongCall))
+      return this.reject('reference', contract.name);
     if (contract.returns === 'void') return true;
-    if (result === undefined) return this.reject('reference', contract.name);
     if (!Number.isInteger(result)) {
       throw new InputError(`contract ${contract.name}: its reference gave ${String(result)}, not a whole number`);
     }
@@ -131,6 +132,12 @@ export class Expectation {
       return this.reject('reference', contract.name);
     this.result = result as number;
     return true;
+  }
+
+  /** With no result, `undefined` is also a reference's usual answer. To write nothing in so long a call is to refuse it. */
+  private get declinesLongCall(): boolean {
+    const { patterned, regions } = this.layout;
+    return Boolean(patterned) && regions.every(({ writableSize }) => writableSize === 0);
   }
 
   private referenceThrew(error: unknown): false {

@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { defineContract } from '../../src/index.ts';
 import { subjectsFor } from '../../src/library/targets.ts';
 import { conclude } from '../../src/sweep/conclude.ts';
 import { planFor } from '../../src/sweep/plan.ts';
@@ -78,5 +79,53 @@ describe("a deep sweep's long calls", () => {
   it('pass a right routine beyond 4 GiB', async () => {
     const { verdict, longest } = longCalls(await sample('13-memset.good'), 'deep', 1, (length) => length === 2 ** 32);
     expect([verdict, longest > 2 ** 32]).toEqual(['pass', true]);
+  });
+});
+
+describe("a user's reference that cannot take the longest calls", () => {
+  const parameters = [
+    { name: 'd', type: 'output', size: 'n' },
+    { name: 'n', type: 'size' },
+  ] as const;
+  const zeroWords = (count: string) => `mov rcx, ${count}; shr rcx, 2; xor eax, eax; rep stosd; ret`;
+  const resultOf = async (reference, body = zeroWords('rsi')) => {
+    const contract = defineContract({ name: 'zero_words', parameters, returns: 'void', reference });
+    return longCalls(await subjectOfSource(body, { contract }), 'normal', 1);
+  };
+  const whole = (d, n) => void d.fill(0, 0, n - (n % 4));
+
+  it.each([
+    ['refuses them', (d, n) => (n > 2 ** 25 ? undefined : whole(d, n))],
+    ['cuts their size with a bit operator', (d, n) => void d.fill(0, 0, n & ~3)],
+    [
+      'counts a loop with a shift',
+      (d, n) => {
+        for (let index = 0; index < (n >> 2) * 4; index++) d.set(index, 0);
+      },
+    ],
+  ])('raises no false alarm if it %s', async (_, reference) => {
+    expect(await resultOf(reference)).toMatchObject({ verdict: 'pass' });
+  });
+
+  it('is not waited for if it makes a search for each match', async () => {
+    const contract = defineContract({
+      name: 'count',
+      parameters: [{ name: 's', type: 'bytes', size: 'n' }, parameters[1], { name: 'c', type: 'char' }],
+      returns: 'size',
+      reference(s, _, c) {
+        let count = 0;
+        for (let at = s.indexOf(c); at >= 0; at = s.indexOf(c, at + 1)) count++;
+        return count;
+      },
+    });
+    const body = 'xor eax, eax; 1: sub rsi, 1; jb 2f; cmp [rdi + rsi], dl; jne 1b; inc rax; jmp 1b; 2: ret';
+    const { verdict, notes } = longCalls(await subjectOfSource(body, { contract }), 'normal', 1);
+    expect([verdict, notes.join()]).toEqual(['pass', expect.stringContaining('one unit at a time')]);
+  });
+
+  it('gets a note, and one that can take them still finds a size that is cut', async () => {
+    expect((await resultOf((d, n) => void d.fill(0, 0, n & ~3))).notes.join()).toContain('out of proportion');
+    expect((await resultOf(whole)).notes.join()).not.toContain('out of proportion');
+    expect((await resultOf(whole, `mov esi, esi; ${zeroWords('rsi')}`)).verdict).toBe('fail');
   });
 });

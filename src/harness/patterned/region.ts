@@ -8,7 +8,7 @@ import type { Painter } from '../painter.ts';
 import { Region, TooSlow } from '../region.ts';
 import { MAX_PATTERNED_SIZE } from './sizes.ts';
 
-/** How many single units a reference may read or write. */
+/** How many reads, searches and writes a reference may make. */
 const MOST_STEPS = 1 << 16;
 
 /** What the reference wrote from `start` to `end`, in bytes: a value, or a source's bytes from `from` on. */
@@ -42,22 +42,22 @@ export class PatternedRegion extends Region {
 
   override find(value: number, count: number, from = 0): number {
     const { units } = this;
-    const index = units.search(from, from + count, (at) => units.at(at) === value >>> 0);
+    const index = this.search(from, from + count, (at) => units.at(at) === value >>> 0);
     return index < 0 ? count : index - from;
   }
 
   override lastIndexOf(value: number): number {
-    return this.units.search(this.readable - 1, -1, (at) => this.units.at(at) === value);
+    return this.search(this.readable - 1, -1, (at) => this.units.at(at) === value);
   }
 
   override findIndex(test: (value: number) => boolean): number {
-    return this.units.search(0, this.readable, (at) => test(this.units.at(at)));
+    return this.search(0, this.readable, (at) => test(this.units.at(at)));
   }
 
   override mismatch(other: Span, fold = (value: number): number => value): number {
     const { units } = other as PatternedRegion;
     const differs = (at: number): boolean => fold(this.units.at(at)) !== fold(units.at(at));
-    return this.units.search(0, Math.min(this.readable, other.readable), differs, units);
+    return this.search(0, Math.min(this.readable, other.readable), differs, units);
   }
 
   override set(index: number, value: number): void {
@@ -98,6 +98,11 @@ export class PatternedRegion extends Region {
     this.step();
     this.keepUpTo(end * this.unit);
     return { start: start * this.unit, end: end * this.unit };
+  }
+
+  private search(...range: Parameters<SparseUnits['search']>): number {
+    this.step();
+    return this.units.search(...range);
   }
 
   private step(): void {
