@@ -4,6 +4,7 @@ import { expect, it } from 'vitest';
 import { listPitfalls } from '../../src/load/catalogue/files.ts';
 import { findingOfKind } from '../causes/findings.ts';
 import { faults } from '../causes/samples.ts';
+import { fencepost } from '../support/command.ts';
 import { describeWith, scratchFolder } from '../support/system.ts';
 import { emit, sourceIn } from './reproducer.ts';
 
@@ -111,6 +112,24 @@ describeWith(['gcc', 'gcc-multilib', 'libunicorn2'], 'the emitted C on the host 
   it("does not link the C library's function in place of a missing routine", () => {
     const file = sourceIn(folder, 'strlen.s', 'strlen', 'xor eax, eax; ret');
     expect(() => emit(['run', file, 'abc'], folder).runWith([])).toThrow(/strlen/);
+  });
+});
+
+describeWith(['gcc-multilib', 'libc6-dev', 'libc6-dev-i386', 'musl-dev'], 'the emitted C for a C library', () => {
+  const cwd = scratchFolder();
+
+  it.each([
+    ['/usr/lib/x86_64-linux-gnu/libc.a', '__strcasecmp_sse2', 'Hi hI'],
+    ['/usr/lib32/libc.a', '__strnlen_sse2', 'hi 5'],
+    ['/usr/lib/x86_64-linux-musl/libc.a', 'strchr', 'hi i'],
+  ])('passes with %s, built as the command says', (archive, symbol, words) => {
+    const { report } = emit(['run', archive, '--symbol', symbol, ...words.split(' ')], cwd);
+    expect(execSync(report.reproducer.command, { cwd, encoding: 'utf8' })).toBe('all is right\n');
+  });
+
+  it('is refused for a shared one that cannot be loaded beside glibc', () => {
+    const words = ['run', '/usr/lib/x86_64-linux-musl/libc.so', 'hi', '--symbol', 'strlen', '--emit-c', 'a.c'];
+    expect(fencepost(words, { cwd })).toMatchObject({ status: 2, stderr: expect.stringContaining('name its libc.a') });
   });
 });
 

@@ -8,11 +8,25 @@ import { readUserFile } from '../../load/read-file.ts';
 import { commandFor, GCC_ONLY } from '../../load/tools/commands.ts';
 import { describeSource } from '../../load/tools/describe.ts';
 import { binaryFormat } from '../../objects/format.ts';
-import { inputFilesOf } from '../input-files.ts';
+import { inputFilesOf, SHARED_OBJECT } from '../input-files.ts';
 
-/** The command that makes an object of a source, unless `cc` can take the file as it is. */
+const isLibc = (file: string): boolean => /^(libc(-[\d.]+)?|ld-musl-\w+)\.(a|so(\.\d+)*)$/.test(basename(file));
+
+const isGlibc = (file: string): boolean =>
+  isLibc(file) && Buffer.from(readUserFile(file)).includes('gnu_get_libc_version');
+
+/** It works only as the whole C library of a program, and crashes beside the shared one. */
+const isGlibcArchive = (file: string): boolean => file.endsWith('.a') && isGlibc(file);
+
+/** The command that makes an object of a file, unless `cc` can take the file as it is. */
 function stepFor(file: string, output: string, { abi, routine }: Subject, options: BuildOptions): string | undefined {
   const content = readUserFile(file);
+  // The program needs the host's printf and mmap, so another C library gives only the routine.
+  if (isLibc(file) && !isGlibc(file)) {
+    if (SHARED_OBJECT.test(file))
+      throw new InputError("--emit-c cannot load a second C library beside the host's; name its libc.a", { file });
+    return shellLine(['cc', `-m${abi.bits}`, '-r', '-nostdlib', '-u', routine.symbol, file, '-o', output]);
+  }
   if (binaryFormat(content, file)) return undefined;
   const [kind] = describeSource({ file, content }, { ...options, bits: abi.bits });
   if (kind.language === 'masm')
@@ -33,13 +47,15 @@ function stepFor(file: string, output: string, { abi, routine }: Subject, option
 
 export function buildCommand(subject: Subject, program: string, options: BuildOptions): string {
   const steps: string[] = [];
-  const inputs = inputFilesOf(subject.routine).map((file, index, files) => {
+  const files = inputFilesOf(subject.routine);
+  const inputs = files.map((file, index) => {
     const isNamesake = files.findIndex((each) => basename(each) === basename(file)) < index;
     const object = safePath(`${basename(file)}${isNamesake ? `.${index}` : ''}.o`);
     const step = stepFor(file, object, subject, options);
     if (step) steps.push(step);
     return step ? object : file;
   });
-  const link = ['cc', ...(subject.abi.bits === 32 ? ['-m32'] : []), safePath(program), ...inputs];
+  const flags = [...(subject.abi.bits === 32 ? ['-m32'] : []), ...(files.some(isGlibcArchive) ? ['-static'] : [])];
+  const link = ['cc', ...flags, safePath(program), ...inputs];
   return [...steps, shellLine(link), './a.out'].join(' && ');
 }
