@@ -1,10 +1,11 @@
 import { execSync } from 'node:child_process';
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { listPitfalls } from '../../src/load/catalogue/files.ts';
 import { findingOfKind } from '../causes/findings.ts';
 import { faults } from '../causes/samples.ts';
 import { fencepost } from '../support/command.ts';
+import { STRLEN } from '../support/subjects.ts';
 import { describeWith, scratchFolder } from '../support/system.ts';
 import { emit, sourceIn } from './reproducer.ts';
 
@@ -45,7 +46,6 @@ describeWith(['gcc', 'gcc-multilib', 'libunicorn2'], 'the emitted C on the host 
 
   const COUNT = 'or eax, -1; 1: inc eax; cmp byte ptr [esi + eax], 0; jne 1b';
   const FILL = '1: sub rcx, 1; jb 2f; mov [rax + rcx], bl; jmp 1b; 2: ret';
-  const STRLEN = 'or rax, -1; 1: inc rax; cmp byte ptr [rdi + rax], 0; jne 1b';
   const WIDE_COPY = 'mov rax, rdi; movups xmm0, [rsi]; movups [rdi], xmm0; ret';
 
   it.each([
@@ -130,6 +130,25 @@ describeWith(['gcc-multilib', 'libc6-dev', 'libc6-dev-i386', 'musl-dev'], 'the e
   it('is refused for a shared one that cannot be loaded beside glibc', () => {
     const words = ['run', '/usr/lib/x86_64-linux-musl/libc.so', 'hi', '--symbol', 'strlen', '--emit-c', 'a.c'];
     expect(fencepost(words, { cwd })).toMatchObject({ status: 2, stderr: expect.stringContaining('name its libc.a') });
+  });
+});
+
+describeWith(['gcc', 'nasm'], 'the command that builds the emitted C', () => {
+  const cwd = scratchFolder();
+  const viaStrlen = (name: string) => `extern ${name}\nglobal my_strlen\nmy_strlen: jmp ${name}\n`;
+
+  it.each([
+    ['NASM in a .S file, with a plain call of the C library', 'a.S', viaStrlen('strlen')],
+    ['NASM for macOS', 'b.s', viaStrlen('_strlen')],
+    [
+      'code that is not position-independent',
+      'c.s',
+      `.intel_syntax noprefix; .globl my_strlen; my_strlen: mov ecx, offset 9f; jmp rcx; 9: ${STRLEN}; ret\n`,
+    ],
+  ])('takes %s', (_, name, source) => {
+    writeFileSync(`${cwd}/${name}`, source);
+    const { report } = emit(['run', `${cwd}/${name}`, 'hi'], cwd);
+    expect(execSync(report.reproducer.command, { cwd, encoding: 'utf8', stdio: 'pipe' })).toBe('all is right\n');
   });
 });
 
