@@ -17,3 +17,7 @@ export class InputError extends Error {
     this.place = place;
   }
 }
+
+/** Adds a sentence to an error of the user's. Any other error stays as it is. */
+export const withCaveat = (error: unknown, caveat: string | undefined): unknown =>
+  caveat && error instanceof InputError ? new InputError(`${error.reason}. ${caveat}`, error.place) : error;

@@ -1,5 +1,5 @@
 /** Opens the files of one project, within what it may take. */
-import { InputError } from '../../errors.ts';
+import { InputError, withCaveat } from '../../errors.ts';
 import type { Bits } from '../../x86/registers.ts';
 import { type FoundOptions, type Input, withFound } from '../inputs.ts';
 import type { DefineUse } from '../open/defines.ts';
@@ -33,8 +33,7 @@ function withDoubt(opened: Opened): Opened {
   const { input, error, includes } = opened;
   if (!includes.doubt) return opened;
   if (input) return { ...opened, input: withNote(input, includes.doubt) };
-  if (!(error instanceof InputError)) return opened;
-  return { ...opened, error: new InputError(`${error.reason}. ${includes.doubt}`, error.place) };
+  return { ...opened, error: withCaveat(error, includes.doubt) };
 }
 
 export class Opener {

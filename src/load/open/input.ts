@@ -1,4 +1,4 @@
-import { InputError } from '../../errors.ts';
+import { withCaveat } from '../../errors.ts';
 import { binaryFormat } from '../../objects/format.ts';
 import type { Bits } from '../../x86/registers.ts';
 import { type Input, inputOf } from '../inputs.ts';
@@ -31,6 +31,6 @@ export async function openInput(
   try {
     return { ...inputOf(await buildSource({ file, content }, { ...options, bits })), caveat };
   } catch (error) {
-    throw caveat && error instanceof InputError ? new InputError(`${error.reason}. ${caveat}`, error.place) : error;
+    throw withCaveat(error, caveat);
   }
 }
