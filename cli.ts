@@ -12,7 +12,7 @@ import { addProve } from './src/commands/usage/prove.ts';
 import { addRun } from './src/commands/usage/run.ts';
 import { addTrace } from './src/commands/usage/trace.ts';
 import { PACKAGE_ROOT } from './src/package-root.ts';
-import { safe } from './src/report/style.ts';
+import { safe } from './src/report/parts/style.ts';
 
 const { version } = JSON.parse(readFileSync(join(PACKAGE_ROOT, 'package.json'), 'utf8'));
 const program = new Command('fencepost')

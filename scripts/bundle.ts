@@ -33,7 +33,7 @@ await build({
     postFooter: ({ isEntry }) => (isEntry ? notice : ''),
   },
 });
-const WORKERS = { 'src/sweep/worker.ts': 'worker.js', 'src/prove/worker.ts': 'prove-worker.js' };
+const WORKERS = { 'src/sweep/running/worker.ts': 'worker.js', 'src/prove/running/worker.ts': 'prove-worker.js' };
 for (const [input, name] of Object.entries(WORKERS))
   await build({ ...shared, input, output: { file: `dist/command/${name}`, codeSplitting: false } });
 chmodSync('dist/command/fencepost.cjs', 0o755);

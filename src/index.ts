@@ -18,12 +18,12 @@ import {
 } from './library/targets.ts';
 import { FILE_SOURCES } from './load/catalogue/samples.ts';
 import { onlySubject } from './load/subjects.ts';
-import { callReportText } from './report/call-text.ts';
+import { callReportText } from './report/call/call-text.ts';
 import { type CallJson, callJson, type SweepJson } from './report/json.ts';
-import { PLAIN } from './report/style.ts';
+import { PLAIN } from './report/parts/style.ts';
 import { DEFAULT_SEED } from './sweep/conclude.ts';
-import type { Depth } from './sweep/plan.ts';
-import { WHOLE } from './sweep/runner.ts';
+import type { Depth } from './sweep/plan/plan.ts';
+import { WHOLE } from './sweep/running/runner.ts';
 
 export type { Parameter, Span } from './contracts/contract.ts';
 export { defineContract } from './contracts/define.ts';

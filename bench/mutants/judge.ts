@@ -1,8 +1,8 @@
 /** A child process: it is sent mutants, and answers with the fate of each. */
 import { kindsIn } from '../../src/harness/kinds.ts';
 import { DEFAULT_SEED } from '../../src/sweep/conclude.ts';
-import type { Depth } from '../../src/sweep/plan.ts';
-import { sweep, WHOLE } from '../../src/sweep/runner.ts';
+import type { Depth } from '../../src/sweep/plan/plan.ts';
+import { sweep, WHOLE } from '../../src/sweep/running/runner.ts';
 import type { Mutant } from './mutate.ts';
 import { subjectOfMutant } from './subject.ts';
 

@@ -3,10 +3,10 @@ import { execFileSync } from 'node:child_process';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { timedCall } from '../../src/compare/timing.ts';
 import { loadSubject } from '../../src/load/subjects.ts';
 import { inputFilesOf } from '../../src/native/input-files.ts';
 import { timeEntrants } from '../../src/native/timer/time.ts';
-import { timedCall } from '../../src/teaching/compare/timing.ts';
 
 const RIVALS = {
   'strlen/sse2': '__strlen_sse2',

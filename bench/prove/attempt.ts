@@ -1,8 +1,8 @@
 /** A proof on this thread that is limited by CPU time, which other work on the machine disturbs less than the clock. */
 import { Solver } from '../../src/engines/symbolic/solver.ts';
 import type { Subject } from '../../src/harness/subject.ts';
-import { judgeSetback } from '../../src/prove/setback.ts';
-import { newBoard, proveShare } from '../../src/prove/share.ts';
+import { newBoard, proveShare } from '../../src/prove/running/share.ts';
+import { judgeSetback } from '../../src/prove/verdict/setback.ts';
 
 export const solver = new Solver();
 // Starting Z3 is charged to no routine.

@@ -2,11 +2,11 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { copyCase, marksOf, scalarAt } from '../../src/contracts/case.ts';
-import { MAX_BUFFER_SIZE } from '../../src/harness/addresses.ts';
 import { withHarness } from '../../src/harness/harness.ts';
+import { MAX_BUFFER_SIZE } from '../../src/harness/memory/addresses.ts';
 import type { Subject } from '../../src/harness/subject.ts';
 import { checkSubject } from '../../src/sweep/conclude.ts';
-import type { Depth } from '../../src/sweep/plan.ts';
+import type { Depth } from '../../src/sweep/plan/plan.ts';
 
 const MB = 1 << 20;
 /** As in the harness: most buffers take one copy. */

@@ -4,7 +4,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { CheckResult } from '../../src/index.ts';
 import { loadSubject } from '../../src/load/subjects.ts';
-import type { Depth } from '../../src/sweep/plan.ts';
+import type { Depth } from '../../src/sweep/plan/plan.ts';
 import { routinesIn } from '../../test/native/catalogue.ts';
 import { writeCases } from './cases.ts';
 import { bestOf, checked } from './command.ts';

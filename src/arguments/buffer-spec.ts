@@ -13,8 +13,8 @@ import {
   unitsToBytes,
 } from '../contracts/case.ts';
 import { InputError } from '../errors.ts';
-import { MAX_BUFFER_SIZE } from '../harness/addresses.ts';
-import { MAX_PATTERNED_SIZE } from '../harness/patterned/sizes.ts';
+import { MAX_BUFFER_SIZE } from '../harness/memory/addresses.ts';
+import { MAX_PATTERNED_SIZE } from '../harness/memory/patterned/sizes.ts';
 import { PAGE } from '../x86/image.ts';
 import { parseCount } from './numbers.ts';
 import { escapeOf, formatHex, formatText, parseHex, parseText } from './text.ts';

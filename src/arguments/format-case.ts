@@ -13,9 +13,9 @@ import {
   unitsToBytes,
 } from '../contracts/case.ts';
 import { needsTerminator } from '../contracts/terminator.ts';
-import { type Extent, extentsOf } from '../harness/measure.ts';
-import { homeIn, INSIDE_PAGE } from '../harness/patterned/sizes.ts';
-import { formatStart } from '../harness/start-state.ts';
+import { formatStart } from '../harness/caller/start-state.ts';
+import { homeIn, INSIDE_PAGE } from '../harness/memory/patterned/sizes.ts';
+import { type Extent, extentsOf } from '../harness/reference/measure.ts';
 import type { Callee } from '../harness/subject.ts';
 import { hex } from '../objects/locate.ts';
 import { PAGE } from '../x86/image.ts';

@@ -11,11 +11,11 @@ import {
 import { mayGrow, type ScalarRole, signatureOf } from '../contracts/roles.ts';
 import { needsTerminator } from '../contracts/terminator.ts';
 import { InputError } from '../errors.ts';
-import { MAX_BUFFER_SIZE } from '../harness/addresses.ts';
-import { JUNK } from '../harness/junk.ts';
-import { type Extent, extentsOf } from '../harness/measure.ts';
-import { farHome, homeIn, INSIDE_PAGE, MAX_PATTERNED_SIZE } from '../harness/patterned/sizes.ts';
-import { parseStart } from '../harness/start-state.ts';
+import { JUNK } from '../harness/caller/junk.ts';
+import { parseStart } from '../harness/caller/start-state.ts';
+import { MAX_BUFFER_SIZE } from '../harness/memory/addresses.ts';
+import { farHome, homeIn, INSIDE_PAGE, MAX_PATTERNED_SIZE } from '../harness/memory/patterned/sizes.ts';
+import { type Extent, extentsOf } from '../harness/reference/measure.ts';
 import type { Callee } from '../harness/subject.ts';
 import { counted } from '../words.ts';
 import { addRoom, isText, parseBytes, type Sources } from './buffer-spec.ts';

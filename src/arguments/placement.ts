@@ -2,8 +2,8 @@
 
 import { addMark, bytesOf, type Case, type Content, unitIn } from '../contracts/case.ts';
 import { InputError } from '../errors.ts';
-import { highestAddress, isFree } from '../harness/addresses.ts';
-import { INSIDE_PAGE } from '../harness/patterned/sizes.ts';
+import { highestAddress, isFree } from '../harness/memory/addresses.ts';
+import { INSIDE_PAGE } from '../harness/memory/patterned/sizes.ts';
 import type { Callee } from '../harness/subject.ts';
 import { hex } from '../objects/locate.ts';
 import { PAGE } from '../x86/image.ts';

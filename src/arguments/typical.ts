@@ -1,6 +1,6 @@
 import type { Typical } from '../contracts/strategies/text.ts';
 import { InputError } from '../errors.ts';
-import { typicalCase } from '../harness/measure.ts';
+import { typicalCase } from '../harness/reference/measure.ts';
 import type { Callee } from '../harness/subject.ts';
 import { formatValues } from './format-case.ts';
 

@@ -1,8 +1,8 @@
 import { InputError } from '../errors.ts';
 import { sweepJudge } from '../library/sweep-judge.ts';
 import { statOf } from '../load/read-file.ts';
-import type { Depth } from '../sweep/plan.ts';
-import { type Share, WHOLE } from '../sweep/runner.ts';
+import type { Depth } from '../sweep/plan/plan.ts';
+import { type Share, WHOLE } from '../sweep/running/runner.ts';
 import { judgeTargets, type TargetFlags } from './survey.ts';
 import { watch } from './watch.ts';
 

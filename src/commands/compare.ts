@@ -1,4 +1,8 @@
 import { reading } from '../arguments/placement.ts';
+import type { Count } from '../compare/counts.ts';
+import { parseLengths, USUAL_LENGTHS } from '../compare/lengths.ts';
+import { type Measurement, measure, type Plan } from '../compare/measure.ts';
+import type { Timings } from '../compare/timing.ts';
 import { withStandardContracts } from '../contracts/known.ts';
 import { strategyOf } from '../contracts/strategies/choose.ts';
 import { InputError } from '../errors.ts';
@@ -7,13 +11,9 @@ import type { Subject } from '../harness/subject.ts';
 import { catalogueFiles } from '../load/catalogue/files.ts';
 import { loadContracts } from '../load/contracts.ts';
 import { loadSubjects, type SubjectOptions } from '../load/subjects.ts';
-import { compareJson } from '../report/compare-json.ts';
-import { compareText } from '../report/compare-text.ts';
+import { compareJson } from '../report/compare/compare-json.ts';
+import { compareText } from '../report/compare/compare-text.ts';
 import { didYouMean } from '../suggest.ts';
-import type { Count } from '../teaching/compare/counts.ts';
-import { parseLengths, USUAL_LENGTHS } from '../teaching/compare/lengths.ts';
-import { type Measurement, measure, type Plan } from '../teaching/compare/measure.ts';
-import type { Timings } from '../teaching/compare/timing.ts';
 import { type LoadFlags, subjectOptions } from './options.ts';
 import { ProgressBar } from './progress.ts';
 import { EXIT, print, printJson, styleFor } from './terminal.ts';
@@ -55,7 +55,7 @@ function lengthsFor(subject: Subject, given: number[] | undefined): number[] {
 }
 
 async function checkAndTime(all: Measurement[], plan: Plan, options: SubjectOptions): Promise<Timings> {
-  const { checkBeforeTiming, timeRoutines } = await import('../teaching/compare/timing.ts');
+  const { checkBeforeTiming, timeRoutines } = await import('../compare/timing.ts');
   const bar = new ProgressBar(process.stderr);
   try {
     await checkBeforeTiming(all, options.contractFiles ?? [], (done) => bar.show(done));

@@ -1,20 +1,20 @@
 import { writeFileSync } from 'node:fs';
 import { InputError } from '../errors.ts';
+import { isSolution } from '../lessons/exercise.ts';
+import { hintsText, markedText, startingFileText } from '../lessons/exercise-text.ts';
+import { exerciseFileOf, type Lesson } from '../lessons/lesson.ts';
+import { LESSONS } from '../lessons/lessons.ts';
+import { shortfallsOf } from '../lessons/marking.ts';
+import { outlineOf } from '../lessons/outline.ts';
+import { playLesson } from '../lessons/play.ts';
+import { PACKAGE_SHELF } from '../lessons/shelf.ts';
+import { lessonListText, lessonText } from '../lessons/text.ts';
 import { readUserFile } from '../load/read-file.ts';
 import { loadSubjects } from '../load/subjects.ts';
-import { type Style, safe } from '../report/style.ts';
-import { sweepReportText } from '../report/sweep-text.ts';
+import { sweepReportText } from '../report/check/sweep-text.ts';
+import { type Style, safe } from '../report/parts/style.ts';
 import { didYouMean } from '../suggest.ts';
 import { checkSubject } from '../sweep/conclude.ts';
-import { isSolution } from '../teaching/lessons/exercise.ts';
-import { hintsText, markedText, startingFileText } from '../teaching/lessons/exercise-text.ts';
-import { exerciseFileOf, type Lesson } from '../teaching/lessons/lesson.ts';
-import { LESSONS } from '../teaching/lessons/lessons.ts';
-import { shortfallsOf } from '../teaching/lessons/marking.ts';
-import { outlineOf } from '../teaching/lessons/outline.ts';
-import { playLesson } from '../teaching/lessons/play.ts';
-import { PACKAGE_SHELF } from '../teaching/lessons/shelf.ts';
-import { lessonListText, lessonText } from '../teaching/lessons/text.ts';
 import { EXIT, print, statusOf, styleFor } from './terminal.ts';
 
 /** `true` for an option that was given without its value. */

@@ -6,8 +6,8 @@ import type { BuildOptions } from '../load/open/options.ts';
 import { readUserFile, statOf } from '../load/read-file.ts';
 import { buildCommand } from '../native/reproducer/build-command.ts';
 import { reproducerOf } from '../native/reproducer/program.ts';
-import { callText, nameOf } from '../report/finding-text.ts';
-import { commandLine, wrap } from '../report/style.ts';
+import { callText, nameOf } from '../report/call/finding-text.ts';
+import { commandLine, wrap } from '../report/parts/style.ts';
 import { writeReport } from './report-files.ts';
 
 export interface Emitted {

@@ -1,7 +1,7 @@
 import { listCatalogue, listPitfalls } from '../load/catalogue/files.ts';
 import { listSamples } from '../load/catalogue/samples.ts';
 import { SCHEMA } from '../report/json.ts';
-import { paragraphs, type Style, wrap } from '../report/style.ts';
+import { paragraphs, type Style, wrap } from '../report/parts/style.ts';
 import { EXIT, print, printJson, styleFor } from './terminal.ts';
 
 const row = (name: string, width: number, text: string): string[] =>

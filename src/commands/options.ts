@@ -11,7 +11,7 @@ import { ASSEMBLERS } from '../load/open/options.ts';
 import { exclusions, type Rule } from '../load/select/rules.ts';
 import type { SubjectOptions } from '../load/subjects.ts';
 import { didYouMean } from '../suggest.ts';
-import type { Share } from '../sweep/runner.ts';
+import type { Share } from '../sweep/running/runner.ts';
 import { ABI_NAMES, type PrivateConvention } from '../x86/conventions.ts';
 import { CPU_LEVELS } from '../x86/levels.ts';
 import { conventionOptions } from './convention-options.ts';

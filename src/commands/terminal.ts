@@ -1,8 +1,8 @@
 import { InputError } from '../errors.ts';
 import type { Doubt } from '../findings/finding.ts';
 import { type Verdict, worstOf } from '../harness/kinds.ts';
-import { errorText } from '../report/error-text.ts';
-import { COLOURED, jsonText, PLAIN, type Style, safe } from '../report/style.ts';
+import { errorText } from '../report/parts/error-text.ts';
+import { COLOURED, jsonText, PLAIN, type Style, safe } from '../report/parts/style.ts';
 
 export const EXIT = { pass: 0, fail: 1, badInput: 2, inconclusive: 3 } as const;
 /** What a shell reports for a program that a closed pipe ended. It must not look like a pass. */

@@ -1,6 +1,6 @@
 import { constants } from 'node:os';
 import { emitKeypressEvents, type Key } from 'node:readline';
-import type { StepScreen } from '../report/step-screen.ts';
+import type { StepScreen } from '../report/trace/step-screen.ts';
 
 /** The alternate screen, with no cursor and no wrapping of long lines; and back. */
 const ENTER = '\x1b[?1049h\x1b[?25l\x1b[?7l';

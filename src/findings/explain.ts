@@ -1,19 +1,19 @@
 import { formatCase } from '../arguments/format-case.ts';
-import type { Access } from '../harness/fence.ts';
 import { ABI_VIOLATION, bitOf, type Kind, kindsIn, UNSURE } from '../harness/kinds.ts';
+import type { Access } from '../harness/memory/fence.ts';
 import type { Observation } from '../harness/observe.ts';
 import type { Subject } from '../harness/subject.ts';
 import { PAGE } from '../x86/image.ts';
-import { accountOfAccess } from './accesses.ts';
+import { accountOfAccess } from './accounts/accesses.ts';
+import { accountOfHarm, accountOfSkippedPage } from './accounts/harm.ts';
+import { accountOfLibraryUse } from './accounts/library-use.ts';
+import { accountOfPatternedResult } from './accounts/patterned.ts';
+import { accountOfResult } from './accounts/results.ts';
+import { accountOfEndlessness, accountOfException, reasonForDoubt } from './accounts/stops.ts';
 import { causeOf } from './causes/cause.ts';
 import { decidingByContract } from './causes/deciding.ts';
 import type { Account, Doubt, Finding } from './finding.ts';
-import { accountOfHarm, accountOfSkippedPage } from './harm.ts';
-import { accountOfLibraryUse } from './library-use.ts';
-import { accountOfPatternedResult } from './patterned.ts';
-import { accountOfResult } from './results.ts';
 import { siteOf } from './site.ts';
-import { accountOfEndlessness, accountOfException, reasonForDoubt } from './stops.ts';
 
 const NO_CAUSE =
   'The trace and the experiments show no cause. With trace in place of run, the command shows each step.';

@@ -13,9 +13,9 @@ import {
 } from '../contracts/case.ts';
 import { strategyOf } from '../contracts/strategies/choose.ts';
 import { plainerData } from '../contracts/strategies/plainer.ts';
-import { homeOf, isFree, usualAddress } from '../harness/addresses.ts';
 import type { Harness } from '../harness/harness.ts';
 import type { Outcome } from '../harness/kinds.ts';
+import { homeOf, isFree, usualAddress } from '../harness/memory/addresses.ts';
 import type { Callee } from '../harness/subject.ts';
 import {
   aligned,

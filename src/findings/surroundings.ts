@@ -1,6 +1,7 @@
 /** Causes that lie in what a routine took for granted about its surroundings. Each is shown by an experiment. */
+
+import { failingAllocation, isFirstCall } from '../harness/caller/junk.ts';
 import { type Harness, withHarness } from '../harness/harness.ts';
-import { failingAllocation, isFirstCall } from '../harness/junk.ts';
 import { bitOf, type Kind } from '../harness/kinds.ts';
 import type { Observation } from '../harness/observe.ts';
 import type { Subject } from '../harness/subject.ts';

@@ -12,7 +12,7 @@ import {
   unitMask,
 } from '../contracts/case.ts';
 import { strategyOf } from '../contracts/strategies/choose.ts';
-import { homeOf, pageOffset, usualAddress } from '../harness/addresses.ts';
+import { homeOf, pageOffset, usualAddress } from '../harness/memory/addresses.ts';
 import type { Callee } from '../harness/subject.ts';
 
 export const withJunk = (call: Case, junk: number): Case => ({ ...copyCase(call), junk });

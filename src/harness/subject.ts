@@ -16,8 +16,8 @@ import {
   placesOf,
 } from '../x86/conventions.ts';
 import { PAGE } from '../x86/image.ts';
-import { homeOf, isFree } from './addresses.ts';
-import { applyConvention } from './private-convention.ts';
+import { applyConvention } from './caller/private-convention.ts';
+import { homeOf, isFree } from './memory/addresses.ts';
 
 export const READ_POLICIES = ['page', 'aligned', 'exact'] as const;
 export type ReadPolicy = (typeof READ_POLICIES)[number];

@@ -4,11 +4,11 @@ import type { Stop } from '../engines/machine.ts';
 import { STATE } from '../engines/state.ts';
 import { InputError } from '../errors.ts';
 import { ALL_FLAGS } from '../x86/registers.ts';
-import { MAX_BUFFER_SIZE } from './addresses.ts';
-import type { Access } from './fence.ts';
 import { withHarness } from './harness.ts';
+import { MAX_BUFFER_SIZE } from './memory/addresses.ts';
+import type { Access } from './memory/fence.ts';
+import { isPatterned } from './memory/patterned/sizes.ts';
 import { type Observation, observeWith } from './observe.ts';
-import { isPatterned } from './patterned/sizes.ts';
 import type { Subject } from './subject.ts';
 
 export interface TracedAccess extends Access {

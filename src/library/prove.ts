@@ -1,12 +1,12 @@
 /** `prove`, for the library and the command. */
 import { availableParallelism } from 'node:os';
 import { InputError } from '../errors.ts';
-import { ProofThreads } from '../prove/jobs.ts';
 import { DEFAULT_LENGTHS, DEFAULT_TIMEOUT, LENGTHS_ADVICE, type Lengths, parseLengths } from '../prove/lengths.ts';
 import { type ProofOptions, type ProofReport, proveSubject } from '../prove/prove.ts';
-import { type ProofJson, proofJson } from '../report/prove-json.ts';
-import { proofSummary, proofText } from '../report/prove-text.ts';
-import type { Judge } from '../report/survey.ts';
+import { ProofThreads } from '../prove/running/jobs.ts';
+import { type ProofJson, proofJson } from '../report/prove/prove-json.ts';
+import { proofSummary, proofText } from '../report/prove/prove-text.ts';
+import type { Judge } from '../report/survey/survey.ts';
 import { type ProjectOptions, type SurveyResult, surveyFor, type Targets } from './survey.ts';
 
 export interface ProveOptions extends ProjectOptions {

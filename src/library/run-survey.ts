@@ -2,9 +2,16 @@
 import type { Subject } from '../harness/subject.ts';
 import { blamed } from '../load/find/project.ts';
 import type { Projects } from '../load/subjects.ts';
-import { PLAIN, type Style } from '../report/style.ts';
-import { type Judge, type Judged, type ProjectReport, type Result, type Survey, standingOf } from '../report/survey.ts';
-import { omissionsText, standingText } from '../report/survey-text.ts';
+import { PLAIN, type Style } from '../report/parts/style.ts';
+import {
+  type Judge,
+  type Judged,
+  type ProjectReport,
+  type Result,
+  type Survey,
+  standingOf,
+} from '../report/survey/survey.ts';
+import { omissionsText, standingText } from '../report/survey/survey-text.ts';
 
 export interface SurveyOptions {
   isStrict: boolean;

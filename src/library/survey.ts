@@ -3,11 +3,11 @@ import { InputError } from '../errors.ts';
 import { emptyProject, nothingToCheck } from '../load/find/project.ts';
 import { exclusions } from '../load/select/rules.ts';
 import { loadProjects, type Projects } from '../load/subjects.ts';
-import { errorText } from '../report/error-text.ts';
-import { PLAIN, paragraphs } from '../report/style.ts';
-import type { Judge, Judged } from '../report/survey.ts';
-import { type SurveyJson, surveyJson } from '../report/survey-json.ts';
-import { closingText } from '../report/survey-text.ts';
+import { errorText } from '../report/parts/error-text.ts';
+import { PLAIN, paragraphs } from '../report/parts/style.ts';
+import type { Judge, Judged } from '../report/survey/survey.ts';
+import { type SurveyJson, surveyJson } from '../report/survey/survey-json.ts';
+import { closingText } from '../report/survey/survey-text.ts';
 import { runSurvey } from './run-survey.ts';
 import { checkOptions, isName, loadOptions, type Options, subjectsFor, type Target } from './targets.ts';
 

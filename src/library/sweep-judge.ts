@@ -1,8 +1,8 @@
+import { summaryText, sweepReportText } from '../report/check/sweep-text.ts';
 import { type SweepJson, sweepJson } from '../report/json.ts';
-import type { Judge } from '../report/survey.ts';
-import { summaryText, sweepReportText } from '../report/sweep-text.ts';
-import { type JobOptions, Sweeper } from '../sweep/jobs.ts';
-import type { LevelsReport } from '../sweep/levels.ts';
+import type { Judge } from '../report/survey/survey.ts';
+import { type JobOptions, Sweeper } from '../sweep/running/jobs.ts';
+import type { LevelsReport } from '../sweep/running/levels.ts';
 
 /** The judge of `check`. */
 export function sweepJudge(options: JobOptions, projects: number): Judge<LevelsReport, SweepJson, 'pass'> {

@@ -12,7 +12,7 @@ import { ASSEMBLERS } from '../load/open/options.ts';
 import { functionNamed, type RoutineOptions } from '../load/options.ts';
 import { atLevel, conditionsOf, type JudgingOptions, loadSubjects } from '../load/subjects.ts';
 import type { Routine } from '../objects/routine.ts';
-import { DEPTHS } from '../sweep/plan.ts';
+import { DEPTHS } from '../sweep/plan/plan.ts';
 import { ABI_NAMES, type AbiName, type PrivateConvention } from '../x86/conventions.ts';
 import { CPU_LEVELS } from '../x86/levels.ts';
 import type { Bits } from '../x86/registers.ts';

@@ -1,5 +1,5 @@
 import type { Case } from '../contracts/case.ts';
-import { isSolution } from '../teaching/lessons/exercise.ts';
+import { isSolution } from '../lessons/exercise.ts';
 import { Editor } from './editor/editor.ts';
 import { assignmentOf, codeToRun } from './lessons.ts';
 import type { RunReply } from './protocol.ts';

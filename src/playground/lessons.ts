@@ -1,7 +1,7 @@
 /** The states in which the lessons' calls and exercises open. */
 import exercises from 'virtual:exercises';
-import { exerciseFileOf, isExerciseFile, type Lesson, type LessonCall } from '../teaching/lessons/lesson.ts';
-import { LESSONS } from '../teaching/lessons/lessons.ts';
+import { exerciseFileOf, isExerciseFile, type Lesson, type LessonCall } from '../lessons/lesson.ts';
+import { LESSONS } from '../lessons/lessons.ts';
 import { findExample } from './catalogue.ts';
 import type { Assignment, Code, PageState } from './state.ts';
 

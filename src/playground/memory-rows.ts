@@ -1,7 +1,7 @@
 /** The buffers' pages as rows of 16 aligned bytes, so that an aligned load is one row and a page ends between rows. */
 
 import { type BufferView, TOUCHED } from '../harness/observe.ts';
-import { happened, type StepAccess } from '../teaching/trace/recording.ts';
+import { happened, type StepAccess } from '../trace/recording.ts';
 
 export const ROW = 16;
 /** How near a page's edge must be to be drawn; also as far as the slider goes. */

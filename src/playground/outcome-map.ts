@@ -2,8 +2,8 @@
 
 import { type Case, type Content, copyCase, scalarAt } from '../contracts/case.ts';
 import { strategyOf } from '../contracts/strategies/choose.ts';
-import { pageEnd, pageOffset } from '../harness/addresses.ts';
 import type { Outcome } from '../harness/kinds.ts';
+import { pageEnd, pageOffset } from '../harness/memory/addresses.ts';
 import type { Callee } from '../harness/subject.ts';
 import { PAGE } from '../x86/image.ts';
 

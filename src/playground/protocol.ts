@@ -1,19 +1,19 @@
 /** What the page and its worker say to each other. All of it is plain data. */
 
+import type { Count } from '../compare/counts.ts';
 import type { Case } from '../contracts/case.ts';
 import type { InputError } from '../errors.ts';
 import type { Doubt, Finding, Warning } from '../findings/finding.ts';
 import type { Site } from '../findings/site.ts';
 import type { Verdict } from '../harness/kinds.ts';
 import type { Callee } from '../harness/subject.ts';
-import type { StepView } from '../report/step-text.ts';
+import type { Goal, Shortfalls } from '../lessons/exercise.ts';
+import type { LessonCall, Passage } from '../lessons/lesson.ts';
+import type { Outline } from '../lessons/outline.ts';
+import type { StepView } from '../report/trace/step-text.ts';
 import type { SweepReport } from '../sweep/conclude.ts';
-import type { Count } from '../teaching/compare/counts.ts';
-import type { Goal, Shortfalls } from '../teaching/lessons/exercise.ts';
-import type { LessonCall, Passage } from '../teaching/lessons/lesson.ts';
-import type { Outline } from '../teaching/lessons/outline.ts';
-import type { Recording } from '../teaching/trace/recording.ts';
-import type { RegisterUse } from '../teaching/trace/registers.ts';
+import type { Recording } from '../trace/recording.ts';
+import type { RegisterUse } from '../trace/registers.ts';
 import type { AbiName } from '../x86/conventions.ts';
 import type { OutcomeMap } from './outcome-map.ts';
 import type { Call, Code } from './state.ts';

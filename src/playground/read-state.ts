@@ -3,7 +3,7 @@ import type { Spelling } from '../arguments/format-case.ts';
 import type { Placement } from '../arguments/placement.ts';
 import { InputError } from '../errors.ts';
 import { READ_POLICIES } from '../harness/subject.ts';
-import { type Goal, type Limit, LONGEST_LIMITED } from '../teaching/lessons/exercise.ts';
+import { type Goal, type Limit, LONGEST_LIMITED } from '../lessons/exercise.ts';
 import { ABI_NAMES } from '../x86/conventions.ts';
 import type { Assignment, Call, Code, PageState } from './state.ts';
 

@@ -2,7 +2,7 @@
 import type { Spelling } from '../arguments/format-case.ts';
 import type { Syntax } from '../assembler/assemble.ts';
 import type { ReadPolicy } from '../harness/subject.ts';
-import type { Exercise } from '../teaching/lessons/exercise.ts';
+import type { Exercise } from '../lessons/exercise.ts';
 import type { AbiName, PrivateConvention } from '../x86/conventions.ts';
 
 /** The options that make a routine of a source text. What is left out is inferred, as for a file. */

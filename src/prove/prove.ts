@@ -6,16 +6,16 @@ import type { Verdict } from '../harness/kinds.ts';
 import { joinRemarks } from '../harness/remarks.ts';
 import type { Subject } from '../harness/subject.ts';
 import { atLevel } from '../load/subjects.ts';
-import { addressesIn, instructionsOf } from '../sweep/coverage.ts';
+import { addressesIn, instructionsOf } from '../sweep/coverage/coverage.ts';
 import { counted } from '../words.ts';
 import { decode } from '../x86/decode.ts';
 import { asksProcessor, CPU_LEVELS } from '../x86/levels.ts';
-import type { ProofThreads } from './jobs.ts';
 import type { Lengths } from './lengths.ts';
-import { type Judgement, judgeSetback } from './setback.ts';
-import type { Claim, ShareResult } from './share.ts';
+import type { ProofThreads } from './running/jobs.ts';
+import type { Claim, ShareResult } from './running/share.ts';
 import { isStandard, statementOf } from './statements/known.ts';
-import { type ProofCoverage, proofCoverage } from './unreached.ts';
+import { type Judgement, judgeSetback } from './verdict/setback.ts';
+import { type ProofCoverage, proofCoverage } from './verdict/unreached.ts';
 
 export interface ProofOptions extends Claim {
   /** In seconds, for each routine. */

@@ -1,23 +1,23 @@
 /** The results as scripts and the library see them. Fields may be added, but never changed or removed. */
 import { formatHex, formatText } from '../arguments/text.ts';
 import type { EngineName } from '../engines/machine.ts';
+import { expectedOf, resultOf, type Value } from '../findings/accounts/values.ts';
 import type { CallReport } from '../findings/call-report.ts';
 import type { Doubt, Finding, Warning } from '../findings/finding.ts';
 import type { Site } from '../findings/site.ts';
-import { expectedOf, resultOf, type Value } from '../findings/values.ts';
 import type { Kind, Verdict } from '../harness/kinds.ts';
 import { type BufferView, reachOf, TOUCHED } from '../harness/observe.ts';
 import type { ReadPolicy, Subject } from '../harness/subject.ts';
 import { hex } from '../objects/locate.ts';
 import type { SweepReport } from '../sweep/conclude.ts';
-import type { Coverage } from '../sweep/coverage.ts';
-import type { LevelsReport } from '../sweep/levels.ts';
-import type { Depth } from '../sweep/plan.ts';
+import type { Coverage } from '../sweep/coverage/coverage.ts';
+import type { Depth } from '../sweep/plan/plan.ts';
+import type { LevelsReport } from '../sweep/running/levels.ts';
 import type { AbiName, PrivateConvention } from '../x86/conventions.ts';
 import type { CpuLevel } from '../x86/levels.ts';
-import { destinationOf } from './call-text.ts';
-import { pictureOfFinding } from './finding-text.ts';
-import { PLAIN } from './style.ts';
+import { destinationOf } from './call/call-text.ts';
+import { pictureOfFinding } from './call/finding-text.ts';
+import { PLAIN } from './parts/style.ts';
 
 export const SCHEMA = 1;
 

@@ -4,15 +4,15 @@ import { notesOf, warningsOf } from '../findings/remarks.ts';
 import { shrink } from '../findings/shrink.ts';
 import { withHarness } from '../harness/harness.ts';
 import { bitOf, KINDS, kindsIn, NO_RETURN, type Verdict } from '../harness/kinds.ts';
+import { isPatterned } from '../harness/memory/patterned/sizes.ts';
 import { type Observation, observe } from '../harness/observe.ts';
-import { isPatterned } from '../harness/patterned/sizes.ts';
 import type { Subject } from '../harness/subject.ts';
 import { counted } from '../words.ts';
 import { checkRepeatable, warningsOfContract } from './contract-faults.ts';
-import { type Coverage, coverageOf } from './coverage.ts';
-import type { Depth } from './plan.ts';
-import { type Share, type SweepOptions, sweep, WHOLE } from './runner.ts';
-import type { Tally } from './tally.ts';
+import { type Coverage, coverageOf } from './coverage/coverage.ts';
+import type { Depth } from './plan/plan.ts';
+import { type Share, type SweepOptions, sweep, WHOLE } from './running/runner.ts';
+import type { Tally } from './running/tally.ts';
 
 export const DEFAULT_SEED = 1;
 

@@ -7,7 +7,7 @@ import { siteOf } from '../findings/site.ts';
 import type { Harness } from '../harness/harness.ts';
 import type { Subject } from '../harness/subject.ts';
 import { grouped } from '../words.ts';
-import type { Example, Tally } from './tally.ts';
+import type { Example, Tally } from './running/tally.ts';
 
 const REPEATS = 3;
 

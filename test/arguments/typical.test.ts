@@ -2,7 +2,7 @@ import { expect, it } from 'vitest';
 import { parseCase } from '../../src/arguments/parse-case.ts';
 import { typicalArguments } from '../../src/arguments/typical.ts';
 import { CONTRACTS } from '../../src/contracts/known.ts';
-import { extentsOf } from '../../src/harness/measure.ts';
+import { extentsOf } from '../../src/harness/reference/measure.ts';
 import { calleeOf } from '../../src/harness/subject.ts';
 import { ABIS } from '../../src/x86/conventions.ts';
 

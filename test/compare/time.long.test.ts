@@ -1,8 +1,8 @@
 import { expect, it } from 'vitest';
+import { timedCall } from '../../src/compare/timing.ts';
 import { loadSubject } from '../../src/load/subjects.ts';
 import { inputFilesOf } from '../../src/native/input-files.ts';
 import { requireX86Host, timeEntrants } from '../../src/native/timer/time.ts';
-import { timedCall } from '../../src/teaching/compare/timing.ts';
 import { sourceIn } from '../native/reproducer.ts';
 import { fencepost } from '../support/command.ts';
 import { STRLEN } from '../support/subjects.ts';

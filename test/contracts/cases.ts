@@ -1,8 +1,8 @@
-import { Expectation } from '../../src/harness/expectation.ts';
-import { heapFor, Layout } from '../../src/harness/layout.ts';
+import { heapFor, Layout } from '../../src/harness/memory/layout.ts';
+import { Expectation } from '../../src/harness/reference/expectation.ts';
 import { calleeOf } from '../../src/harness/subject.ts';
-import { Drawer } from '../../src/sweep/draw.ts';
-import { planFor, walkChunk } from '../../src/sweep/plan.ts';
+import { Drawer } from '../../src/sweep/plan/draw.ts';
+import { planFor, walkChunk } from '../../src/sweep/plan/plan.ts';
 import { ABIS } from '../../src/x86/conventions.ts';
 
 const NO_CONSTANTS = { sizes: [], bounds: [], values: [] };

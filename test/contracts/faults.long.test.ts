@@ -5,7 +5,7 @@ import { beforeAll, expect, it } from 'vitest';
 import { CONTRACTS } from '../../src/contracts/known.ts';
 import { defineContract } from '../../src/index.ts';
 import { subjectsFor } from '../../src/library/targets.ts';
-import { sweep, WHOLE } from '../../src/sweep/runner.ts';
+import { sweep, WHOLE } from '../../src/sweep/running/runner.ts';
 import { describeWith, scratchFolder } from '../support/system.ts';
 
 const SOURCE = 'fixtures/contracts/faults.c';

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { beforeAll, expect, it } from 'vitest';
 import { bigScalarAt } from '../../src/contracts/case.ts';
 import { CONTRACTS } from '../../src/contracts/known.ts';
-import { resultMatches } from '../../src/harness/convention.ts';
+import { resultMatches } from '../../src/harness/caller/convention.ts';
 import { describeWith, scratchFolder } from '../support/system.ts';
 import { eachValidCase } from './cases.ts';
 

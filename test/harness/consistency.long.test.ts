@@ -7,7 +7,7 @@ import { withHarness } from '../../src/harness/harness.ts';
 import { observe, observeOn } from '../../src/harness/observe.ts';
 import { catalogueFiles, pitfallFiles } from '../../src/load/catalogue/files.ts';
 import { loadSubject } from '../../src/load/subjects.ts';
-import { sweep } from '../../src/sweep/runner.ts';
+import { sweep } from '../../src/sweep/running/runner.ts';
 import { describeWith } from '../support/system.ts';
 
 /** One in every `step` of the short cases in a fifth of a quick sweep, with what each came to there. */

@@ -2,13 +2,13 @@
 
 import { execFileSync } from 'node:child_process';
 import { describe, expect, it } from 'vitest';
-import { PLAIN } from '../../src/report/style.ts';
-import { wordsOf } from '../../src/teaching/lessons/call.ts';
-import { exercisePath, isExerciseFile } from '../../src/teaching/lessons/lesson.ts';
-import { LESSONS } from '../../src/teaching/lessons/lessons.ts';
-import { playLesson } from '../../src/teaching/lessons/play.ts';
-import { PACKAGE_SHELF } from '../../src/teaching/lessons/shelf.ts';
-import { lessonText, passageText } from '../../src/teaching/lessons/text.ts';
+import { wordsOf } from '../../src/lessons/call.ts';
+import { exercisePath, isExerciseFile } from '../../src/lessons/lesson.ts';
+import { LESSONS } from '../../src/lessons/lessons.ts';
+import { playLesson } from '../../src/lessons/play.ts';
+import { PACKAGE_SHELF } from '../../src/lessons/shelf.ts';
+import { lessonText, passageText } from '../../src/lessons/text.ts';
+import { PLAIN } from '../../src/report/parts/style.ts';
 import { traced } from '../trace/support.ts';
 
 const plays = new Map();

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { LESSONS } from '../../src/teaching/lessons/lessons.ts';
+import { LESSONS } from '../../src/lessons/lessons.ts';
 import { fencepost } from '../support/command.ts';
 import { scratchFolder } from '../support/system.ts';
 import { reportOf } from '../trace/support.ts';

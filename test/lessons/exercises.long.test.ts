@@ -1,11 +1,11 @@
 import { copyFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
+import { LESSONS } from '../../src/lessons/lessons.ts';
+import { shortfallsOf } from '../../src/lessons/marking.ts';
+import { outlineOf } from '../../src/lessons/outline.ts';
 import { loadSubject } from '../../src/load/subjects.ts';
 import { checkSubject } from '../../src/sweep/conclude.ts';
-import { LESSONS } from '../../src/teaching/lessons/lessons.ts';
-import { shortfallsOf } from '../../src/teaching/lessons/marking.ts';
-import { outlineOf } from '../../src/teaching/lessons/outline.ts';
 import { fencepost } from '../support/command.ts';
 import { scratchFolder } from '../support/system.ts';
 

@@ -1,6 +1,6 @@
 /** The page cannot run these commands, so a lesson quotes them. Here they are run. */
 import { expect, it } from 'vitest';
-import { LESSONS } from '../../src/teaching/lessons/lessons.ts';
+import { LESSONS } from '../../src/lessons/lessons.ts';
 import { fencepost } from '../support/command.ts';
 import { scratchFolder } from '../support/system.ts';
 

@@ -5,8 +5,8 @@ import { loadSubject } from '../../src/load/subjects.ts';
 import { clustersOf, rowsOf, spanOf } from '../../src/playground/memory-rows.ts';
 import { gapAfter, withGap, withOneEntryEach } from '../../src/playground/placing.ts';
 import { effectOf, forPage } from '../../src/playground/ui/words.ts';
-import { recordTrace } from '../../src/teaching/trace/record.ts';
-import { stateAt } from '../../src/teaching/trace/replay.ts';
+import { recordTrace } from '../../src/trace/record.ts';
+import { stateAt } from '../../src/trace/replay.ts';
 
 it('moves one buffer with the slider, and leaves the other where it was', () => {
   expect(withGap({ align: ['3'], after: ['a=hex:00'] }, [['a'], ['b']], 'a', 5)).toEqual({

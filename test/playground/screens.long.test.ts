@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { LESSONS } from '../../src/teaching/lessons/lessons.ts';
+import { LESSONS } from '../../src/lessons/lessons.ts';
 import { describeWith } from '../support/system.ts';
 import { count, hostedPlayground, press, textOf } from './support/browser.ts';
 

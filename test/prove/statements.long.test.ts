@@ -4,12 +4,12 @@ import { type Case, contentOf, setScalar, unitIn, unitsToBytes } from '../../src
 import { CONTRACTS } from '../../src/contracts/known.ts';
 import { evaluate, symbolsIn } from '../../src/engines/symbolic/terms/evaluate.ts';
 import { constant, type Term } from '../../src/engines/symbolic/terms/term.ts';
-import { usualAddress } from '../../src/harness/addresses.ts';
-import { resultMatches } from '../../src/harness/convention.ts';
-import { Expectation } from '../../src/harness/expectation.ts';
-import { heapFor, Layout } from '../../src/harness/layout.ts';
+import { resultMatches } from '../../src/harness/caller/convention.ts';
+import { usualAddress } from '../../src/harness/memory/addresses.ts';
+import { heapFor, Layout } from '../../src/harness/memory/layout.ts';
+import { Expectation } from '../../src/harness/reference/expectation.ts';
 import { calleeOf } from '../../src/harness/subject.ts';
-import { Inputs, range, type Situation } from '../../src/prove/situation.ts';
+import { Inputs, range, type Situation } from '../../src/prove/scene/situation.ts';
 import { STATEMENTS } from '../../src/prove/statements/known.ts';
 import { Random } from '../../src/random.ts';
 import { ABIS } from '../../src/x86/conventions.ts';

@@ -2,8 +2,8 @@ import { describe, expect, it } from 'vitest';
 import { defineContract } from '../../src/index.ts';
 import { subjectsFor } from '../../src/library/targets.ts';
 import { conclude } from '../../src/sweep/conclude.ts';
-import { planFor } from '../../src/sweep/plan.ts';
-import { Runner, WHOLE } from '../../src/sweep/runner.ts';
+import { planFor } from '../../src/sweep/plan/plan.ts';
+import { Runner, WHOLE } from '../../src/sweep/running/runner.ts';
 import { fencepost } from '../support/command.ts';
 import { subjectOfSource } from '../support/subjects.ts';
 

@@ -2,8 +2,8 @@ import { describe, expect, it } from 'vitest';
 import { scalarAt } from '../../src/contracts/case.ts';
 import { CONTRACTS } from '../../src/contracts/known.ts';
 import { calleeOf } from '../../src/harness/subject.ts';
-import { Drawer } from '../../src/sweep/draw.ts';
-import { planFor, walkChunk } from '../../src/sweep/plan.ts';
+import { Drawer } from '../../src/sweep/plan/draw.ts';
+import { planFor, walkChunk } from '../../src/sweep/plan/plan.ts';
 import { ABIS } from '../../src/x86/conventions.ts';
 
 const NO_CONSTANTS = { sizes: [], bounds: [], values: [] };

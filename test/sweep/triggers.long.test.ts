@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { DEFAULT_SEED } from '../../src/sweep/conclude.ts';
-import { sweep, WHOLE } from '../../src/sweep/runner.ts';
+import { sweep, WHOLE } from '../../src/sweep/running/runner.ts';
 import { checkSource, kindsOf, subjectOfSource } from '../support/subjects.ts';
 
 /** A right routine that traps when all the conditions hold. They share one branch, so coverage gives no hint. */

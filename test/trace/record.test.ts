@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { stateAt } from '../../src/teaching/trace/replay.ts';
+import { stateAt } from '../../src/trace/replay.ts';
 import { RAX, RDI } from '../../src/x86/registers.ts';
 import { describeWith, scratchFolder } from '../support/system.ts';
 import { strlenFile, traced } from './support.ts';

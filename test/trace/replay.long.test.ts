@@ -2,7 +2,7 @@ import { expect, it } from 'vitest';
 import { typicalArguments } from '../../src/arguments/typical.ts';
 import { catalogueFiles } from '../../src/load/catalogue/files.ts';
 import { loadSubject } from '../../src/load/subjects.ts';
-import { stateAt } from '../../src/teaching/trace/replay.ts';
+import { stateAt } from '../../src/trace/replay.ts';
 import { RAX } from '../../src/x86/registers.ts';
 import { traced } from './support.ts';
 

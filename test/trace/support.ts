@@ -3,9 +3,9 @@ import { join } from 'node:path';
 import { parseCase } from '../../src/arguments/parse-case.ts';
 import { reportCall } from '../../src/findings/call-report.ts';
 import { loadSubject } from '../../src/load/subjects.ts';
-import { PLAIN } from '../../src/report/style.ts';
-import { traceText } from '../../src/report/trace-text.ts';
-import { recordTrace } from '../../src/teaching/trace/record.ts';
+import { PLAIN } from '../../src/report/parts/style.ts';
+import { traceText } from '../../src/report/trace/trace-text.ts';
+import { recordTrace } from '../../src/trace/record.ts';
 
 /** `options` holds the placement, the load options and the limit together, as the command's flags do. */
 export async function traced(target, values, options = {}) {

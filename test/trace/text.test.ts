@@ -1,9 +1,9 @@
 import { describe, expect, it } from 'vitest';
 import { positionAfter } from '../../src/commands/trace-step.ts';
-import { StepScreen } from '../../src/report/step-screen.ts';
-import { COLOURED, PLAIN } from '../../src/report/style.ts';
-import { traceText } from '../../src/report/trace-text.ts';
-import { foldLoops } from '../../src/teaching/trace/fold.ts';
+import { COLOURED, PLAIN } from '../../src/report/parts/style.ts';
+import { StepScreen } from '../../src/report/trace/step-screen.ts';
+import { traceText } from '../../src/report/trace/trace-text.ts';
+import { foldLoops } from '../../src/trace/fold.ts';
 import { scratchFolder } from '../support/system.ts';
 import { strlenFile, traced } from './support.ts';
 

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { COUNTS } from '../../teaching/compare/counts.ts';
+import { COUNTS } from '../../compare/counts.ts';
 import { choice, examples, wholeNumber, withLoadOptions } from '../options.ts';
 import { finish } from '../terminal.ts';
 

@@ -6,7 +6,7 @@ import { hex } from '../../objects/locate.ts';
 import { joined } from '../../words.ts';
 import type { Instruction } from '../../x86/instruction.ts';
 import { flagMask, STATUS_FLAGS } from '../../x86/registers.ts';
-import { bufferNear } from '../values.ts';
+import { bufferNear } from '../accounts/values.ts';
 import { atLowAddresses, withModestLimits } from '../variations.ts';
 import { wideOperandText } from './bounds.ts';
 import { type Datum, dependence, rootOf, sliceOf } from './flow/datum.ts';

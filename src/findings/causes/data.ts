@@ -3,7 +3,7 @@ import { hexOf, isPrintable } from '../../arguments/text.ts';
 import { addMark, type Case, changed, scalarAt, unitIn, unitMask } from '../../contracts/case.ts';
 import { strategyOf } from '../../contracts/strategies/choose.ts';
 import type { BufferView } from '../../harness/observe.ts';
-import { bufferNear } from '../values.ts';
+import { bufferNear } from '../accounts/values.ts';
 import { withNeighbours } from '../variations.ts';
 import { missedTerminator, unheededCountText, wideOperandText } from './bounds.ts';
 import type { FlowAccess } from './flow/follow.ts';

@@ -1,6 +1,6 @@
 /** Causes in a huge limit, or in where the buffers lie. */
 import { bigScalarAt, changed, scalarAt, setScalar } from '../../contracts/case.ts';
-import { homeOf, usualAddress } from '../../harness/addresses.ts';
+import { homeOf, usualAddress } from '../../harness/memory/addresses.ts';
 import { flagMask } from '../../x86/registers.ts';
 import { aligned, atLowAddresses, withModestLimits } from '../variations.ts';
 import { copiesOf, dependence, rootOf } from './flow/datum.ts';

@@ -1,17 +1,17 @@
 /** What a rule has to work with: the failing call's data flow, and experiments on calls like it. */
 import { C_FILE } from '../../assembler/foreign.ts';
 import { type Case, copyCase } from '../../contracts/case.ts';
-import type { Access } from '../../harness/fence.ts';
 import { type Harness, withHarness } from '../../harness/harness.ts';
 import { bitOf, INVALID, type Kind, UNSURE } from '../../harness/kinds.ts';
-import { typicalCase } from '../../harness/measure.ts';
+import type { Access } from '../../harness/memory/fence.ts';
 import { type BufferView, type Observation, observeOn } from '../../harness/observe.ts';
+import { typicalCase } from '../../harness/reference/measure.ts';
 import type { Subject } from '../../harness/subject.ts';
 import { lineAt, symbolAt } from '../../objects/locate.ts';
 import { decode, rememberDecoded } from '../../x86/decode.ts';
 import type { Instruction } from '../../x86/instruction.ts';
 import { RAX } from '../../x86/registers.ts';
-import { type WrongBytes, wrongBytesOf } from '../results.ts';
+import { type WrongBytes, wrongBytesOf } from '../accounts/results.ts';
 import { apart } from '../variations.ts';
 import type { Datum } from './flow/datum.ts';
 import { type Flow, type FlowStep, followCall } from './flow/follow.ts';

@@ -1,5 +1,5 @@
 /** Causes in how a routine meets the C library. */
-import { failingAllocation } from '../../harness/junk.ts';
+import { failingAllocation } from '../../harness/caller/junk.ts';
 import { PAGE } from '../../x86/image.ts';
 import { withJunk } from '../variations.ts';
 import { type Datum, sliceOf } from './flow/datum.ts';

@@ -1,8 +1,8 @@
 /** Causes that show in what is left unwritten, or in how a result misses the right one. */
 import { type Observation, TOUCHED } from '../../harness/observe.ts';
 import { counted } from '../../words.ts';
-import { wrongBytesOf } from '../results.ts';
-import { bufferNear, pointerText } from '../values.ts';
+import { wrongBytesOf } from '../accounts/results.ts';
+import { bufferNear, pointerText } from '../accounts/values.ts';
 import { originsOf, rootOf } from './flow/datum.ts';
 import { gprIn } from './flow/follow.ts';
 import type { Inquiry, Rule } from './inquiry.ts';

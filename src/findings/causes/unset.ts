@@ -1,12 +1,12 @@
 /** Causes in something that the routine uses, and that nothing has set. */
 import { type Case, copyCase } from '../../contracts/case.ts';
-import { failingAllocation } from '../../harness/junk.ts';
+import { failingAllocation } from '../../harness/caller/junk.ts';
 import type { Observation } from '../../harness/observe.ts';
 import type { Subject } from '../../harness/subject.ts';
 import { joined } from '../../words.ts';
 import { type ArgumentPlace, registerName } from '../../x86/conventions.ts';
 import { FLAGS, GPR_NAMES, RAX, RSP } from '../../x86/registers.ts';
-import { wrongBytesOf } from '../results.ts';
+import { wrongBytesOf } from '../accounts/results.ts';
 import { withJunk, withPlainChars } from '../variations.ts';
 import { copiesOf, type Datum, type Origin, originsOf, rootOf, sliceOf } from './flow/datum.ts';
 import { gprIn } from './flow/follow.ts';

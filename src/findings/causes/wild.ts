@@ -1,6 +1,6 @@
 /** Causes of an access that is far from every buffer. */
 import { PAGE } from '../../x86/image.ts';
-import { bufferNear, pointerText } from '../values.ts';
+import { bufferNear, pointerText } from '../accounts/values.ts';
 import { originsOf, sliceOf } from './flow/datum.ts';
 import { gprIn } from './flow/follow.ts';
 import type { Rule } from './inquiry.ts';

@@ -3,10 +3,10 @@ import { windowPair } from '../../engines/windows.ts';
 import { lastAtOrBefore } from '../../objects/locate.ts';
 import { PAGE } from '../../x86/image.ts';
 import type { Bits } from '../../x86/registers.ts';
-import { POOL_SIZE, pageEnd, pageStart, poolStart } from '../addresses.ts';
-import { failingAllocation, JUNK } from '../junk.ts';
+import { failingAllocation, JUNK } from '../caller/junk.ts';
 import { OVER_READ, READ_FAULT, STRAY_WRITE } from '../kinds.ts';
-import type { Mapped, Referee } from '../referee.ts';
+import { POOL_SIZE, pageEnd, pageStart, poolStart } from '../memory/addresses.ts';
+import type { Mapped, Referee } from '../reference/referee.ts';
 
 /** A block of memory that a stand-in has handed out. Plain data. */
 export interface Allocation {

@@ -4,11 +4,11 @@ import { BLOCK_ROLE } from '../../contracts/roles.ts';
 import type { Heap } from '../../engines/heap.ts';
 import { REFUSED } from '../../engines/machine.ts';
 import type { Abi } from '../../x86/conventions.ts';
-import { LOWEST_ADDRESS, MAX_BUFFER_SIZE } from '../addresses.ts';
-import { Expectation } from '../expectation.ts';
-import type { Fence } from '../fence.ts';
-import { Painter } from '../painter.ts';
-import { Region } from '../region.ts';
+import { LOWEST_ADDRESS, MAX_BUFFER_SIZE } from '../memory/addresses.ts';
+import type { Fence } from '../memory/fence.ts';
+import { Painter } from '../memory/painter.ts';
+import { Expectation } from '../reference/expectation.ts';
+import { Region } from '../reference/region.ts';
 import { type Callee, calleeOf } from '../subject.ts';
 import type { CalleeFrame } from './frame.ts';
 

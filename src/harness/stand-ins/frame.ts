@@ -4,9 +4,9 @@ import { gprOffset, maskOffset, STATE, vectorOffset } from '../../engines/state.
 import { type Abi, firstStackOffset, ownedStack, placesOf } from '../../x86/conventions.ts';
 import { TWO_32 } from '../../x86/image.ts';
 import { flagMask, GPR_NAMES, RAX, RSP } from '../../x86/registers.ts';
-import { ALL_VECTORS } from '../convention.ts';
-import type { Fence } from '../fence.ts';
-import type { Stack } from '../stack.ts';
+import { ALL_VECTORS } from '../caller/convention.ts';
+import type { Fence } from '../memory/fence.ts';
+import type { Stack } from '../memory/stack.ts';
 
 /** A rule of the ABI that a call of a stand-in breaks. */
 export type Breach = 'misaligned' | 'no-shadow-space' | 'direction';

@@ -1,7 +1,7 @@
 import { type Case, scalarAt } from '../../contracts/case.ts';
-import { POOL_SIZE } from '../addresses.ts';
 import type { Harness } from '../harness.ts';
-import type { Region } from '../region.ts';
+import { POOL_SIZE } from '../memory/addresses.ts';
+import type { Region } from '../reference/region.ts';
 import type { Allocation } from './allocator.ts';
 import type { Misuse } from './stand-ins.ts';
 

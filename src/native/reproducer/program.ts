@@ -1,10 +1,10 @@
 /** One call as a C program that makes it on the host CPU. */
 import { InputError } from '../../errors.ts';
+import { expectedText } from '../../findings/accounts/values.ts';
 import type { CallReport } from '../../findings/call-report.ts';
-import { expectedText } from '../../findings/values.ts';
-import { STACK_SIZE, stackTop } from '../../harness/addresses.ts';
-import { mxcsrFor } from '../../harness/junk.ts';
+import { mxcsrFor } from '../../harness/caller/junk.ts';
 import { STRAY_WRITE } from '../../harness/kinds.ts';
+import { STACK_SIZE, stackTop } from '../../harness/memory/addresses.ts';
 import type { Observation } from '../../harness/observe.ts';
 import type { Subject } from '../../harness/subject.ts';
 import { C_FILE } from '../../load/open/options.ts';

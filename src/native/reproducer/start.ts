@@ -1,7 +1,7 @@
 /** The part of a call's starting state that the routine was seen to use. */
 import { STATE } from '../../engines/state.ts';
-import { stackTop } from '../../harness/addresses.ts';
 import { withHarness } from '../../harness/harness.ts';
+import { stackTop } from '../../harness/memory/addresses.ts';
 import type { Observation } from '../../harness/observe.ts';
 import type { Subject } from '../../harness/subject.ts';
 import { traceCall } from '../../harness/trace.ts';

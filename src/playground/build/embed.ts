@@ -1,8 +1,8 @@
 import type { Plugin } from 'vite';
+import { exerciseFileOf, exercisePath } from '../../lessons/lesson.ts';
+import { LESSONS } from '../../lessons/lessons.ts';
 import { listCatalogue, listPitfalls, readCatalogueFile } from '../../load/catalogue/files.ts';
 import { listSamples } from '../../load/catalogue/samples.ts';
-import { exerciseFileOf, exercisePath } from '../../teaching/lessons/lesson.ts';
-import { LESSONS } from '../../teaching/lessons/lessons.ts';
 import type { Example } from '../examples.ts';
 
 const examples = (): Example[] =>

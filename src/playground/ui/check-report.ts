@@ -1,8 +1,8 @@
 import type { Case } from '../../contracts/case.ts';
 import { type Verdict, worstOf } from '../../harness/kinds.ts';
-import { reachText } from '../../report/call-text.ts';
-import { coverageText } from '../../report/coverage-text.ts';
-import { isSolution } from '../../teaching/lessons/exercise.ts';
+import { isSolution } from '../../lessons/exercise.ts';
+import { reachText } from '../../report/call/call-text.ts';
+import { coverageText } from '../../report/check/coverage-text.ts';
 import { counted, joined } from '../../words.ts';
 import type { OutcomeMap } from '../outcome-map.ts';
 import type { CheckReply, RoutineCheck, ShownFinding } from '../protocol.ts';

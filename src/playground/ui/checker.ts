@@ -1,4 +1,4 @@
-import type { Goal } from '../../teaching/lessons/exercise.ts';
+import type { Goal } from '../../lessons/exercise.ts';
 import type { CheckReply, Problem } from '../protocol.ts';
 import { spawnWorker } from '../spawn.ts';
 import type { Code } from '../state.ts';

@@ -1,4 +1,4 @@
-import { type Goal, LIMITED_COUNTS, type Limit, LONGEST_LIMITED } from '../../teaching/lessons/exercise.ts';
+import { type Goal, LIMITED_COUNTS, type Limit, LONGEST_LIMITED } from '../../lessons/exercise.ts';
 import { assignmentOf, codeToRun } from '../lessons.ts';
 import type { RunReply } from '../protocol.ts';
 import type { Assignment, Call, PageState } from '../state.ts';

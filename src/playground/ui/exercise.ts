@@ -1,6 +1,6 @@
 import type { ReadPolicy } from '../../harness/subject.ts';
-import type { Shortfalls } from '../../teaching/lessons/exercise.ts';
-import { type Goal, requirementsOf } from '../../teaching/lessons/exercise.ts';
+import type { Shortfalls } from '../../lessons/exercise.ts';
+import { type Goal, requirementsOf } from '../../lessons/exercise.ts';
 import type { Assignment } from '../state.ts';
 import type { Progress } from '../store.ts';
 import { button, type Child, element, prose } from './dom.ts';

@@ -1,5 +1,5 @@
-import type { Lesson, LessonCall } from '../../teaching/lessons/lesson.ts';
-import { LESSONS } from '../../teaching/lessons/lessons.ts';
+import type { Lesson, LessonCall } from '../../lessons/lesson.ts';
+import { LESSONS } from '../../lessons/lessons.ts';
 import { assignmentOf, findLesson, stateOfCall, stateOfExercise, stateOfLesson } from '../lessons.ts';
 import { resumed } from '../session.ts';
 import { type Assignment, CONTENTS, exerciseId } from '../state.ts';

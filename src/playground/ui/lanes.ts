@@ -1,8 +1,8 @@
 /** Registers drawn as bytes, in the same 16 columns as memory. */
 import { hexOf } from '../../arguments/text.ts';
-import { pointerText } from '../../findings/values.ts';
+import { pointerText } from '../../findings/accounts/values.ts';
 import type { BufferView } from '../../harness/observe.ts';
-import type { StepMask, Word } from '../../teaching/trace/recording.ts';
+import type { StepMask, Word } from '../../trace/recording.ts';
 import { ROW } from '../memory-rows.ts';
 import { classes, element } from './dom.ts';
 import { byteText } from './memory.ts';

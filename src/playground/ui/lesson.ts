@@ -1,9 +1,10 @@
 /** A lesson's passages, laid out to fit a narrow column. Each call in them opens in the stepper. */
-import { type LaneLine, UNMAPPED } from '../../report/lanes.ts';
-import { commandLine } from '../../report/style.ts';
-import { binary, byteName, isNumeric } from '../../teaching/lessons/cells.ts';
-import type { LessonCall } from '../../teaching/lessons/lesson.ts';
-import { stateAt } from '../../teaching/trace/replay.ts';
+
+import { binary, byteName, isNumeric } from '../../lessons/cells.ts';
+import type { LessonCall } from '../../lessons/lesson.ts';
+import { type LaneLine, UNMAPPED } from '../../report/parts/lanes.ts';
+import { commandLine } from '../../report/parts/style.ts';
+import { stateAt } from '../../trace/replay.ts';
 import { grouped } from '../../words.ts';
 import type { Block } from '../protocol.ts';
 import { button, type Child, classes, element, prose } from './dom.ts';

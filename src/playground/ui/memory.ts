@@ -1,8 +1,8 @@
 import { hexOf, isPrintable } from '../../arguments/text.ts';
-import { pageOffset } from '../../harness/addresses.ts';
+import { pageOffset } from '../../harness/memory/addresses.ts';
 import type { BufferView } from '../../harness/observe.ts';
 import { hex } from '../../objects/locate.ts';
-import type { Recording, StepAccess } from '../../teaching/trace/recording.ts';
+import type { Recording, StepAccess } from '../../trace/recording.ts';
 import { counted } from '../../words.ts';
 import { clustersOf, type MemoryByte, type MemoryRow, ROW, rowsOf, spanOf } from '../memory-rows.ts';
 import { type Child, classes, element } from './dom.ts';

@@ -1,5 +1,5 @@
 import examples from 'virtual:examples';
-import { LESSONS } from '../../teaching/lessons/lessons.ts';
+import { LESSONS } from '../../lessons/lessons.ts';
 import { keyOf } from '../catalogue.ts';
 import { BLANK_SOURCE, type Example, stateOf } from '../examples.ts';
 import { assignmentOf, stateOfLesson } from '../lessons.ts';

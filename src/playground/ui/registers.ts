@@ -1,9 +1,9 @@
-import { bufferNear, pointerText } from '../../findings/values.ts';
+import { bufferNear, pointerText } from '../../findings/accounts/values.ts';
 import type { Observation } from '../../harness/observe.ts';
-import { blockPointerText } from '../../teaching/trace/places.ts';
-import type { TraceStep } from '../../teaching/trace/recording.ts';
-import { lowHalfOf, nameOfRegister, numberIn, type RegisterUse, registerIn } from '../../teaching/trace/registers.ts';
-import type { MachineState } from '../../teaching/trace/replay.ts';
+import { blockPointerText } from '../../trace/places.ts';
+import type { TraceStep } from '../../trace/recording.ts';
+import { lowHalfOf, nameOfRegister, numberIn, type RegisterUse, registerIn } from '../../trace/registers.ts';
+import type { MachineState } from '../../trace/replay.ts';
 import { type Bits, FLAGS, RSP } from '../../x86/registers.ts';
 import type { RoutineFacts, Run } from '../protocol.ts';
 import { type Child, classes, element } from './dom.ts';

@@ -1,5 +1,5 @@
 import type { Site } from '../../findings/site.ts';
-import type { Unreached } from '../../sweep/coverage.ts';
+import type { Unreached } from '../../sweep/coverage/coverage.ts';
 import type { LineMark } from '../editor/marks.ts';
 import type { CheckReply, Judgement } from '../protocol.ts';
 import { forPage, lineOf } from './words.ts';

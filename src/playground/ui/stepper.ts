@@ -1,5 +1,5 @@
 import type { Site } from '../../findings/site.ts';
-import { stateAt } from '../../teaching/trace/replay.ts';
+import { stateAt } from '../../trace/replay.ts';
 import { grouped } from '../../words.ts';
 import type { RoutineFacts, Run } from '../protocol.ts';
 import { sourceAround } from './context.ts';

@@ -1,6 +1,6 @@
-import { bufferNear } from '../../findings/values.ts';
+import { bufferNear } from '../../findings/accounts/values.ts';
 import type { BufferView } from '../../harness/observe.ts';
-import { happened, type Recording, type TraceStep } from '../../teaching/trace/recording.ts';
+import { happened, type Recording, type TraceStep } from '../../trace/recording.ts';
 import { shape } from './dom.ts';
 
 /** Taller means more serious, so that the bars can be told apart without their colours. */

@@ -1,12 +1,12 @@
+import { bufferMeant, pointerText } from '../../findings/accounts/values.ts';
 import type { Site } from '../../findings/site.ts';
-import { bufferMeant, pointerText } from '../../findings/values.ts';
-import { STACK_SIZE } from '../../harness/addresses.ts';
 import type { Verdict } from '../../harness/kinds.ts';
+import { STACK_SIZE } from '../../harness/memory/addresses.ts';
 import type { Observation } from '../../harness/observe.ts';
 import { READ_POLICIES } from '../../harness/subject.ts';
 import { hex } from '../../objects/locate.ts';
-import { blockPointerText } from '../../teaching/trace/places.ts';
-import type { StepAccess, TraceStep } from '../../teaching/trace/recording.ts';
+import { blockPointerText } from '../../trace/places.ts';
+import type { StepAccess, TraceStep } from '../../trace/recording.ts';
 import { counted, joined } from '../../words.ts';
 import { ABI_NAMES } from '../../x86/conventions.ts';
 import { FILE, type Problem } from '../protocol.ts';

@@ -1,9 +1,9 @@
 import { typicalArguments } from '../../arguments/typical.ts';
 import { strategyOf } from '../../contracts/strategies/choose.ts';
-import { callText } from '../../report/finding-text.ts';
-import { StepWriter } from '../../report/step-text.ts';
-import { PLAIN } from '../../report/style.ts';
-import type { Passage } from '../../teaching/lessons/lesson.ts';
+import type { Passage } from '../../lessons/lesson.ts';
+import { callText } from '../../report/call/finding-text.ts';
+import { PLAIN } from '../../report/parts/style.ts';
+import { StepWriter } from '../../report/trace/step-text.ts';
 import type { Block } from '../protocol.ts';
 import { runOf } from './runs.ts';
 

@@ -1,11 +1,11 @@
 /** What the harness found, as plain data for the page. */
 import { spellCase } from '../../arguments/format-case.ts';
 import type { Case } from '../../contracts/case.ts';
+import { resultText } from '../../findings/accounts/values.ts';
 import { type CallReport, reportCall } from '../../findings/call-report.ts';
-import { resultText } from '../../findings/values.ts';
 import type { Subject } from '../../harness/subject.ts';
-import { callText } from '../../report/finding-text.ts';
-import type { Recording } from '../../teaching/trace/recording.ts';
+import { callText } from '../../report/call/finding-text.ts';
+import type { Recording } from '../../trace/recording.ts';
 import { decode } from '../../x86/decode.ts';
 import type { Judgement, Run } from '../protocol.ts';
 import type { Call } from '../state.ts';

@@ -1,6 +1,14 @@
 /** Functions that add one string to another. The length of a call is that of the longer. */
 import type { Term } from '../../engines/symbolic/terms/term.ts';
-import { type Buffer, type Inputs, pairsUpTo, part, range, type Statement, type Statements } from '../situation.ts';
+import {
+  type Buffer,
+  type Inputs,
+  pairsUpTo,
+  part,
+  range,
+  type Statement,
+  type Statements,
+} from '../scene/situation.ts';
 import { cutTo } from './copy.ts';
 
 /** A string that must have these units in place of its terminator. */

@@ -15,7 +15,7 @@ import {
   type Situation,
   type Statement,
   type Statements,
-} from '../situation.ts';
+} from '../scene/situation.ts';
 
 /** For two units that differ. A `wchar_t` of 32 bits is signed. */
 const orderOf = (a: Term, b: Term): Term => choose(a.width === 32 ? less(a, b) : below(a, b), int(-1), int(1));

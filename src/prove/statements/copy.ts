@@ -3,7 +3,7 @@ import { atMost, below, equalsZero } from '../../engines/symbolic/terms/comparis
 import { and, not, or } from '../../engines/symbolic/terms/logic.ts';
 import { subtract } from '../../engines/symbolic/terms/sums.ts';
 import type { Term } from '../../engines/symbolic/terms/term.ts';
-import { highestAddress } from '../../harness/addresses.ts';
+import { highestAddress } from '../../harness/memory/addresses.ts';
 import {
   type Inputs,
   int,
@@ -13,7 +13,7 @@ import {
   type Situation,
   type Statement,
   type Statements,
-} from '../situation.ts';
+} from '../scene/situation.ts';
 import { untilMatch } from './scan.ts';
 
 type Gives = 'start' | 'end';

@@ -1,6 +1,6 @@
 import type { Contract } from '../../contracts/contract.ts';
 import { CONTRACTS } from '../../contracts/known.ts';
-import type { Statement, Statements } from '../situation.ts';
+import type { Statement, Statements } from '../scene/situation.ts';
 import { append } from './append.ts';
 import { compare } from './compare.ts';
 import { copy } from './copy.ts';

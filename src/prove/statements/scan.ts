@@ -13,7 +13,7 @@ import {
   type Situation,
   type Statement,
   type Statements,
-} from '../situation.ts';
+} from '../scene/situation.ts';
 
 const strlen: Statement = {
   parts: (length, inputs) => [

@@ -5,7 +5,15 @@
 import { equal } from '../../engines/symbolic/terms/comparisons.ts';
 import { allOf, anyOf, choose, not } from '../../engines/symbolic/terms/logic.ts';
 import type { Term } from '../../engines/symbolic/terms/term.ts';
-import { type Inputs, type Placed, pairsUpTo, part, range, type Statement, type Statements } from '../situation.ts';
+import {
+  type Inputs,
+  type Placed,
+  pairsUpTo,
+  part,
+  range,
+  type Statement,
+  type Statements,
+} from '../scene/situation.ts';
 
 /** For each index of the first buffer, whether the search stops there. Neither list has a terminator. */
 type Stops = (searched: Term[], sought: Term[]) => Term[];

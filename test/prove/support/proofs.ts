@@ -1,8 +1,8 @@
 import { afterAll } from 'vitest';
 import { subjectsFor } from '../../../src/library/targets.ts';
-import { ProofThreads } from '../../../src/prove/jobs.ts';
 import { proveSubject } from '../../../src/prove/prove.ts';
-import { proofJson } from '../../../src/report/prove-json.ts';
+import { ProofThreads } from '../../../src/prove/running/jobs.ts';
+import { proofJson } from '../../../src/report/prove/prove-json.ts';
 import { subjectOfSource } from '../../support/subjects.ts';
 
 /** One solver serves a whole file of tests, since it is slow to start. */

@@ -1,7 +1,7 @@
 /** Steps through a call, and follows its data through each instruction's IR. */
 import type { Case } from '../../../contracts/case.ts';
 import { gprOffset, STATE } from '../../../engines/state.ts';
-import type { Access } from '../../../harness/fence.ts';
+import type { Access } from '../../../harness/memory/fence.ts';
 import { standInsOf } from '../../../harness/stand-ins/names.ts';
 import type { Subject } from '../../../harness/subject.ts';
 import { type Step, traceCall } from '../../../harness/trace.ts';

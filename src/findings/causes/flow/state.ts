@@ -1,5 +1,5 @@
 /** The datum in each byte of the registers and of memory, as a call goes on. */
-import { STACK_SIZE, stackTop } from '../../../harness/addresses.ts';
+import { STACK_SIZE, stackTop } from '../../../harness/memory/addresses.ts';
 import type { Subject } from '../../../harness/subject.ts';
 import type { Register } from '../../../ir/nodes.ts';
 import { ABIS, registerName } from '../../../x86/conventions.ts';

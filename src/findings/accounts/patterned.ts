@@ -1,0 +1,36 @@
+/** A wrong result of a call on patterned memory, which is too long to trace or to picture. */
+import { hexOf } from '../../arguments/text.ts';
+import type { Observation } from '../../harness/observe.ts';
+import type { Subject } from '../../harness/subject.ts';
+import { grouped } from '../../words.ts';
+import type { Account } from '../finding.ts';
+import { expectedText, resultText } from './values.ts';
+
+const UNTRACED = 'A call this long is not traced. Look for a size, a count or an index that is kept in too few bits.';
+
+/** Says so if the result is right but for its high bits. */
+function agreementOf({ register, expected }: Observation): string {
+  const error = BigInt.asUintN(64, register - BigInt(expected));
+  const bits = (error & -error).toString(2).length - 1;
+  return bits >= 16 && expected !== 0 ? `The low ${bits} bits of the result are right. ` : '';
+}
+
+export function accountOfPatternedResult(subject: Subject, seen: Observation): Account {
+  const wrong = seen.patterned?.wrongByte;
+  const at = seen.stoppedAt;
+  const view =
+    wrong &&
+    seen.buffers.find(({ address, writable }) => wrong.address >= address && wrong.address < address + writable);
+  if (!wrong || !view) {
+    const message = `returns ${resultText(subject, seen)}, and should return ${expectedText(subject, seen)}`;
+    const isNumber = subject.returns === 'size' || subject.returns === 'pointer';
+    return { title: 'returns the wrong result', message, cause: (isNumber ? agreementOf(seen) : '') + UNTRACED, at };
+  }
+  const state = wrong.isNearStores ? `is ${hexOf(wrong.value, 2)}` : 'is never written';
+  return {
+    title: `leaves the wrong bytes in ${view.name}`,
+    message: `byte ${grouped(wrong.address - view.address)} of ${view.name} ${state}, and should be ${hexOf(wrong.expected, 2)}`,
+    cause: UNTRACED,
+    at,
+  };
+}

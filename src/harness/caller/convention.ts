@@ -1,0 +1,219 @@
+import { type Case, scalarAt } from '../../contracts/case.ts';
+import type { ResultType } from '../../contracts/contract.ts';
+import type { Heap } from '../../engines/heap.ts';
+import { gprOffset, resetStatus, STATE, vectorOffset } from '../../engines/state.ts';
+import type { Abi } from '../../x86/conventions.ts';
+import { TWO_32 } from '../../x86/image.ts';
+import { ALIGNMENT_CHECK, flagMask, MXCSR, RAX, RSP, X87 } from '../../x86/registers.ts';
+import { RETURN_ADDRESS } from '../memory/addresses.ts';
+import type { Stack } from '../memory/stack.ts';
+import type { Subject } from '../subject.ts';
+import { JUNK, JUNK_SIZE, makeJunk, mxcsrFor } from './junk.ts';
+import { applyStart, type StartState } from './start-state.ts';
+
+/** A part of the caller's state. */
+export type Saved =
+  | { kind: 'gpr' | 'vector'; index: number }
+  | { kind: 'direction' | 'x87-stack' | 'x87-control' | 'mxcsr' | 'alignment-check' };
+
+const DIRECTION = flagMask('df');
+export const ALL_VECTORS = 32;
+
+/** How an argument is passed: at a register's heap offset, or at a distance above the return address. */
+interface Passing {
+  type: 'buffer' | 'size' | 'char' | 'end';
+  index: number;
+  of: number;
+  onStack: boolean;
+  place: number;
+}
+
+/** Makes a call as the ABI says, and sees whether the routine returned as it says. */
+export class Convention {
+  private readonly subject: Subject;
+  private readonly heap: Heap;
+  private readonly stack: Stack;
+  private readonly wordSize: number;
+  private readonly passings: Passing[];
+  /**
+   * For each junk, made when first used: the registers on entry, and then as they should be on return.
+   * Last come those due from a call with a start state.
+   */
+  private readonly states: number;
+  private readonly made = new Uint8Array(JUNK.count);
+  /** The bits of the registers that the caller relies on, and how far they reach. */
+  private readonly mask: number;
+  private readonly maskSize: number;
+  /** The heap offset of the state that the call in hand should return with. */
+  private due = 0;
+  private mxcsr = 0;
+  private readonly resultOffset: number;
+
+  constructor(subject: Subject, heap: Heap, stack: Stack) {
+    const { abi, roles, places } = subject;
+    this.subject = subject;
+    this.heap = heap;
+    this.stack = stack;
+    this.wordSize = abi.bits >> 3;
+    this.states = heap.allocate((2 * JUNK.count + 1) * JUNK_SIZE);
+    this.resultOffset = gprOffset(abi.result ?? RAX);
+    this.passings = roles.slots.map(({ isBuffer, index }, slot): Passing => {
+      const place = places[slot];
+      const { type, of } = isBuffer ? ({ type: 'buffer', of: index } as const) : roles.scalars[index];
+      return {
+        type,
+        index,
+        of,
+        onStack: 'offset' in place,
+        place: 'offset' in place ? place.offset : gprOffset(place.register),
+      };
+    });
+
+    const mask = heap.allocate(JUNK_SIZE);
+    const keep = (offset: number, size: number) => heap.bytes.fill(0xff, mask + offset, mask + offset + size);
+    heap.bytes.fill(0, mask, mask + JUNK_SIZE);
+    for (const index of [...abi.preserved, RSP]) keep(gprOffset(index), 8);
+    for (const index of abi.preservedVectors) keep(vectorOffset(index), 16);
+    keep(STATE.rip, 8);
+    heap.words[(mask + STATE.rflags) >> 2] = DIRECTION;
+    this.mask = mask;
+    this.maskSize = Math.max(STATE.rip + 8, ...abi.preservedVectors.map((index) => vectorOffset(index + 1)));
+  }
+
+  /** The heap offset of the registers on entry. */
+  stateFor(junk: number): number {
+    const state = this.states + 2 * junk * JUNK_SIZE;
+    if (this.made[junk] === 0) this.makeStates(junk, state);
+    return state;
+  }
+
+  /** Of the vector registers, only so many need be set. */
+  enter(call: Case, vectors: number): void {
+    const { heap, stack, passings } = this;
+    const { words } = heap;
+    const { junk, scalars, buffers, start } = call;
+    const state = this.stateFor(junk);
+    this.due = state + JUNK_SIZE;
+    heap.kernels.copyRoughly(0, state, Math.max(vectorOffset(vectors), this.maskSize));
+    resetStatus(words);
+    words[STATE.mxcsr >> 2] = mxcsrFor(junk);
+    stack.reset(junk, state);
+    if (start) this.startFrom(start);
+    this.mxcsr = words[STATE.mxcsr >> 2];
+    const top = stack.entryOffset;
+    words[top >> 2] = RETURN_ADDRESS;
+    const isWide = this.wordSize === 8;
+    if (isWide) words[(top >> 2) + 1] = 0;
+
+    for (let slot = 0; slot < passings.length; slot++) {
+      const { type, index, of, onStack, place } = passings[slot];
+      const at = (onStack ? top + place : place) >> 2;
+      if (type === 'size' || type === 'char') {
+        words[at] = scalars[2 * index];
+        // The upper half of an int keeps its junk.
+        if (isWide && type === 'size') words[at + 1] = scalars[2 * index + 1];
+        continue;
+      }
+      const address = buffers[of].address + (type === 'end' ? scalarAt(call, index) * this.subject.unit : 0);
+      words[at] = address;
+      if (isWide) words[at + 1] = address / TWO_32;
+    }
+  }
+
+  /** The result, cut to its type. Exact for any value that could be right. */
+  result(): number {
+    const { words } = this.heap;
+    const { returns } = this.subject;
+    const low = words[this.resultOffset >> 2];
+    if (returns === 'int' || returns === 'sign' || returns === 'status') return low;
+    return returns === 'byte' ? low & 0xff : (words[(this.resultOffset >> 2) + 1] >>> 0) * TWO_32 + (low >>> 0);
+  }
+
+  /** The whole of the result's register. */
+  resultRegister(): bigint {
+    return this.heap.view.getBigUint64(this.resultOffset, true);
+  }
+
+  /** Whether control is back with the caller, and all that it relies on is as it was. */
+  isIntact(): boolean {
+    return (
+      this.heap.kernels.differs(0, this.due, this.mask, this.maskSize) === 0 &&
+      (this.x87Harm | this.mxcsrHarm | this.alignmentCheck) === 0
+    );
+  }
+
+  harmed(): Saved[] {
+    const { heap, due, mask } = this;
+    const { preserved, preservedVectors } = this.subject.abi;
+    const differs = (offset: number, size: number): boolean =>
+      heap.bytes
+        .subarray(offset, offset + size)
+        .some((byte, index) => (byte ^ heap.bytes[due + offset + index]) & heap.bytes[mask + offset + index]);
+    return [
+      ...[RSP, ...preserved]
+        .filter((index) => differs(gprOffset(index), 8))
+        .map((index): Saved => ({ kind: 'gpr', index })),
+      ...preservedVectors
+        .filter((index) => differs(vectorOffset(index), 16))
+        .map((index): Saved => ({ kind: 'vector', index })),
+      ...(differs(STATE.rflags, 4) ? [{ kind: 'direction' } as const] : []),
+      ...(this.x87Harm & X87.stack ? [{ kind: 'x87-stack' } as const] : []),
+      ...(this.x87Harm & X87.control ? [{ kind: 'x87-control' } as const] : []),
+      ...(this.mxcsrHarm ? [{ kind: 'mxcsr' } as const] : []),
+      ...(this.alignmentCheck ? [{ kind: 'alignment-check' } as const] : []),
+    ];
+  }
+
+  /** How far above its due place the stack pointer is. */
+  stackError(): number {
+    return this.heap.getNumber(gprOffset(RSP)) - this.stack.entry - this.wordSize - this.subject.popped;
+  }
+
+  private get x87Harm(): number {
+    return this.heap.words[STATE.x87 >> 2] & this.subject.abi.preservedX87;
+  }
+
+  private get mxcsrHarm(): number {
+    return (this.heap.words[STATE.mxcsr >> 2] ^ this.mxcsr) & MXCSR.control;
+  }
+
+  private get alignmentCheck(): number {
+    return this.heap.words[STATE.systemFlags >> 2] & ALIGNMENT_CHECK;
+  }
+
+  private startFrom(start: StartState): void {
+    const { heap, stack } = this;
+    applyStart(start, heap, this.subject.abi.bits, (offset) => stack.lend(offset));
+    this.due = this.states + 2 * JUNK.count * JUNK_SIZE;
+    this.makeDue(this.due, 0);
+  }
+
+  /** Writes the state that a call should return with, given the one that it starts with. */
+  private makeDue(due: number, state: number): void {
+    const { heap } = this;
+    heap.kernels.copy(due, state, JUNK_SIZE);
+    heap.setNumber(due + STATE.rip, RETURN_ADDRESS);
+    heap.setNumber(due + gprOffset(RSP), heap.getNumber(state + gprOffset(RSP)) + this.wordSize + this.subject.popped);
+  }
+
+  private makeStates(junk: number, state: number): void {
+    const { heap } = this;
+    makeJunk(heap, state, junk, this.subject.abi.bits);
+    heap.setNumber(state + STATE.rip, this.subject.routine.entry);
+    heap.setNumber(state + gprOffset(RSP), this.stack.entryFor(junk));
+    this.makeDue(state + JUNK_SIZE, state);
+    this.made[junk] = 1;
+  }
+}
+
+/** How many bytes of its register a result takes. */
+export function resultSize(type: ResultType, { bits }: Abi): number {
+  if (type === 'size' || type === 'pointer' || type === 'block') return bits / 8;
+  return type === 'byte' || type === 'void' ? 1 : 4;
+}
+
+export function resultMatches(type: ResultType, result: number, expected: number): boolean {
+  if (result === expected || type === 'void') return true;
+  if (type === 'sign') return result * expected > 0;
+  return type === 'status' && result !== 0 && expected !== 0;
+}

@@ -1,0 +1,175 @@
+import { type Case, scalarAt } from '../../contracts/case.ts';
+import { IMPOSSIBLE_SIZE, type Span } from '../../contracts/contract.ts';
+import { limitOf, stopperOf } from '../../contracts/roles.ts';
+import { InputError } from '../../errors.ts';
+import { MAX_BUFFER_SIZE } from '../memory/addresses.ts';
+import type { Layout } from '../memory/layout.ts';
+import type { Callee } from '../subject.ts';
+import { OutOfBounds, type Region, TooSlow } from './region.ts';
+
+/** More units than a buffer in the heap has. It keeps the numbers of a short call small, and so fast. */
+const UNLIMITED = 1 << 30;
+
+/** Why no valid caller makes a call. */
+export interface Invalidity {
+  why: 'unterminated' | 'short' | 'null' | 'overlap' | 'index' | 'huge' | 'long' | 'reference';
+  /** The parameter at fault. */
+  name: string;
+}
+
+/** Spreading the arguments would cost more than most references do. */
+function callWith(contract: { reference(...values: unknown[]): unknown }, values: unknown[]): unknown {
+  if (values.length === 1) return contract.reference(values[0]);
+  if (values.length === 2) return contract.reference(values[0], values[1]);
+  return values.length === 3 ? contract.reference(values[0], values[1], values[2]) : contract.reference(...values);
+}
+
+type Buffers = Pick<Layout, 'regions' | 'block' | 'crowded' | 'place'> & Partial<Pick<Layout, 'patterned'>>;
+
+/** Works out what a call may touch, and what it must give. */
+export class Expectation {
+  result = 0;
+  invalidity: Invalidity = { why: 'reference', name: '' };
+  private readonly callee: Callee;
+  private readonly layout: Buffers;
+  private readonly scalars: number[];
+  private readonly values: (Span | number)[];
+
+  constructor(callee: Callee, layout: Buffers) {
+    this.callee = callee;
+    this.layout = layout;
+    this.scalars = callee.roles.scalars.map(() => 0);
+    this.values = callee.roles.slots.map(() => 0);
+    if (layout.block) this.values.push(layout.block);
+  }
+
+  /** Lays the case out and runs the reference; false if the call is not valid. An output too small is made larger. */
+  form(call: Case): boolean {
+    this.layout.place(call);
+    const { regions, patterned } = this.layout;
+    if (!this.readArguments(call)) return false;
+    if (patterned && this.layout.block) return this.reject('long', this.callee.contract.name);
+    if (patterned?.inputsOverlap) return this.reject('overlap', 'an input this large');
+    for (let index = 0; index < regions.length; index++) if (!this.measure(regions[index])) return false;
+    if (this.layout.block) this.layout.block.writableSize = 0;
+    if (!this.consultReference()) return false;
+
+    for (let index = 0; index < regions.length; index++) {
+      const region = regions[index];
+      if (region.writableSize > region.size) {
+        if (region.address === 0) return this.reject('null', region.role.name);
+        call.buffers[index].size = region.writableSize;
+        return this.form(call);
+      }
+      const readableSize = region.readable * this.callee.unit;
+      if (region.role.writable && !region.role.appends) region.keepUpTo(readableSize);
+      region.extent = Math.max(readableSize, region.writableSize);
+    }
+    return !this.layout.crowded || this.mayOverlap();
+  }
+
+  private reject(why: Invalidity['why'], name: string): false {
+    this.invalidity = { why, name };
+    return false;
+  }
+
+  private readArguments(call: Case): boolean {
+    const { regions, patterned } = this.layout;
+    const { roles, abi, unit } = this.callee;
+    for (let slot = 0; slot < roles.slots.length; slot++) {
+      const { isBuffer, index } = roles.slots[slot];
+      if (isBuffer) {
+        this.values[slot] = regions[index];
+        continue;
+      }
+      const { type, below, name } = roles.scalars[index];
+      const low = call.scalars[2 * index];
+      const high = call.scalars[2 * index + 1];
+      let value = low;
+      if (type === 'char') value = (low << (32 - 8 * unit)) >>> (32 - 8 * unit);
+      else if (high !== 0 || low < 0) value = high < 0 || abi.bits === 32 ? IMPOSSIBLE_SIZE : scalarAt(call, index);
+      if (below > 0 && value >= below) return this.reject('index', name);
+      this.values[slot] = value;
+      if (type === 'char') this.scalars[index] = value | 0;
+      else this.scalars[index] = patterned ? value : Math.min(value, UNLIMITED) | 0;
+    }
+    return true;
+  }
+
+  private measure(region: Region): boolean {
+    const { role } = region;
+    region.length = region.readable = region.writableSize = 0;
+    if (role.type === 'output') return true;
+    const held = region.size / this.callee.unit;
+    const count = limitOf(role, this.scalars, region.size + 1);
+    const stopper = stopperOf(role, this.scalars);
+    const within = Math.min(count, held);
+    const stop = stopper === undefined ? within : region.find(stopper, within);
+    region.length = stop;
+    if (role.appends) region.writableStart = stop * this.callee.unit;
+    region.readable = stop < within ? stop + 1 : within;
+    if (stop < within || count <= held || this.callee.contract.validates) return true;
+    if (region.address === 0) return this.reject('null', role.name);
+    return this.reject(role.type === 'string' ? 'unterminated' : 'short', role.name);
+  }
+
+  private consultReference(): boolean {
+    const { contract } = this.callee;
+    let result: unknown;
+    try {
+      result = callWith(contract as { reference(...values: unknown[]): unknown }, this.values);
+    } catch (error) {
+      return this.referenceThrew(error);
+    }
+    if (result === undefined && (contract.returns !== 'void' || this.declinesLongCall))
+      return this.reject('reference', contract.name);
+    if (contract.returns === 'void') return true;
+    if (!Number.isInteger(result)) {
+      throw new InputError(`contract ${contract.name}: its reference gave ${String(result)}, not a whole number`);
+    }
+    // No valid caller asks for an answer that its type cannot hold.
+    if (this.layout.patterned && contract.returns === 'int' && result !== ((result as number) | 0))
+      return this.reject('reference', contract.name);
+    this.result = result as number;
+    return true;
+  }
+
+  /** With no result, `undefined` is also a reference's usual answer. To write nothing in so long a call is to refuse it. */
+  private get declinesLongCall(): boolean {
+    const { patterned, regions } = this.layout;
+    return Boolean(patterned) && regions.every(({ writableSize }) => writableSize === 0);
+  }
+
+  private referenceThrew(error: unknown): false {
+    const { contract, roles, unit } = this.callee;
+    if (error instanceof TooSlow) return this.reject('long', contract.name);
+    if (!(error instanceof OutOfBounds)) {
+      throw new InputError(`contract ${contract.name}: its reference threw ${String(error)}`);
+    }
+    for (const { role, readable } of this.layout.regions) {
+      const count = role.count < 0 ? 0 : this.scalars[role.count];
+      if (role.type === 'output' && count * unit > MAX_BUFFER_SIZE)
+        return this.reject('huge', roles.scalars[role.count].name);
+      if (role.appends && this.layout.regions.reduce((sum, { size }) => sum + size, 0) > MAX_BUFFER_SIZE)
+        return this.reject('huge', role.name);
+      if (role.type === 'bytes' && contract.validates && count > readable) return this.reject('short', role.name);
+    }
+    throw new InputError(
+      `contract ${contract.name}: its reference ${error.message}, which the parameters do not allow`,
+    );
+  }
+
+  private mayOverlap(): boolean {
+    const { overlap } = this.callee.contract;
+    if (overlap === 'any') return true;
+    for (const target of this.layout.regions) {
+      for (const other of this.layout.regions) {
+        const end = Math.min(target.address + target.writableSize, other.address + other.extent);
+        const meets = other !== target && Math.max(target.address, other.address) < end;
+        if (meets && !(overlap === 'same' && target.address === other.address))
+          return this.reject('overlap', target.role.name);
+      }
+    }
+    return true;
+  }
+}

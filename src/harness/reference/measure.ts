@@ -1,0 +1,58 @@
+import type { Case } from '../../contracts/case.ts';
+import { mayGrow } from '../../contracts/roles.ts';
+import { strategyOf } from '../../contracts/strategies/choose.ts';
+import { type Typical, textOf } from '../../contracts/strategies/text.ts';
+import { InputError } from '../../errors.ts';
+import { counted } from '../../words.ts';
+import { MAX_BUFFER_SIZE, usualAddress } from '../memory/addresses.ts';
+import { heapFor, Layout } from '../memory/layout.ts';
+import { isPatterned, MAX_PATTERNED_SIZE } from '../memory/patterned/sizes.ts';
+import type { Callee } from '../subject.ts';
+import { Expectation, type Invalidity } from './expectation.ts';
+
+/** In bytes. The writable ones are readable too, so `extent` counts both. */
+export interface Extent {
+  extent: number;
+  writable: number;
+}
+
+export function invalidCall({ contract, roles }: Callee, call: Case, { why, name }: Invalidity): InputError {
+  const size = call.buffers[roles.buffers.findIndex((each) => each.name === name)]?.size;
+  const reasons: Record<Invalidity['why'], string> = {
+    unterminated: `${name} has no terminator`,
+    short: `${name} has only ${counted(size, 'byte')}, and the call would read past them`,
+    null: `${name} may be NULL only if none of it is needed`,
+    overlap: `${name} may not overlap another buffer`,
+    index: `${name} must be below ${roles.scalars.find((each) => each.name === name)?.below}`,
+    huge: `${name} is over the limit of ${counted(MAX_PATTERNED_SIZE, 'byte')} for a buffer`,
+    long: `with this contract, a buffer may have at most ${counted(MAX_BUFFER_SIZE, 'byte')}`,
+    reference: 'the contract gives no result for these arguments',
+  };
+  return new InputError(`that is not a valid call of ${contract.name}: ${reasons[why]}`);
+}
+
+/** How much of each buffer a call may touch. Throws an InputError if the call is not valid. */
+export function extentsOf(callee: Callee, call: Case): Extent[] {
+  const heap = heapFor(callee);
+  try {
+    const layout = new Layout(callee, heap);
+    const expectation = new Expectation(callee, layout);
+    const growing = call.buffers[callee.roles.buffers.findIndex(mayGrow)];
+    while (!expectation.form(call)) {
+      if (expectation.invalidity.why !== 'huge' || isPatterned(call))
+        throw invalidCall(callee, call, expectation.invalidity);
+      // An output that outgrows the heap may still fit in patterned memory.
+      growing.size = MAX_BUFFER_SIZE + callee.unit;
+    }
+    return layout.regions.map(({ extent, writableSize }) => ({ extent, writable: writableSize }));
+  } finally {
+    heap.release();
+  }
+}
+
+/** The contract's typical call, at the usual addresses. */
+export function typicalCase(callee: Callee, typical: Typical = { length: 21 }): Case {
+  const call = strategyOf(callee).typical(textOf(typical), callee.unit);
+  for (const [index, content] of call.buffers.entries()) content.address = usualAddress(index, callee.abi.bits);
+  return call;
+}

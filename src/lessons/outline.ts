@@ -1,0 +1,34 @@
+import { assembleSource, type SourceOptions } from '../assembler/assemble.ts';
+import { isCodeLabel, labelsData, startsRoutine } from '../load/select/labels.ts';
+import { Places } from '../objects/library.ts';
+
+/** The names in a source text. */
+export interface Outline {
+  /** One for each routine: its global symbols or, if it has none, the labels that start a routine. */
+  routines: string[];
+  /** Every name that it defines. */
+  defined: string[];
+  /** Those that it uses and does not define. */
+  outside: string[];
+}
+
+/** The linker supplies this one. */
+const OFFSET_TABLE = '_GLOBAL_OFFSET_TABLE_';
+
+export async function outlineOf(source: string | Uint8Array, options: SourceOptions): Promise<Outline> {
+  const { object } = await assembleSource(source, options);
+  const { symbols, sections } = object;
+  const labels = symbols.map((symbol) => ({ object, symbol })).filter((each) => isCodeLabel(each) && !labelsData(each));
+  const globals = labels.filter(({ symbol }) => symbol.binding !== 'local');
+  const seen = new Places([]);
+  const used = new Set(sections.flatMap(({ relocations }) => relocations.map(({ symbol }) => symbols[symbol])));
+  return {
+    routines: (globals.length > 0 ? globals : labels.filter(startsRoutine))
+      .filter((each) => seen.add(each))
+      .map(({ symbol }) => symbol.name),
+    defined: symbols.filter(({ section }) => section !== 'undefined').map(({ name }) => name),
+    outside: [...used]
+      .filter(({ section, name }) => section === 'undefined' && name !== OFFSET_TABLE)
+      .map(({ name }) => name),
+  };
+}

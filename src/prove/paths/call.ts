@@ -1,0 +1,157 @@
+/** Runs one path of a scene, from the routine's entry to its return. It throws an ending unless all is well there. */
+import { SymbolicMachine, type World } from '../../engines/symbolic/machine.ts';
+import { equal, equalsZero } from '../../engines/symbolic/terms/comparisons.ts';
+import { and, not } from '../../engines/symbolic/terms/logic.ts';
+import { extract, resize } from '../../engines/symbolic/terms/slices.ts';
+import { constant, type Term } from '../../engines/symbolic/terms/term.ts';
+import { isTrue } from '../../engines/symbolic/values.ts';
+import type { RemarkLog } from '../../harness/remarks.ts';
+import type { Subject } from '../../harness/subject.ts';
+import type { Fault, Register } from '../../ir/nodes.ts';
+import { statusRegister } from '../../ir/registers.ts';
+import { counted } from '../../words.ts';
+import { ALIGNMENT_CHECK, type Bits, type Flag } from '../../x86/registers.ts';
+import type { Scene } from '../scene/scene.ts';
+import { initialValue, undefinedFlag } from '../scene/start.ts';
+import type { StaticData } from '../scene/statics.ts';
+import type { Code, Step } from './code.ts';
+import { Leak, Suspicion } from './endings.ts';
+import { obligations } from './judgement.ts';
+import { Memory } from './memory.ts';
+import type { Paths } from './paths.ts';
+import { valueWithin } from './pointers.ts';
+import type { Secrets } from './secrets.ts';
+import { remarkOnReturn, remarkOnStackStore } from './warnings.ts';
+
+/** What all the paths of a routine share. */
+export interface Shared {
+  subject: Subject;
+  code: Code;
+  statics: StaticData;
+  remarks: RemarkLog;
+  /** Throws if the proof must stop. */
+  checkLimits(): void;
+}
+
+/** In instructions. It is no more than the harness allows before it calls a routine endless. */
+function budgetOf({ locations }: Scene, { budget }: Subject): number {
+  const [first, second = 0] = locations.map(({ area }) => area.readable.end - area.readable.start);
+  return (20_000 + 100 * (first + second) + 40 * Math.min(first * second, 40_000)) * budget;
+}
+
+const CHECK_EVERY = 1024;
+
+export class SymbolicCall implements World {
+  /** The address of the instruction in hand. */
+  at = 0;
+  private readonly shared: Shared;
+  private readonly scene: Scene;
+  private readonly paths: Paths;
+  private readonly secrets: Secrets | undefined;
+  private readonly bits: Bits;
+  private readonly memory: Memory;
+  private readonly machine = new SymbolicMachine(this);
+  private readonly budget: number;
+  private instructions = 0;
+  private undefinedFlags = 0;
+
+  /** With secrets, it asks only whether they show; the results are not judged. */
+  constructor(shared: Shared, scene: Scene, paths: Paths, secrets?: Secrets) {
+    this.shared = shared;
+    this.scene = scene;
+    this.paths = paths;
+    this.secrets = secrets;
+    this.bits = scene.subject.abi.bits;
+    this.memory = new Memory(scene, shared.statics, paths, shared.subject.reads);
+    this.budget = budgetOf(scene, shared.subject);
+  }
+
+  run(): void {
+    const { code, statics, subject } = this.shared;
+    for (let address: number | undefined = subject.routine.entry; address !== undefined; ) {
+      const step = code.stepAt(address);
+      if (!step) throw new Suspicion(statics.obstacle(address, 1));
+      this.at = address;
+      this.repeat();
+      const control = this.machine.run(step);
+      if (step.setsSystemFlags) this.refuseAlignmentCheck();
+      address = this.successor(step, control as Term);
+    }
+    if (this.secrets) return;
+    for (const condition of obligations(this.scene, this.machine, this.memory)) {
+      if (this.paths.holds(not(condition))) throw new Suspicion();
+    }
+    remarkOnReturn(this.shared, this.machine, this.at);
+  }
+
+  initial(register: Register): Term {
+    const given = register.op === 'gpr' ? this.scene.registers.get(register.index) : undefined;
+    return given ? resize(given, 64) : initialValue(register, this.bits);
+  }
+
+  undefinedFlag(flag: Flag): Term {
+    return undefinedFlag(flag, this.undefinedFlags++);
+  }
+
+  holds(condition: Term): boolean {
+    return this.paths.holds(this.exposed(condition));
+  }
+
+  load(address: Term, size: number): Term {
+    return this.memory.load(this.pointer(address), size);
+  }
+
+  store(address: Term, data: Term): void {
+    const anchor = this.memory.store(this.pointer(address), data);
+    if (anchor === this.scene.stack) remarkOnStackStore(this.shared, this.machine, this.at, address, data.width / 8);
+  }
+
+  faultIf(condition: Term, fault: Fault): void {
+    if (this.paths.holds(condition))
+      throw new Suspicion(fault === 'unsupported' ? 'the symbolic engine cannot run this instruction' : undefined);
+  }
+
+  repeat(): void {
+    if (++this.instructions % CHECK_EVERY === 0) this.shared.checkLimits();
+    if (this.instructions <= this.budget) return;
+    throw new Suspicion(`it takes over ${counted(this.budget, 'instruction')}; raise that with --budget FACTOR`);
+  }
+
+  /** For a branch condition or an address, which an observer of timing may learn. */
+  private exposed(term: Term): Term {
+    if (this.secrets && !term.isConstant && this.paths.holds(this.secrets.differsIn(term))) throw new Leak();
+    return term;
+  }
+
+  /** In 32-bit mode, addresses wrap around at 4 GiB. */
+  private pointer(address: Term): Term {
+    return this.exposed(extract(address, 0, this.bits));
+  }
+
+  private refuseAlignmentCheck(): void {
+    const flag = and(this.machine.get(statusRegister('systemFlags')), constant(ALIGNMENT_CHECK, 32));
+    if (this.paths.holds(not(equalsZero(flag)))) throw new Suspicion('it sets the alignment-check flag');
+  }
+
+  /** Where control goes; undefined for back to the caller. */
+  private successor(step: Step, control: Term): number | undefined {
+    const { flow, target, next } = step.instruction;
+    if (flow === 'jump' || flow === 'call') return target;
+    if (flow === 'next' || flow === 'trap') return next;
+    if (flow === 'branch') {
+      const isTaken = this.paths.holds(this.exposed(isTrue(control)), this.fingerprint);
+      if (isTaken) step.taken = true;
+      else step.notTaken = true;
+      return isTaken ? target : next;
+    }
+    const address = this.pointer(control);
+    const { returnAddress } = this.scene;
+    if (address === returnAddress) return undefined;
+    if (address.isConstant) return Number(address.value);
+    const inImage = valueWithin(address, this.shared.statics.image, this.paths);
+    if (inImage === undefined && this.paths.holds(not(equal(address, returnAddress)))) throw new Suspicion();
+    return inImage;
+  }
+
+  private readonly fingerprint = (): string => `${this.at} ${this.machine.fingerprint()} ${this.memory.fingerprint()}`;
+}

@@ -1,0 +1,98 @@
+/** A situation, placed: the addresses, the arguments and the stack that all its paths start with. */
+import { atMost } from '../../engines/symbolic/terms/comparisons.ts';
+import { concat, extract } from '../../engines/symbolic/terms/slices.ts';
+import { add, multiply, plus } from '../../engines/symbolic/terms/sums.ts';
+import { constant, symbol, type Term, TRUE } from '../../engines/symbolic/terms/term.ts';
+import { highestAddress, STACK_SIZE } from '../../harness/memory/addresses.ts';
+import type { Subject } from '../../harness/subject.ts';
+import { type ArgumentPlace, ownedStack, registerName } from '../../x86/conventions.ts';
+import { PAGE } from '../../x86/image.ts';
+import { RSP } from '../../x86/registers.ts';
+import { separation } from './aliasing.ts';
+import { type Alignment, Anchor } from './anchors.ts';
+import { Area, type Location } from './areas.ts';
+import type { Situation } from './situation.ts';
+import { setting, stackWordName } from './start.ts';
+
+/** By the names of the anchors. One that is missing has only what the ABI promises. */
+export type Alignments = Record<string, Alignment>;
+
+const STACK = 'stack';
+
+export class Scene {
+  readonly subject: Subject;
+  readonly situation: Situation;
+  readonly locations: Location[];
+  /** By their bases. */
+  readonly anchors = new Map<Term, Anchor>();
+  readonly stack: Anchor;
+  readonly returnAddress: Term;
+  readonly addresses: Term[];
+  /** By register number. */
+  readonly registers = new Map<number, Term>();
+  readonly assumptions: Term[];
+
+  constructor(subject: Subject, situation: Situation, locations: Location[], alignments: Alignments) {
+    const { abi, unit, places } = subject;
+    const wordSize = abi.bits / 8;
+    const anchor = (name: string, area: Area, lowest: number, given: Alignment): Anchor => {
+      const made = new Anchor(name, area, alignments[name] ?? given, lowest, abi.bits);
+      this.anchors.set(made.base, made);
+      return made;
+    };
+    this.subject = subject;
+    this.situation = situation;
+    this.locations = locations;
+    this.addresses = locations.map(({ area, offset }) => {
+      const owner = locations.findIndex((each) => each.area === area && each.offset === 0);
+      // A pointer to nothing may be NULL.
+      const min = area.readable.end > area.readable.start ? PAGE : 0;
+      return plus(anchor(situation.buffers[owner].name, area, min, { bits: Math.log2(unit), value: 0 }).origin, offset);
+    });
+    this.returnAddress = symbol({ name: 'return address', width: abi.bits });
+
+    const words = new Map([[0, this.returnAddress]]);
+    const junkAt = (offset: number): Term => setting(stackWordName(offset, abi.bits), abi.bits, offset);
+    for (const [slot, place] of places.entries()) {
+      if ('offset' in place) words.set(place.offset, this.argument(slot, place));
+      else this.registers.set(place.register, this.argument(slot, place));
+    }
+    const owned = { start: PAGE - STACK_SIZE, end: ownedStack(abi, places) };
+    const stack = new Area({ name: STACK }, owned, wordSize, (offset) => words.get(offset) ?? junkAt(offset));
+    stack.writable = owned;
+    const aligned = { bits: Math.log2(abi.callAlignment), value: abi.callAlignment - wordSize };
+    this.stack = anchor(STACK, stack, STACK_SIZE, aligned);
+    this.registers.set(RSP, this.stack.origin);
+    this.assumptions = [
+      ...[...this.anchors.values()].flatMap((each) => each.assumptions()),
+      ...separation(this),
+      ...(situation.assumptions?.(this.addresses) ?? []),
+    ].filter((each) => each !== TRUE);
+  }
+
+  /** That each buffer lies within the address space. The short proofs never need this, so only the solver is told. */
+  inAddressSpace(): Term[] {
+    const top = highestAddress(this.subject.abi.bits);
+    return [...this.anchors.values()].flatMap(({ origin, area: { readable } }) => [
+      atMost(origin, constant(top - readable.end, origin.width)),
+      ...(readable.start < 0 ? [atMost(constant(PAGE - readable.start, origin.width), origin)] : []),
+    ]);
+  }
+
+  /** The bits above a `char` are junk, which is named for the whole of its register or word. */
+  charJunk(place: ArgumentPlace): Term {
+    const { bits } = this.subject.abi;
+    return setting('offset' in place ? stackWordName(place.offset, bits) : registerName(place.register, bits), bits);
+  }
+
+  private argument(slot: number, place: ArgumentPlace): Term {
+    const { roles, unit, abi } = this.subject;
+    const { isBuffer, index } = roles.slots[slot];
+    if (isBuffer) return this.addresses[index];
+    const value = this.situation.scalars[index];
+    const { type, of } = roles.scalars[index];
+    if (type === 'end') return add(this.addresses[of], multiply(value, constant(unit, abi.bits)));
+    if (value.width === abi.bits) return value;
+    return concat([value, extract(this.charJunk(place), value.width, abi.bits - value.width)]);
+  }
+}

@@ -1,0 +1,103 @@
+import type { Subject } from '../../harness/subject.ts';
+import type { Lengths } from '../../prove/lengths.ts';
+import type { ProofReport } from '../../prove/prove.ts';
+import type { TimingLeak } from '../../prove/verdict/leak.ts';
+import type { Unproved } from '../../prove/verdict/unreached.ts';
+import { grouped, joined } from '../../words.ts';
+import { callText, doubtText, findingText, headline, nameOf, noteText, warningText } from '../call/finding-text.ts';
+import { coverageText, unreachedLines } from '../check/coverage-text.ts';
+import { commandLine, paragraphs, type Style, safe, wrap } from '../parts/style.ts';
+import type { ProofJson } from './prove-json.ts';
+
+const INDENT = '  ';
+
+const lengthsText = ({ from, to }: Lengths): string =>
+  from === to ? `length ${grouped(from)}` : `lengths ${grouped(from)} to ${grouped(to)}`;
+
+/** What may be anything in the calls that a proof covers. */
+function freedomsOf({ roles, contract }: Subject): string[] {
+  const buffers =
+    roles.buffers.length > 1 ? 'the buffers and the memory around them' : 'the buffer and the memory around it';
+  const values = roles.scalars.filter(({ type, isLimit }) => type === 'char' || isLimit).map(({ name }) => name);
+  return [
+    `every content of ${buffers}`,
+    `every address${contract.overlap ? ', alignment and permitted overlap' : ' and alignment'}`,
+    ...(values.length > 0 ? [`every value of ${joined(values)}`] : []),
+    'every starting value of the other registers, the flags and the stack',
+  ];
+}
+
+const reachText = ({ reachedAtLength }: Unproved): string =>
+  reachedAtLength === null ? '' : `; length ${grouped(reachedAtLength)} reaches it`;
+
+function provedText({ subject, claim, coverage }: ProofReport, style: Style): string[] {
+  const as = `${claim.constantTime ? 'constant-time ' : ''}${subject.contract.name}`;
+  return [
+    ...headline(style.good('✓'), `${nameOf(subject)}: proved as ${as} for ${lengthsText(claim.lengths)}`, style),
+    ...wrap(`no valid call has a finding under --reads ${subject.reads}, for`, INDENT),
+    ...freedomsOf(subject).flatMap((each) => wrap(each, `${INDENT}- `, `${INDENT}  `)),
+    ...(claim.constantTime ? wrap('no branch and no address depends on what the buffers hold', INDENT) : []),
+    ...wrap(coverageText(coverage), INDENT),
+    ...unreachedLines(coverage.unreached, style, reachText),
+  ];
+}
+
+export function leakWords(
+  subject: Subject,
+  { through, calls }: TimingLeak,
+): Record<'title' | 'message' | 'cause', string> {
+  const [first, second] = calls.map(({ observation }) => callText(subject, observation));
+  const parting = through === 'branch' ? 'go different ways' : 'touch different addresses';
+  return {
+    title: 'is not constant-time',
+    message: `${first} and ${second} ${parting} here.`,
+    cause: 'The two calls differ only in what memory holds, so the time that one takes can give that away.',
+  };
+}
+
+function leakText(subject: Subject, leak: TimingLeak, style: Style): string[] {
+  const { title, message, cause } = leakWords(subject, leak);
+  return paragraphs(
+    headline(style.bad('✗'), `${nameOf(subject)}: ${title}`, style),
+    [`${INDENT}${style.accent(safe(leak.location))}    ${safe(leak.instruction)}`],
+    wrap(`not-constant-time: ${message}`, INDENT),
+    wrap(cause, INDENT),
+    leak.calls.map(
+      ({ reproduce }, index) => `${INDENT}${style.dim(index ? 'other:' : 'again:')} ${commandLine(reproduce)}`,
+    ),
+  );
+}
+
+/** One routine's part of what `fencepost prove` prints. */
+export function proofText(report: ProofReport, style: Style): string[] {
+  const { subject, verdict, findings, leak, doubts, proved, warnings, notes } = report;
+  const asides = [
+    ...warnings.flatMap((each) => warningText(each, style)),
+    ...notes.flatMap((each) => noteText(each, style)),
+  ];
+  if (verdict === 'pass') return [...provedText(report, style), ...asides];
+  const extent = proved ? `proved only for ${lengthsText(proved)}` : 'no length was proved';
+  return paragraphs(
+    ...findings.map((each) => findingText(subject, each, style)),
+    leak ? leakText(subject, leak, style) : [],
+    ...doubts.map((each) => doubtText(subject, each, style)),
+    [...(verdict === 'inconclusive' ? wrap(extent, INDENT) : []), ...asides],
+  );
+}
+
+export function proofSummary(results: readonly ProofJson[], style: Style): string[] {
+  const [{ reads, cpu }] = results;
+  const counts = Object.entries({ proved: 'proved', fail: 'failed', inconclusive: 'inconclusive' }).flatMap(
+    ([verdict, word]) => {
+      const count = results.filter((each) => each.verdict === verdict).length;
+      return count > 0 ? `${grouped(count)} ${word}` : [];
+    },
+  );
+  const isAnyProved = results.some((each) => each.lengths !== null && each.verdict !== 'fail');
+  return [
+    ...wrap(`${joined(counts)} (${cpu ? `--cpu ${cpu}, ` : ''}--reads ${reads}).`).map(style.bold),
+    ...(isAnyProved
+      ? wrap('A proof says nothing of other lengths; fencepost check tests long ones.').map(style.dim)
+      : []),
+  ];
+}

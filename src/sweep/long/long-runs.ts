@@ -1,0 +1,56 @@
+/** Makes the calls that are too long for the heap, where they can be made and are worth their time. */
+import { INVALID } from '../../harness/kinds.ts';
+import { obstacleToPatterns } from '../../harness/memory/patterned/obstacle.ts';
+import type { Shape, Stretch } from '../plan/shape.ts';
+import type { Runner } from '../running/runner.ts';
+import { BLOCK_WRAP } from './long-calls.ts';
+import { hasBuiltInReference, referenceScales } from './scaling.ts';
+
+/** In instructions. A routine that cuts its size short returns well within this. */
+const GLANCE = 50_000;
+/** The same call is first made this many times shorter. If that fails, the long one would show nothing new. */
+const REHEARSAL = 128;
+
+const SLOW_REFERENCE =
+  "Calls of much over 16 MiB were left out where the contract's reference takes one unit at a time.";
+const OUT_OF_PROPORTION =
+  "Calls of gigabytes were left out where the contract's reference gave an answer out of proportion, as it does if " +
+  'a bit operator cuts a size to 32 bits.';
+
+/** False if the call was left out since a shorter one like it fails. */
+export function runLong(runner: Runner, shape: Shape, stretch: Stretch): boolean {
+  const { harness, drawer } = runner;
+  const drawAt = (size: number) => drawer.draw(Object.assign(shape, { stretch: { ...stretch, size } }));
+  const call = drawAt(stretch.size);
+  const obstacle = obstacleToPatterns(harness);
+  const isValid = !obstacle && harness.prepare(call);
+  const isSlow = !obstacle && !isValid && harness.expectation.invalidity.why === 'long';
+
+  if (obstacle || isSlow) {
+    harness.remarks.note(isSlow ? SLOW_REFERENCE : `No buffer was much over 16 MiB, since ${obstacle}.`);
+    // A slow reference may take seconds over each call, so it is spared the two that show least.
+    const isSpared = isSlow && (stretch.call === 'early' || stretch.call === 'everywhere');
+    if (stretch.size === BLOCK_WRAP.patterned && !isSpared) runner.judge(drawAt(BLOCK_WRAP.inHeap));
+    return true;
+  }
+  if (!isValid) {
+    if (stretch.size === BLOCK_WRAP.patterned && !hasBuiltInReference(harness)) runner.judge(drawAt(BLOCK_WRAP.inHeap));
+    return true;
+  }
+  if (stretch.size > BLOCK_WRAP.patterned && !hasBuiltInReference(harness)) {
+    const shorter = { call: drawAt(BLOCK_WRAP.patterned), size: BLOCK_WRAP.patterned };
+    if (!referenceScales(harness, shorter, { call, size: stretch.size })) {
+      harness.remarks.note(OUT_OF_PROPORTION);
+      return true;
+    }
+  }
+  if (stretch.isGlance) {
+    // A pass is not counted, lest the report claim that calls this long were tried.
+    if (harness.run(GLANCE) !== 'budget' && harness.call(call) !== 0) runner.judge(call);
+    return true;
+  }
+  const rehearsal = drawAt(stretch.size / REHEARSAL);
+  const goesOn = (harness.call(rehearsal) & ~INVALID) === 0;
+  runner.judge(goesOn ? call : rehearsal);
+  return goesOn;
+}

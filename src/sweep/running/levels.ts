@@ -1,0 +1,75 @@
+/** A routine that asks what processor it is on is a different routine on each, so it is swept at every level. */
+import { worstOf } from '../../harness/kinds.ts';
+import type { Subject } from '../../harness/subject.ts';
+import { atLevel } from '../../load/subjects.ts';
+import { joined } from '../../words.ts';
+import { decode } from '../../x86/decode.ts';
+import { asksProcessor, CPU_LEVELS, type CpuLevel } from '../../x86/levels.ts';
+import { conclude, type SweepReport } from '../conclude.ts';
+import { addressesIn, coverageOf } from '../coverage/coverage.ts';
+import type { SweepOptions } from './runner.ts';
+import type { Tally } from './tally.ts';
+
+export interface Swept {
+  subject: Subject;
+  tally: Tally;
+  elapsedMs: number;
+}
+
+export interface LevelsReport extends SweepReport {
+  /** Only if it was swept at every level. */
+  levels?: { cpu: CpuLevel; verdict: SweepReport['verdict'] }[];
+}
+
+/** One sweep, or one for each level if that sweep ran `cpuid` or `xgetbv`. */
+export async function sweepLevels(subject: Subject, sweep: (subject: Subject) => Promise<Swept>): Promise<Swept[]> {
+  const { routine } = subject;
+  const first = await sweep(subject);
+  const asks = addressesIn(first.tally.covered).some((address) => asksProcessor(decode(routine.program, address)));
+  if (!asks || routine.program.cpu) return [first];
+  return Promise.all(CPU_LEVELS.map((cpu) => sweep({ ...subject, routine: atLevel(routine, cpu) })));
+}
+
+const firstOfEach = <T>(items: T[], keyOf: (item: T) => string): T[] =>
+  items.filter((item) => item === items.find((other) => keyOf(other) === keyOf(item)));
+
+/** One report for a routine's sweeps. Each kind of finding comes from the lowest level that shows it. */
+export function concludeLevels(subject: Subject, sweeps: Swept[], options: SweepOptions): LevelsReport {
+  const reports = sweeps.map((each) => conclude(each.subject, each.tally, options, each.elapsedMs));
+  if (reports.length === 1) return reports[0];
+  const levels = reports.map(({ verdict }, index) => ({ cpu: CPU_LEVELS[index], verdict }));
+  const failing = levels.filter(({ verdict }) => verdict === 'fail').map(({ cpu }) => cpu);
+  const outcome = failing.length > 0 ? ` It fails at ${joined(failing)}.` : '';
+  const note = `It asks which processor it is on, so it was checked at each level from ${CPU_LEVELS[0]} to ${CPU_LEVELS.at(-1)}; --cpu picks one.${outcome}`;
+  const total = (key: 'cases' | 'instructions' | 'elapsedMs') => reports.reduce((sum, each) => sum + each[key], 0);
+  const most = (value: (report: SweepReport) => number) => Math.max(...reports.map(value));
+  return {
+    ...reports[0],
+    subject,
+    levels,
+    verdict: worstOf(levels.map(({ verdict }) => verdict)),
+    cases: total('cases'),
+    instructions: total('instructions'),
+    elapsedMs: total('elapsedMs'),
+    longest: most((each) => each.longest),
+    reach: reports[0].reach.map(({ name }, index) => ({
+      name,
+      before: most((each) => each.reach[index].before),
+      after: most((each) => each.reach[index].after),
+    })),
+    coverage: coverageOf(subject.routine, new Set(sweeps.flatMap(({ tally }) => tally.covered))),
+    findings: firstOfEach(
+      reports.flatMap((each) => each.findings),
+      ({ kind }) => kind,
+    ),
+    doubts: firstOfEach(
+      reports.flatMap((each) => each.doubts),
+      ({ message }) => message,
+    ),
+    warnings: firstOfEach(
+      reports.flatMap((each) => each.warnings),
+      ({ kind, location }) => `${kind} ${location}`,
+    ),
+    notes: [...new Set(reports.flatMap((each) => each.notes)), note],
+  };
+}
