@@ -6,7 +6,7 @@ import { type Expression, number } from './expression.ts';
 import type { Encoded, Fragment, Position, SourceSection, Tail } from './fragments.ts';
 import { Budget } from './limits.ts';
 import { type ModeClaim, weighClaims } from './mode.ts';
-import { at, FinalError, type Line, type Statement, shown } from './statement.ts';
+import { at, FinalError, type Line, type SourceStatement, shown } from './statement.ts';
 import { Defines, type SourceSymbol, SymbolTable } from './symbols.ts';
 import { readLines } from './text.ts';
 
@@ -21,7 +21,7 @@ export class Assembly {
   readonly defines: Defines;
   readonly symbols: SymbolTable;
   /** The statement being read. */
-  statement: Statement;
+  statement: SourceStatement;
   /** Where the next bytes go. */
   fragment: Fragment;
   /** Whether the source has asked for the mode while it was only a default. */
@@ -69,7 +69,7 @@ export class Assembly {
   }
 
   /** Runs `body` with `statement` as the one that errors and the line map name. */
-  reading<T>(statement: Statement, body: () => T): T {
+  reading<T>(statement: SourceStatement, body: () => T): T {
     this.statement = statement;
     return at(statement.place, () => {
       this.budget.spend('statements');

@@ -1,6 +1,6 @@
 import { InputError } from '../errors.ts';
 import type { Assembly } from './assembly.ts';
-import { errorAt, type Line, type Statement } from './statement.ts';
+import { errorAt, type Line, type SourceStatement } from './statement.ts';
 
 /** The open `if` blocks of one file or macro body. */
 export class Conditionals {
@@ -37,19 +37,19 @@ export class Conditionals {
 
 /** Goes through a list of statements, and can take a whole block from it. */
 export class StatementStream {
-  private readonly statements: Statement[];
+  private readonly statements: SourceStatement[];
   private position = 0;
 
-  constructor(statements: Statement[]) {
+  constructor(statements: SourceStatement[]) {
     this.statements = statements;
   }
 
-  next(): Statement | undefined {
+  next(): SourceStatement | undefined {
     return this.statements[this.position++];
   }
 
   /** The statements up to the end of the block that has just opened, and the one that closes it. */
-  takeBlock(opens: RegExp, closes: RegExp, closer: string): { body: Statement[]; end: Statement } {
+  takeBlock(opens: RegExp, closes: RegExp, closer: string): { body: SourceStatement[]; end: SourceStatement } {
     const start = this.position;
     let depth = 1;
     for (let end = this.next(); end; end = this.next()) {
@@ -65,7 +65,7 @@ export class StatementStream {
 /** Reads a file or a body, one level deeper, until its end or until `handle` gives a reason to leave it. */
 export function readStatements<Exit>(
   assembly: Assembly,
-  statements: Statement[],
+  statements: SourceStatement[],
   endOfIf: string,
   handle: (code: string, stream: StatementStream, conditionals: Conditionals) => Exit | undefined,
 ): Exit | undefined {

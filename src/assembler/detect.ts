@@ -1,12 +1,12 @@
 import type { Syntax } from './assemble.ts';
 import { nameDefinedBy } from './foreign.ts';
-import type { Line, Statement } from './statement.ts';
+import type { Line, SourceStatement } from './statement.ts';
 import { readLines } from './text.ts';
 
 /** Strings, and every dialect's way to open a comment. A `#` inside a name is NASM's. */
 const COMMENT_MARKS = /"[^"]{0,200}"|'[^']{0,8}'|\/\*|\/\/|#|;/g;
 
-export interface RoughStatement extends Statement {
+export interface RoughStatement extends SourceStatement {
   /** The mark that ended the code. */
   comment: string;
 }

@@ -1,5 +1,5 @@
 /** Recognises the languages that only an installed tool can build. */
-import { errorAt, type Line, NeedsTool, type Statement } from './statement.ts';
+import { errorAt, type Line, NeedsTool, type SourceStatement } from './statement.ts';
 
 export const C_FILE = /\.(c|cc|cpp|cxx)$/;
 
@@ -47,7 +47,7 @@ const ASSEMBLY_LINE = /^\s*(;\s*\w|%[a-z]|\.(text|globa?l|section)\b)/;
 
 /** The language of a source that is not for GNU as or NASM, and the line that shows it. */
 export function otherLanguageOf(
-  statements: Statement[],
+  statements: SourceStatement[],
   file: string,
 ): { language: OtherLanguage; place?: Line } | undefined {
   const isAssembly = file.endsWith('.S') || statements.some(({ place }) => ASSEMBLY_LINE.test(place.text));
@@ -62,7 +62,7 @@ export function otherLanguageOf(
   return extension ? { language: extension as OtherLanguage } : undefined;
 }
 
-export function refuseOtherLanguages(statements: Statement[], file: string): void {
+export function refuseOtherLanguages(statements: SourceStatement[], file: string): void {
   const { language, place = { file } } = otherLanguageOf(statements, file) ?? {};
   if (!language) return;
   const reason = `this is ${language.toUpperCase()}, which the built-in assembler cannot read; use --assembler system`;

@@ -1,6 +1,6 @@
 import type { Section } from '../objects/object.ts';
 import type { Expression } from './expression.ts';
-import type { Line, Statement } from './statement.ts';
+import type { Line, SourceStatement } from './statement.ts';
 
 export interface SourceSection {
   name: string;
@@ -38,7 +38,7 @@ export interface Encoded {
 }
 
 export interface Piece extends Encoded {
-  statement: Statement;
+  statement: SourceStatement;
 }
 
 /** Bytes to fill in once the layout is known. */
@@ -53,7 +53,7 @@ export interface Field {
 }
 
 export type Tail =
-  | { kind: 'branch'; statement: Statement; target: Expression; short: Encoded; near: Encoded; isNear: boolean }
+  | { kind: 'branch'; statement: SourceStatement; target: Expression; short: Encoded; near: Encoded; isNear: boolean }
   /** Without a pattern, code gets NOPs and data gets zeros. */
   | { kind: 'align'; place: Line; boundary: number; most: number; pattern?: Uint8Array }
   | { kind: 'repeat'; place: Line; count: Expression; pattern: Uint8Array };

@@ -8,7 +8,7 @@ export interface Line extends Place {
 }
 
 /** A line or a part of one, without its comment. */
-export interface Statement {
+export interface SourceStatement {
   place: Line;
   code: string;
 }

@@ -1,4 +1,4 @@
-import type { Statement } from '../statement.ts';
+import type { SourceStatement } from '../statement.ts';
 
 /** Compiler Explorer shows a listing with its names demangled and most directives left out. No assembler takes that. */
 
@@ -8,7 +8,7 @@ const CONSTANT_LABEL = /^\.LC(PI\d+_)?\d+:/;
 const PLACES_DATA = /^\.(section|text|data|p2align|b?align)\b/;
 
 /** `"ns::my_strlen(char const*)"` becomes `ns.my_strlen`, wherever the file has a label like that. */
-function withPlainNames(statements: Statement[]): Statement[] {
+function withPlainNames(statements: SourceStatement[]): SourceStatement[] {
   const labels = statements.filter(({ code }) => /[)\]t]"?:$/.test(code)).map(({ code }) => code.slice(0, -1));
   const demangled = new Set(labels.filter((label) => label.match(DEMANGLED)?.[0] === label));
   if (!demangled.size) return statements;
@@ -18,12 +18,12 @@ function withPlainNames(statements: Statement[]): Statement[] {
 }
 
 /** The compiler had aligned its constants, and loads them with instructions that need that. */
-function withAlignedConstants(statements: Statement[]): Statement[] {
+function withAlignedConstants(statements: SourceStatement[]): SourceStatement[] {
   if (statements.some(({ code }) => PLACES_DATA.test(code))) return statements;
   return statements.flatMap((statement) =>
     CONSTANT_LABEL.test(statement.code) ? [{ ...statement, code: '.balign 32' }, statement] : statement,
   );
 }
 
-export const restoreListing = (statements: Statement[]): Statement[] =>
+export const restoreListing = (statements: SourceStatement[]): SourceStatement[] =>
   withAlignedConstants(withPlainNames(statements));

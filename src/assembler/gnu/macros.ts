@@ -1,6 +1,6 @@
 import { InputError } from '../../errors.ts';
 import type { Budget } from '../limits.ts';
-import { type Statement, shown } from '../statement.ts';
+import { type SourceStatement, shown } from '../statement.ts';
 import { STRING, splitStatements } from './statements.ts';
 
 interface Parameter {
@@ -12,7 +12,7 @@ interface Parameter {
 export interface Macro {
   name: string;
   parameters: Parameter[];
-  body: Statement[];
+  body: SourceStatement[];
 }
 
 interface Argument {
@@ -56,7 +56,7 @@ export function splitArguments(list: string): Argument[] {
 
 export const unquoted = (text: string): string => (/^"[^"]*"$/.test(text) ? text.slice(1, -1) : text);
 
-export function defineMacro(header: string, body: Statement[]): Macro {
+export function defineMacro(header: string, body: SourceStatement[]): Macro {
   const [name, ...parameters] = splitArguments(header).map(({ text }) => text);
   if (!name) throw new InputError("the macro's name is missing");
   if (!/^[\p{L}\p{N}_.$]+$/u.test(name)) throw new InputError(`${shown(name)} cannot be a macro's name`);
@@ -94,7 +94,7 @@ export function bindArguments({ name, parameters }: Macro, list: string, budget:
 }
 
 /** Replaces each `\name`. `\()` ends a name, and is dropped. */
-export function substitute(body: Statement[], values: Map<string, string>, budget: Budget): Statement[] {
+export function substitute(body: SourceStatement[], values: Map<string, string>, budget: Budget): SourceStatement[] {
   return body.flatMap((statement) => {
     budget.spend('expandedText', statement.code.length);
     if (!statement.code.includes('\\')) return statement;

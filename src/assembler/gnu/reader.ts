@@ -4,7 +4,7 @@ import type { Assembly } from '../assembly.ts';
 import { type Conditionals, readStatements, type StatementStream } from '../blocks.ts';
 import { refusePreprocessor } from '../foreign.ts';
 import { requireDefinitions } from '../object-builder.ts';
-import { type Line, NeedsTool, type Statement, shown, splitWord } from '../statement.ts';
+import { type Line, NeedsTool, type SourceStatement, shown, splitWord } from '../statement.ts';
 import { joinStackRegisters } from '../x86/intel-operand.ts';
 import { knownMnemonics, mnemonicSuggestions } from '../x86/mnemonics.ts';
 import { refuseBraces } from '../x86/refusals.ts';
@@ -48,7 +48,7 @@ class GnuReader {
     return this.read(restoreListing(splitStatements(lines)));
   }
 
-  private read(statements: Statement[]): Exit {
+  private read(statements: SourceStatement[]): Exit {
     return readStatements(this.assembly, statements, '.endif', (...parts) => this.statement(...parts));
   }
 
@@ -92,14 +92,14 @@ class GnuReader {
     return this.read(substitute(macro.body, values, budget)) === 'file' ? 'file' : undefined;
   }
 
-  private takeBlock(stream: StatementStream, opens: RegExp, closes: RegExp, closer: string): Statement[] {
+  private takeBlock(stream: StatementStream, opens: RegExp, closes: RegExp, closer: string): SourceStatement[] {
     const { body, end } = stream.takeBlock(opens, closes, closer);
     const label = end.code.slice(0, end.code.toLowerCase().lastIndexOf(closer)).trim();
     this.assembly.budget.spend('expandedText', body.length);
     return label ? [...body, { ...end, code: label }] : body;
   }
 
-  private repeat(name: string, text: string, body: Statement[]): Exit {
+  private repeat(name: string, text: string, body: SourceStatement[]): Exit {
     const { assembly, context } = this;
     const [parameter = '', ...items] = splitArguments(text).map((argument) => unquoted(argument.text));
     const values = name === '.irpc' ? [...items.join('')] : items;

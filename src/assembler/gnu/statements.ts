@@ -1,4 +1,4 @@
-import { errorAt, type Line, type Statement } from '../statement.ts';
+import { errorAt, type Line, type SourceStatement } from '../statement.ts';
 
 export const STRING = /"[^"\\]*(?:\\.[^"\\]*)*"|'(?:\\[0-7]{1,3}'|\\x[\da-fA-F]{1,2}'|\\?.'?)/u;
 
@@ -6,8 +6,8 @@ export const STRING = /"[^"\\]*(?:\\.[^"\\]*)*"|'(?:\\[0-7]{1,3}'|\\x[\da-fA-F]{
 const MARKS = new RegExp(`${STRING.source}|/\\*|//|[#;"]`, 'gu');
 
 /** Drops the comments, and splits lines at semicolons. */
-export function splitStatements(lines: Line[]): Statement[] {
-  const statements: Statement[] = [];
+export function splitStatements(lines: Line[]): SourceStatement[] {
+  const statements: SourceStatement[] = [];
   let openComment: Line | undefined;
   for (const place of lines) {
     const { text } = place;

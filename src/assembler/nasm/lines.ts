@@ -1,4 +1,4 @@
-import type { Line, Statement } from '../statement.ts';
+import type { Line, SourceStatement } from '../statement.ts';
 import { QUOTED } from './literals.ts';
 
 const MARKS = new RegExp(`${QUOTED.source}|;`, 'gu');
@@ -11,8 +11,8 @@ function withoutComment(text: string): string {
 }
 
 /** Joins each line that ends in a backslash to the next, even in a comment as NASM does, and drops the comments. */
-export function joinLines(lines: Line[]): Statement[] {
-  const statements: Statement[] = [];
+export function joinLines(lines: Line[]): SourceStatement[] {
+  const statements: SourceStatement[] = [];
   for (let i = 0; i < lines.length; i++) {
     const place = lines[i];
     let text = '';

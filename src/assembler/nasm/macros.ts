@@ -1,6 +1,6 @@
 import { InputError } from '../../errors.ts';
 import type { Budget } from '../limits.ts';
-import { type Statement, shown } from '../statement.ts';
+import { type SourceStatement, shown } from '../statement.ts';
 import { CONDITION_CODES, conditionName } from '../x86/mnemonics.ts';
 import { NAME, QUOTED } from './literals.ts';
 import { splitList } from './words.ts';
@@ -16,7 +16,7 @@ export interface Signature {
 
 export interface Macro extends Signature {
   ignoresCase: boolean;
-  body: Statement[];
+  body: SourceStatement[];
   /** Whether the body places the label of its call itself, as `%00`. */
   takesLabel: boolean;
   /** A macro never calls itself, which lets one wrap the instruction of the same name. */

@@ -2,7 +2,7 @@ import { InputError } from '../../errors.ts';
 import { didYouMean } from '../../suggest.ts';
 import type { Assembly } from '../assembly.ts';
 import { type Conditionals, readStatements, type StatementStream } from '../blocks.ts';
-import { errorAt, type Line, NeedsTool, SourceStop, type Statement, shown, splitWord } from '../statement.ts';
+import { errorAt, type Line, NeedsTool, type SourceStatement, SourceStop, shown, splitWord } from '../statement.ts';
 import { ASSIGNMENT_NAMES, assign, bytesOfLiteral, takeMacroName, textOfBytes } from './assignments.ts';
 import { CONDITION_NAMES, type Scope, testOf, valueOfText } from './conditions.ts';
 import { Definitions } from './definitions.ts';
@@ -48,7 +48,7 @@ export class Preprocessor {
     return this.scope.macros.names();
   }
 
-  private read(statements: Statement[]): Exit {
+  private read(statements: SourceStatement[]): Exit {
     return readStatements(this.assembly, statements, '%endif', (...parts) => this.statement(...parts));
   }
 
@@ -106,7 +106,7 @@ export class Preprocessor {
     this.call = outer;
   }
 
-  private repeat(text: string, body: Statement[]): Exit {
+  private repeat(text: string, body: SourceStatement[]): Exit {
     const count = Number(valueOfText(this.scope, text));
     if (count < 0) throw new InputError(`the count is negative: ${count}`);
     if (!body.some(({ code }) => /^%exit/i.test(code))) this.assembly.budget.expect('statements', count * body.length);
@@ -117,7 +117,7 @@ export class Preprocessor {
     return undefined;
   }
 
-  private takeBody(stream: StatementStream, opens: RegExp, closes: RegExp, closer: string): Statement[] {
+  private takeBody(stream: StatementStream, opens: RegExp, closes: RegExp, closer: string): SourceStatement[] {
     const { body } = stream.takeBlock(opens, closes, closer);
     this.assembly.budget.spend('expandedText', body.length);
     return body;

@@ -1,6 +1,6 @@
 import { InputError } from '../../errors.ts';
 import type { Assembly } from '../assembly.ts';
-import type { Statement } from '../statement.ts';
+import type { SourceStatement } from '../statement.ts';
 import { branchForms, isBranch } from './branches.ts';
 import { Encoder } from './encoder.ts';
 import type { Immediate, Instruction } from './instruction.ts';
@@ -16,7 +16,7 @@ export class InstructionWriter {
   private readonly assembly: Assembly;
   private readonly encoder: Encoder;
   private prefixes: number[] = [];
-  private prefixStatements: Statement[] = [];
+  private prefixStatements: SourceStatement[] = [];
 
   constructor(assembly: Assembly, keystone: Keystone) {
     this.assembly = assembly;
@@ -72,7 +72,12 @@ export class InstructionWriter {
     assembly.emit(encoded, statement);
   }
 
-  private branch(mnemonic: string, { value: target, form }: Immediate, prefixes: number[], statement: Statement): void {
+  private branch(
+    mnemonic: string,
+    { value: target, form }: Immediate,
+    prefixes: number[],
+    statement: SourceStatement,
+  ): void {
     const { short, near } = branchForms(mnemonic, target, prefixes, this.assembly.bits);
     if (short && near && !form) {
       this.assembly.endFragment({ kind: 'branch', statement, target, short, near, isNear: false });
