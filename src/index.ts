@@ -6,16 +6,10 @@ import type { Contract } from './contracts/contract.ts';
 import { reportCall } from './findings/call-report.ts';
 import type { Verdict } from './harness/kinds.ts';
 import { observe } from './harness/observe.ts';
+import { optionsOf } from './library/options.ts';
 import { type ProjectOptions, type SurveyResult, surveyFor, type Targets } from './library/survey.ts';
-import { sweepJudge } from './library/sweep-judge.ts';
-import {
-  type Assembled,
-  assembleRoutine,
-  checkOptions,
-  type Options,
-  subjectsFor,
-  type Target,
-} from './library/targets.ts';
+import { sweepMethod } from './library/sweep-method.ts';
+import { type Assembled, assembleRoutine, type Options, subjectsFor, type Target } from './library/targets.ts';
 import { FILE_SOURCES } from './load/catalogue/samples.ts';
 import { onlySubject } from './load/subjects.ts';
 import { callReportText } from './report/call/call-text.ts';
@@ -50,8 +44,7 @@ export interface CheckResult extends SurveyResult<SweepJson, 'pass'> {}
 
 /** Assembles source text that holds one routine, or the one that `symbol` names. */
 export async function assemble(source: string | Uint8Array, options: Options = {}): Promise<Assembled> {
-  checkOptions(options);
-  return assembleRoutine(source, options);
+  return assembleRoutine(source, optionsOf('assemble', options));
 }
 
 function placementOf(options: RunOptions): Setup {
@@ -68,20 +61,22 @@ function placementOf(options: RunOptions): Setup {
 }
 
 /** Makes one call, with arguments that follow the function's C signature. */
-export async function run(target: Target, values: readonly Argument[], options: RunOptions = {}): Promise<RunResult> {
+export async function run(target: Target, values: readonly Argument[], given: RunOptions = {}): Promise<RunResult> {
+  const options = optionsOf('run', given);
   const subject = onlySubject(await subjectsFor(target, options), `${target}`);
   const report = reportCall(subject, observe(subject, parseCase(subject, values, placementOf(options), FILE_SOURCES)));
   return { ...callJson(report), text: callReportText(report, PLAIN).join('\n') };
 }
 
 /** Sweeps every routine that the targets mean. */
-export async function check(targets: Targets, options: CheckOptions = {}): Promise<CheckResult> {
+export async function check(targets: Targets, given: CheckOptions = {}): Promise<CheckResult> {
+  const options = optionsOf('check', given);
   const { depth = 'normal', seed = DEFAULT_SEED } = options;
   // A contract given in code cannot go to another thread.
   const isShareable = !options.contract && ![targets].flat().some((target) => (target as Assembled)?.contract);
   const jobs = isShareable ? (options.jobs ?? availableParallelism()) : 1;
   return surveyFor(targets, options, (projects) =>
-    sweepJudge({ depth, seed, jobs, share: WHOLE, contractFiles: [] }, projects),
+    sweepMethod({ depth, seed, jobs, share: WHOLE, contractFiles: [] }, projects),
   );
 }
 

@@ -1,9 +1,9 @@
 import { InputError } from '../errors.ts';
-import { sweepJudge } from '../library/sweep-judge.ts';
+import { sweepMethod } from '../library/sweep-method.ts';
 import { statOf } from '../load/read-file.ts';
 import type { Depth } from '../sweep/plan/plan.ts';
 import { type Share, WHOLE } from '../sweep/running/runner.ts';
-import { judgeTargets, type TargetFlags } from './survey.ts';
+import { surveyTargets, type TargetFlags } from './survey.ts';
 import { watch } from './watch.ts';
 
 export interface CheckFlags extends TargetFlags {
@@ -19,10 +19,10 @@ export function check(targets: string[], flags: CheckFlags): Promise<number> {
   if (flags.strict && share.count > 1)
     throw new InputError('--strict needs the coverage of a whole sweep; leave out --shard');
   const once = (onRead?: (file: string) => void): Promise<number> =>
-    judgeTargets(
+    surveyTargets(
       targets,
       flags,
-      (projects) => sweepJudge({ depth, seed, jobs, share, contractFiles }, projects),
+      (projects) => sweepMethod({ depth, seed, jobs, share, contractFiles }, projects),
       onRead,
     );
   if (!flags.watch) return once();

@@ -1,10 +1,10 @@
-import { proofJudge } from '../library/prove.ts';
+import { proofMethod } from '../library/prove.ts';
 import type { ProofOptions } from '../prove/prove.ts';
-import { judgeTargets, type TargetFlags } from './survey.ts';
+import { surveyTargets, type TargetFlags } from './survey.ts';
 
 export type ProveFlags = TargetFlags & Omit<ProofOptions, 'constantTime'> & { constantTime?: boolean; jobs?: number };
 
 export function prove(targets: string[], flags: ProveFlags): Promise<number> {
   const { lengths, timeout, constantTime = false, jobs } = flags;
-  return judgeTargets(targets, flags, () => proofJudge({ lengths, timeout, constantTime }, jobs));
+  return surveyTargets(targets, flags, () => proofMethod({ lengths, timeout, constantTime }, jobs));
 }

@@ -4,7 +4,7 @@ import { runSurvey } from '../library/run-survey.ts';
 import { nothingToCheck } from '../load/find/project.ts';
 import { loadProjects } from '../load/subjects.ts';
 import { junitText } from '../report/survey/junit.ts';
-import { allOf, isEmpty, type Judge, type Judged, type Survey, verdictOf } from '../report/survey/survey.ts';
+import { allOf, isEmpty, type Judged, type Method, type Survey, verdictOf } from '../report/survey/survey.ts';
 import { surveyJson } from '../report/survey/survey-json.ts';
 import { csvText } from '../report/survey/survey-table.ts';
 import { closingText } from '../report/survey/survey-text.ts';
@@ -22,11 +22,11 @@ function statusOfSurvey(survey: Survey): number {
   return statusOf([{ verdict: verdictOf(survey), doubts: results.flatMap(({ unresolved }) => unresolved ?? []) }]);
 }
 
-/** Gives the exit status. `judgeFor` is told how many projects there are. */
-export async function judgeTargets<Report extends Judged, Json extends object>(
+/** Gives the exit status. `methodFor` is told how many projects there are. */
+export async function surveyTargets<Report extends Judged, Json extends object>(
   targets: string[],
   flags: TargetFlags,
-  judgeFor: (projects: number) => Judge<Report, Json>,
+  methodFor: (projects: number) => Method<Report, Json>,
   onRead?: (file: string) => void,
 ): Promise<number> {
   checkReportFiles(
@@ -42,9 +42,9 @@ export async function judgeTargets<Report extends Judged, Json extends object>(
       onRead?.(file);
     },
   });
-  const judge = judgeFor(projects.count);
+  const method = methodFor(projects.count);
   const [style, bar] = [styleFor(process.stdout), new ProgressBar(process.stderr)];
-  const survey = await runSurvey(projects, judge, {
+  const survey = await runSurvey(projects, method, {
     isStrict: flags.strict ?? false,
     style,
     onText(lines) {
@@ -57,8 +57,8 @@ export async function judgeTargets<Report extends Judged, Json extends object>(
     },
     onProgress: (done) => bar.show(done),
   }).finally(() => bar.clear());
-  const closing = closingText(survey, judge.summary, style, flags.configured?.file);
-  if (flags.json) printJson(surveyJson(survey, judge.passWord));
+  const closing = closingText(survey, method.summary, style, flags.configured?.file);
+  if (flags.json) printJson(surveyJson(survey, method.passWord));
   else if (closing.length > 0) print(closing);
   checkReportFiles(flags, [...inputs]);
   if (flags.junit !== undefined) writeReport(flags.junit, junitText(survey));

@@ -6,7 +6,8 @@ import { type ProofOptions, type ProofReport, proveSubject } from '../prove/prov
 import { ProofThreads } from '../prove/running/jobs.ts';
 import { type ProofJson, proofJson } from '../report/prove/prove-json.ts';
 import { proofSummary, proofText } from '../report/prove/prove-text.ts';
-import type { Judge } from '../report/survey/survey.ts';
+import type { Method } from '../report/survey/survey.ts';
+import { optionsOf } from './options.ts';
 import { type ProjectOptions, type SurveyResult, surveyFor, type Targets } from './survey.ts';
 
 export interface ProveOptions extends ProjectOptions {
@@ -23,11 +24,10 @@ export interface ProveResult extends SurveyResult<ProofJson, 'proved'> {}
 /** Each thread has its own terms and solver, and so takes as much memory as one alone. */
 const MOST_JOBS_BY_DEFAULT = 8;
 
-/** The judge of `prove`. */
-export function proofJudge(
+export function proofMethod(
   options: ProofOptions,
   jobs = Math.min(availableParallelism(), MOST_JOBS_BY_DEFAULT),
-): Judge<ProofReport, ProofJson, 'proved'> {
+): Method<ProofReport, ProofJson, 'proved'> {
   const threads = new ProofThreads(jobs);
   return {
     async *all(subjects, onProgress) {
@@ -42,10 +42,10 @@ export function proofJudge(
   };
 }
 
-export async function prove(targets: Targets, options: ProveOptions = {}): Promise<ProveResult> {
+export async function prove(targets: Targets, asked: ProveOptions = {}): Promise<ProveResult> {
+  const options = optionsOf('prove', asked);
   const { lengths: given = DEFAULT_LENGTHS, timeout = DEFAULT_TIMEOUT, constantTime = false, jobs } = options;
   const lengths = parseLengths(typeof given === 'object' ? `${given?.from}-${given?.to}` : `${given}`);
   if (!lengths) throw new InputError(`lengths must be ${LENGTHS_ADVICE}`);
-  if (!(Number.isFinite(timeout) && timeout > 0)) throw new InputError('timeout must be a number of seconds above 0');
-  return surveyFor(targets, options, () => proofJudge({ lengths, timeout, constantTime: Boolean(constantTime) }, jobs));
+  return surveyFor(targets, options, () => proofMethod({ lengths, timeout, constantTime }, jobs));
 }

@@ -4,8 +4,8 @@ import { blamed } from '../load/find/project.ts';
 import type { Projects } from '../load/subjects.ts';
 import { PLAIN, type Style } from '../report/parts/style.ts';
 import {
-  type Judge,
   type Judged,
+  type Method,
   type ProjectReport,
   type Result,
   type Survey,
@@ -23,15 +23,15 @@ export interface SurveyOptions {
 }
 
 /** A report for each subject, or the error that judging it gave. One error does not stop the others. */
-async function* judgeEach<Report extends Judged>(
-  judge: Pick<Judge<Report, object>, 'all'>,
+async function* examineEach<Report extends Judged>(
+  method: Pick<Method<Report, object>, 'all'>,
   subjects: readonly Subject[],
   onProgress: (fraction: number) => void,
 ): AsyncGenerator<{ report: Report } | { error: Error; subject: Subject }> {
   for (let next = 0; next < subjects.length; ) {
     const [done, rest] = [next, subjects.slice(next)];
     try {
-      for await (const report of judge.all(rest, (fraction) =>
+      for await (const report of method.all(rest, (fraction) =>
         onProgress((done + fraction * rest.length) / subjects.length),
       )) {
         next++;
@@ -47,13 +47,13 @@ async function* judgeEach<Report extends Judged>(
 
 export async function runSurvey<Report extends Judged, Json extends object>(
   { count, each }: Projects,
-  judge: Judge<Report, Json>,
+  method: Method<Report, Json>,
   { isStrict, style, onText, onError, onProgress }: SurveyOptions,
 ): Promise<Survey<Json>> {
   const resultOf = (report: Report): Result<Json> => {
     const { name, symbol, function: contract, abi, expectedFailure } = report.subject.routine;
     const standing = standingOf(report, isStrict);
-    const textIn = (style: Style) => [...judge.text(report, style), ...standingText(standing, style)];
+    const textIn = (style: Style) => [...method.text(report, style), ...standingText(standing, style)];
     const plain = textIn(PLAIN);
     onText(style === PLAIN ? plain : textIn(style));
     const unresolved = report.doubts.find((doubt) => doubt.unresolved);
@@ -61,7 +61,7 @@ export async function runSurvey<Report extends Judged, Json extends object>(
       standing,
       unresolved,
       elapsedMs: report.elapsedMs,
-      json: judge.json(report),
+      json: method.json(report),
       text: plain.join('\n'),
     };
     return { name, symbol, function: contract, abi, expectedFailure, ...outcome };
@@ -71,7 +71,7 @@ export async function runSurvey<Report extends Judged, Json extends object>(
     for await (const { subjects, ...loaded } of each) {
       const project: ProjectReport<Json> = { ...loaded, results: [] };
       project.errors.forEach(onError);
-      for await (const outcome of judgeEach(judge, subjects, (done) =>
+      for await (const outcome of examineEach(method, subjects, (done) =>
         onProgress?.((projects.length + done) / count),
       )) {
         if ('report' in outcome) {
@@ -99,7 +99,7 @@ export async function runSurvey<Report extends Judged, Json extends object>(
       onProgress?.(projects.length / count);
     }
   } finally {
-    await judge.close?.();
+    await method.close?.();
   }
   return { projects, isStrict };
 }

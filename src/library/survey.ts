@@ -5,11 +5,11 @@ import { exclusions } from '../load/select/rules.ts';
 import { loadProjects, type Projects } from '../load/subjects.ts';
 import { errorText } from '../report/parts/error-text.ts';
 import { PLAIN, paragraphs } from '../report/parts/style.ts';
-import type { Judge, Judged } from '../report/survey/survey.ts';
+import type { Judged, Method } from '../report/survey/survey.ts';
 import { type SurveyJson, surveyJson } from '../report/survey/survey-json.ts';
 import { closingText } from '../report/survey/survey-text.ts';
 import { runSurvey } from './run-survey.ts';
-import { checkOptions, isName, loadOptions, type Options, subjectsFor, type Target } from './targets.ts';
+import { isName, loadOptions, type Options, subjectsFor, type Target } from './targets.ts';
 
 export interface ProjectOptions extends Options {
   exclude?: string | string[];
@@ -27,7 +27,6 @@ async function projectsFor(
   targets: Targets,
   { exclude = [], require = [], ...options }: ProjectOptions,
 ): Promise<Projects> {
-  checkOptions(options);
   const all: Target[] = [targets].flat();
   if (all.length === 0 || (all.length > 1 && !all.every(isName)))
     throw new InputError('an array of targets holds one or more names, files or folders');
@@ -43,12 +42,12 @@ async function projectsFor(
 export async function surveyFor<Report extends Judged, Json extends object, PassWord extends string>(
   targets: Targets,
   options: ProjectOptions,
-  judgeFor: (projects: number) => Judge<Report, Json, PassWord>,
+  methodFor: (projects: number) => Method<Report, Json, PassWord>,
 ): Promise<SurveyResult<Json, PassWord>> {
   const projects = await projectsFor(targets, options);
-  const judge = judgeFor(projects.count);
+  const method = methodFor(projects.count);
   const parts: string[][] = [];
-  const survey = await runSurvey(projects, judge, {
+  const survey = await runSurvey(projects, method, {
     isStrict: options.strict ?? false,
     style: PLAIN,
     onText: (lines) => parts.push(lines),
@@ -57,6 +56,6 @@ export async function surveyFor<Report extends Judged, Json extends object, Pass
   const [{ folder, errors, results }] = survey.projects;
   const isSingle = !Array.isArray(targets) && folder === undefined;
   if (isSingle && (errors.length > 0 || results.length === 0)) throw errors[0] ?? nothingToCheck(survey.projects);
-  const text = paragraphs(...parts, closingText(survey, judge.summary, PLAIN)).join('\n');
-  return { ...surveyJson(survey, judge.passWord), text };
+  const text = paragraphs(...parts, closingText(survey, method.summary, PLAIN)).join('\n');
+  return { ...surveyJson(survey, method.passWord), text };
 }

@@ -2,19 +2,15 @@
 import type { Contract } from '../contracts/contract.ts';
 import { defineContract } from '../contracts/define.ts';
 import { withStandardContracts } from '../contracts/known.ts';
-import { ENGINE_NAMES } from '../engines/machine.ts';
 import { InputError } from '../errors.ts';
-import { READ_POLICIES, type Subject, subjectOf } from '../harness/subject.ts';
+import { type Subject, subjectOf } from '../harness/subject.ts';
 import { catalogueSupplier } from '../load/catalogue/routines.ts';
 import { routinesFromSource } from '../load/from-source.ts';
 import { defineValue } from '../load/open/defines.ts';
-import { ASSEMBLERS } from '../load/open/options.ts';
 import { functionNamed, type RoutineOptions } from '../load/options.ts';
 import { atLevel, conditionsOf, type JudgingOptions, loadSubjects } from '../load/subjects.ts';
 import type { Routine } from '../objects/routine.ts';
-import { DEPTHS } from '../sweep/plan/plan.ts';
-import { ABI_NAMES, type AbiName, type PrivateConvention } from '../x86/conventions.ts';
-import { CPU_LEVELS } from '../x86/levels.ts';
+import type { AbiName, PrivateConvention } from '../x86/conventions.ts';
 import type { Bits } from '../x86/registers.ts';
 
 /** As the command line's options of the same names. */
@@ -42,31 +38,6 @@ export interface Assembled {
 
 /** A function, a catalogue routine or a file; source text, which has a line break; or the result of `assemble`. */
 export type Target = string | Assembled;
-
-const CHOICES = {
-  engine: ENGINE_NAMES,
-  reads: READ_POLICIES,
-  abi: ABI_NAMES,
-  cpu: CPU_LEVELS,
-  depth: DEPTHS,
-  syntax: ['intel', 'att', 'nasm'],
-  assembler: ASSEMBLERS,
-};
-const LEAST = { budget: 1, jobs: 1, seed: 0 };
-
-/** Plain JavaScript has no types to catch a misspelt policy, which would otherwise change the verdict. */
-export function checkOptions(options: object): void {
-  for (const [name, value] of Object.entries(options)) {
-    const [choices, least] = [
-      CHOICES[name as keyof typeof CHOICES] as readonly string[] | undefined,
-      LEAST[name as keyof typeof LEAST],
-    ];
-    if (value === undefined) continue;
-    if (choices && !choices.includes(value)) throw new InputError(`${name} must be one of ${choices.join(', ')}`);
-    if (least !== undefined && !(Number.isInteger(value) && value >= least))
-      throw new InputError(`${name} must be a whole number from ${least} up`);
-  }
-}
 
 /** A function, a catalogue routine, a file or a folder, as opposed to source text. */
 export const isName = (target: Target): boolean => typeof target === 'string' && !target.includes('\n');
@@ -109,7 +80,6 @@ export async function assembleRoutine(source: string | Uint8Array, options: Opti
 }
 
 export async function subjectsFor(target: Target, options: Options): Promise<Subject[]> {
-  checkOptions(options);
   if (isName(target)) return loadSubjects([target as string], loadOptions(options));
   if (typeof target !== 'string' && !(target as Partial<Routine>)?.program)
     throw new InputError('a target is a name, a file, source text, or the result of assemble');

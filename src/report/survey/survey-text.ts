@@ -71,7 +71,7 @@ function remainderText(survey: Survey<unknown>, style: Style): string[] {
   ];
 }
 
-/** The end of the report. `summarize` gives the judge's own lines. */
+/** The end of the report. `summarize` gives the method's own lines. */
 export function closingText<Json>(
   survey: Survey<Json>,
   summarize: (results: Json[], style: Style) => string[],

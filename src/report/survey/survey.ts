@@ -20,8 +20,8 @@ export interface Judged {
   coverage: { unreached: Pick<Unreached, 'what' | 'location'>[] };
 }
 
-/** A way to judge routines, and to show its reports. */
-export interface Judge<Report extends Judged, Json extends object, PassWord extends string = string> {
+/** A way to examine routines, by a sweep or by a proof, and to show its reports. */
+export interface Method<Report extends Judged, Json extends object, PassWord extends string = string> {
   /** Gives the reports in the subjects' order. It is called at least once for each project. */
   all(subjects: readonly Subject[], onProgress: (fraction: number) => void): AsyncIterable<Report>;
   text(report: Report, style: Style): string[];

@@ -1,11 +1,10 @@
 import { summaryText, sweepReportText } from '../report/check/sweep-text.ts';
 import { type SweepJson, sweepJson } from '../report/json.ts';
-import type { Judge } from '../report/survey/survey.ts';
+import type { Method } from '../report/survey/survey.ts';
 import { type JobOptions, Sweeper } from '../sweep/running/jobs.ts';
 import type { LevelsReport } from '../sweep/running/levels.ts';
 
-/** The judge of `check`. */
-export function sweepJudge(options: JobOptions, projects: number): Judge<LevelsReport, SweepJson, 'pass'> {
+export function sweepMethod(options: JobOptions, projects: number): Method<LevelsReport, SweepJson, 'pass'> {
   const sweeper = new Sweeper(options, projects);
   return {
     all: (subjects, onProgress) => sweeper.all(subjects, onProgress),

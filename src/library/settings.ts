@@ -1,0 +1,51 @@
+/**
+ * The options that the library and fencepost.json share, by their names in camel case. Each gives what the command
+ * line's option of that name gives, so one line here adds an option to both.
+ */
+import { ENGINE_NAMES } from '../engines/machine.ts';
+import { READ_POLICIES } from '../harness/subject.ts';
+import { ASSEMBLERS } from '../load/open/options.ts';
+import { DEPTHS } from '../sweep/plan/plan.ts';
+import { ABI_NAMES } from '../x86/conventions.ts';
+import { CPU_LEVELS } from '../x86/levels.ts';
+import { choice, flag, joinedBy, list, names, parsed, text, whole } from './schema.ts';
+
+/** `locate` gives the path that a user's path means: in fencepost.json, it counts from that file's folder. */
+export function settingsWith(locate: (path: string) => string) {
+  const path = parsed(text, locate);
+  return {
+    /** fencepost.json can also give these for each symbol. */
+    routine: {
+      as: text,
+      abi: choice(ABI_NAMES),
+      arguments: joinedBy(','),
+      result: text,
+      clobbers: joinedBy(','),
+    },
+    building: {
+      syntax: choice(['intel', 'att', 'nasm']),
+      include: list(path),
+      cflags: joinedBy(' '),
+      with: list(path),
+      assembler: choice(ASSEMBLERS),
+    },
+    judging: {
+      engine: choice(ENGINE_NAMES),
+      cpu: choice(CPU_LEVELS),
+      reads: choice(READ_POLICIES),
+      budget: whole(1, 10_000),
+    },
+    /** For `check` and `prove`. */
+    project: {
+      exclude: list(text),
+      require: names,
+      strict: flag,
+      jobs: whole(1, 256),
+    },
+    /** For `check`. */
+    sweep: {
+      depth: choice(DEPTHS),
+      seed: whole(0, 2 ** 32 - 1),
+    },
+  };
+}
