@@ -18,22 +18,18 @@ const shared: BuildOptions = {
   preserveEntrySignatures: 'allow-extension',
 };
 
-// Bytecode that was kept for an earlier bundle must not outlive it.
 rmSync('dist/command', { recursive: true, force: true });
-await build({ ...shared, input: 'launch.ts', output: { file: 'dist/command/fencepost.cjs', format: 'cjs' } });
 await build({
   ...shared,
   input: 'cli.ts',
   output: {
     dir: 'dist/command',
     format: 'cjs',
-    entryFileNames: 'main.cjs',
+    entryFileNames: 'fencepost.cjs',
     chunkFileNames: '[name].cjs',
     comments: false,
     postFooter: ({ isEntry }) => (isEntry ? notice : ''),
   },
 });
-const WORKERS = { 'src/sweep/running/worker.ts': 'worker.js', 'src/prove/running/worker.ts': 'prove-worker.js' };
-for (const [input, name] of Object.entries(WORKERS))
-  await build({ ...shared, input, output: { file: `dist/command/${name}`, codeSplitting: false } });
+await build({ ...shared, input: 'src/library/worker.ts', output: { dir: 'dist/command/worker' } });
 chmodSync('dist/command/fencepost.cjs', 0o755);

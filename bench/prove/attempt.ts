@@ -23,7 +23,7 @@ export async function attempt(subject: Subject, to: number, limitInSeconds: numb
   const seconds = (): number => process.cpuUsage(start).user / 1e6;
   const lengths = { from: 0, to };
   const board = newBoard(1, lengths);
-  const options = { lengths, constantTime: false, deadline: Number.POSITIVE_INFINITY, index: 0, board };
+  const options = { lengths, constantTime: false, timeoutMs: Number.POSITIVE_INFINITY, index: 0, board };
   const { reached, setback } = await proveShare(subject, solver, options, () => {
     if (seconds() > limitInSeconds) board[1] = -1;
   });

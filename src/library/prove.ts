@@ -3,10 +3,10 @@ import { availableParallelism } from 'node:os';
 import { InputError } from '../errors.ts';
 import { DEFAULT_LENGTHS, DEFAULT_TIMEOUT, LENGTHS_ADVICE, type Lengths, parseLengths } from '../prove/lengths.ts';
 import { type ProofOptions, type ProofReport, proveSubject } from '../prove/prove.ts';
-import { ProofThreads } from '../prove/running/jobs.ts';
 import { type ProofJson, proofJson } from '../report/prove/prove-json.ts';
 import { proofSummary, proofText } from '../report/prove/prove-text.ts';
 import type { Method } from '../report/survey/survey.ts';
+import { threadsFor } from '../threads/pool.ts';
 import { optionsOf } from './options.ts';
 import { type ProjectOptions, type SurveyResult, surveyFor, type Targets } from './survey.ts';
 
@@ -28,7 +28,7 @@ export function proofMethod(
   options: ProofOptions,
   jobs = Math.min(availableParallelism(), MOST_JOBS_BY_DEFAULT),
 ): Method<ProofReport, ProofJson, 'proved'> {
-  const threads = new ProofThreads(jobs);
+  const threads = threadsFor(jobs);
   return {
     async *all(subjects, onProgress) {
       for (const [index, subject] of subjects.entries())

@@ -8,8 +8,8 @@ import { catalogueSupplier } from '../load/catalogue/routines.ts';
 import { routinesFromSource } from '../load/from-source.ts';
 import { defineValue } from '../load/open/defines.ts';
 import { functionNamed, type RoutineOptions } from '../load/options.ts';
-import { atLevel, conditionsOf, type JudgingOptions, loadSubjects } from '../load/subjects.ts';
-import type { Routine } from '../objects/routine.ts';
+import { conditionsOf, type JudgingOptions, loadSubjects } from '../load/subjects.ts';
+import { atLevel, type Routine } from '../objects/routine.ts';
 import type { AbiName, PrivateConvention } from '../x86/conventions.ts';
 import type { Bits } from '../x86/registers.ts';
 

@@ -4,7 +4,7 @@ import { loadEngine } from '../engines/engines.ts';
 import type { EngineName } from '../engines/machine.ts';
 import { InputError } from '../errors.ts';
 import { type Conditions, type ReadPolicy, type Subject, subjectOf } from '../harness/subject.ts';
-import type { Routine } from '../objects/routine.ts';
+import { atLevel, type Routine } from '../objects/routine.ts';
 import type { CpuLevel } from '../x86/levels.ts';
 import { loadContracts } from './contracts.ts';
 import { blamed, type Project } from './find/project.ts';
@@ -35,10 +35,6 @@ export async function conditionsOf({
 }: JudgingOptions): Promise<Conditions> {
   return { engineName: engine, engine: await loadEngine(engine), reads, budget };
 }
-
-/** The routine on a processor of this level, if one is given. */
-export const atLevel = (routine: Routine, cpu: CpuLevel | undefined): Routine =>
-  cpu ? { ...routine, program: { ...routine.program, cpu }, replay: [...routine.replay, '--cpu', cpu] } : routine;
 
 /** What loading needs to know of the user's contracts, and how a loaded routine then becomes ready to call. */
 async function prepare(

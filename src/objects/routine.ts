@@ -1,5 +1,6 @@
 import type { AbiName, PrivateConvention } from '../x86/conventions.ts';
 import type { Range } from '../x86/image.ts';
+import type { CpuLevel } from '../x86/levels.ts';
 import type { Program } from './program.ts';
 
 /** One entry point, with all that is needed to call it. Plain data, so that it can go to a worker. */
@@ -22,3 +23,7 @@ export interface Routine {
   /** The target and options that load exactly this routine again: `['f.s', '--as', 'strlen', '--symbol', …]`. */
   replay: string[];
 }
+
+/** The routine on a processor of this level, if one is given. */
+export const atLevel = (routine: Routine, cpu: CpuLevel | undefined): Routine =>
+  cpu ? { ...routine, program: { ...routine.program, cpu }, replay: [...routine.replay, '--cpu', cpu] } : routine;

@@ -5,14 +5,14 @@ import { withHarness } from '../harness/harness.ts';
 import type { Verdict } from '../harness/kinds.ts';
 import { joinRemarks } from '../harness/remarks.ts';
 import type { Subject } from '../harness/subject.ts';
-import { atLevel } from '../load/subjects.ts';
-import { addressesIn, instructionsOf } from '../sweep/coverage/coverage.ts';
+import { instructionsOf } from '../sweep/coverage/coverage.ts';
+import { onEachProcessor } from '../sweep/processors.ts';
+import type { Threads } from '../threads/threads.ts';
 import { counted } from '../words.ts';
-import { decode } from '../x86/decode.ts';
 import { asksProcessor, CPU_LEVELS } from '../x86/levels.ts';
 import type { Lengths } from './lengths.ts';
-import type { ProofThreads } from './running/jobs.ts';
 import type { Claim, ShareResult } from './running/share.ts';
+import { proveOnThreads } from './running/task.ts';
 import { isStandard, statementOf } from './statements/known.ts';
 import { type Judgement, judgeSetback } from './verdict/setback.ts';
 import { type ProofCoverage, proofCoverage } from './verdict/unreached.ts';
@@ -59,27 +59,22 @@ function refusalOf(subject: Subject, { constantTime }: Claim): string | undefine
 async function sharesOf(
   subject: Subject,
   { timeout, ...claim }: ProofOptions,
-  threads: ProofThreads,
+  threads: Threads,
   onProgress: (fraction: number) => void,
 ): Promise<Share[]> {
-  const { routine } = subject;
   const deadline = Date.now() + 1000 * timeout;
   const proveAll = async (subjects: Subject[]): Promise<Share[]> => {
     const shares: Share[] = [];
     for (const [index, each] of subjects.entries()) {
       const time = Math.max(1, (deadline - Date.now()) / (subjects.length - index));
-      const results = await threads.run(each, claim, time, (done) => onProgress((index + done) / subjects.length));
+      const results = await proveOnThreads(threads, each, claim, time, (done) =>
+        onProgress((index + done) / subjects.length),
+      );
       shares.push(...results.map((result) => ({ ...result, subject: each })));
     }
     return shares;
   };
-  if (routine.program.cpu) return proveAll([subject]);
-  if (!instructionsOf(routine).some(asksProcessor)) {
-    const shares = await proveAll([subject]);
-    const ran = addressesIn(shares.flatMap(({ covered }) => covered));
-    if (!ran.some((address) => asksProcessor(decode(routine.program, address)))) return shares;
-  }
-  return proveAll(CPU_LEVELS.map((cpu) => ({ ...subject, routine: atLevel(routine, cpu) })));
+  return onEachProcessor(subject, proveAll, instructionsOf(subject.routine).some(asksProcessor));
 }
 
 /** The first setback that the harness confirms, or else the first of any kind. */
@@ -99,7 +94,7 @@ function judgeShares(shares: Share[]): Judgement | undefined {
 export async function proveSubject(
   subject: Subject,
   options: ProofOptions,
-  threads: ProofThreads,
+  threads: Threads,
   onProgress: (fraction: number) => void = () => {},
 ): Promise<ProofReport> {
   const start = performance.now();

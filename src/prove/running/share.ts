@@ -14,8 +14,8 @@ export interface Claim {
 }
 
 export interface ShareOptions extends Claim {
-  /** As `Date.now` counts. */
-  deadline: number;
+  /** Counted from when the share starts, since it may have to wait for its turn. */
+  timeoutMs: number;
   /** Which of the threads this is. */
   index: number;
   /** The threads share this: for each, the length that it has come to; and last, the least with a setback. */
@@ -34,7 +34,9 @@ export interface ShareResult {
 }
 
 export function newBoard(threads: number, { from, to }: Lengths): Int32Array {
-  const board = new Int32Array(new SharedArrayBuffer(4 * (threads + 1))).fill(from);
+  // Most web pages have no shared memory, and one thread needs none.
+  const Memory = threads > 1 ? SharedArrayBuffer : ArrayBuffer;
+  const board = new Int32Array(new Memory(4 * (threads + 1))).fill(from);
   board[threads] = to;
   return board;
 }
@@ -42,7 +44,7 @@ export function newBoard(threads: number, { from, to }: Lengths): Int32Array {
 export async function proveShare(
   subject: Subject,
   solver: Solver,
-  { lengths, constantTime, deadline, index, board }: ShareOptions,
+  { lengths, constantTime, timeoutMs, index, board }: ShareOptions,
   onWork: () => void = () => {},
 ): Promise<ShareResult> {
   const statement = statementOf(subject.contract) as Statement;
@@ -54,7 +56,7 @@ export async function proveShare(
     onWork();
     return length > Atomics.load(board, threads);
   };
-  const prover = new Prover(subject, solver, { deadline, isCancelled });
+  const prover = new Prover(subject, solver, { deadline: Date.now() + timeoutMs, isCancelled });
   /** By the index of a part, whether its broader situation was proved. */
   const broadly = new Map<number, boolean>();
 

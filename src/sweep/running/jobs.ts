@@ -1,20 +1,14 @@
 /** Sweeps many routines, on worker threads when that pays. The reports are the same however the work is shared. */
-import { join } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
-import type { Tinypool } from 'tinypool';
-import { InputError } from '../../errors.ts';
 import type { Subject } from '../../harness/subject.ts';
-import { PACKAGE_ROOT } from '../../package-root.ts';
-import type { Depth } from '../plan/plan.ts';
-import { concludeLevels, type LevelsReport, type Swept, sweepLevels } from './levels.ts';
-import { type Share, sweep } from './runner.ts';
+import { threadsFor } from '../../threads/pool.ts';
+import { ThisThread, type Threads } from '../../threads/threads.ts';
+import { onEachProcessor } from '../processors.ts';
+import { concludeLevels, type LevelsReport, type Swept } from './levels.ts';
 import { addTallies } from './tally.ts';
-import type { Done, Task } from './worker.ts';
+import { SWEEP, type SweepPart } from './task.ts';
 
-export interface JobOptions {
-  depth: Depth;
-  seed: number;
-  share: Share;
+export interface JobOptions extends SweepPart {
   jobs: number;
   /** Where the user's own contracts are. */
   contractFiles: string[];
@@ -27,24 +21,18 @@ const WORTH_THREADS = 4;
 /** Each part translates the routine again, so none should be much smaller than this. */
 const PART_COST = 6;
 
-const WORKER = join(PACKAGE_ROOT, 'dist/command/worker.js');
-
-/** Run from its TypeScript source, this could be newer than the worker. */
-const isBuilt = !import.meta.url.endsWith('.ts');
-
-const costOf = ({ engineName }: Subject, { depth, share }: JobOptions): number =>
+const costOf = ({ engineName }: Subject, { depth, share }: SweepPart): number =>
   (COST[depth] * (engineName === 'unicorn' ? UNICORN_FACTOR : 1)) / share.count;
 
-function tasksOf(subject: Subject, options: JobOptions): Task[] {
-  const { routine, engineName, reads, budget } = subject;
-  const { depth, seed, share, contractFiles, jobs } = options;
+function partsOf(subject: Subject, options: SweepPart, threads: number): SweepPart[] {
+  const { depth, seed, share } = options;
   const cost = costOf(subject, options);
-  const parts = cost < WORTH_THREADS ? 1 : jobs * Math.min(8, Math.ceil(cost / PART_COST / jobs));
+  const isSplit = threads > 1 && cost >= WORTH_THREADS;
+  const parts = isSplit ? threads * Math.min(8, Math.ceil(cost / PART_COST / threads)) : 1;
   return Array.from({ length: parts }, (_, part) => ({
-    routine,
-    contractFiles,
-    conditions: { engineName, reads, budget },
-    options: { depth, seed, share: { index: share.index + part * share.count, count: parts * share.count } },
+    depth,
+    seed,
+    share: { index: share.index + part * share.count, count: parts * share.count },
   }));
 }
 
@@ -52,7 +40,7 @@ function tasksOf(subject: Subject, options: JobOptions): Task[] {
 export class Sweeper {
   private readonly options: JobOptions;
   private readonly batches: number;
-  private pool: Tinypool | undefined;
+  private threads: Threads = new ThisThread();
 
   /** `batches` is how many to expect, which tells whether threads will pay. */
   constructor(options: JobOptions, batches = 1) {
@@ -64,64 +52,43 @@ export class Sweeper {
   async *all(subjects: readonly Subject[], onProgress: (fraction: number) => void): AsyncGenerator<LevelsReport> {
     const { options } = this;
     const cost = this.batches * subjects.reduce((sum, subject) => sum + costOf(subject, options), 0);
-    if (options.jobs > 1 && (this.pool || cost >= WORTH_THREADS) && isBuilt) {
-      yield* this.onThreads(subjects, onProgress);
-      return;
-    }
-    for (const [index, given] of subjects.entries()) {
-      const sweeps = await sweepLevels(given, async (subject) => {
-        const start = performance.now();
-        const tally = sweep(subject, {
-          ...options,
-          onProgress: (done) => onProgress((index + done) / subjects.length),
-        });
-        return { subject, tally, elapsedMs: performance.now() - start };
-      });
-      yield concludeLevels(given, sweeps, options);
-      // Lets a closed pipe be noticed.
-      await setImmediate();
-    }
-  }
-
-  async close(): Promise<void> {
-    const { pool } = this;
-    this.pool = undefined;
-    await pool?.destroy();
-  }
-
-  private async *onThreads(
-    subjects: readonly Subject[],
-    onProgress: (fraction: number) => void,
-  ): AsyncGenerator<LevelsReport> {
-    const { options } = this;
-    const parts = subjects.reduce((sum, subject) => sum + tasksOf(subject, options).length, 0);
-    const threads = Math.min(options.jobs, parts * this.batches);
-    this.pool ??= new (await import('tinypool')).Tinypool({
-      filename: WORKER,
-      minThreads: threads,
-      maxThreads: threads,
-    });
-    const { pool } = this;
-    let [started, finished] = [0, 0];
-    const start = async (task: Task) => {
+    if (this.threads.count === 1 && cost >= WORTH_THREADS)
+      this.threads = threadsFor(options.jobs, options.contractFiles);
+    const { threads } = this;
+    let [started, finished, waiting] = [0, 0, subjects.length];
+    const show = (done: number): void => onProgress((finished + done) / (started + waiting));
+    const sweepPart = async (subject: Subject, part: SweepPart) => {
       started++;
-      const done: Done = await pool.run(task);
-      onProgress(++finished / started);
-      if ('badInput' in done) throw new InputError(done.badInput);
+      const done = await threads.run(SWEEP, subject, part, show);
+      finished++;
+      show(0);
       return done;
     };
-    const sweepInParts = async (subject: Subject): Promise<Swept> => {
-      const done = await Promise.all(tasksOf(subject, options).map(start));
+    const sweepWhole = async (subject: Subject): Promise<Swept> => {
+      const done = await Promise.all(partsOf(subject, options, threads.count).map((part) => sweepPart(subject, part)));
       const elapsedMs = Math.max(...done.map(({ end }) => end)) - Math.min(...done.map(({ start }) => start));
-      return { subject, tally: done.map(({ tally }) => tally).reduce(addTallies), elapsedMs };
+      const tally = done.map((each) => each.tally).reduce(addTallies);
+      return { subject, tally, covered: tally.covered, elapsedMs };
     };
-    const pending = subjects.map((subject) => sweepLevels(subject, sweepInParts));
-    // If one fails, the others are abandoned rather than reported.
+    const start = (subject: Subject): Promise<Swept[]> => {
+      waiting--;
+      return onEachProcessor(subject, (batch) => Promise.all(batch.map(sweepWhole)));
+    };
+    // A pool gets all the work at once. If one routine gives an error, the others are abandoned rather than reported.
+    const pending = threads.count > 1 ? subjects.map(start) : [];
     for (const each of pending) each.catch(() => {});
     try {
-      for (const [index, subject] of subjects.entries()) yield concludeLevels(subject, await pending[index], options);
+      for (const [index, subject] of subjects.entries()) {
+        yield concludeLevels(subject, await (pending[index] ?? start(subject)), options);
+        // Lets a closed pipe be noticed.
+        await setImmediate();
+      }
     } finally {
       if (finished < started) await this.close();
     }
+  }
+
+  close(): Promise<void> {
+    return this.threads.close();
   }
 }

@@ -1,33 +1,23 @@
-/** A routine that asks what processor it is on is a different routine on each, so it is swept at every level. */
+/** Joins the sweeps of one routine on several processors. */
 import { worstOf } from '../../harness/kinds.ts';
 import type { Subject } from '../../harness/subject.ts';
-import { atLevel } from '../../load/subjects.ts';
 import { joined } from '../../words.ts';
-import { decode } from '../../x86/decode.ts';
-import { asksProcessor, CPU_LEVELS, type CpuLevel } from '../../x86/levels.ts';
+import { CPU_LEVELS, type CpuLevel } from '../../x86/levels.ts';
 import { conclude, type SweepReport } from '../conclude.ts';
-import { addressesIn, coverageOf } from '../coverage/coverage.ts';
+import { coverageOf } from '../coverage/coverage.ts';
 import type { SweepOptions } from './runner.ts';
 import type { Tally } from './tally.ts';
 
 export interface Swept {
   subject: Subject;
   tally: Tally;
+  covered: number[];
   elapsedMs: number;
 }
 
 export interface LevelsReport extends SweepReport {
   /** Only if it was swept at every level. */
   levels?: { cpu: CpuLevel; verdict: SweepReport['verdict'] }[];
-}
-
-/** One sweep, or one for each level if that sweep ran `cpuid` or `xgetbv`. */
-export async function sweepLevels(subject: Subject, sweep: (subject: Subject) => Promise<Swept>): Promise<Swept[]> {
-  const { routine } = subject;
-  const first = await sweep(subject);
-  const asks = addressesIn(first.tally.covered).some((address) => asksProcessor(decode(routine.program, address)));
-  if (!asks || routine.program.cpu) return [first];
-  return Promise.all(CPU_LEVELS.map((cpu) => sweep({ ...subject, routine: atLevel(routine, cpu) })));
 }
 
 const firstOfEach = <T>(items: T[], keyOf: (item: T) => string): T[] =>
@@ -57,7 +47,7 @@ export function concludeLevels(subject: Subject, sweeps: Swept[], options: Sweep
       before: most((each) => each.reach[index].before),
       after: most((each) => each.reach[index].after),
     })),
-    coverage: coverageOf(subject.routine, new Set(sweeps.flatMap(({ tally }) => tally.covered))),
+    coverage: coverageOf(subject.routine, new Set(sweeps.flatMap(({ covered }) => covered))),
     findings: firstOfEach(
       reports.flatMap((each) => each.findings),
       ({ kind }) => kind,

@@ -1,12 +1,12 @@
 import { afterAll } from 'vitest';
 import { subjectsFor } from '../../../src/library/targets.ts';
 import { proveSubject } from '../../../src/prove/prove.ts';
-import { ProofThreads } from '../../../src/prove/running/jobs.ts';
 import { proofJson } from '../../../src/report/prove/prove-json.ts';
+import { ThisThread } from '../../../src/threads/threads.ts';
 import { subjectOfSource } from '../../support/subjects.ts';
 
 /** One solver serves a whole file of tests, since it is slow to start. */
-const threads = new ProofThreads(1);
+const threads = new ThisThread();
 afterAll(() => threads.close());
 
 const proveWith = async (subject, { to = 4, timeout = 600, constantTime = false }) =>
