@@ -1,8 +1,9 @@
-/** What the assembler and the readers of binaries produce, and the linker consumes. Plain data throughout. */
+/** What the assembler and the readers of binaries produce, and the linker consumes. */
 
 import type { Place } from '../errors.ts';
 import type { AbiName } from '../x86/conventions.ts';
 import type { Bits } from '../x86/registers.ts';
+import type { Prototype } from './prototype.ts';
 
 export interface ObjectFile {
   /** The file's name as the user gave it; `libc.a(strlen.o)` for a member. */
@@ -18,6 +19,8 @@ export interface ObjectFile {
   abi?: AbiName;
   /** In 32-bit code too, `wchar_t` then has two bytes. */
   isForWindows?: boolean;
+  /** Looks a function up in the debug information, which is read on first use. See `prototypeAt`. */
+  prototypeNamed?: (name: string) => Prototype | undefined;
 }
 
 export interface Section {

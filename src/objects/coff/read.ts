@@ -1,5 +1,6 @@
 import type { Bits } from '../../x86/registers.ts';
 import { BinaryFile } from '../binary-file.ts';
+import { plainSection, prototypesIn } from '../dwarf/prototypes.ts';
 import { type ObjectFile, type ObjectSymbol, type Relocation, type Section, undefinedSymbol } from '../object.ts';
 import { CoffFile, isLoaded, kindOf, SectionFlag, type SectionHeader } from './file.ts';
 import { readSymbols } from './symbols.ts';
@@ -103,5 +104,9 @@ export function readCoff(bytes: Uint8Array, name: string): ObjectFile {
   for (const [header, index] of indexOf)
     sections[index].relocations = readRelocations(file, header, sections[index], symbols);
   addLinkerSymbols(file, sections, symbols);
-  return { ...file.basics, sections, symbols };
+  const prototypes = prototypesIn((part) => {
+    const header = file.headers.find((each) => each.name === `.debug_${part}`);
+    return header && plainSection(file, header.name, header.offset, header.storedSize);
+  });
+  return { ...file.basics, sections, symbols, ...prototypes };
 }

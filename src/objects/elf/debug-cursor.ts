@@ -30,9 +30,13 @@ export class DebugCursor extends Cursor {
     return { section, offset: value + (relocation.addend ?? stored) };
   }
 
+  override offset(size: number): number {
+    return this.reference(size).offset;
+  }
+
   /** A string that lives in another section. */
   referencedString(): string {
-    const { section, offset } = this.reference(4);
+    const { section, offset } = this.reference(this.offsetSize);
     const strings = this.stringTables.get(section) ?? unpackedContents(this.elf, this.elf.header(section));
     this.stringTables.set(section, strings);
     return this.elf.stringIn(strings, offset);

@@ -61,11 +61,11 @@ function readListedPaths(cursor: DebugCursor): string[] {
 }
 
 function readUnitHeader(elf: ElfFile, cursor: DebugCursor): LineProgram {
-  const end = cursor.unsigned(4) + cursor.position;
+  const end = cursor.unitEnd();
   const version = cursor.unsigned(2);
   if (version < 2 || version > 5) elf.malformed(`its line table has version ${version}`);
   cursor.skip(version === 5 ? 2 : 0);
-  const programStart = cursor.unsigned(4) + cursor.position;
+  const programStart = cursor.unsigned(cursor.offsetSize) + cursor.position;
   // The instruction length, the operations in an instruction and the statement flag say nothing on x86.
   cursor.skip(version >= 4 ? 3 : 2);
   const [lineBase, lineRange, opcodeBase] = [cursor.signedByte(), cursor.unsigned(1), cursor.unsigned(1)];

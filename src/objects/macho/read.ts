@@ -1,4 +1,5 @@
 import { addCommon } from '../common.ts';
+import { plainSection, prototypesIn } from '../dwarf/prototypes.ts';
 import { noSymbol, type ObjectFile, type ObjectSymbol, type Section, undefinedSymbol } from '../object.ts';
 import { Command, MachOFile, type SectionHeader } from './file.ts';
 import { Relocator } from './relocations.ts';
@@ -69,5 +70,9 @@ export function readMachO(bytes: Uint8Array, name: string): ObjectFile {
   const symbols = readSymbols(file, sections, indexOf);
   const relocator = new Relocator(file, symbols, indexOf);
   for (const [header, index] of indexOf) sections[index].relocations = relocator.read(header, sections[index].bytes);
-  return { name, bits: file.bits, sections, symbols };
+  const prototypes = prototypesIn((part) => {
+    const header = file.headers.find((each) => each.name === `__debug_${part}`.slice(0, 16));
+    return header && plainSection(file, header.name, header.offset, header.size);
+  });
+  return { name, bits: file.bits, sections, symbols, ...prototypes };
 }
