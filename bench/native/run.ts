@@ -51,7 +51,7 @@ async function rowOf(name: string, rival: string, pads: string[]): Promise<strin
     { symbol: rival, files: [] },
   ];
   // Only libc.a exposes glibc's routine for each instruction set.
-  const timings = timeEntrants(
+  const timings = await timeEntrants(
     sides.flatMap((side) => pads.map((pad) => ({ ...side, subject, calls, linkFlags: ['-static', pad] }))),
   );
   const links = timings.map((timing) => {

@@ -59,7 +59,7 @@ async function checkAndTime(all: Measurement[], plan: Plan, options: SubjectOpti
   const bar = new ProgressBar(process.stderr);
   try {
     await checkBeforeTiming(all, options.contractFiles ?? [], (done) => bar.show(done));
-    return timeRoutines(all, plan, options);
+    return await timeRoutines(all, plan, options);
   } finally {
     bar.clear();
   }

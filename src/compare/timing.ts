@@ -67,7 +67,7 @@ export async function checkBeforeTiming(
 const takesOptions = ({ routine }: Subject): boolean =>
   routine.replay.includes('--define') || !catalogueFiles().some((entry) => entry.routine === routine.name);
 
-export function timeRoutines(all: readonly Measurement[], plan: Plan, build: BuildOptions): Timings {
+export async function timeRoutines(all: readonly Measurement[], plan: Plan, build: BuildOptions): Promise<Timings> {
   const { lengths, align, overlap } = plan;
   const passed = all.filter(({ verdict }) => verdict === 'pass').map(({ subject }) => subject);
   const entrants = passed.map(
@@ -82,7 +82,7 @@ export function timeRoutines(all: readonly Measurement[], plan: Plan, build: Bui
   const libcs = [64, 32]
     .flatMap((bits) => entrants.find(({ subject }) => subject.abi.bits === bits && isLikeLibc(subject)) ?? [])
     .map((entrant): Entrant => ({ ...entrant, symbol: entrant.subject.contract.name, files: [] }));
-  const timings = timeEntrants([...entrants, ...libcs]);
+  const timings = await timeEntrants([...entrants, ...libcs]);
   return {
     cpu: cpus()[0]?.model.trim() ?? 'an unknown CPU',
     routines: all.map(({ subject }) => timings[passed.indexOf(subject)] ?? { reason: 'it does not pass check' }),

@@ -50,7 +50,7 @@ describeWith(['gcc', 'binutils'], 'compare --time', () => {
   async function timingOf(target, options, changes = {}) {
     const subject = await loadSubject(target, options);
     const entrant = { subject, symbol: subject.routine.symbol, files: inputFilesOf(subject.routine) };
-    return timeEntrants([{ ...entrant, calls: [timedCall(subject, 9, [0, 0])], ...changes }])[0];
+    return (await timeEntrants([{ ...entrant, calls: [timedCall(subject, 9, [0, 0])], ...changes }]))[0];
   }
 
   it.each(['strcat/sse2', 'strdup/sse2', 'stpecpy/byte'])('repeats a call of %s', async (routine) => {

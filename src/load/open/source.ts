@@ -47,7 +47,7 @@ async function buildBuiltIn(source: Source, options: SourceOptions): Promise<Bui
 
 async function buildWithTools(source: Source, options: SourceOptions, why?: string): Promise<Built> {
   const { buildWithSystemTools } = await import('../tools/build.ts');
-  const built = buildWithSystemTools(source.file, { ...options, content: source.content });
+  const built = await buildWithSystemTools(source.file, { ...options, content: source.content });
   const { object, usedDefines, tool, language, notes = [] } = built;
   const how = language === 'c' ? `Compiled with ${tool} as ${object.bits}-bit code.` : `Built with ${tool}${why}.`;
   const ignored = language === 'gnu' ? ignoredLinesNotes(source) : [];

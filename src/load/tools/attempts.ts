@@ -11,9 +11,9 @@ export interface Success {
 
 const UNDECLARED = /(?:implicit declaration of|call to undeclared) function '(\w+)'/;
 
-function attempt(job: Job): Success | InputError {
+async function attempt(job: Job): Promise<Success | InputError> {
   try {
-    const { tool, warnings } = runTool(job);
+    const { tool, warnings } = await runTool(job);
     return { job, tool, undeclared: UNDECLARED.exec(warnings)?.[1] };
   } catch (error) {
     if (error instanceof InputError && !(error instanceof ToolTimeout)) return error;
@@ -22,18 +22,18 @@ function attempt(job: Job): Success | InputError {
 }
 
 /** Headers hide functions such as memrchr unless asked, and a makefile usually asks. Old compilers only warn. */
-function attemptWithDeclarations(job: Job): Success | InputError {
-  const plain = attempt(job);
+async function attemptWithDeclarations(job: Job): Promise<Success | InputError> {
+  const plain = await attempt(job);
   if (!(plain instanceof InputError ? UNDECLARED.test(plain.reason) : plain.undeclared)) return plain;
-  const extended = attempt({ ...job, output: `${job.output}.gnu`, defines: { _GNU_SOURCE: 1n, ...job.defines } });
+  const extended = await attempt({ ...job, output: `${job.output}.gnu`, defines: { _GNU_SOURCE: 1n, ...job.defines } });
   return extended instanceof InputError ? plain : extended;
 }
 
 /** Tries each job in turn. If all fail, the first one's error stands. */
-export function runFirstThatBuilds(jobs: Job[]): Success {
+export async function runFirstThatBuilds(jobs: Job[]): Promise<Success> {
   const errors: InputError[] = [];
   for (const job of jobs) {
-    const result = attemptWithDeclarations(job);
+    const result = await attemptWithDeclarations(job);
     if (!(result instanceof InputError)) return result;
     errors.push(result);
   }

@@ -1,5 +1,4 @@
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { writeFileSync } from 'node:fs';
 import { dirname, extname, join } from 'node:path';
 import { textOf, tidy } from '../../assembler/text.ts';
 import { InputError } from '../../errors.ts';
@@ -12,6 +11,7 @@ import { macroName } from '../open/defines.ts';
 import type { OpenOptions } from '../open/options.ts';
 import { readUserFile } from '../read-file.ts';
 import { runFirstThatBuilds } from './attempts.ts';
+import { inScratchFolder } from './clean-up.ts';
 import { describeSource, type Source, type SourceKind } from './describe.ts';
 import { SourceFiles } from './sources.ts';
 
@@ -50,11 +50,9 @@ function readOutput(bytes: Uint8Array, file: string, language: SourceKind['langu
   return object;
 }
 
-/** Builds an object with the installed cc, as, clang, nasm, fasm or llvm-ml, in a folder that is then removed. */
-export function buildWithSystemTools(file: string, options: SystemOptions): BuiltByTool {
+async function buildIn(scratch: string, file: string, options: SystemOptions): Promise<BuiltByTool> {
   const source = { file, content: options.content ?? readUserFile(file) };
   const kinds = describeSource(source, options);
-  const scratch = mkdtempSync(join(tmpdir(), 'fencepost-'));
   let sources: SourceFiles | undefined;
   try {
     const input = inputFor(source, scratch);
@@ -65,7 +63,9 @@ export function buildWithSystemTools(file: string, options: SystemOptions): Buil
       output: join(scratch, 'out.o'),
       dependencies: join(scratch, 'out.d'),
     };
-    const { tool, job, undeclared } = runFirstThatBuilds(kinds.map((kind) => ({ ...options, ...kind, ...paths })));
+    const { tool, job, undeclared } = await runFirstThatBuilds(
+      kinds.map((kind) => ({ ...options, ...kind, ...paths })),
+    );
     sources.addDependencies(paths.dependencies);
     // FASM, llvm-ml and Clang's assembler write no make rule, and NASM 2.16 leaves the includes out of its own.
     if (['fasm', 'masm', 'darwin', 'nasm'].includes(job.language)) sources.followIncludes();
@@ -84,7 +84,9 @@ export function buildWithSystemTools(file: string, options: SystemOptions): Buil
     if (!(error instanceof InputError) || !error.place || !sources) throw error;
     sources.followIncludes();
     throw new InputError(error.reason, sources.locate(error.place));
-  } finally {
-    rmSync(scratch, { recursive: true, force: true });
   }
 }
+
+/** Builds an object with the installed cc, as, clang, nasm, fasm or llvm-ml, in a folder that is then removed. */
+export const buildWithSystemTools = (file: string, options: SystemOptions): Promise<BuiltByTool> =>
+  inScratchFolder((scratch) => buildIn(scratch, file, options));

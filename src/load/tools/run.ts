@@ -1,11 +1,11 @@
-import { type SpawnSyncOptionsWithStringEncoding, spawnSync } from 'node:child_process';
+import { dirname } from 'node:path';
 import { shown } from '../../assembler/statement.ts';
 import { InputError } from '../../errors.ts';
+import { runChild } from './child.ts';
 import { commandFor, GCC_ONLY, type Job } from './commands.ts';
 import { findTool } from './find.ts';
 
 const TIMEOUT_SECONDS = 30;
-const MAX_OUTPUT = 16 * 2 ** 20;
 const MAX_REASON = 300;
 
 /** A file, a line and a reason: as most tools write them, and as FASM does over several lines. */
@@ -25,15 +25,6 @@ function firstError(tool: string, output: string, file: string): InputError {
   return new InputError(`${tool} failed: ${shown(reason, MAX_REASON)}`, { file });
 }
 
-/** A compiler does its work in child processes, which would outlive it. */
-function stopGroup(pid: number): void {
-  try {
-    process.kill(-pid, 'SIGKILL');
-  } catch {
-    // None was left.
-  }
-}
-
 export interface ToolRun {
   /** The name that the tool was run by. */
   tool: string;
@@ -41,25 +32,19 @@ export interface ToolRun {
 }
 
 /** Runs the installed tool that suits the job, with no shell. */
-export function runTool(job: Job, command = commandFor(job)): ToolRun {
+export async function runTool(job: Job, command = commandFor(job)): Promise<ToolRun> {
   const file = job.input;
   const name = findTool(command.tool, file);
-  const { error, status, pid, stdout, stderr } = spawnSync(name, command.args, {
-    stdio: ['ignore', 'pipe', 'pipe'],
-    encoding: 'utf8',
-    maxBuffer: MAX_OUTPUT,
-    timeout: TIMEOUT_SECONDS * 1000,
-    killSignal: 'SIGKILL',
-    detached: process.platform !== 'win32',
-    // Errors are parsed, so they must be in English.
-    env: { ...process.env, ...command.env, LC_ALL: 'C' },
-  } as SpawnSyncOptionsWithStringEncoding);
+  const { status, stdout, stderr, trouble } = await runChild([name, ...command.args], {
+    seconds: TIMEOUT_SECONDS,
+    scratch: dirname(job.output),
+    env: { ...process.env, ...command.env },
+  });
   if (status === 0) return { tool: name, warnings: stderr };
-  const code = (error as NodeJS.ErrnoException | undefined)?.code;
-  if (code && pid > 0) stopGroup(pid);
-  if (code === 'ETIMEDOUT') throw new ToolTimeout(`${name} did not finish within ${TIMEOUT_SECONDS} seconds`, { file });
-  const isClang = command.args.includes(GCC_ONLY) && stderr?.includes(GCC_ONLY);
-  if (!isClang) throw firstError(name, stderr || stdout || code || '', file);
+  if (trouble === 'ETIMEDOUT')
+    throw new ToolTimeout(`${name} did not finish within ${TIMEOUT_SECONDS} seconds`, { file });
+  const isClang = command.args.includes(GCC_ONLY) && stderr.includes(GCC_ONLY);
+  if (!isClang) throw firstError(name, stderr || stdout || trouble || '', file);
   // Clang ignores -mabi=ms without a word.
   if (job.abi === 'win64') throw new InputError('building C for --abi win64 needs GCC as cc', { file });
   return runTool(job, { ...command, args: command.args.filter((each) => each !== GCC_ONLY) });

@@ -1,5 +1,4 @@
 /** Builds a timer with the system's compiler. */
-import { spawnSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { InputError } from '../../errors.ts';
@@ -8,6 +7,7 @@ import type { Subject } from '../../harness/subject.ts';
 import type { BuildOptions } from '../../load/open/options.ts';
 import { readUserFile } from '../../load/read-file.ts';
 import { buildWithSystemTools } from '../../load/tools/build.ts';
+import { runChild } from '../../load/tools/child.ts';
 import { binaryFormat } from '../../objects/format.ts';
 import { SHARED_OBJECT } from '../input-files.ts';
 import { plainSymbol } from '../symbol.ts';
@@ -28,13 +28,9 @@ export interface Entrant {
 
 const TIMEOUT_SECONDS = 60;
 
-function cc(...args: string[]): void {
-  const { error, status, stderr } = spawnSync('cc', args, {
-    encoding: 'utf8',
-    timeout: TIMEOUT_SECONDS * 1000,
-    env: { ...process.env, LC_ALL: 'C' },
-  });
-  if (error) throw new InputError(`cc did not run (${error.message}); install gcc or clang`);
+async function cc(scratch: string, ...args: string[]): Promise<void> {
+  const { trouble, status, stderr } = await runChild(['cc', ...args], { seconds: TIMEOUT_SECONDS, scratch });
+  if (trouble) throw new InputError(`cc did not run (${trouble}); install gcc or clang`);
   if (status === 0) return;
   const reason =
     /(undefined reference|required symbol|cannot find|error:|fatal).*/.exec(stderr)?.[0] ?? stderr.split('\n')[0];
@@ -42,29 +38,39 @@ function cc(...args: string[]): void {
 }
 
 /** Joined apart from the C library, so that its function of the same name cannot be timed in the routine's place. */
-function joinedObject({ subject, symbol, files, build }: Entrant, folder: string): string {
+async function joinedObject({ subject, symbol, files, build }: Entrant, folder: string): Promise<string> {
   const { bits } = subject.abi;
-  const objects = files.map((file, index) => {
+  const objectOf = async (file: string, object: string): Promise<string> => {
     if (binaryFormat(readUserFile(file), file)) return resolve(file);
-    const object = join(folder, `${index}.o`);
-    writeFileSync(object, buildWithSystemTools(file, { ...build, bits, abi: subject.routine.abi }).bytes);
+    writeFileSync(object, (await buildWithSystemTools(file, { ...build, bits, abi: subject.routine.abi })).bytes);
     return object;
-  });
+  };
+  const objects: string[] = [];
+  for (const [index, file] of files.entries()) objects.push(await objectOf(file, join(folder, `${index}.o`)));
   const joined = join(folder, 'routine.o');
-  cc(`-m${bits}`, '-r', '-nostdlib', `-Wl,--require-defined=${plainSymbol(symbol)}`, ...objects, '-o', joined);
+  await cc(
+    folder,
+    `-m${bits}`,
+    '-r',
+    '-nostdlib',
+    `-Wl,--require-defined=${plainSymbol(symbol)}`,
+    ...objects,
+    '-o',
+    joined,
+  );
   return joined;
 }
 
 /** Returns the program's path, in a folder that is the entrant's own. Throws an InputError that says why not. */
-export function buildTimer(entrant: Entrant, folder: string): string {
+export async function buildTimer(entrant: Entrant, folder: string): Promise<string> {
   const { subject, symbol, files, calls, linkFlags = [] } = entrant;
   if (subject.routine.convention) throw new InputError('C cannot call a routine with a private convention');
   const [source, program] = [join(folder, 'timer.c'), join(folder, 'timer')];
   writeFileSync(source, timerSource(subject, symbol, calls));
   const isLibrary = files.every((file) => SHARED_OBJECT.test(file));
-  const inputs = isLibrary ? files.map((file) => resolve(file)) : [joinedObject(entrant, folder)];
+  const inputs = isLibrary ? files.map((file) => resolve(file)) : [await joinedObject(entrant, folder)];
   // A user's file may have a main of its own, and code that is not position-independent.
   const flags = ['-O2', '-fno-builtin', '-falign-loops=64', '-fPIE', '-no-pie', '-Wl,-z,muldefs'];
-  cc(`-m${subject.abi.bits}`, ...flags, source, ...inputs, ...linkFlags, '-o', program);
+  await cc(folder, `-m${subject.abi.bits}`, ...flags, source, ...inputs, ...linkFlags, '-o', program);
   return program;
 }

@@ -1,9 +1,9 @@
 /** Runs routines on the host CPU, with the user's rights, and times them. */
-import { spawnSync } from 'node:child_process';
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { mkdtempSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { InputError } from '../../errors.ts';
+import { runChild } from '../../load/tools/child.ts';
+import { inScratchFolder } from '../../load/tools/clean-up.ts';
 import { buildTimer, type Entrant } from './build.ts';
 import { WRONG_RESULT_STATUS } from './program.ts';
 
@@ -25,16 +25,16 @@ export function requireX86Host({ arch, platform }: { arch: string; platform: str
   if (platform !== 'linux') throw new InputError(`timing needs Linux, and this machine runs ${platform}`);
 }
 
-function runRound(program: string): number[] {
-  const { status, signal, error, stdout, stderr } = spawnSync(program, {
-    encoding: 'utf8',
-    timeout: TIMEOUT_SECONDS * 1000,
+async function runRound(program: string): Promise<number[]> {
+  const { status, signal, trouble, stdout, stderr } = await runChild([program], {
+    seconds: TIMEOUT_SECONDS,
+    scratch: dirname(program),
   });
   if (status === 0) return stdout.trim().split('\n').map(Number);
   if (signal === 'SIGILL') throw new InputError('this CPU lacks an extension that it needs');
   if (status === WRONG_RESULT_STATUS)
     throw new InputError('it gives a wrong result on this CPU, which may lack an extension');
-  throw new InputError(`its timer failed: ${error?.message ?? signal ?? (stderr || stdout).trim().split('\n').at(-1)}`);
+  throw new InputError(`its timer failed: ${trouble ?? signal ?? (stderr || stdout).trim().split('\n').at(-1)}`);
 }
 
 function timeOf(rounds: number[]): Time {
@@ -49,9 +49,9 @@ interface Runner {
 }
 
 /** One routine's trouble does not stop the others. */
-function attempt(runner: Runner, action: () => void): void {
+async function attempt(runner: Runner, action: () => Promise<unknown>): Promise<void> {
   try {
-    if (!runner.reason) action();
+    if (!runner.reason) await action();
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     runner.reason = error.message;
@@ -59,22 +59,20 @@ function attempt(runner: Runner, action: () => void): void {
 }
 
 /** Each entrant is a program of its own. They take turns, so that noise from other programs meets them all. */
-export function timeEntrants(entrants: readonly Entrant[]): Timing[] {
+export async function timeEntrants(entrants: readonly Entrant[]): Promise<Timing[]> {
   requireX86Host();
-  const folder = mkdtempSync(join(tmpdir(), 'fencepost-'));
-  try {
+  return inScratchFolder(async (folder) => {
     const runners = entrants.map((): Runner => ({ program: '', rounds: [] }));
     for (const [index, runner] of runners.entries()) {
-      attempt(runner, () => {
-        runner.program = buildTimer(entrants[index], mkdtempSync(join(folder, 'timer-')));
+      await attempt(runner, async () => {
+        runner.program = await buildTimer(entrants[index], mkdtempSync(join(folder, 'timer-')));
       });
     }
     for (let round = 0; round < ROUNDS; round++)
-      for (const runner of runners) attempt(runner, () => runner.rounds.push(runRound(runner.program)));
+      for (const runner of runners)
+        await attempt(runner, async () => runner.rounds.push(await runRound(runner.program)));
     return runners.map(({ reason, rounds }) =>
       reason ? { reason } : { times: rounds[0].map((_, call) => timeOf(rounds.map((round) => round[call]))) },
     );
-  } finally {
-    rmSync(folder, { recursive: true, force: true });
-  }
+  });
 }
