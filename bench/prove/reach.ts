@@ -1,5 +1,5 @@
 /**
- * `npm run bench:prove -- [--seconds CPU --to LENGTH --only PATTERN]` prints the table of docs/proving.md: how far each
+ * `npm run bench:prove -- [--seconds CPU --to LENGTH --only PATTERN]` prints the table of docs/reference/proving.md: how far each
  * routine of the catalogue and of glibc is proved on one thread. The default is the CPU time of a minute on two cores.
  */
 import { existsSync } from 'node:fs';

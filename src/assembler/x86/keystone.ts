@@ -1,3 +1,9 @@
+/**
+ * Keystone gets one plain instruction at a time, and never source text, since its parser can report success and emit
+ * the wrong code. Version 0.9.2 loads 16 for `mov eax, 10` once a syntax is selected, adds the constant in
+ * `[edi - N]`, drops the index of `[edi + ecx*(4)]`, makes `fs:[0x28]` RIP-relative, and emits nothing for `mov eax,`.
+ * It also hangs on some stray characters, traps on `.text`, and gives no line for an error.
+ */
 import type { Bits } from '../../x86/registers.ts';
 import { type KeystoneHandle, loadKeystone } from '../keystone-module.ts';
 import { FIXED_FORMS } from './fixed-forms.ts';

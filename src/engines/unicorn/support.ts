@@ -21,7 +21,7 @@ const DECIMAL = anyOf('aa[adms] da[as]');
 
 /**
  * MMX and SSE to SSE4.2. Without floating-point arithmetic, where Unicorn picks the wrong NaN, and without pcmpestri
- * and pcmpestrm, where a length of -2^31 crashes the whole process.
+ * and pcmpestrm, where a length of -2^31 crashes the whole process. It rejects AVX, or runs it with a source ignored.
  */
 const VECTOR = anyOf(`
   mov[dq] movdq[au] mov[au]p[sd] mov[hl]p[sd] mov(hl|lh)ps movs[sd] movddup movs[hl]dup movmskp[sd]
@@ -52,6 +52,7 @@ function isMiscomputed({ mnemonic, operands }: Instruction): boolean {
   // The hook on the store spoils the flags.
   if (/^s[ah][lr]$/.test(mnemonic)) return first.kind === 'memory' && immediate === undefined;
   if (/^sh[lr]d$/.test(mnemonic)) return first.size === 2 || first.kind === 'memory';
+  // It clears the top of rax.
   if (mnemonic === 'cmpxchg') return first.size === 4;
   // It overwrites lanes that it has yet to read.
   if (/^ph(add|sub)/.test(mnemonic)) return first.kind === 'other' || isSameRegister(first, operands[1]);
@@ -59,6 +60,7 @@ function isMiscomputed({ mnemonic, operands }: Instruction): boolean {
   if (/^f(ld|stp?)$/.test(mnemonic)) return operands.some(({ kind, size }) => kind === 'memory' && size < 10);
   // Relative to rip, the address is one too low.
   if (mnemonic === 'rorx') return operands.some((each) => each.kind === 'memory' && each.base === undefined);
+  // It moves the stack the wrong way.
   if (mnemonic === 'ret') return (immediate ?? 0n) >= 0x8000n;
   return mnemonic.startsWith('pcmpistr') && ((immediate ?? 0n) & EQUAL_ORDERED) === EQUAL_ORDERED;
 }

@@ -5,7 +5,7 @@ import { GROUPS } from '../../../src/semantics/table.ts';
 import { describeWith, scratchFolder } from '../../support/system.ts';
 import { comparableForms, type Form, isComparable } from '../support/forms.ts';
 import { Host } from '../support/host.ts';
-import { currentPage, PAGE_FILE } from '../support/listing.ts';
+import { currentList, LIST_FILE } from '../support/listing.ts';
 import { SOAK } from '../support/random.ts';
 import { digest, disagreements, type Trial, trialsOf } from '../support/trials.ts';
 import { readDigests } from '../support/vectors.ts';
@@ -89,5 +89,5 @@ describe.each(groups)('%s', (heading, forms) => {
 });
 
 it('the manual lists the instructions of the table; `npm run record` updates it', () => {
-  expect(readFileSync(PAGE_FILE, 'utf8')).toBe(currentPage());
+  expect(readFileSync(LIST_FILE, 'utf8')).toBe(currentList());
 });

@@ -1,10 +1,10 @@
-// Adds the forms that fixtures/vectors lacks, from the host CPU, and rewrites the list in docs/instructions.md: `npm run record`.
+// Adds the forms that fixtures/vectors lacks, from the host CPU, and rewrites the list of instructions: `npm run record`.
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { comparableForms } from '../support/forms.ts';
 import { Host } from '../support/host.ts';
-import { currentPage, PAGE_FILE } from '../support/listing.ts';
+import { currentList, LIST_FILE } from '../support/listing.ts';
 import { digest, trialsOf } from '../support/trials.ts';
 import { addToRecording, readDigests } from '../support/vectors.ts';
 
@@ -20,7 +20,7 @@ try {
     return forms.map(({ name }, at) => [name, digest(trials[at], outcomes.splice(0, trials[at].length))]);
   });
   if (digests.length > 0) addToRecording(host.model, Object.fromEntries(digests));
-  writeFileSync(PAGE_FILE, currentPage());
+  writeFileSync(LIST_FILE, currentList());
   console.log(`recorded ${digests.length} forms on ${host.model}`);
 } finally {
   rmSync(folder, { recursive: true, force: true });

@@ -47,5 +47,5 @@ export const KEPT_EXERCISE = {
   },
 };
 
-/** A link made as docs/playground.md says, without the code under test. */
+/** A link made as docs/reference/playground.md says, without the code under test. */
 export const linkTo = (state, version = 1) => `v${version}.${deflateSync(JSON.stringify(state)).toString('base64url')}`;
