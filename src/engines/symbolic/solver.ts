@@ -3,16 +3,19 @@ import { related } from './refuter.ts';
 import { scriptOf } from './smt.ts';
 import { type Model, symbolsIn } from './terms/evaluate.ts';
 import type { Term } from './terms/term.ts';
+import { loadZ3 } from './z3.ts';
 
-type Z3 = Awaited<ReturnType<typeof import('z3-solver').init>>;
+export interface Z3 {
+  /** What an SMT-LIB script prints, in a context of its own. */
+  evaluate(script: string, milliseconds: number, isCancelled: Limits['isCancelled']): Promise<string>;
+  close(): void;
+}
 
 export type Answer = 'possible' | 'impossible' | 'unknown';
 const ANSWERS: Record<string, Answer> = { sat: 'possible', unsat: 'impossible' };
 
 /** Z3 gives up rather than take more. */
 const MEGABYTES = 300;
-
-const POLL_MS = 100;
 
 export interface Limits {
   /** As `Date.now` counts. */
@@ -61,32 +64,16 @@ export class Solver {
   async close(): Promise<void> {
     const { z3 } = this;
     this.z3 = undefined;
-    if (z3) (await z3).em.PThread.terminateAllThreads();
+    if (z3) (await z3).close();
   }
 
   private async run(commands: string, limits: Limits): Promise<string> {
-    // Its runtime would complain on stderr of threads that `close` ends.
-    this.z3 ??= import('z3-solver').then(({ init }) => init({ printErr() {} }));
-    const { Z3, em } = await this.z3;
+    this.z3 ??= loadZ3(MEGABYTES);
+    const z3 = await this.z3;
     const milliseconds = Math.min(Math.ceil(limits.deadline - Date.now()), 2 ** 31);
     if (milliseconds <= 0) return '';
     this.queries++;
-    Z3.global_param_set('memory_max_size', String(MEGABYTES));
-    const config = Z3.mk_config();
-    const context = Z3.mk_context(config);
-    Z3.del_config(config);
-    const watch = setInterval(() => limits.isCancelled() && Z3.interrupt(context), POLL_MS);
-    // The package's own wrapper leaves the text on a stack that is reused while Z3's thread is still reading it.
-    const text = Buffer.from(`(set-option :timeout ${milliseconds})(set-logic QF_BV)${commands}\0`);
-    const pointer = em._malloc(text.length);
-    em.HEAPU8.set(text, pointer);
-    try {
-      return await em.async_call(() => em._async_Z3_eval_smtlib2_string(context, pointer));
-    } finally {
-      em._free(pointer);
-      clearInterval(watch);
-      Z3.del_context(context);
-    }
+    return z3.evaluate(`(set-logic QF_BV)${commands}`, milliseconds, () => limits.isCancelled());
   }
 }
 
