@@ -1,9 +1,9 @@
-import { appending } from './appending.ts';
-import { comparing } from './comparing.ts';
 import type { Contract } from './contract.ts';
-import { copying } from './copying.ts';
-import { scanning } from './scanning.ts';
-import { searching } from './searching.ts';
+import { appending } from './functions/appending.ts';
+import { comparing } from './functions/comparing.ts';
+import { copying } from './functions/copying.ts';
+import { scanning } from './functions/scanning.ts';
+import { searching } from './functions/searching.ts';
 
 export type Contracts = ReadonlyMap<string, Contract>;
 
