@@ -48,6 +48,7 @@ describe('inferring the ABI', () => {
     ['sysv64', 'or rcx, -1\nxor eax, eax\nrepne scasb'],
     ['sysv64', 'push rcx\nmov al, [rdi]\npop rcx'],
     ['sysv64', 'xor eax, eax'],
+    ['sysv64', 'test rcx, rcx\nmov rbx, rdi\nsyscall\nmov al, [rbx]'],
     ['win64', 'cmp byte ptr [rcx], 0'],
     ['win64', 'push rdi\npush rsi\nmov rdi, rcx\nmov rsi, rdx\nmov rcx, r8\nrep movsb\npop rsi\npop rdi'],
     ['win64', 'mov r9, rdi\nmov rdi, rcx\nor rcx, -1\nrepne scasb\nmov rdi, r9'],

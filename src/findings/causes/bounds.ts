@@ -1,12 +1,12 @@
 /** Causes of an access that goes a little beyond a buffer. */
 import { scalarAt } from '../../contracts/case.ts';
+import { dependence, rootOf, sliceOf } from '../../flow/datum.ts';
 import type { Access } from '../../harness/memory/fence.ts';
 import type { BufferView } from '../../harness/observe.ts';
 import { counted } from '../../words.ts';
 import { flagMask } from '../../x86/registers.ts';
 import { bufferMeant } from '../accounts/values.ts';
-import { dependence, rootOf, sliceOf } from './flow/datum.ts';
-import { type FlowAccess, type FlowStep, flagsIn, followCall } from './flow/follow.ts';
+import { type FlowAccess, type FlowStep, flagsIn, followCall } from './follow.ts';
 import type { Cause, Inquiry, Rule } from './inquiry.ts';
 import { doubledOperand } from './loops.ts';
 

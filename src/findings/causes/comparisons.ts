@@ -1,5 +1,6 @@
 /** Causes in how two values are compared. */
 import { addMark, changed, unitIn } from '../../contracts/case.ts';
+import { type Datum, dependence, rootOf, sliceOf } from '../../flow/datum.ts';
 import type { BufferView, Observation } from '../../harness/observe.ts';
 import type { Subject } from '../../harness/subject.ts';
 import { hex } from '../../objects/locate.ts';
@@ -9,8 +10,7 @@ import { flagMask, STATUS_FLAGS } from '../../x86/registers.ts';
 import { bufferNear } from '../accounts/values.ts';
 import { atLowAddresses, withModestLimits } from '../variations.ts';
 import { wideOperandText } from './bounds.ts';
-import { type Datum, dependence, rootOf, sliceOf } from './flow/datum.ts';
-import { type FlowStep, flagsIn, gprIn } from './flow/follow.ts';
+import { type FlowStep, flagsIn, gprIn } from './follow.ts';
 import type { Inquiry, Rule } from './inquiry.ts';
 import { partName } from './registers.ts';
 

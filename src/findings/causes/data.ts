@@ -6,7 +6,7 @@ import type { BufferView } from '../../harness/observe.ts';
 import { bufferNear } from '../accounts/values.ts';
 import { withNeighbours } from '../variations.ts';
 import { missedTerminator, unheededCountText, wideOperandText } from './bounds.ts';
-import type { FlowAccess } from './flow/follow.ts';
+import type { FlowAccess } from './follow.ts';
 import type { Inquiry, Rule } from './inquiry.ts';
 
 const MOST_UNITS = 128;

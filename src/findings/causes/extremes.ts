@@ -1,10 +1,10 @@
 /** Causes in a huge limit, or in where the buffers lie. */
 import { bigScalarAt, changed, scalarAt, setScalar } from '../../contracts/case.ts';
+import { copiesOf, dependence, rootOf } from '../../flow/datum.ts';
 import { homeOf, usualAddress } from '../../harness/memory/addresses.ts';
 import { flagMask } from '../../x86/registers.ts';
 import { aligned, atLowAddresses, withModestLimits } from '../variations.ts';
-import { copiesOf, dependence, rootOf } from './flow/datum.ts';
-import { type FlowStep, flagsIn, gprIn } from './flow/follow.ts';
+import { type FlowStep, flagsIn, gprIn } from './follow.ts';
 import type { Inquiry, Rule } from './inquiry.ts';
 import { partName } from './registers.ts';
 
@@ -78,7 +78,7 @@ export const sourceIsOverwritten: Rule = (inquiry) => {
   const { seen, flow, wrongBytes } = inquiry;
   if (!wrongBytes || !flow.isWhole || !inquiry.needsOverlap) return undefined;
   const source = seen.buffers.find((view) => view !== wrongBytes.view);
-  const load = copiesOf(flow.state.load(wrongBytes.view.address + wrongBytes.offsets[0])).find(
+  const load = copiesOf(flow.state.at(wrongBytes.view.address + wrongBytes.offsets[0])).find(
     ({ loadedFrom = -1, inputs }) =>
       source && loadedFrom >= source.address && loadedFrom < source.address + source.extent && inputs[0].step >= 0,
   );

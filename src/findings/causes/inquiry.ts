@@ -1,6 +1,7 @@
 /** What a rule has to work with: the failing call's data flow, and experiments on calls like it. */
 import { C_FILE } from '../../assembler/foreign.ts';
 import { type Case, copyCase } from '../../contracts/case.ts';
+import type { Datum } from '../../flow/datum.ts';
 import { type Harness, withHarness } from '../../harness/harness.ts';
 import { bitOf, INVALID, type Kind, UNSURE } from '../../harness/kinds.ts';
 import type { Access } from '../../harness/memory/fence.ts';
@@ -13,8 +14,7 @@ import type { Instruction } from '../../x86/instruction.ts';
 import { RAX } from '../../x86/registers.ts';
 import { type WrongBytes, wrongBytesOf } from '../accounts/results.ts';
 import { apart } from '../variations.ts';
-import type { Datum } from './flow/datum.ts';
-import { type Flow, type FlowStep, followCall } from './flow/follow.ts';
+import { type Flow, type FlowStep, followCall } from './follow.ts';
 
 export interface Cause {
   text: string;

@@ -1,9 +1,9 @@
 /** Causes in how a routine meets the C library. */
+import { type Datum, sliceOf } from '../../flow/datum.ts';
 import { failingAllocation } from '../../harness/caller/junk.ts';
 import { PAGE } from '../../x86/image.ts';
 import { withJunk } from '../variations.ts';
-import { type Datum, sliceOf } from './flow/datum.ts';
-import type { FlowStep } from './flow/follow.ts';
+import type { FlowStep } from './follow.ts';
 import type { Inquiry, Rule } from './inquiry.ts';
 
 const failedAllocation = (inquiry: Inquiry): FlowStep | undefined =>

@@ -7,7 +7,7 @@ import { counted } from '../../words.ts';
 import type { Instruction } from '../../x86/instruction.ts';
 import { RSP } from '../../x86/registers.ts';
 import { isBelowStack } from '../accounts/values.ts';
-import { type FlowStep, followCall, gprIn } from './flow/follow.ts';
+import { type FlowStep, followCall, gprIn } from './follow.ts';
 import type { Rule } from './inquiry.ts';
 import { partName } from './registers.ts';
 

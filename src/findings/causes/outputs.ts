@@ -1,10 +1,10 @@
 /** Causes that show in what is left unwritten, or in how a result misses the right one. */
+import { originsOf, rootOf } from '../../flow/datum.ts';
 import { type Observation, TOUCHED } from '../../harness/observe.ts';
 import { counted } from '../../words.ts';
 import { wrongBytesOf } from '../accounts/results.ts';
 import { bufferNear, pointerText } from '../accounts/values.ts';
-import { originsOf, rootOf } from './flow/datum.ts';
-import { gprIn } from './flow/follow.ts';
+import { gprIn } from './follow.ts';
 import type { Inquiry, Rule } from './inquiry.ts';
 import { partName } from './registers.ts';
 
@@ -67,7 +67,7 @@ export const wrongByteIsCopied: Rule = (inquiry) => {
   const { seen, flow, wrongBytes } = inquiry;
   if (!wrongBytes || !flow.isWhole) return undefined;
   const address = wrongBytes.view.address + wrongBytes.offsets[0];
-  const stored = flow.state.load(address);
+  const stored = flow.state.at(address);
   const { origin } = rootOf(stored);
   const source = origin?.kind === 'memory' && stored.step >= 0 && bufferNear(seen.buffers, origin.address);
   if (!source) return undefined;

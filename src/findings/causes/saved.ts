@@ -1,6 +1,6 @@
 /** Causes in how the caller's registers are saved. */
+import { rootOf } from '../../flow/datum.ts';
 import { registerName } from '../../x86/conventions.ts';
-import { rootOf } from './flow/datum.ts';
 import type { Rule } from './inquiry.ts';
 
 export const registersAreExchanged: Rule = (inquiry) => {

@@ -1,5 +1,6 @@
 /** Causes in something that the routine uses, and that nothing has set. */
 import { type Case, copyCase } from '../../contracts/case.ts';
+import { copiesOf, type Datum, type Origin, originsOf, rootOf, sliceOf } from '../../flow/datum.ts';
 import { failingAllocation } from '../../harness/caller/junk.ts';
 import type { Observation } from '../../harness/observe.ts';
 import type { Subject } from '../../harness/subject.ts';
@@ -8,8 +9,7 @@ import { type ArgumentPlace, registerName } from '../../x86/conventions.ts';
 import { FLAGS, GPR_NAMES, RAX, RSP } from '../../x86/registers.ts';
 import { wrongBytesOf } from '../accounts/results.ts';
 import { withJunk, withPlainChars } from '../variations.ts';
-import { copiesOf, type Datum, type Origin, originsOf, rootOf, sliceOf } from './flow/datum.ts';
-import { gprIn } from './flow/follow.ts';
+import { gprIn } from './follow.ts';
 import type { Inquiry, Rule } from './inquiry.ts';
 import { partName } from './registers.ts';
 
@@ -26,7 +26,7 @@ interface Use {
 
 /** What is wrong, and every address and branch on the way to it. */
 function sinksOf({ flow, wrongResult, wrongBytes }: Inquiry): Datum[] {
-  const wrong = wrongBytes ? [flow.state.load(wrongBytes.view.address + wrongBytes.offsets[0])] : (wrongResult ?? []);
+  const wrong = wrongBytes ? [flow.state.at(wrongBytes.view.address + wrongBytes.offsets[0])] : (wrongResult ?? []);
   return [
     ...wrong.map((datum) => ({ step: datum.step, inputs: [datum] })),
     ...flow.accesses.map(({ pointer }) => pointer),

@@ -1,8 +1,8 @@
 /** Causes of an access that is far from every buffer. */
+import { originsOf, sliceOf } from '../../flow/datum.ts';
 import { PAGE } from '../../x86/image.ts';
 import { bufferNear, pointerText } from '../accounts/values.ts';
-import { originsOf, sliceOf } from './flow/datum.ts';
-import { gprIn } from './flow/follow.ts';
+import { gprIn } from './follow.ts';
 import type { Rule } from './inquiry.ts';
 import { partName } from './registers.ts';
 

@@ -1,7 +1,11 @@
-/** Finds the variable that a branch tests, by reading back through the instructions that run into it. */
+/** Finds the variable that a branch tests, by following the data through the instructions that run into it. */
+import { type Datum, sliceOf } from '../../flow/datum.ts';
+import { explore } from '../../flow/explore.ts';
+import type { Register } from '../../ir/nodes.ts';
 import { contains, lastAtOrBefore } from '../../objects/locate.ts';
-import type { Program } from '../../objects/program.ts';
-import type { Instruction, MemoryOperand, Operand } from '../../x86/instruction.ts';
+import type { Program, ProgramSymbol } from '../../objects/program.ts';
+import type { Instruction } from '../../x86/instruction.ts';
+import { flagMask } from '../../x86/registers.ts';
 
 /** A variable whose start value steers a branch. */
 export interface Variable {
@@ -13,58 +17,27 @@ export interface Variable {
 }
 
 const FURTHEST = 64;
-const READS_ONLY = /^(cmp|test|bt|push)$/;
-const COPIES = /^(mov|movzx|movsx|movsxd|lea|pop)$/;
 
-/** From the branch backward. */
-type Path = readonly Instruction[];
-
-const written = ({ mnemonic, operands: [first] }: Instruction): number | undefined =>
-  first?.kind === 'gpr' && !READS_ONLY.test(mnemonic) ? first.index : undefined;
-
-function valueAt({ image, base }: Program, address: number, size: number): bigint {
-  return image
-    .subarray(address - base, address - base + size)
-    .reduceRight((sum, byte) => (sum << 8n) | BigInt(byte), 0n);
+function variableAt({ sections, symbols }: Program, address: number): ProgramSymbol | undefined {
+  if (!sections.some((each) => each.kind === 'data' && contains(each, address))) return undefined;
+  const symbol = symbols[lastAtOrBefore(symbols, address, (each) => each.address)];
+  return symbol && address < symbol.end ? symbol : undefined;
 }
 
-/** A register's value after the path, if it is an address that the code forms or takes from the linker's table. */
-function constantIn(program: Program, register: number, path: Path): number | undefined {
-  const index = path.findIndex((each) => written(each) === register);
-  if (index < 0) return undefined;
-  const { mnemonic, operands, address } = path[index];
-  const [source, earlier] = [operands[1], path.slice(index + 1)];
-  if (source?.kind === 'immediate') {
-    // 32-bit code learns where it is from a call, and adds the distance to its data.
-    if (mnemonic === 'add' && earlier[0]?.flow === 'call') return (address + Number(source.value)) % 2 ** 32;
-    return mnemonic === 'mov' ? Number(source.value) : undefined;
-  }
-  const place = source?.kind === 'memory' ? addressOf(program, source, earlier) : undefined;
-  if (place === undefined || mnemonic === 'lea') return place;
-  return mnemonic === 'mov' ? Number(valueAt(program, place, source.size)) : undefined;
-}
-
-function addressOf(
-  program: Program,
-  { base, index, thread, displacement }: MemoryOperand,
-  path: Path,
-): number | undefined {
-  const start = base === undefined ? 0 : constantIn(program, base, path);
-  if (start === undefined || index !== undefined || thread) return undefined;
-  return Number(BigInt.asUintN(program.bits, BigInt(start) + displacement));
-}
-
-function variableIn(program: Program, operand: Operand, path: Path): Variable | undefined {
-  const address = operand.kind === 'memory' ? addressOf(program, operand, path) : undefined;
-  if (address === undefined || !program.sections.some((each) => each.kind === 'data' && contains(each, address)))
-    return undefined;
-  const symbol = program.symbols[lastAtOrBefore(program.symbols, address, (each) => each.address)];
-  if (!symbol || address >= symbol.end) return undefined;
-  const offset = address - symbol.address;
+/** The variable that was loaded last, of those that the data come from. */
+function variableIn(program: Program, data: Datum[]): Variable | undefined {
+  const loads = sliceOf(data).filter(({ loadedFrom }) => loadedFrom && variableAt(program, loadedFrom));
+  const last = Math.max(...loads.map(({ step }) => step));
+  const addresses = loads.flatMap(({ step, loadedFrom }) => (step === last && loadedFrom) || []).sort((a, b) => a - b);
+  const symbol = variableAt(program, addresses[0]);
+  if (!symbol) return undefined;
+  const offset = addresses[0] - symbol.address;
+  const definable = [0, 1, 2, 4, 8].includes(symbol.size);
+  const value = addresses.reduceRight((sum, each) => (sum << 8n) | BigInt(program.image[each - program.base]), 0n);
   return {
     name: offset === 0 ? symbol.name : `${symbol.name}+${offset}`,
-    value: `${valueAt(program, address, operand.size)}`,
-    definable: offset === 0 && [0, 1, 2, 4, 8].includes(symbol.size),
+    value: `${value}`,
+    definable: offset === 0 && definable,
   };
 }
 
@@ -74,28 +47,16 @@ export function variableBehind(
   branch: Instruction,
   ran: ReadonlyMap<number, Instruction>,
 ): Variable | undefined {
-  const path: Instruction[] = [];
-  for (let each = ran.get(branch.address); each && path.length < FURTHEST; each = ran.get(each.address)) {
-    if (!['next', 'branch', 'call'].includes(each.flow)) break;
-    path.push(each);
+  if (!program.symbols.some(({ address }) => variableAt(program, address))) return undefined;
+  let start = branch.address;
+  for (let count = 0; count < FURTHEST; count++) {
+    const earlier = ran.get(start);
+    if (earlier && ['next', 'branch', 'call'].includes(earlier.flow)) start = earlier.address;
   }
-  let flags = branch.flags.read;
-  const registers = new Set<number | undefined>();
-  for (const [index, instruction] of path.entries()) {
-    const { mnemonic, operands, flow } = instruction;
-    if (flow === 'call') break;
-    if (!(instruction.flags.modified & flags) && !registers.has(written(instruction))) continue;
-    flags &= ~instruction.flags.modified;
-    const sources = COPIES.test(mnemonic) ? operands.slice(1) : operands;
-    const isCleared =
-      /^(xor|sub)$/.test(mnemonic) &&
-      sources.every((each) => each.kind === 'gpr' && each.index === written(instruction));
-    registers.delete(written(instruction));
-    for (const source of isCleared || mnemonic === 'lea' ? [] : sources) {
-      const variable = variableIn(program, source, path.slice(index + 1));
-      if (variable) return variable;
-      if (source.kind === 'gpr') registers.add(source.index);
-    }
-  }
+  const isVariable = (address: number) => variableAt(program, address) !== undefined;
+  const follows = (each: Register) =>
+    each.op === 'gpr' || (each.op === 'flag' && (branch.flags.read & flagMask(each.flag)) > 0);
+  for (const { instruction, control = [] } of explore(program, start, { isVariable, follows, isStraight: true }))
+    if (instruction.address === branch.address) return variableIn(program, control);
   return undefined;
 }

@@ -1,4 +1,4 @@
-/** The graph of where each byte of a call came from. */
+/** The graph of where each byte came from. */
 
 /** A byte that the routine did not compute. `byte` counts from the low end of its register or argument. */
 export type Origin =
@@ -27,6 +27,8 @@ export interface Datum {
 }
 
 export const constantDatum = (constant: number): Datum => ({ step: -1, inputs: [], constant });
+
+export const given = (origin: Origin, step = -1): Datum => ({ step, inputs: [], origin });
 
 export const copyOf = (datum: Datum, step: number, loadedFrom?: number): Datum => ({
   step,

@@ -1,19 +1,20 @@
 /** Steps through a call, and follows its data through each instruction's IR. */
-import type { Case } from '../../../contracts/case.ts';
-import { gprOffset, STATE } from '../../../engines/state.ts';
-import type { Access } from '../../../harness/memory/fence.ts';
-import { standInsOf } from '../../../harness/stand-ins/names.ts';
-import type { Subject } from '../../../harness/subject.ts';
-import { type Step, traceCall } from '../../../harness/trace.ts';
-import type { Load, Repeat, Statement, Store } from '../../../ir/nodes.ts';
-import { effectOf } from '../../../semantics/effect.ts';
-import { ABIS } from '../../../x86/conventions.ts';
-import { decode, isCode } from '../../../x86/decode.ts';
-import type { Instruction } from '../../../x86/instruction.ts';
-import { RAX, RSP } from '../../../x86/registers.ts';
-import { copyOf, type Datum } from './datum.ts';
-import { FlowState } from './state.ts';
-import { bytesOf, padded, type Scope } from './values.ts';
+import type { Case } from '../../contracts/case.ts';
+import { gprOffset, STATE } from '../../engines/state.ts';
+import { bytesOf, loadedInto } from '../../flow/bytes.ts';
+import { copyOf, type Datum } from '../../flow/datum.ts';
+import { type Domain, interpret } from '../../flow/interpret.ts';
+import type { Access } from '../../harness/memory/fence.ts';
+import { standInsOf } from '../../harness/stand-ins/names.ts';
+import type { Subject } from '../../harness/subject.ts';
+import { type Step, traceCall } from '../../harness/trace.ts';
+import type { Load, Register, Store, Value } from '../../ir/nodes.ts';
+import { gprRegister } from '../../ir/registers.ts';
+import { ABIS } from '../../x86/conventions.ts';
+import { decode, isCode } from '../../x86/decode.ts';
+import type { Instruction } from '../../x86/instruction.ts';
+import { RAX, RSP } from '../../x86/registers.ts';
+import { CallState } from './call-state.ts';
 
 /** A shrunk case seldom needs more. A longer call is followed this far. */
 const MOST_STEPS = 5000;
@@ -48,7 +49,7 @@ export interface Flow {
   steps: FlowStep[];
   accesses: FlowAccess[];
   /** As the last step left it. */
-  state: FlowState;
+  state: CallState;
   /** Whether it goes to the end of the call. */
   isWhole: boolean;
 }
@@ -56,76 +57,69 @@ export interface Flow {
 export const gprIn = (registers: DataView, index: number): bigint => registers.getBigUint64(gprOffset(index), true);
 export const flagsIn = (registers: DataView): number => registers.getUint32(STATE.rflags, true);
 
-/** One step's statements, and the accesses that the machine really made for them. */
-class StepFollower {
-  readonly scope: Scope;
+/** Follows one step, with the accesses that the machine really made for it. */
+class StepFollower implements Domain<Datum[]> {
   readonly sources: Datum[] = [];
-  /** What a repeated string instruction tested before its first round. */
-  count: Datum | undefined;
+  private readonly step: number;
   private readonly flow: Flow;
   private readonly pending: Access[];
 
   constructor(flow: Flow, accesses: readonly Access[]) {
     this.flow = flow;
+    this.step = flow.steps.length;
     this.pending = accesses.toReversed();
-    const read: Scope['read'] = (register) => {
-      const bytes = flow.state.read(register);
-      if (register.op === 'gpr') this.sources.push(...bytes);
-      return bytes;
-    };
-    this.scope = { step: flow.steps.length, temporaries: [], read };
   }
 
-  /** False once an access is missing or refused, since the instruction then went no further. */
-  run(statements: readonly Statement[]): boolean {
-    const { scope, flow } = this;
-    for (const statement of statements) {
-      if (statement.kind === 'let') scope.temporaries[statement.into.id] = bytesOf(statement.value, scope);
-      else if (statement.kind === 'set')
-        flow.state.write(statement.register, bytesOf(statement.value, scope), scope.step);
-      else if (statement.kind === 'repeat') this.repeat(statement);
-      else if (statement.kind !== 'stop' && !this.access(statement)) return false;
-    }
-    return true;
+  read(register: Register): Datum[] {
+    const bytes = this.flow.state.read(register);
+    if (register.op === 'gpr') this.sources.push(...bytes);
+    return bytes;
+  }
+
+  write(register: Register, bytes: Datum[]): void {
+    this.flow.state.set(register, bytes, this.step);
+  }
+
+  compute(value: Value, inputs: Datum[][]): Datum[] {
+    return bytesOf(value, inputs, this.step);
+  }
+
+  hasAccess(): boolean {
+    return this.pending.length > 0;
+  }
+
+  load(load: Load, address: Datum[]): Datum[][] {
+    return loadedInto(load, this.access(load, this.mix(address), []));
+  }
+
+  store(store: Store, address: Datum[], data: Datum[][]): void {
+    this.access(store, this.mix(address), data.flat());
   }
 
   /** Makes the next access. `data` is what a store writes. */
   make(pointer: Datum, data: (index: number) => Datum): Datum[] {
-    const { state, accesses } = this.flow;
-    const { step } = this.scope;
+    const { step, flow } = this;
     const access = this.pending.pop() as Access;
-    const bytes = Array.from({ length: access.size }, (_, index) =>
-      access.write
-        ? copyOf(data(index), step)
-        : copyOf(state.load(access.address + index), step, access.address + index),
+    const { address, size, write, outcome } = access;
+    const bytes = Array.from({ length: size }, (_, index) =>
+      write ? copyOf(data(index), step) : copyOf(flow.state.at(address + index), step, address + index),
     );
-    if (access.write && !access.outcome)
-      for (const [index, datum] of bytes.entries()) state.store(access.address + index, datum);
-    accesses.push({ ...access, step, pointer, data: bytes });
+    if (write && !outcome) for (const [index, datum] of bytes.entries()) flow.state.put(address + index, datum);
+    flow.accesses.push({ ...access, step, pointer, data: bytes });
     return bytes;
   }
 
-  private repeat({ condition, body }: Repeat): void {
-    this.count = { step: this.scope.step, inputs: bytesOf(condition, this.scope) };
-    while (this.pending.length > 0 && this.run(body));
+  private mix(inputs: Datum[]): Datum {
+    return { step: this.step, inputs };
   }
 
-  private access(statement: Load | Store): boolean {
-    const { scope, pending } = this;
-    const mix = (inputs: Datum[]): Datum => ({ step: scope.step, inputs });
-    const pointer = mix(bytesOf(statement.address, scope));
-    const stored = statement.kind === 'store' ? statement.data.flatMap((each) => bytesOf(each, scope)) : [];
-    let loaded: Datum[] = [];
-    if (statement.selection) {
-      // Which lane each run of a masked access belongs to is not known, so every lane may depend on them all.
-      while (pending.at(-1)?.write === (statement.kind === 'store'))
-        loaded.push(...this.make(pointer, () => mix(stored)));
-      loaded = Array(statement.size).fill(mix(loaded));
-    } else if (pending.length > 0) loaded = this.make(pointer, (index) => stored[index]);
-    else return false;
-    for (const [index, { id, type }] of statement.kind === 'load' ? statement.into.entries() : [])
-      scope.temporaries[id] = padded(loaded.slice(16 * index), type === 'v128' ? 16 : 8);
-    return true;
+  private access({ kind, size, selection }: Load | Store, pointer: Datum, stored: Datum[]): Datum[] {
+    if (!selection) return this.make(pointer, (index) => stored[index]);
+    // Which lane each run of a masked access belongs to is not known, so every lane may depend on them all.
+    const loaded: Datum[] = [];
+    while (this.pending.at(-1)?.write === (kind === 'store'))
+      loaded.push(...this.make(pointer, () => this.mix(stored)));
+    return Array(size).fill(this.mix(loaded));
   }
 }
 
@@ -145,7 +139,7 @@ function followStandIn({ routine }: Subject, flow: Flow, name: string, all: read
   const follower = new StepFollower(flow, accesses);
   for (const _ of accesses) follower.make(made, () => made);
   state.clobber(step, name);
-  state.write({ op: 'gpr', type: 'i64', index: RAX }, Array(8).fill(made), step);
+  state.set(gprRegister(RAX), Array(8).fill(made), step);
 }
 
 function followInstruction(
@@ -155,7 +149,6 @@ function followInstruction(
 ): Pick<FlowStep, 'instruction' | 'operands' | 'sources' | 'control'> {
   const { program } = subject.routine;
   const instruction = decode(program, address);
-  const { statements, control } = effectOf(program, instruction);
   const registers = instruction.operands.map((each) =>
     each.kind === 'gpr'
       ? flow.state
@@ -169,7 +162,7 @@ function followInstruction(
     flow,
     accesses.filter(({ standIn }) => !standIn),
   );
-  const isDone = follower.run(statements);
+  const control = interpret(program, instruction, follower);
   const loads = flow.accesses.slice(firstAccess).filter(({ write }) => !write);
   return {
     instruction,
@@ -177,7 +170,7 @@ function followInstruction(
       each.kind === 'memory' ? (loads.shift()?.data ?? []) : registers[index],
     ),
     sources: follower.sources,
-    control: isDone && control ? { step: flow.steps.length, inputs: bytesOf(control, follower.scope) } : follower.count,
+    control: control && { step: flow.steps.length, inputs: control },
   };
 }
 
@@ -187,7 +180,7 @@ export function followCall(subject: Subject, call: Case): Flow {
   const registersOf = (bytes: Uint8Array) => new DataView(bytes.slice(0, STATE.rip).buffer);
   const onStep = (step: Step): void => {
     const [before, after] = [registersOf(step.before), registersOf(step.after)];
-    flow ??= { steps: [], accesses: [], state: new FlowState(subject, Number(gprIn(before, RSP))), isWhole: true };
+    flow ??= { steps: [], accesses: [], state: new CallState(subject, Number(gprIn(before, RSP))), isWhole: true };
     flow.isWhole &&= isCode(subject.routine.program, step.address);
     if (!flow.isWhole) return;
     flow.isWhole = made <= MOST_ACCESSES;

@@ -1,21 +1,27 @@
 /** Which bytes each byte of an IR value depends on. It may name too many, but never too few. */
-import { inputsOf, type Register, type Value } from '../../../ir/nodes.ts';
-import { constantDatum, type Datum, rootOf } from './datum.ts';
+import type { Load, Value } from '../ir/nodes.ts';
+import { constantDatum, type Datum, given, rootOf } from './datum.ts';
 
-export interface Scope {
-  step: number;
-  temporaries: Datum[][];
-  read(register: Register): Datum[];
-}
-
-const SIZES = { i32: 4, i64: 8, v128: 16 };
+export const SIZES = { i32: 4, i64: 8, v128: 16 };
 const CONSTANTS = Array.from({ length: 256 }, (_, value) => constantDatum(value));
 const [ZERO, ONES] = [CONSTANTS[0], CONSTANTS[255]];
 
-const times = (count: number, make: (index: number) => Datum): Datum[] =>
-  Array.from({ length: count }, (_, index) => make(index));
+function times(count: number, make: (index: number) => Datum): Datum[] {
+  const bytes: Datum[] = [];
+  for (let index = 0; index < count; index++) bytes.push(make(index));
+  return bytes;
+}
 
 export const padded = (bytes: readonly Datum[], size: number): Datum[] => times(size, (index) => bytes[index] ?? ZERO);
+
+export function constantBytes(value: bigint, size: number): Datum[] {
+  const halves = [value, value >> 32n].map((each) => Number(BigInt.asUintN(32, each)));
+  return times(size, (index) => CONSTANTS[(halves[index >> 2] >> (8 * index)) & 255]);
+}
+
+/** Shares a load's bytes out among its temporaries. */
+export const loadedInto = ({ into }: Load, bytes: readonly Datum[]): Datum[][] =>
+  into.map(({ type }, index) => padded(bytes.slice(16 * index), SIZES[type]));
 
 const areSame = (a: Datum[], b: Datum[]): boolean => a.every((each, index) => rootOf(each) === rootOf(b[index]));
 
@@ -40,29 +46,18 @@ function bitwise(op: string, a: Datum, b: Datum, mix: (inputs: Datum[]) => Datum
   return mix([a, b]);
 }
 
-export function bytesOf(value: Value, scope: Scope): Datum[] {
+/** `operands` has the bytes of each of the value's inputs. */
+export function bytesOf(value: Value, operands: Datum[][], step: number): Datum[] {
   const size = SIZES[value.type];
-  const mix = (inputs: Datum[]): Datum => ({ step: scope.step, inputs });
-  const operands = inputsOf(value).map((each) => bytesOf(each, scope));
+  const mix = (inputs: Datum[]): Datum => ({ step, inputs });
   const [a, b, c] = operands;
   switch (value.op) {
-    case 'gpr':
-    case 'flag':
-    case 'mask':
-    case 'vector':
-    case 'status':
-      return padded(scope.read(value), size);
-    case 'temporary':
-      return scope.temporaries[value.id];
     case 'const':
-      return times(size, (index) => CONSTANTS[Number((value.value >> BigInt(8 * index)) & 255n)]);
+      return constantBytes(value.value, size);
     case 'bytes':
       return value.bytes.map((byte) => CONSTANTS[byte]);
     case 'undefined':
-      return padded(
-        [{ step: scope.step, inputs: [], origin: { kind: 'undefined', key: `undefined-${value.flag}` } }],
-        size,
-      );
+      return padded([given({ kind: 'undefined', key: `undefined-${value.flag}` }, step)], size);
     case 'wrap':
     case 'extend_u':
     case 'to_vector':
