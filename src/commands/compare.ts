@@ -9,6 +9,7 @@ import { InputError } from '../errors.ts';
 import { worstOf } from '../harness/kinds.ts';
 import type { Subject } from '../harness/subject.ts';
 import { catalogueFiles } from '../load/catalogue/files.ts';
+import { catalogueTarget } from '../load/catalogue/lookup.ts';
 import { loadContracts } from '../load/contracts.ts';
 import { loadSubjects, type SubjectOptions } from '../load/subjects.ts';
 import { compareJson } from '../report/compare/compare-json.ts';
@@ -38,13 +39,17 @@ async function checkFunction(name: string, { as, contractFiles = [] }: SubjectOp
 /** The function's variants, unless the targets pick among them, and then the targets. */
 async function loadRivals(name: string, targets: string[], options: SubjectOptions): Promise<Subject[]> {
   const variants = catalogueFiles().filter((entry) => entry.function === name);
-  const given = targets.filter((target) => target !== name);
-  if (given.length === 0) return loadSubjects([name], { ...options, abi: options.abi ?? 'sysv64' });
+  const given = targets.filter((target) => target !== catalogueTarget(name));
+  if (given.length === 0) return loadSubjects([catalogueTarget(name)], { ...options, abi: options.abi ?? 'sysv64' });
   const subjects = await loadSubjects(given, options);
-  if (variants.length === 0 || variants.some(({ routine }) => given.includes(routine))) return subjects;
+  if (variants.length === 0 || variants.some(({ routine }) => given.includes(catalogueTarget(routine))))
+    return subjects;
   const abi = subjects.every((subject) => subject.abi.bits === 32) ? 'cdecl' : 'sysv64';
   const { as, contractFiles, engine, reads, budget } = options;
-  return [...(await loadSubjects([name], { as, contractFiles, engine, reads, budget, abi })), ...subjects];
+  return [
+    ...(await loadSubjects([catalogueTarget(name)], { as, contractFiles, engine, reads, budget, abi })),
+    ...subjects,
+  ];
 }
 
 function lengthsFor(subject: Subject, given: number[] | undefined): number[] {

@@ -1,4 +1,3 @@
-import { writeFileSync } from 'node:fs';
 import { InputError } from '../errors.ts';
 import { isSolution } from '../lessons/exercise.ts';
 import { hintsText, markedText, startingFileText } from '../lessons/exercise-text.ts';
@@ -15,6 +14,7 @@ import { sweepReportText } from '../report/check/sweep-text.ts';
 import { type Style, safe } from '../report/parts/style.ts';
 import { didYouMean } from '../suggest.ts';
 import { checkSubject } from '../sweep/conclude.ts';
+import { OutputFile } from './output-file.ts';
 import { EXIT, print, statusOf, styleFor } from './terminal.ts';
 
 /** `true` for an option that was given without its value. */
@@ -31,15 +31,9 @@ function lessonNamed(name: string): Lesson {
   throw new InputError(`there is no lesson ${name}${didYouMean(name, names) || '; "fencepost demo" lists them'}`);
 }
 
-function writeStartingCode(lesson: Lesson, file: string): void {
+function writeStartingCode(lesson: Lesson, file: string): Promise<void> {
   const text = startingFileText(lesson, PACKAGE_SHELF.sourceOf(exerciseFileOf(lesson)));
-  try {
-    writeFileSync(file, text, { flag: 'wx' });
-  } catch (error) {
-    const { code } = error as NodeJS.ErrnoException;
-    const reason = code === 'EEXIST' ? 'it exists already; give --start another name' : `cannot write it: ${code}`;
-    throw new InputError(reason, { file });
-  }
+  return new OutputFile(file, { option: '--start', isOurs: (earlier) => earlier === text }).write(text);
 }
 
 async function checkAttempt(lesson: Lesson, file: string, style: Style): Promise<number> {
@@ -64,7 +58,7 @@ export async function demo(name: string | undefined, { start, check, hint }: Dem
   const fileFor = (given: string | true): string => (given === true ? exerciseFileOf(lesson) : given);
   if (check !== undefined) return checkAttempt(lesson, fileFor(check), style);
   if (start !== undefined) {
-    writeStartingCode(lesson, fileFor(start));
+    await writeStartingCode(lesson, fileFor(start));
     print([`Wrote ${safe(fileFor(start))}. The task is at its end.`]);
   } else if (hint) print(hintsText(lesson, Number(hint), style));
   else print(lessonText(lesson, await playLesson(lesson, PACKAGE_SHELF), style));

@@ -1,14 +1,12 @@
 /** `run --emit-c FILE` */
-import { InputError } from '../errors.ts';
 import type { CallReport } from '../findings/call-report.ts';
 import { replayOf } from '../findings/explain.ts';
 import type { BuildOptions } from '../load/open/options.ts';
-import { readUserFile, statOf } from '../load/read-file.ts';
 import { buildCommand } from '../native/reproducer/build-command.ts';
 import { reproducerOf } from '../native/reproducer/program.ts';
 import { callText, nameOf } from '../report/call/finding-text.ts';
 import { commandLine, wrap } from '../report/parts/style.ts';
-import { writeReport } from './report-files.ts';
+import { OutputFile } from './output-file.ts';
 
 export interface Emitted {
   file: string;
@@ -19,18 +17,15 @@ export interface Emitted {
 
 const FIRST_LINE = 'Written by fencepost run --emit-c.';
 
-/** `--emit-c my.c` is an easy slip, so only an earlier reproducer is replaced. */
-function refuseToOverwrite(file: string): void {
-  const stats = statOf(file);
-  if (stats?.isDirectory()) throw new InputError('this is a directory; give --emit-c the name of a file', { file });
-  if (!stats?.isFile() || stats.size === 0) return;
-  if (!Buffer.from(readUserFile(file).subarray(0, 80)).includes(FIRST_LINE))
-    throw new InputError('--emit-c would overwrite this file; name a new one, such as repro.c', { file });
+/** Refuses a bad path at once, and gives the function that writes the program. */
+export function emitterTo(file: string, options: BuildOptions): (report: CallReport) => Promise<Emitted> {
+  const output = new OutputFile(file, { option: '--emit-c', isOurs: (text) => text.slice(0, 80).includes(FIRST_LINE) });
+  return (report) => emitC(report, output, options);
 }
 
-export function emitC(report: CallReport, file: string, options: BuildOptions): Emitted {
+async function emitC(report: CallReport, output: OutputFile, options: BuildOptions): Promise<Emitted> {
   const { subject, observation, findings, verdict } = report;
-  refuseToOverwrite(file);
+  const { file } = output;
   const { source, limits } = reproducerOf(report);
   const command = buildCommand(subject, file, options);
   const outcome = findings.map(({ kind, location, message }) => `${kind} at ${location}: ${message}.`);
@@ -47,6 +42,6 @@ export function emitC(report: CallReport, file: string, options: BuildOptions): 
     `On this CPU:     ${command}`,
     `In the emulator: ${commandLine(replayOf(subject, observation))}`,
   ];
-  writeReport(file, source(heading));
+  await output.write(source(heading));
   return { file, command, limits };
 }

@@ -1,62 +1,63 @@
-/** The files that `--junit` and `--csv` name. */
-import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { dirname } from 'node:path';
+/** The report files that the options of `check` and `prove` name. */
+import { existsSync } from 'node:fs';
 import { parseArgs } from 'node:util';
 import { InputError } from '../errors.ts';
-import { statOf } from '../load/read-file.ts';
+import { isJunitText, junitText } from '../report/survey/junit.ts';
+import type { Survey } from '../report/survey/survey.ts';
+import { csvText, isCsvText } from '../report/survey/survey-table.ts';
+import { OutputFile, type OutputKind } from './output-file.ts';
 
-export interface ReportFiles {
-  junit?: string;
-  csv?: string;
+const REPORTS = {
+  junit: { option: '--junit', isOurs: isJunitText, textOf: junitText },
+  csv: { option: '--csv', isOurs: (text) => isCsvText(text, existsSync), textOf: csvText },
+} satisfies Record<string, OutputKind & { textOf(survey: Survey): string }>;
+
+type ReportName = keyof typeof REPORTS;
+export type ReportFlags = Partial<Record<ReportName, string>>;
+
+const NAMES = Object.keys(REPORTS) as ReportName[];
+const CODE_FILE = /\.(sx?|[nfm]?asm|c|o|obj|a|so)$/i;
+
+function outputFor(name: ReportName, file: string): OutputFile {
+  const output = new OutputFile(file, REPORTS[name]);
+  if (CODE_FILE.test(file)) throw new InputError(`this is a name for code; give --${name} that of a report`, { file });
+  return output;
 }
 
-const EXAMPLES = { junit: 'report.xml', csv: 'marks.csv' };
-const OPTIONS = ['junit', 'csv'] as const;
+export class ReportFiles {
+  private readonly outputs: [ReportName, OutputFile][];
 
-function writing(file: string, action: () => void): void {
-  try {
-    action();
-  } catch (error) {
-    throw new InputError(`cannot write it: ${(error as NodeJS.ErrnoException).code}`, { file });
+  /** Refuses a bad path, and removes earlier reports. */
+  constructor(flags: ReportFlags) {
+    this.outputs = NAMES.flatMap((name) => (flags[name] === undefined ? [] : [[name, outputFor(name, flags[name])]]));
+    for (const [name, output] of this.outputs) {
+      const [first] = this.outputs.find(([, other]) => other.realPath === output.realPath) ?? [name];
+      if (first !== name && !output.isStream)
+        throw new InputError(`--${first} and --${name} need a file each`, { file: output.file });
+      output.removeEarlier();
+    }
+  }
+
+  /** Gives the errors. One report that cannot be written does not stop the others. */
+  async write(survey: Survey): Promise<unknown[]> {
+    const errors: unknown[] = [];
+    for (const [name, output] of this.outputs)
+      await output.write(REPORTS[name].textOf(survey)).catch((error) => errors.push(error));
+    return errors;
   }
 }
 
-export function writeReport(file: string, text: string): void {
-  writing(file, () => {
-    mkdirSync(dirname(file), { recursive: true });
-    writeFileSync(file, text);
-  });
-}
-
-/** `--junit my.s` is an easy slip, and would destroy the routine. */
-export function checkReportFiles(files: ReportFiles, inputs: readonly string[]): void {
-  for (const option of OPTIONS) {
-    const file = files[option];
-    if (file === undefined) continue;
-    const stats = statOf(file);
-    if (stats?.isDirectory())
-      throw new InputError(`this is a directory; give --${option} the name of a file`, { file });
-    const isInput = stats && inputs.map(statOf).some((input) => input?.ino === stats.ino && input.dev === stats.dev);
-    if (isInput || /\.(s|[nfm]?asm|c|o|obj|a|so)$/i.test(file))
-      throw new InputError(`--${option} would overwrite code; name a report file, such as ${EXAMPLES[option]}`, {
-        file,
-      });
-  }
-}
-
-const isReport = (file: string): boolean =>
-  /\.(xml|csv)$/i.test(file) ||
-  /^(<\?xml.*\n<testsuites|project[,\n])/.test(readFileSync(file, 'latin1').slice(0, 100));
-
-export function removeOldReports(files: Partial<Record<keyof ReportFiles, unknown>>): void {
-  for (const file of OPTIONS.map((option) => files[option])) {
-    if (typeof file === 'string' && statOf(file)?.isFile() && isReport(file)) writing(file, () => rmSync(file));
-  }
-}
-
-/** The same, before the options have been read, since one of them may be bad. */
+/** Removes earlier reports before the options are read, since one of them may be bad. */
 export function removeReportsNamedIn(args: string[]): void {
-  const options = { junit: { type: 'string' }, csv: { type: 'string' } } as const;
+  const options = Object.fromEntries(NAMES.map((name) => [name, { type: 'string' } as const]));
   const { values } = parseArgs({ args, options, strict: false });
-  if (!values.help && !values.h) removeOldReports(values);
+  if (values.help || values.h) return;
+  for (const name of NAMES) {
+    const file = values[name];
+    try {
+      if (typeof file === 'string') outputFor(name, file).removeEarlier();
+    } catch {
+      // It is refused again, with its reason, once the options are known to be good.
+    }
+  }
 }

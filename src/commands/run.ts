@@ -21,10 +21,10 @@ const emittedText = ({ file, command, limits }: Emitted, style: Style): string[]
 
 export async function run(target: string, values: string[], flags: RunFlags): Promise<number> {
   const options = subjectOptions(flags);
+  const emit = flags.emitC === undefined ? undefined : (await import('./emit-c.ts')).emitterTo(flags.emitC, options);
   const subject = await loadSubject(target, options);
   const report = reportCall(subject, observe(subject, parseCase(subject, values, flags, FILE_SOURCES)));
-  const emitted =
-    flags.emitC === undefined ? undefined : (await import('./emit-c.ts')).emitC(report, flags.emitC, options);
+  const emitted = await emit?.(report);
   const style = styleFor(process.stdout);
   const hint = report.verdict === 'fail' ? wrap(EMIT_HINT).map(style.dim) : [];
   if (flags.json) printJson({ ...callJson(report), reproducer: emitted });

@@ -3,17 +3,15 @@ import { InputError } from '../errors.ts';
 import { runSurvey } from '../library/run-survey.ts';
 import { nothingToCheck } from '../load/find/project.ts';
 import { loadProjects } from '../load/subjects.ts';
-import { junitText } from '../report/survey/junit.ts';
 import { allOf, isEmpty, type Judged, type Method, type Survey, verdictOf } from '../report/survey/survey.ts';
 import { surveyJson } from '../report/survey/survey-json.ts';
-import { csvText } from '../report/survey/survey-table.ts';
 import { closingText } from '../report/survey/survey-text.ts';
 import { type ProjectFlags, subjectOptions } from './options.ts';
 import { ProgressBar } from './progress.ts';
-import { checkReportFiles, type ReportFiles, removeOldReports, writeReport } from './report-files.ts';
+import { ReportFiles, type ReportFlags } from './report-files.ts';
 import { EXIT, print, printJson, reportError, statusOf, styleFor } from './terminal.ts';
 
-export type TargetFlags = ProjectFlags & ReportFiles;
+export type TargetFlags = ProjectFlags & ReportFlags;
 
 function statusOfSurvey(survey: Survey): number {
   const [results, errors] = [allOf(survey, 'results'), allOf(survey, 'errors')];
@@ -29,19 +27,8 @@ export async function surveyTargets<Report extends Judged, Json extends object>(
   methodFor: (projects: number) => Method<Report, Json>,
   onRead?: (file: string) => void,
 ): Promise<number> {
-  checkReportFiles(
-    flags,
-    [targets, flags.with, flags.contract, flags.configured?.file].flatMap((each) => each ?? []),
-  );
-  removeOldReports(flags);
-  const inputs = new Set<string>();
-  const projects = await loadProjects(targets, {
-    ...subjectOptions(flags),
-    onRead(file) {
-      if (flags.junit ?? flags.csv) inputs.add(file);
-      onRead?.(file);
-    },
-  });
+  const reports = new ReportFiles(flags);
+  const projects = await loadProjects(targets, { ...subjectOptions(flags), onRead });
   const method = methodFor(projects.count);
   const [style, bar] = [styleFor(process.stdout), new ProgressBar(process.stderr)];
   const survey = await runSurvey(projects, method, {
@@ -60,8 +47,6 @@ export async function surveyTargets<Report extends Judged, Json extends object>(
   const closing = closingText(survey, method.summary, style, flags.configured?.file);
   if (flags.json) printJson(surveyJson(survey, method.passWord));
   else if (closing.length > 0) print(closing);
-  checkReportFiles(flags, [...inputs]);
-  if (flags.junit !== undefined) writeReport(flags.junit, junitText(survey));
-  if (flags.csv !== undefined) writeReport(flags.csv, csvText(survey));
-  return statusOfSurvey(survey);
+  const failures = (await reports.write(survey)).map(reportError);
+  return failures[0] ?? statusOfSurvey(survey);
 }

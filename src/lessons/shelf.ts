@@ -1,6 +1,7 @@
 /** The lessons' routines, read from the package's folders. The page has its own copy of these files. */
 import { join } from 'node:path';
 import { catalogueFiles, pitfallFiles, readCatalogueFile } from '../load/catalogue/files.ts';
+import { catalogueTarget } from '../load/catalogue/lookup.ts';
 import { loadSubject } from '../load/subjects.ts';
 import { PACKAGE_ROOT } from '../package-root.ts';
 import { exercisePath, isExerciseFile, type Shelf } from './lesson.ts';
@@ -17,6 +18,6 @@ function fileOf(name: string): string {
 export const PACKAGE_SHELF: Shelf = {
   sourceOf: (name) => readCatalogueFile(fileOf(name)),
   async load(name, options) {
-    return loadSubject(isExerciseFile(name) ? join(PACKAGE_ROOT, fileOf(name)) : name, options);
+    return loadSubject(isExerciseFile(name) ? join(PACKAGE_ROOT, fileOf(name)) : catalogueTarget(name), options);
   },
 };

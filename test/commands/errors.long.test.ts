@@ -27,7 +27,7 @@ it.each([
   ['check --reads exakt', /did you mean exact\?/],
   ['check --shard 3/2', /I from 1 to N/],
   ['check --jobs 0', /from 1 to 256/],
-  ['check strlen.txt --junit strlen.txt', /would overwrite code/],
+  ['check strlen.txt --junit strlen.txt', /would overwrite this file/],
   ['check strlen --watch', /needs a file/],
   ['check strlen.txt --contract empty.mjs', /^empty.mjs: it exports no contract/],
   ['check strlen.txt --contract broken.mjs', /^broken.mjs: cannot load it/],

@@ -29,7 +29,7 @@ describe('fencepost demo', () => {
     expect(readFileSync(join(cwd, 'overlap.s'), 'utf8')).toMatch(/my_memmove:.*\n# Exercise: Write memmove\n/s);
     expect(fencepost(['demo', 'simd', '--start', 'overlap.s'], { cwd })).toMatchObject({
       status: 2,
-      stderr: expect.stringContaining('exists already'),
+      stderr: expect.stringContaining('would overwrite'),
     });
     expect(readFileSync(join(cwd, 'overlap.s'), 'utf8')).toContain('my_memmove');
   });

@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { InputError } from '../../errors.ts';
 import { didYouMean } from '../../suggest.ts';
 import type { AbiName } from '../../x86/conventions.ts';
@@ -12,17 +13,27 @@ function inForm(entries: CatalogueFile[], abi: AbiName | undefined, target: stri
   throw new InputError(`${target} has no ${abi === 'cdecl' ? '32' : '64'}-bit form; leave out --abi ${abi}`);
 }
 
-/** A catalogue name wins over a file of the same name, which `./` reaches. */
+const PREFIX = 'catalogue:';
+
+/** The target that means a function or a routine of the catalogue, whatever the current folder holds. */
+export const catalogueTarget = (name: string): string => (existsSync(name) ? PREFIX + name : name);
+
 export function findInCatalogue(target: string, abi: AbiName | undefined): CatalogueFile[] | undefined {
-  const variants = catalogueFiles().filter((entry) => entry.function === target);
-  if (variants.length > 0) return inForm(variants, abi, target);
-  const entries = target.startsWith('pitfalls/') ? pitfallFiles() : catalogueFiles();
-  const forms = entries.filter((entry) => entry.routine === target);
-  return forms.length > 0 ? inForm(forms, abi, target).slice(0, 1) : undefined;
+  const name = target.startsWith(PREFIX) ? target.slice(PREFIX.length) : target;
+  const entries = name.startsWith('pitfalls/') ? pitfallFiles() : catalogueFiles();
+  const named = entries.filter((entry) => entry.function === name || entry.routine === name);
+  if (named.length === 0) return undefined;
+  if (existsSync(target))
+    throw new InputError(
+      `${name} is both a path here and a name in the catalogue; write ./${name} or ${PREFIX}${name} to say which`,
+    );
+  const forms = inForm(named, abi, name);
+  return named[0].function === name ? forms : forms.slice(0, 1);
 }
 
 /** For a target that is neither in the catalogue nor a file. */
 export function unknownTarget(target: string, functions: readonly string[]): InputError {
+  if (target.startsWith(PREFIX)) return unknownTarget(target.slice(PREFIX.length), functions);
   if (target === '') return new InputError('a target cannot be empty');
   if (functions.includes(target)) return new InputError(`the catalogue has no routine for ${target}; give a file`);
   const routines = [...new Set([...catalogueFiles(), ...pitfallFiles()].map((entry) => entry.routine))];

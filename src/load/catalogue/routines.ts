@@ -10,6 +10,7 @@ import { type DefineUse, numbersOf } from '../open/defines.ts';
 import { bitsOf, type RoutineOptions, replayOptions } from '../options.ts';
 import { restoreDecodings } from './decodings.ts';
 import { type CatalogueFile, catalogueFiles, readCatalogueFile } from './files.ts';
+import { catalogueTarget } from './lookup.ts';
 import { assembleCatalogueFile, readPrebuilt } from './objects.ts';
 
 type BuildOptions = Pick<RoutineOptions, 'defines' | 'assembler'>;
@@ -58,7 +59,7 @@ export async function loadCatalogueRoutine(
     ownCode: layout.codeOf(definition.object),
     notes: notesFor(linked, address),
     replay: [
-      name,
+      catalogueTarget(name),
       ...(contract === entry.function ? [] : ['--as', contract]),
       ...(abi === 'cdecl' ? ['--abi', abi] : []),
       ...replayOptions({ defines, assembler: options.assembler }),

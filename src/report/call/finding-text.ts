@@ -14,7 +14,7 @@ export const EMIT_HINT = 'To see a finding on a real CPU, add --emit-c FILE to i
 
 /** `my_strlen (strlen.s, x86-64 System V)` */
 export function nameOf({ routine, abi }: Subject): string {
-  const isCatalogue = routine.replay[0] === routine.name && !routine.replay.includes('--symbol');
+  const isCatalogue = routine.replay[0]?.endsWith(routine.name) && !routine.replay.includes('--symbol');
   return safe(isCatalogue ? `${routine.name} (${abi.title})` : `${routine.symbol} (${routine.name}, ${abi.title})`);
 }
 

@@ -86,6 +86,9 @@ function totals(name: string, cases: TestCase[]): string {
   return attributes({ name, tests: cases.length, failures, errors, skipped, time });
 }
 
+export const isJunitText = (text: string): boolean =>
+  /^<\?xml .*\n<testsuites name="fencepost" tests=/.test(text) && text.endsWith('</testsuites>\n');
+
 /** A suite for each project. */
 export function junitText(survey: Survey<unknown>): string {
   const {

@@ -4,7 +4,8 @@ import { type Style, safe } from '../parts/style.ts';
 import { clip, tableLines } from '../parts/table.ts';
 import { allOf, type ProjectReport, type Survey } from './survey.ts';
 
-export type Cell = 'pass' | 'fail' | 'missing' | 'not checked' | 'did not build';
+const CELLS = ['pass', 'fail', 'missing', 'not checked', 'did not build'] as const;
+export type Cell = (typeof CELLS)[number];
 
 export interface Row {
   /** Null for the files that were named one by one. */
@@ -13,6 +14,7 @@ export interface Row {
 }
 
 const LONGEST_NAME = 40;
+const NAMED_TARGETS = '(named targets)';
 
 /** Of several routines for one function, the worst counts. */
 function cellOf(project: ProjectReport<unknown>, name: string, isRequired: boolean): Cell {
@@ -48,7 +50,7 @@ function cellsOf(survey: Survey<unknown>): string[][] {
   const rows = rowsOf(survey);
   return [
     ['project', ...Object.keys(rows[0].functions)],
-    ...rows.map(({ folder, functions }) => [folder ?? '(named targets)', ...Object.values(functions)]),
+    ...rows.map(({ folder, functions }) => [folder ?? NAMED_TARGETS, ...Object.values(functions)]),
   ].map((row) => row.map(safe));
 }
 
@@ -75,3 +77,12 @@ export const csvText = (survey: Survey<unknown>): string =>
   cellsOf(survey)
     .map((row) => `${row.map(csvField).join(',')}\n`)
     .join('');
+
+/** Whether `csvText` could have written all of this. A table with no cells is told by its names being folders'. */
+export function isCsvText(text: string, exists: (folder: string) => boolean): boolean {
+  const [heading, ...rows] = text.split('\n').map((line) => line.replace(/"[^"]*"/g, '').split(','));
+  const isRow = ([name, ...cells]: string[]): boolean =>
+    cells.length === heading.length - 1 &&
+    (cells.length > 0 ? cells.every((cell) => CELLS.includes(cell as Cell)) : name === NAMED_TARGETS || exists(name));
+  return heading[0] === 'project' && text.endsWith('\n') && rows.length > 1 && rows.slice(0, -1).every(isRow);
+}

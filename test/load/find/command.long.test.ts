@@ -66,7 +66,7 @@ describe('a class', () => {
 });
 
 describe('what is not checked', () => {
-  const cwd = make({ 'a.asm': good, 'b.asm': routine('ft_isdigit'), 'old.xml': 'stale' });
+  const cwd = make({ 'a.asm': good, 'b.asm': routine('ft_isdigit') });
 
   it('is in the JSON and in JUnit, and fails only --strict', () => {
     const { status, json } = checkIn(cwd, '.', '--json', '--junit', 'new.xml');
@@ -89,6 +89,7 @@ describe('what is not checked', () => {
   });
 
   it('an earlier JUnit report does not survive even a bad option', () => {
+    expect(checkIn(cwd, '.', '--junit', 'old.xml').status).toBe(0);
     expect(checkIn(cwd, '.', '--reads', 'exakt', '--junit', 'old.xml').status).toBe(2);
     expect(existsSync(join(cwd, 'old.xml'))).toBe(false);
   });
