@@ -33,6 +33,10 @@ export function parseText(text: string, unit: number): Uint8Array {
 export const hexOf = (value: number, digits: number): string => value.toString(16).padStart(digits, '0');
 export const isPrintable = (value: number): boolean => value >= 0x20 && value < 0x7f;
 
+/** `'A'` or `0xee`: a byte in a sentence, where it must match the picture and not look like a decimal number. */
+export const byteName = (byte: number): string =>
+  isPrintable(byte) ? `'${String.fromCharCode(byte)}'` : `0x${hexOf(byte, 2)}`;
+
 export function escapeOf(value: number): string {
   return value > 0xff ? `\\U${hexOf(value, 8)}` : `\\x${hexOf(value, 2)}`;
 }

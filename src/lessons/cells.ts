@@ -1,10 +1,6 @@
 /** How the cells of a lesson's tables are written, in a terminal and on a page. */
-import { hexOf, isPrintable } from '../arguments/text.ts';
 import type { CallColumn } from './lesson.ts';
 
 export const binary = (byte: number): string => byte.toString(2).padStart(8, '0');
-
-export const byteName = (byte: number): string =>
-  isPrintable(byte) ? `'${String.fromCharCode(byte)}'` : `0x${hexOf(byte, 2)}`;
 
 export const isNumeric = (column: CallColumn): boolean => column === 'instructions' || column === 'bytes read';

@@ -1,11 +1,12 @@
 /** What `fencepost demo` prints. */
+import { byteName } from '../arguments/text.ts';
 import { callReportText } from '../report/call/call-text.ts';
 import { byLengthText, chartText } from '../report/compare/compare-text.ts';
 import { commandLine, paragraphs, type Style, WIDTH, wrap } from '../report/parts/style.ts';
 import { tableLines } from '../report/parts/table.ts';
 import { STEP_HEADING, StepWriter } from '../report/trace/step-text.ts';
 import { commandFor } from './call.ts';
-import { binary, byteName, isNumeric } from './cells.ts';
+import { binary, isNumeric } from './cells.ts';
 import { exerciseText } from './exercise-text.ts';
 import type { Lesson, Passage, PlayedBitRow } from './lesson.ts';
 

@@ -1,5 +1,5 @@
 /** Accounts of what goes wrong in a call of the C library, or with the blocks that it gives. */
-import { hexOf } from '../../arguments/text.ts';
+import { byteName } from '../../arguments/text.ts';
 import type { Kind } from '../../harness/kinds.ts';
 import type { Access } from '../../harness/memory/fence.ts';
 import type { Observation } from '../../harness/observe.ts';
@@ -131,7 +131,7 @@ function accountOfBlock(subject: Subject, seen: Observation, wanted: Uint8Array)
   );
   return {
     title: 'leaves the wrong bytes in its block',
-    message: `byte ${index} of the block is ${hexOf(returned[index], 2)}, and should be ${hexOf(wanted[index], 2)}`,
+    message: `byte ${index} of the block is ${byteName(returned[index])}, and should be ${byteName(wanted[index])}`,
     cause: `${index >= wanted.length - subject.unit ? 'That is the terminator. ' : ''}A block from malloc holds junk until the routine stores to it.`,
     at: store,
   };

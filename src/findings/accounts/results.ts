@@ -1,5 +1,5 @@
 /** Accounts of wrong results. */
-import { hexOf } from '../../arguments/text.ts';
+import { byteName } from '../../arguments/text.ts';
 import { gprOffset } from '../../engines/state.ts';
 import { type BufferView, type Observation, TOUCHED } from '../../harness/observe.ts';
 import type { Subject } from '../../harness/subject.ts';
@@ -29,11 +29,11 @@ function accountOfBytes(subject: Subject, seen: Observation, { view, offsets }: 
   const { name, address, low, after, expected, touched } = view;
   const [first] = offsets;
   const target = address + first;
-  const state = touched[target - low] & TOUCHED.written ? `is ${hexOf(after[target - low], 2)}` : 'is never written';
+  const state = touched[target - low] & TOUCHED.written ? `is ${byteName(after[target - low])}` : 'is never written';
   const others = offsets.length > 1 ? `; ${counted(offsets.length, 'byte')} are wrong in all` : '';
   return {
     title: `leaves the wrong bytes in ${name}`,
-    message: `${subject.unit === 1 ? `${name}[${first}]` : `byte ${first} of ${name}`} ${state}, and should be ${hexOf(expected[first], 2)}${others}`,
+    message: `${subject.unit === 1 ? `${name}[${first}]` : `byte ${first} of ${name}`} ${state}, and should be ${byteName(expected[first])}${others}`,
     at: lastTo(subject, seen, ({ accesses }) =>
       accesses.some((each) => each.write && each.address <= target && target < each.address + each.size),
     ),

@@ -1,6 +1,7 @@
 /** A lesson's passages, laid out to fit a narrow column. Each call in them opens in the stepper. */
 
-import { binary, byteName, isNumeric } from '../../lessons/cells.ts';
+import { byteName } from '../../arguments/text.ts';
+import { binary, isNumeric } from '../../lessons/cells.ts';
 import type { LessonCall } from '../../lessons/lesson.ts';
 import { type LaneLine, UNMAPPED } from '../../report/parts/lanes.ts';
 import { commandLine } from '../../report/parts/style.ts';
