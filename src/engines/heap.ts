@@ -1,6 +1,6 @@
 import { PAGE, TWO_32 } from '../x86/image.ts';
 import { buildKernels, type Kernels } from './kernels.ts';
-import { resetStatus, STATE } from './state.ts';
+import { resetControls, STATE } from './state.ts';
 import type { Memory } from './wasm/binary/module.ts';
 import { WINDOW } from './windows.ts';
 
@@ -31,7 +31,7 @@ export class Heap {
     this.doubles = new Float64Array(this.memory.buffer);
     this.view = new DataView(this.memory.buffer);
     this.kernels = buildKernels(this.memory);
-    resetStatus(this.words);
+    resetControls(this.words);
   }
 
   /**
@@ -46,7 +46,7 @@ export class Heap {
 
   release(): void {
     this.bytes.fill(0, 0, STATE.end);
-    resetStatus(this.words);
+    resetControls(this.words);
     this.used = STATE.end;
     idle.push(this);
   }

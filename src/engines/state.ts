@@ -1,6 +1,6 @@
 /** Where the CPU's state lies at the start of the heap. Both engines take it from there and leave it there. */
 import type { Register } from '../ir/nodes.ts';
-import { MXCSR } from '../x86/registers.ts';
+import { MXCSR, X87_CONTROL } from '../x86/registers.ts';
 
 export const STATE = {
   /** 16 of 8 bytes. In 32-bit mode the upper halves are zero. */
@@ -9,8 +9,13 @@ export const STATE = {
   /** Laid out as RFLAGS: the values of flags that an instruction leaves undefined. */
   undefinedFlags: 132,
   rip: 136,
+  mxcsr: 144,
+  x87Control: 148,
+  x87InUse: 152,
+  /** Laid out as RFLAGS: the bits of SYSTEM_FLAGS. */
+  systemFlags: 156,
   /** 8 of 8 bytes. */
-  masks: 144,
+  masks: 192,
   /** 32 of 64 bytes. */
   vectors: 256,
   /** Non-zero while the upper halves of ymm0–15 are in use. */
@@ -24,11 +29,6 @@ export const STATE = {
   stackFloor: 2328,
   /** The heap offset of the stack's pair of windows. */
   stackWindows: 2336,
-  /** Bits of X87. An engine without that unit leaves it zero. */
-  x87: 2340,
-  mxcsr: 2344,
-  /** Laid out as RFLAGS: the bits of SYSTEM_FLAGS. */
-  systemFlags: 2348,
   /** 8 bytes: the address of the last instruction that made a non-temporal store, or 0 if a fence has followed it. */
   unfencedStore: 2352,
   /** 8 bytes: the fuel that went on repeats of string instructions. */
@@ -50,9 +50,14 @@ export function registerOffset(register: Exclude<Register, { op: 'flag' }>): num
   return register.op === 'mask' ? maskOffset(register.index) : gprOffset(register.index);
 }
 
-/** Sets the status registers as a call finds them. */
+/** Forgets what the last call did that only earns a warning. */
 export function resetStatus(words: Int32Array): void {
-  words[STATE.upperDirty >> 2] = words[STATE.systemFlags >> 2] = 0;
-  words[STATE.unfencedStore >> 2] = words[(STATE.unfencedStore >> 2) + 1] = 0;
-  words[STATE.mxcsr >> 2] = MXCSR.initial;
+  words[STATE.upperDirty >> 2] = words[STATE.unfencedStore >> 2] = words[(STATE.unfencedStore >> 2) + 1] = 0;
+}
+
+/** Sets the control registers of the state at a heap offset as a process starts with them. */
+export function resetControls(words: Int32Array, state = 0): void {
+  words[(state + STATE.mxcsr) >> 2] = MXCSR.initial;
+  words[(state + STATE.x87Control) >> 2] = X87_CONTROL.initial;
+  words[(state + STATE.x87InUse) >> 2] = words[(state + STATE.systemFlags) >> 2] = 0;
 }

@@ -6,7 +6,7 @@ import type { Machine, Stop } from '../engines/machine.ts';
 import { STATE } from '../engines/state.ts';
 import { decode, isCode } from '../x86/decode.ts';
 import { PAGE } from '../x86/image.ts';
-import { ALL_VECTORS, Convention, resultMatches } from './caller/convention.ts';
+import { ALL_VECTORS, Convention } from './caller/convention.ts';
 import { FIRST_CALL } from './caller/junk.ts';
 import { ABI_VIOLATION, EXCEPTION, INVALID, NO_RETURN, type Outcome, UNSURE, WRONG_RESULT } from './kinds.ts';
 import { isFree, POOL_SIZE, RETURN_ADDRESS } from './memory/addresses.ts';
@@ -18,15 +18,14 @@ import { Expectation } from './reference/expectation.ts';
 import { typicalCase } from './reference/measure.ts';
 import { Referee } from './reference/referee.ts';
 import { RemarkLog } from './remarks.ts';
+import { budgetFor } from './rules/budget.ts';
+import { resultMatches } from './rules/result.ts';
 import { Allocator } from './stand-ins/allocator.ts';
 import { Workspace } from './stand-ins/by-contract.ts';
 import { standInsOf } from './stand-ins/names.ts';
 import { StandIns } from './stand-ins/stand-ins.ts';
 import { blockIsRight } from './stand-ins/use.ts';
 import type { Subject } from './subject.ts';
-
-/** In instructions. Unoptimised C that makes a call for each byte takes under half of this. */
-const BUDGET = { base: 20_000, perByte: 100, perPair: 40 };
 
 /** Calls one routine over and over, and judges each call. A call that passes and uses no stand-in allocates nothing. */
 export class Harness {
@@ -129,10 +128,7 @@ export class Harness {
   }
 
   budget(): number {
-    const { regions } = this.layout;
-    let bytes = 0;
-    for (let index = 0; index < regions.length; index++) bytes += regions[index].extent;
-    return (BUDGET.base + bytes * BUDGET.perByte + this.strategy.pairs(regions) * BUDGET.perPair) * this.subject.budget;
+    return budgetFor(this.strategy, this.layout.regions, this.subject.budget);
   }
 
   judge(stop: Stop): Outcome {

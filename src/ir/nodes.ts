@@ -18,6 +18,10 @@ export type Status =
   | 'upperDirty'
   /** i32. */
   | 'mxcsr'
+  /** i32. */
+  | 'x87Control'
+  /** i32. 1 while the x87 stack is not empty. Only Unicorn runs instructions that fill it. */
+  | 'x87InUse'
   /** i32, laid out as RFLAGS: the bits of SYSTEM_FLAGS. */
   | 'systemFlags'
   /** i64. The address of the last instruction that made a non-temporal store, or 0 if a fence has followed it. */

@@ -1,25 +1,19 @@
 import type { Observation } from '../harness/observe.ts';
+import { LIKENESS, resultSize } from '../harness/rules/result.ts';
 import type { Subject } from '../harness/subject.ts';
 import { cNumber } from './c-text.ts';
 
 /** A C condition on the whole result register, `uintptr_t result`, that holds if it is right. */
-export function resultIsRight({ returns }: Subject, { expected }: Observation): string {
-  switch (returns) {
-    case 'void':
+export function resultIsRight({ returns, abi }: Subject, { expected }: Observation): string {
+  const width = 8 * resultSize(returns, abi);
+  switch (LIKENESS[returns]) {
+    case 'none':
       return '1';
-    case 'block':
-      return 'result != 0';
     case 'sign':
-      return `(int)result ${['<', '==', '>'][Math.sign(expected) + 1]} 0`;
-    case 'status':
-      return `(int)result ${expected === 0 ? '==' : '!='} 0`;
-    case 'int':
-      return `(int)result == ${expected}`;
-    case 'byte':
-      return `(unsigned char)result == ${expected}`;
-    case 'size':
-      return `result == ${expected}u`;
-    case 'pointer':
-      return `result == ${cNumber(expected)}`;
+      return `(int${width}_t)result ${['<', '==', '>'][Math.sign(expected) + 1]} 0`;
+    case 'truth':
+      return `(uint${width}_t)result ${expected === 0 && returns !== 'block' ? '==' : '!='} 0`;
+    case 'value':
+      return `(uint${width}_t)result == ${cNumber(BigInt.asUintN(width, BigInt(expected)))}`;
   }
 }

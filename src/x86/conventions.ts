@@ -1,4 +1,4 @@
-import { type Bits, GPR_NAMES, RAX, X87 } from './registers.ts';
+import { type Bits, GPR_NAMES, RAX } from './registers.ts';
 
 export const ABI_NAMES = ['sysv64', 'win64', 'cdecl', 'stdcall'] as const;
 export type AbiName = (typeof ABI_NAMES)[number];
@@ -15,13 +15,15 @@ export interface Abi {
   preserved: number[];
   /** The vector registers whose low 16 bytes are preserved. */
   preservedVectors: number[];
-  /** Bits of X87. */
-  preservedX87: number;
+  /** Whether the x87 stack must be empty on return. MMX instructions fill it. */
+  emptiesX87: boolean;
   redZone: number;
   /** Bytes above the return address, before any arguments, that the routine may use. */
   shadowSpace: number;
   /** What the stack pointer must be a multiple of at a call. */
   callAlignment: number;
+  /** What the address of a block from `malloc` is a multiple of. */
+  blockAlignment: number;
   /** Whether the stack grows only by a page at a time, so that a large frame must touch its pages in order. */
   probesStack: boolean;
   /** The size of `wchar_t`. */
@@ -38,16 +40,17 @@ const CDECL: Abi = {
   popsArguments: false,
   preserved: registers('rbx rbp rsi rdi'),
   preservedVectors: [],
-  preservedX87: X87.stack | X87.control,
+  emptiesX87: true,
   redZone: 0,
   shadowSpace: 0,
   callAlignment: 16,
+  blockAlignment: 16,
   probesStack: false,
   wideUnit: 4,
 };
 
 /** How 32-bit Windows differs from other systems, under cdecl too. */
-export const ON_WINDOWS_32 = { callAlignment: 4, probesStack: true, wideUnit: 2 };
+export const ON_WINDOWS_32 = { callAlignment: 4, blockAlignment: 8, probesStack: true, wideUnit: 2 };
 
 export const ABIS: Record<AbiName, Abi> = {
   sysv64: {
@@ -58,10 +61,11 @@ export const ABIS: Record<AbiName, Abi> = {
     popsArguments: false,
     preserved: registers('rbx rbp r12 r13 r14 r15'),
     preservedVectors: [],
-    preservedX87: X87.stack | X87.control,
+    emptiesX87: true,
     redZone: 128,
     shadowSpace: 0,
     callAlignment: 16,
+    blockAlignment: 16,
     probesStack: false,
     wideUnit: 4,
   },
@@ -73,15 +77,16 @@ export const ABIS: Record<AbiName, Abi> = {
     popsArguments: false,
     preserved: registers('rbx rbp rsi rdi r12 r13 r14 r15'),
     preservedVectors: [6, 7, 8, 9, 10, 11, 12, 13, 14, 15],
-    preservedX87: X87.control,
+    emptiesX87: false,
     redZone: 0,
     shadowSpace: 32,
     callAlignment: 16,
+    blockAlignment: 16,
     probesStack: true,
     wideUnit: 2,
   },
   cdecl: CDECL,
-  stdcall: { ...CDECL, title: 'x86 stdcall', popsArguments: true, callAlignment: 4, wideUnit: 2 },
+  stdcall: { ...CDECL, ...ON_WINDOWS_32, title: 'x86 stdcall', popsArguments: true },
 };
 
 /** Where an argument arrives: in a register, or so many bytes above the stack pointer on entry. */

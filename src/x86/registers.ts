@@ -21,8 +21,8 @@ export const FIXED_FLAGS = 0x202;
 /** A process starts with `initial`. A routine must keep the `control` bits; those below them record exceptions. */
 export const MXCSR = { initial: 0x1f80, control: 0xffc0, reserved: ~0xffff } as const;
 
-/** How the x87 unit differs from its state on entry. MMX instructions fill its register stack. */
-export const X87 = { stack: 1, control: 2 } as const;
+/** A process starts with `initial`. Only the `settable` bits can differ from that. */
+export const X87_CONTROL = { initial: 0x37f, settable: 0x1f3f } as const;
 
 /** The base of fs in 64-bit mode, and of gs in 32-bit mode. */
 export const THREAD_BASE = 0x1400_0000;

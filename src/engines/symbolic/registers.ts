@@ -1,8 +1,15 @@
 import type { Register, Status } from '../../ir/nodes.ts';
 import { FLAG_BITS } from '../../x86/registers.ts';
 
-const FIRST = { flag: 16, mask: 32, vector: 40 };
-const STATUS_SLOTS: Record<Status, number> = { upperDirty: 28, mxcsr: 29, systemFlags: 30, unfencedStore: 31 };
+const FIRST = { flag: 16, mask: 34, vector: 42 };
+const STATUS_SLOTS: Record<Status, number> = {
+  upperDirty: 28,
+  mxcsr: 29,
+  systemFlags: 30,
+  unfencedStore: 31,
+  x87Control: 32,
+  x87InUse: 33,
+};
 
 /** A small number for each register. */
 export function slotOf(register: Register): number {

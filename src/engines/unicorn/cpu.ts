@@ -1,5 +1,5 @@
 import { PAGE } from '../../x86/image.ts';
-import { ALL_FLAGS, type Bits, FIXED_FLAGS, MXCSR, RSP, THREAD_BASE, X87 } from '../../x86/registers.ts';
+import { ALL_FLAGS, type Bits, FIXED_FLAGS, MXCSR, RSP, THREAD_BASE } from '../../x86/registers.ts';
 import type { Heap } from '../heap.ts';
 import type { Mapping } from '../machine.ts';
 import { gprOffset, STATE, vectorOffset } from '../state.ts';
@@ -31,11 +31,11 @@ const GPRS = {
 };
 
 /** Offsets in the page that holds what is passed by pointer. */
-const SCRATCH = { value: 0, flags: 32, fpcw: 40, fptag: 48, ids: 64, pointers: 512, descriptors: 1024 };
+const SCRATCH = { value: 0, flags: 32, fptag: 48, ids: 64, pointers: 512, descriptors: 1024 };
 
-/** The x87 unit as a process starts with it. These registers are read after a run, but never written before one. */
-const FRESH_X87 = { fpcw: 0x37f, fptag: 0xffff };
-const READ_ONLY = Object.keys(FRESH_X87).length;
+/** The x87 tags are read after a run, but never written before one. */
+const READ_ONLY = 1;
+const ALL_EMPTY = 0xffff;
 /** Not canonical, so no run ends by getting there. */
 const NOWHERE = 2 ** 52;
 
@@ -67,8 +67,7 @@ export class Cpu {
     this.control(CONTROL.cpuModel, 'int', HASWELL);
     // Otherwise hooks get physical addresses, which lack the top 12 bits.
     if (library.minorVersion > 0) this.control(CONTROL.tlbType, 'int', VIRTUAL_TLB);
-    this.setRegister(REGISTER.fpcw, FRESH_X87.fpcw);
-    this.setRegister(REGISTER.fptag, FRESH_X87.fptag);
+    this.setRegister(REGISTER.fptag, ALL_EMPTY);
     this.setRegister(REGISTER.mxcsr, MXCSR.initial);
     if (bits === 64) for (const id of [REGISTER.fsBase, REGISTER.gsBase]) this.setRegister(id, THREAD_BASE);
     else this.loadSegments();
@@ -100,7 +99,7 @@ export class Cpu {
     uc.start(handle, this.heap.getNumber(STATE.rip), NOWHERE, 0, 0);
     uc.readRegisters(handle, ids, pointers, registerCount);
     words[STATE.rflags >> 2] = words[flags] & ALL_FLAGS;
-    words[STATE.x87 >> 2] = (this.isFresh('fptag') ? 0 : X87.stack) | (this.isFresh('fpcw') ? 0 : X87.control);
+    words[STATE.x87InUse >> 2] = Number(this.heap.view.getUint16(this.scratch + SCRATCH.fptag, true) !== ALL_EMPTY);
     return words[flags];
   }
 
@@ -129,10 +128,6 @@ export class Cpu {
   close(): void {
     this.uc.freeContext(this.freshContext);
     this.uc.close(this.handle);
-  }
-
-  private isFresh(register: keyof typeof FRESH_X87): boolean {
-    return this.heap.view.getUint16(this.scratch + SCRATCH[register], true) === FRESH_X87[register];
   }
 
   /** Calls a function that gives a pointer through an argument. */
@@ -180,7 +175,7 @@ export class Cpu {
         [id, gprOffset(index)],
         [REGISTER.xmm0 + index, vectorOffset(index)],
       ]),
-      [REGISTER.fpcw, this.scratch + SCRATCH.fpcw],
+      [REGISTER.fpcw, STATE.x87Control],
       [REGISTER.fptag, this.scratch + SCRATCH.fptag],
     ];
     for (const [index, [id, offset]] of registers.entries()) {

@@ -1,6 +1,5 @@
 /** Accounts of harm to what the caller relies on. */
 import { gprOffset, STATE, vectorOffset } from '../../engines/state.ts';
-import type { Saved } from '../../harness/caller/convention.ts';
 import type { Access } from '../../harness/memory/fence.ts';
 import type { Observation } from '../../harness/observe.ts';
 import type { Subject } from '../../harness/subject.ts';
@@ -40,14 +39,6 @@ function accountOfStack(subject: Subject, seen: Observation): Account {
     at: stoppedAt,
   };
 }
-
-const STATE_NAMES = {
-  direction: 'the direction flag',
-  'x87-stack': 'the x87 stack',
-  'x87-control': 'the x87 control word',
-  mxcsr: 'MXCSR',
-  'alignment-check': 'the alignment-check flag',
-};
 
 const STATE_HARM = {
   'x87-stack': {
@@ -98,15 +89,11 @@ export function accountOfHarm(subject: Subject, seen: Observation): Account {
     };
   }
   if (!('index' in first)) return { ...STATE_HARM[first.kind], at: seen.stoppedAt };
-  const nameOf = (saved: Saved): string => {
-    if (!('index' in saved)) return STATE_NAMES[saved.kind];
-    return saved.kind === 'gpr' ? registerName(saved.index, abi.bits) : `xmm${saved.index}`;
-  };
-  const names = joined(seen.harmed.map(nameOf));
+  const names = joined(seen.harmed.map(({ name }) => name));
   return {
     title: `does not preserve ${names}`,
     message: `returns with ${names} changed`,
-    cause: `Under ${abi.title} the caller keeps its own value in ${nameOf(first)}. Save it first and restore it on every path, in the reverse order, or use a scratch register.`,
+    cause: `Under ${abi.title} the caller keeps its own value in ${first.name}. Save it first and restore it on every path, in the reverse order, or use a scratch register.`,
     at: lastTo(
       subject,
       seen,

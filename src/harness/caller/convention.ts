@@ -1,22 +1,17 @@
 import { type Case, scalarAt } from '../../contracts/case.ts';
-import type { ResultType } from '../../contracts/contract.ts';
 import type { Heap } from '../../engines/heap.ts';
-import { gprOffset, resetStatus, STATE, vectorOffset } from '../../engines/state.ts';
-import type { Abi } from '../../x86/conventions.ts';
+import { gprOffset, registerOffset, resetStatus, STATE, vectorOffset } from '../../engines/state.ts';
 import { TWO_32 } from '../../x86/image.ts';
-import { ALIGNMENT_CHECK, flagMask, MXCSR, RAX, RSP, X87 } from '../../x86/registers.ts';
+import { flagMask, RAX, RSP } from '../../x86/registers.ts';
 import { RETURN_ADDRESS } from '../memory/addresses.ts';
 import type { Stack } from '../memory/stack.ts';
+import { type Kept, keptUnder, stackRise } from '../rules/kept.ts';
 import type { Subject } from '../subject.ts';
-import { JUNK, JUNK_SIZE, makeJunk, mxcsrFor } from './junk.ts';
+import { JUNK, JUNK_SIZE, makeJunk } from './junk.ts';
 import { applyStart, type StartState } from './start-state.ts';
 
-/** A part of the caller's state. */
-export type Saved =
-  | { kind: 'gpr' | 'vector'; index: number }
-  | { kind: 'direction' | 'x87-stack' | 'x87-control' | 'mxcsr' | 'alignment-check' };
-
-const DIRECTION = flagMask('df');
+export { resultMatches } from '../rules/result.ts';
+export type { Kept as Saved };
 export const ALL_VECTORS = 32;
 
 /** How an argument is passed: at a register's heap offset, or at a distance above the return address. */
@@ -26,6 +21,13 @@ interface Passing {
   of: number;
   onStack: boolean;
   place: number;
+}
+
+/** The words of the CPU's state that hold a kept part, by their heap offsets, and the bits of each that count. */
+function wordsOf({ register, bits = -1 }: Kept): { offset: number; bits: number }[] {
+  if (register.op === 'flag') return [{ offset: STATE.rflags, bits: flagMask(register.flag) }];
+  const length = { i32: 1, i64: 2, v128: 4 }[register.type];
+  return Array.from({ length }, (_, index) => ({ offset: registerOffset(register) + 4 * index, bits }));
 }
 
 /** Makes a call as the ABI says, and sees whether the routine returned as it says. */
@@ -46,7 +48,6 @@ export class Convention {
   private readonly maskSize: number;
   /** The heap offset of the state that the call in hand should return with. */
   private due = 0;
-  private mxcsr = 0;
   private readonly resultOffset: number;
 
   constructor(subject: Subject, heap: Heap, stack: Stack) {
@@ -70,14 +71,12 @@ export class Convention {
     });
 
     const mask = heap.allocate(JUNK_SIZE);
-    const keep = (offset: number, size: number) => heap.bytes.fill(0xff, mask + offset, mask + offset + size);
+    const kept = keptUnder(abi).flatMap(wordsOf);
     heap.bytes.fill(0, mask, mask + JUNK_SIZE);
-    for (const index of [...abi.preserved, RSP]) keep(gprOffset(index), 8);
-    for (const index of abi.preservedVectors) keep(vectorOffset(index), 16);
-    keep(STATE.rip, 8);
-    heap.words[(mask + STATE.rflags) >> 2] = DIRECTION;
+    for (const offset of [gprOffset(RSP), STATE.rip]) heap.setNumber(mask + offset, -1);
+    for (const { offset, bits } of kept) heap.words[(mask + offset) >> 2] = bits;
     this.mask = mask;
-    this.maskSize = Math.max(STATE.rip + 8, ...abi.preservedVectors.map((index) => vectorOffset(index + 1)));
+    this.maskSize = Math.max(...kept.map(({ offset }) => offset | 15)) + 1;
   }
 
   /** The heap offset of the registers on entry. */
@@ -96,10 +95,8 @@ export class Convention {
     this.due = state + JUNK_SIZE;
     heap.kernels.copyRoughly(0, state, Math.max(vectorOffset(vectors), this.maskSize));
     resetStatus(words);
-    words[STATE.mxcsr >> 2] = mxcsrFor(junk);
     stack.reset(junk, state);
     if (start) this.startFrom(start);
-    this.mxcsr = words[STATE.mxcsr >> 2];
     const top = stack.entryOffset;
     words[top >> 2] = RETURN_ADDRESS;
     const isWide = this.wordSize === 8;
@@ -136,49 +133,19 @@ export class Convention {
 
   /** Whether control is back with the caller, and all that it relies on is as it was. */
   isIntact(): boolean {
-    return (
-      this.heap.kernels.differs(0, this.due, this.mask, this.maskSize) === 0 &&
-      (this.x87Harm | this.mxcsrHarm | this.alignmentCheck) === 0
-    );
+    return this.heap.kernels.differs(0, this.due, this.mask, this.maskSize) === 0;
   }
 
-  harmed(): Saved[] {
-    const { heap, due, mask } = this;
-    const { preserved, preservedVectors } = this.subject.abi;
-    const differs = (offset: number, size: number): boolean =>
-      heap.bytes
-        .subarray(offset, offset + size)
-        .some((byte, index) => (byte ^ heap.bytes[due + offset + index]) & heap.bytes[mask + offset + index]);
-    return [
-      ...[RSP, ...preserved]
-        .filter((index) => differs(gprOffset(index), 8))
-        .map((index): Saved => ({ kind: 'gpr', index })),
-      ...preservedVectors
-        .filter((index) => differs(vectorOffset(index), 16))
-        .map((index): Saved => ({ kind: 'vector', index })),
-      ...(differs(STATE.rflags, 4) ? [{ kind: 'direction' } as const] : []),
-      ...(this.x87Harm & X87.stack ? [{ kind: 'x87-stack' } as const] : []),
-      ...(this.x87Harm & X87.control ? [{ kind: 'x87-control' } as const] : []),
-      ...(this.mxcsrHarm ? [{ kind: 'mxcsr' } as const] : []),
-      ...(this.alignmentCheck ? [{ kind: 'alignment-check' } as const] : []),
-    ];
+  harmed(): Kept[] {
+    const { words } = this.heap;
+    return keptUnder(this.subject.abi).filter((part) =>
+      wordsOf(part).some(({ offset, bits }) => (words[offset >> 2] ^ words[(this.due + offset) >> 2]) & bits),
+    );
   }
 
   /** How far above its due place the stack pointer is. */
   stackError(): number {
-    return this.heap.getNumber(gprOffset(RSP)) - this.stack.entry - this.wordSize - this.subject.popped;
-  }
-
-  private get x87Harm(): number {
-    return this.heap.words[STATE.x87 >> 2] & this.subject.abi.preservedX87;
-  }
-
-  private get mxcsrHarm(): number {
-    return (this.heap.words[STATE.mxcsr >> 2] ^ this.mxcsr) & MXCSR.control;
-  }
-
-  private get alignmentCheck(): number {
-    return this.heap.words[STATE.systemFlags >> 2] & ALIGNMENT_CHECK;
+    return this.heap.getNumber(gprOffset(RSP)) - this.stack.entry - stackRise(this.subject);
   }
 
   private startFrom(start: StartState): void {
@@ -193,7 +160,7 @@ export class Convention {
     const { heap } = this;
     heap.kernels.copy(due, state, JUNK_SIZE);
     heap.setNumber(due + STATE.rip, RETURN_ADDRESS);
-    heap.setNumber(due + gprOffset(RSP), heap.getNumber(state + gprOffset(RSP)) + this.wordSize + this.subject.popped);
+    heap.setNumber(due + gprOffset(RSP), heap.getNumber(state + gprOffset(RSP)) + stackRise(this.subject));
   }
 
   private makeStates(junk: number, state: number): void {
@@ -204,16 +171,4 @@ export class Convention {
     this.makeDue(state + JUNK_SIZE, state);
     this.made[junk] = 1;
   }
-}
-
-/** How many bytes of its register a result takes. */
-export function resultSize(type: ResultType, { bits }: Abi): number {
-  if (type === 'size' || type === 'pointer' || type === 'block') return bits / 8;
-  return type === 'byte' || type === 'void' ? 1 : 4;
-}
-
-export function resultMatches(type: ResultType, result: number, expected: number): boolean {
-  if (result === expected || type === 'void') return true;
-  if (type === 'sign') return result * expected > 0;
-  return type === 'status' && result !== 0 && expected !== 0;
 }

@@ -13,7 +13,7 @@ import {
   registerName,
 } from '../../x86/conventions.ts';
 import { GPR_NAMES, RSP } from '../../x86/registers.ts';
-import { resultSize } from './convention.ts';
+import { resultSize } from '../rules/result.ts';
 
 /** The highest offset from the stack pointer at which an argument can lie. */
 const LAST_STACK_OFFSET = 64;

@@ -4,7 +4,7 @@ import { gprOffset, maskOffset, STATE, vectorOffset } from '../../engines/state.
 import { InputError } from '../../errors.ts';
 import { didYouMean } from '../../suggest.ts';
 import { registerName } from '../../x86/conventions.ts';
-import { type Bits, FLAG_BITS, FLAGS, RSP } from '../../x86/registers.ts';
+import { type Bits, FLAG_BITS, FLAGS, RSP, X87_CONTROL } from '../../x86/registers.ts';
 import type { Callee } from '../subject.ts';
 
 /** By the names that `--set` takes. Each value is unsigned. */
@@ -32,6 +32,7 @@ function registerFields(bits: Bits): Map<string, Field> {
   }
   for (let index = 0; index < 8; index++) add(`k${index}`, maskOffset(index), 64);
   add('mxcsr', STATE.mxcsr, 16);
+  add('fpcw', STATE.x87Control, 16);
   for (const flag of FLAGS.filter((each) => each !== 'df')) {
     add(flag, STATE.rflags, 1, FLAG_BITS[flag]);
     add(`undefined-${flag}`, STATE.undefinedFlags, 1, FLAG_BITS[flag]);
@@ -102,7 +103,7 @@ export const formatStart = (start: StartState): string[] =>
 /** Sets the registers in the heap, and the stack through the heap offset of each of its bytes. */
 export function applyStart(
   start: StartState,
-  { bytes }: Heap,
+  { bytes, words }: Heap,
   bits: Bits,
   stackByte: (offset: number) => number,
 ): void {
@@ -114,4 +115,6 @@ export function applyStart(
       bytes[at] = Number((value >> BigInt(8 * index)) & 0xffn);
     }
   }
+  const { initial, settable } = X87_CONTROL;
+  words[STATE.x87Control >> 2] = (words[STATE.x87Control >> 2] & settable) | (initial & ~settable);
 }

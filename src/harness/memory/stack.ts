@@ -8,6 +8,7 @@ import { PAGE } from '../../x86/image.ts';
 import { RSP } from '../../x86/registers.ts';
 import { ABI_VIOLATION, OVER_READ } from '../kinds.ts';
 import type { Mapped, Referee } from '../reference/referee.ts';
+import { slackNeeded, VARIED_STACK_BITS } from '../rules/stack.ts';
 import type { Subject } from '../subject.ts';
 import { STACK_SIZE, stackTop } from './addresses.ts';
 
@@ -128,8 +129,8 @@ export class Stack {
       if (!referee.forgives(address, size, address < ceiling)) referee.ruling = OVER_READ;
     }
     if (abi.probesStack && address < this.lowest) {
-      // At worst, what has been touched starts a page, and only the one guard page lies below it.
-      if (address < this.lowest - (this.lowest & 15) - PAGE) return referee.refuse(ABI_VIOLATION);
+      const slack = this.lowest & ((1 << VARIED_STACK_BITS) - 1);
+      if (slack < slackNeeded(this.lowest, address)) return referee.refuse(ABI_VIOLATION);
       this.setLowest(address);
     }
     if (write && address < this.heap.getNumber(gprOffset(RSP)) - abi.redZone)
@@ -155,9 +156,9 @@ export class Stack {
     this.setDepth(depth);
   }
 
-  /** Only 16-byte alignment is promised, so the rest varies with the junk. */
+  /** The junk gives the stack pointer each place within 64 bytes that the ABI allows. */
   private entryDepth(junk: number): number {
-    return ARGUMENT_ROOM + 16 * (junk & 3) + this.wordSize;
+    return ARGUMENT_ROOM + 16 * (junk & 3) + (junk & 12 & -this.abi.callAlignment) + this.wordSize;
   }
 
   private setDepth(depth: number): void {

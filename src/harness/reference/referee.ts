@@ -4,6 +4,7 @@ import { STATE } from '../../engines/state.ts';
 import { WINDOW, windowPair } from '../../engines/windows.ts';
 import type { Outcome } from '../kinds.ts';
 import type { RemarkLog } from '../remarks.ts';
+import { alignmentToStray } from '../rules/reads.ts';
 import type { ReadPolicy } from '../subject.ts';
 
 /** Where the bytes from an address on lie in the heap, and how many of them there are before a page that is missing. */
@@ -38,9 +39,8 @@ export class Referee {
 
   /** Whether the policy lets a load that cannot fault go outside the readable bytes. It may also include some. */
   forgives(address: number, size: number, includesReadable: boolean): boolean {
-    // A masked access can have any size, but only a power of two has a natural alignment.
-    const isNatural = ((size | address) & (size - 1)) === 0;
-    return this.reads === 'page' || (this.reads === 'aligned' && isNatural && includesReadable);
+    const alignment = alignmentToStray(this.reads, size, includesReadable);
+    return alignment > 0 && (address & (alignment - 1)) === 0;
   }
 
   /** Lets later loads or stores between `start` and `end` go unjudged. The address lies there, at that heap offset. */

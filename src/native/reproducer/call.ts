@@ -1,9 +1,10 @@
 /** The C that makes the call from the same registers as the emulator did, and that tests what comes back. */
-import { gprOffset, maskOffset, STATE, vectorOffset } from '../../engines/state.ts';
+import { gprOffset, maskOffset, registerOffset, STATE, vectorOffset } from '../../engines/state.ts';
 import type { Observation } from '../../harness/observe.ts';
+import { type Kept, keptUnder } from '../../harness/rules/kept.ts';
 import type { Subject } from '../../harness/subject.ts';
 import { registerName } from '../../x86/conventions.ts';
-import { RAX, RSP, STATUS_FLAGS } from '../../x86/registers.ts';
+import { flagMask, MXCSR, RAX, RSP, STATUS_FLAGS, X87_CONTROL } from '../../x86/registers.ts';
 import { cBytes, cComment, cNumber } from '../c-text.ts';
 import { onHostStack, type Start } from './start.ts';
 
@@ -42,6 +43,15 @@ export function vectorStatements({ abi }: Subject, start: Start): string[] {
     ...[...masks].map((index) => load('kmovq', `k${index}`, bytesAt(start, maskOffset(index), 8))),
   ];
 }
+
+/** Sets the control registers that differ from those that a process starts with. */
+export const controlStatements = ({ registers }: Start): string[] =>
+  [
+    { load: 'ldmxcsr', value: registers.getUint32(STATE.mxcsr, true), usual: MXCSR.initial },
+    { load: 'fldcw', value: registers.getUint32(STATE.x87Control, true), usual: X87_CONTROL.initial },
+  ]
+    .filter(({ value, usual }) => value !== usual)
+    .map(({ load, value }) => `__asm__ volatile("${load} %0" : : "m"((uint32_t){${cNumber(value)}}));`);
 
 export const LOAD_C =
   '#define LOAD(move, name, bytes) __asm__ volatile(move " (%0), %%" name : : "r"(bytes) : "memory")';
@@ -107,17 +117,23 @@ export function callStatement(subject: Subject, { stack: { entry, ceiling } }: O
   ];
 }
 
-/** Statements that test `state` against what the caller relies on. */
-export function preservationStatements(subject: Subject, start: Start): string[] {
-  const { abi } = subject;
-  const changed = (condition: string, name: string) => `if (${condition}) wrong("${name} is not preserved");`;
-  return [
-    ...abi.preserved.map((index) => {
-      const name = registerName(index, abi.bits);
-      return changed(`state->${name} != ${cNumber(gprOf(start, index))}`, name);
-    }),
-    ...abi.preservedVectors.map((index) =>
-      changed(`differs(state->xmm${index}, ${cBytes(bytesAt(start, vectorOffset(index), 16))}, 16)`, `xmm${index}`),
-    ),
-  ];
+/** Where `judge` finds each status register. */
+const STATUS_C: Record<string, string> = {
+  mxcsr: 'mxcsr',
+  x87Control: '(x87[0] & 0xffff)',
+  x87InUse: '((x87[2] & 0xffff) != 0xffff)',
+  systemFlags: 'state->flags',
+};
+
+function hasChanged({ register, name, bits }: Kept, start: Start): string {
+  if (register.op === 'flag') return `state->flags & ${cNumber(flagMask(register.flag))}`;
+  const offset = registerOffset(register);
+  if (register.op === 'vector') return `differs(state->${name}, ${cBytes(bytesAt(start, offset, 16))}, 16)`;
+  if (register.op !== 'status') return `state->${name} != ${cNumber(gprOf(start, register.index))}`;
+  const [now, before] = [STATUS_C[register.name], start.registers.getUint32(offset, true)];
+  return bits ? `(${now} & ${cNumber(bits)}) != ${cNumber(before & bits)}` : `${now} != ${cNumber(before)}`;
 }
+
+/** Statements that test `state` against what the caller relies on. */
+export const preservationStatements = ({ abi }: Subject, start: Start): string[] =>
+  keptUnder(abi).map((part) => `if (${hasChanged(part, start)}) wrong("${part.name} is not preserved");`);

@@ -2,13 +2,12 @@
 import { InputError } from '../../errors.ts';
 import { expectedText } from '../../findings/accounts/values.ts';
 import type { CallReport } from '../../findings/call-report.ts';
-import { mxcsrFor } from '../../harness/caller/junk.ts';
 import { STRAY_WRITE } from '../../harness/kinds.ts';
 import { STACK_SIZE, stackTop } from '../../harness/memory/addresses.ts';
 import type { Observation } from '../../harness/observe.ts';
+import { stackRise } from '../../harness/rules/kept.ts';
 import type { Subject } from '../../harness/subject.ts';
 import { C_FILE } from '../../load/open/options.ts';
-import { MXCSR, X87 } from '../../x86/registers.ts';
 import { cBlockComment, cNumber, cString, indented } from '../c-text.ts';
 import { inputFilesOf, SHARED_OBJECT } from '../input-files.ts';
 import {
@@ -23,7 +22,14 @@ import {
 import { resultIsRight } from '../result.ts';
 import { STRETCHES_C, stretchesOf, stretchTable } from '../stretches.ts';
 import { plainSymbol } from '../symbol.ts';
-import { callStatement, LOAD_C, preservationStatements, returnedStruct, vectorStatements } from './call.ts';
+import {
+  callStatement,
+  controlStatements,
+  LOAD_C,
+  preservationStatements,
+  returnedStruct,
+  vectorStatements,
+} from './call.ts';
 import { limitsOf } from './limits.ts';
 import { BLOCK_C, CHECKS_C, DIFFERS_C, HEADERS_C, HIDDEN_C, SIGNALS_C } from './runtime.ts';
 import { onHostStack, type Start, startOf } from './start.ts';
@@ -63,13 +69,13 @@ function tables(seen: Observation, { stack }: Start): string[] {
 }
 
 function judgeFunction(subject: Subject, seen: Observation, start: Start): string {
-  const { abi, popped, returns } = subject;
-  const dueSp = onHostStack(seen.stack.entry + abi.bits / 8 + popped);
+  const { returns } = subject;
+  const dueSp = onHostStack(seen.stack.entry + stackRise(subject));
   const body = [
+    'read_controls();',
     'limit_time(0);',
     `if ((uintptr_t)(state + 1) != ${cNumber(dueSp)}) wrong("the stack pointer is not restored");`,
     ...preservationStatements(subject, start),
-    `check_cpu_state(state->flags, ${cNumber(mxcsrFor(seen.call.junk))}, ${abi.preservedX87 & X87.stack ? 1 : 0});`,
     ...(returns === 'void'
       ? []
       : [
@@ -87,7 +93,6 @@ __attribute__((used, visibility("hidden"))) void judge(const struct returned *st
 }
 
 function mainFunction(subject: Subject, seen: Observation, start: Start): string {
-  const mxcsr = mxcsrFor(seen.call.junk);
   const top = onHostStack(stackTop(subject.abi.bits) - 1) + 1;
   const body = [
     ...mapStatements([...pagesOf(seen.buffers), { start: top - STACK_SIZE, end: top }]),
@@ -97,7 +102,7 @@ function mainFunction(subject: Subject, seen: Observation, start: Start): string
     'catch_faults();',
     `limit_time(${1 + Math.floor(seen.instructions / INSTRUCTIONS_A_SECOND)});`,
     '',
-    ...(mxcsr === MXCSR.initial ? [] : [`__asm__ volatile("ldmxcsr %0" : : "m"((uint32_t){${cNumber(mxcsr)}}));`]),
+    ...controlStatements(start),
     ...vectorStatements(subject, start),
     ...callStatement(subject, seen, start),
   ];

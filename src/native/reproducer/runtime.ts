@@ -43,14 +43,10 @@ static void check_memory(void) {
     }
 }
 
-static void check_cpu_state(uintptr_t flags, uint32_t old_mxcsr, int needs_empty_x87) {
-  uint32_t x87[7], mxcsr;
-  __asm__ volatile("fnstenv %0; fninit; stmxcsr %1" : "=m"(x87), "=m"(mxcsr));
-  if (flags & 1 << 10) wrong("the direction flag is set");
-  if (flags & 1 << 18) wrong("the alignment-check flag is set");
-  if ((x87[0] & 0xffff) != 0x37f) wrong("the x87 control word is not preserved");
-  if (needs_empty_x87 && (x87[2] & 0xffff) != 0xffff) wrong("the x87 registers are left in use");
-  if ((mxcsr & 0xffc0) != old_mxcsr) wrong("the control bits of MXCSR are not preserved");
+/* These are read before other code can change them, and then made fit for the C library. */
+static uint32_t x87[7], mxcsr;
+static void read_controls(void) {
+  __asm__ volatile("fnstenv %0; fninit; stmxcsr %1; ldmxcsr %2" : "=m"(x87), "=m"(mxcsr) : "m"((uint32_t){0x1f80}));
 }`;
 
 export const BLOCK_C = `\

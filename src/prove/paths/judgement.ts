@@ -1,48 +1,53 @@
 /** What the harness asks of a routine that has returned, as conditions on terms. */
-import type { ResultType } from '../../contracts/contract.ts';
 import type { SymbolicMachine } from '../../engines/symbolic/machine.ts';
 import { equal, equalsZero } from '../../engines/symbolic/terms/comparisons.ts';
 import { and } from '../../engines/symbolic/terms/logic.ts';
 import { extract, resize, signOf } from '../../engines/symbolic/terms/slices.ts';
 import { plus } from '../../engines/symbolic/terms/sums.ts';
 import { constant, type Term, TRUE } from '../../engines/symbolic/terms/term.ts';
-import type { Register } from '../../ir/nodes.ts';
-import { flagRegister, gprRegister, statusRegister, vectorPart } from '../../ir/registers.ts';
-import { MXCSR, RSP } from '../../x86/registers.ts';
+import { type Kept, keptUnder, stackRise } from '../../harness/rules/kept.ts';
+import { LIKENESS } from '../../harness/rules/result.ts';
+import type { Callee } from '../../harness/subject.ts';
+import { gprRegister } from '../../ir/registers.ts';
+import type { Abi } from '../../x86/conventions.ts';
+import { RSP } from '../../x86/registers.ts';
 import type { Scene } from '../scene/scene.ts';
 import type { Memory } from './memory.ts';
 
-const GPRS = Array.from({ length: 16 }, (_, index) => gprRegister(index));
-const DIRECTION = flagRegister('df');
-const CONTROL = statusRegister('mxcsr');
+const STACK_POINTER = gprRegister(RSP);
+/** Made once for each ABI, since a register's start value is remembered by its identity. */
+const keptParts = new WeakMap<Abi, Kept[]>();
 
-function resultIsRight(type: ResultType, register: Term, expected: Term): Term {
-  const result = extract(register, 0, expected.width);
-  if (type !== 'sign' && type !== 'status') return equal(result, expected);
+/** That the result's register agrees with `expected`, which has the result's own width. */
+export function resultIsRight({ abi, returns }: Callee, machine: SymbolicMachine, expected: Term): Term {
+  const likeness = LIKENESS[returns];
+  if (likeness === 'none') return TRUE;
+  const result = extract(machine.get(gprRegister(abi.result as number)), 0, expected.width);
+  if (likeness === 'value') return equal(result, expected);
   const agreesOnZero = equal(equalsZero(result), equalsZero(expected));
-  return type === 'sign' ? and(agreesOnZero, equal(signOf(result), signOf(expected))) : agreesOnZero;
+  return likeness === 'sign' ? and(agreesOnZero, equal(signOf(result), signOf(expected))) : agreesOnZero;
 }
 
-function callerIsUnharmed({ subject, stack }: Scene, machine: SymbolicMachine): Term[] {
-  const { abi, popped } = subject;
-  const isKept = (register: Register): Term => equal(machine.get(register), machine.world.initial(register));
-  const control = (mxcsr: Term): Term => and(mxcsr, constant(MXCSR.control, 32));
+/** `entry` is the stack pointer on entry. */
+export function callerIsUnharmed(callee: Callee, machine: SymbolicMachine, entry: Term): Term[] {
+  const kept = keptParts.get(callee.abi) ?? keptUnder(callee.abi);
+  keptParts.set(callee.abi, kept);
   return [
-    equal(machine.get(GPRS[RSP]), resize(plus(stack.origin, abi.bits / 8 + popped), 64)),
-    ...abi.preserved.map((index) => isKept(GPRS[index])),
-    ...abi.preservedVectors.map((index) => isKept(vectorPart(index, 0))),
-    isKept(DIRECTION),
-    equal(control(machine.get(CONTROL)), control(machine.world.initial(CONTROL))),
+    equal(machine.get(STACK_POINTER), resize(plus(entry, stackRise(callee)), 64)),
+    ...kept.map(({ register, bits }) => {
+      const [now, before] = [machine.get(register), machine.world.initial(register)];
+      if (now === before) return TRUE;
+      return bits ? equal(and(now, constant(bits, 32)), and(before, constant(bits, 32))) : equal(now, before);
+    }),
   ];
 }
 
 /** All of these must hold. */
 export function obligations(scene: Scene, machine: SymbolicMachine, memory: Memory): Term[] {
   const { subject, situation, locations, addresses } = scene;
-  const { abi, returns, unit } = subject;
-  const conditions = callerIsUnharmed(scene, machine);
-  if (returns !== 'void' && situation.result)
-    conditions.push(resultIsRight(returns, machine.get(GPRS[abi.result as number]), situation.result(addresses)));
+  const { unit } = subject;
+  const conditions = callerIsUnharmed(subject, machine, scene.stack.origin);
+  if (situation.result) conditions.push(resultIsRight(subject, machine, situation.result(addresses)));
   for (const [index, { writes }] of situation.buffers.entries()) {
     const { area } = locations[index];
     for (const [at, expected] of writes?.units.entries() ?? []) {

@@ -1,25 +1,21 @@
 /** Memory along one path. It applies the harness's rules for loads and stores to all the path's calls at once. */
-import { below, equal, equalsZero } from '../../engines/symbolic/terms/comparisons.ts';
-import { choose, not } from '../../engines/symbolic/terms/logic.ts';
-import { bitOf, extract } from '../../engines/symbolic/terms/slices.ts';
-import { plus } from '../../engines/symbolic/terms/sums.ts';
-import { constant, FALSE, type Term, TRUE } from '../../engines/symbolic/terms/term.ts';
+import { equal } from '../../engines/symbolic/terms/comparisons.ts';
+import { choose } from '../../engines/symbolic/terms/logic.ts';
+import { bitOf } from '../../engines/symbolic/terms/slices.ts';
+import { constant, type Term } from '../../engines/symbolic/terms/term.ts';
 import type { ReadPolicy } from '../../harness/subject.ts';
-import { PAGE, type Range } from '../../x86/image.ts';
+import type { Range } from '../../x86/image.ts';
 import type { Anchor } from '../scene/anchors.ts';
 import { type Area, type Piece, readPieces } from '../scene/areas.ts';
 import type { Scene } from '../scene/scene.ts';
 import type { StaticData } from '../scene/statics.ts';
+import { faultsOfStrayLoad, skipsGuardPage } from './access-rules.ts';
 import { Suspicion } from './endings.ts';
 import type { Paths } from './paths.ts';
-import { openBits, PAGE_BITS, type Pointer, resolve } from './pointers.ts';
+import { openBits, type Pointer, resolve } from './pointers.ts';
 
 const isInside = ({ start, end }: Range, offset: number, size: number): boolean =>
   offset >= start && offset + size <= end;
-
-/** That a count of bytes within a page is less than this. */
-const isUnder = (bytes: Term, limit: number): Term =>
-  limit >= PAGE ? TRUE : limit <= 0 ? FALSE : below(bytes, constant(limit, PAGE_BITS));
 
 /** Each value that a table's index may have, as far as its known bits say. */
 const valuesOf = (index: Term): number[] =>
@@ -109,9 +105,7 @@ export class Memory {
 
   private enter(anchor: Anchor, offset: number): Area {
     if (anchor === this.scene.stack && this.deepensStack(offset)) {
-      // At worst, what has been touched starts a page, and only the one guard page lies below it.
-      const pageStart = this.deepest - ((anchor.alignment.value + this.deepest) & 15);
-      if (offset < pageStart - PAGE) throw new Suspicion();
+      if (this.paths.holds(skipsGuardPage(anchor.origin, this.deepest, offset))) throw new Suspicion();
       this.deepest = offset;
     }
     return anchor.area;
@@ -129,21 +123,15 @@ export class Memory {
   }
 
   private readOutside(anchor: Anchor, offset: number, size: number): void {
-    const { paths, reads } = this;
-    const { start, end } = anchor.area.readable;
+    const { readable } = anchor.area;
     const isStack = anchor === this.scene.stack;
-    if (isStack && offset < start) throw new Suspicion();
+    if (isStack && offset < readable.start) throw new Suspicion();
     this.hasReadOutside = true;
-    if (reads === 'page') {
-      const roomBefore = extract(plus(anchor.origin, start), 0, PAGE_BITS);
-      const roomAfter = not(extract(plus(anchor.origin, end - 1), 0, PAGE_BITS));
-      if (paths.holds(isUnder(roomBefore, start - offset)) || paths.holds(isUnder(roomAfter, offset + size - end)))
-        throw new Suspicion(isStack ? "it reads its caller's frame, which may end there" : undefined);
+    if (!faultsOfStrayLoad(this.reads, anchor.origin, readable, offset, size).some((each) => this.paths.holds(each)))
       return;
-    }
-    const holdsReadable = start < end && offset < end && start < offset + size;
-    if (reads === 'exact' || !holdsReadable || (size & (size - 1)) !== 0) throw new Suspicion();
-    if (paths.holds(not(equalsZero(extract(plus(anchor.origin, offset), 0, Math.log2(size)))))) throw new Suspicion();
+    throw new Suspicion(
+      isStack && this.reads === 'page' ? "it reads its caller's frame, which may end there" : undefined,
+    );
   }
 
   private storeAt(anchor: Anchor, offset: number, value: Term): void {

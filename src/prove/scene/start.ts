@@ -1,9 +1,10 @@
 /** The state on entry that the caller does not choose: a symbol for each register, flag and word of the stack. */
+import { and, or } from '../../engines/symbolic/terms/logic.ts';
 import { extract, resize } from '../../engines/symbolic/terms/slices.ts';
 import { constant, symbol, type Term } from '../../engines/symbolic/terms/term.ts';
 import type { Register, Status } from '../../ir/nodes.ts';
 import { registerName } from '../../x86/conventions.ts';
-import { ALIGNMENT_CHECK, type Bits, type Flag, RSP, SYSTEM_FLAGS } from '../../x86/registers.ts';
+import { ALIGNMENT_CHECK, type Bits, type Flag, RSP, SYSTEM_FLAGS, X87_CONTROL } from '../../x86/registers.ts';
 
 const SETTING = 'set ';
 
@@ -31,6 +32,11 @@ const STATUS: Record<Status, Term> = {
   upperDirty: constant(0, 32),
   unfencedStore: constant(0, 64),
   mxcsr: resize(setting('mxcsr', 16), 32),
+  x87Control: or(
+    and(resize(setting('fpcw', 16), 32), constant(X87_CONTROL.settable, 32)),
+    constant(X87_CONTROL.initial & ~X87_CONTROL.settable, 32),
+  ),
+  x87InUse: constant(0, 32),
   systemFlags: SYSTEM_FLAGS_ON_ENTRY,
 };
 

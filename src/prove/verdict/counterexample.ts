@@ -16,7 +16,7 @@ import { SYSTEM_FLAGS_ON_ENTRY, settingName } from '../scene/start.ts';
 import { canaryOf } from '../scene/statics.ts';
 
 /** The junks that between them give every place of the stack pointer. */
-const JUNKS = [0, 1, 2, 3];
+const JUNKS = [...Array(16).keys()];
 const HOME_SIZE = 1024 * PAGE;
 
 const stackPointers = (subject: Subject): number[] =>
@@ -27,11 +27,7 @@ const is = (term: Term, value: number): Term => equal(term, constant(value, term
 /** What `run` cannot vary. */
 function asInHarness({ subject, stack, returnAddress }: Scene, junks: number): Term[] {
   return [
-    anyOf(
-      stackPointers(subject)
-        .slice(0, junks)
-        .map((entry) => is(stack.origin, entry)),
-    ),
+    anyOf([...new Set(stackPointers(subject).slice(0, junks))].map((entry) => is(stack.origin, entry))),
     is(returnAddress, RETURN_ADDRESS),
     is(SYSTEM_FLAGS_ON_ENTRY, 0),
     is(canaryOf(subject.abi.bits), CANARY.value),

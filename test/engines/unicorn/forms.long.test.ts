@@ -4,7 +4,7 @@ import { STATE } from '../../../src/engines/state.ts';
 import { loadUnicornEngine } from '../../../src/engines/unicorn/engine.ts';
 import { unicornKnows, unicornMayRun } from '../../../src/engines/unicorn/support.ts';
 import { hasMeaning } from '../../../src/semantics/table.ts';
-import { flagMask, X87 } from '../../../src/x86/registers.ts';
+import { flagMask } from '../../../src/x86/registers.ts';
 import { describeWith, scratchFolder } from '../../support/system.ts';
 import { type Form, formsOf } from '../support/forms.ts';
 import { Host } from '../support/host.ts';
@@ -44,7 +44,7 @@ describeWith(['libunicorn2', 'gcc'], 'each form that the Unicorn engine runs', (
       const step = machine.step.bind(machine);
       machine.step = () => {
         const stop = step();
-        if (stop === 'stepped' && heap.words[STATE.x87 >> 2] & X87.stack) filled.add(program);
+        if (stop === 'stepped' && heap.words[STATE.x87InUse >> 2]) filled.add(program);
         return stop;
       };
       return machine;

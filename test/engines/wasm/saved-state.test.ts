@@ -10,10 +10,10 @@ import { DATA } from '../support/snapshot.ts';
 const AREA = 512;
 const MXCSR_MASK = [28, 32];
 
-/** An area to restore, with flush-to-zero on and a value in each vector, and after it one to save into. */
+/** An area to restore, with unusual control registers and a value in each vector, and after it one to save into. */
 function areas() {
   const bytes = Buffer.alloc(2 * AREA, 0xee).fill(0, 0, 160);
-  bytes.writeUInt16LE(0x37f, 0);
+  bytes.writeUInt16LE(0xfbbe, 0);
   bytes.writeUInt32LE(0x9f81, 24);
   for (let at = 160; at < 416; at++) bytes[at] = at * 7;
   return bytes;
@@ -58,7 +58,7 @@ it.each([
   ['fxsave [rax + 8]', 'misaligned'],
   ['fxrstor [rax + 8]', 'misaligned'],
   ['mov byte ptr [rax + 26], 1\nfxrstor [rax]', 'reserved'],
-  ['mov byte ptr [rax + 1], 0\nfxrstor [rax]', 'unsupported'],
+  ['mov byte ptr [rax + 4], 1\nfxrstor [rax]', 'unsupported'],
 ])('%j stops as %s', async (source, stop) => {
   expect((await runOn(areas(), source)).stop).toBe(stop);
 });

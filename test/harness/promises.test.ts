@@ -1,0 +1,49 @@
+/** A routine gets only what its caller promises, in a sweep and in a proof alike. */
+import { describe, expect, it } from 'vitest';
+import { proveSource } from '../prove/support/proofs.ts';
+import { checkSource, kindsOf, STRLEN } from '../support/subjects.ts';
+
+/** The kinds of finding, or else the verdict, from each. */
+async function judged(body: string, given = {}) {
+  const options = { as: 'strlen', ...given };
+  const results = [await checkSource(body, { depth: 'quick', ...options }), await proveSource(body, options)];
+  return results.map((each) => kindsOf(each).join() || each.verdict);
+}
+const RIGHT = ['pass', 'proved'];
+const both = (kind: string) => [kind, kind];
+
+describe("the caller's control registers", () => {
+  const mxcsr = (change: string) => `stmxcsr [rsp - 4]; ${change}; ldmxcsr [rsp - 4]`;
+  const x87 = (change: string) => `sub rsp, 520; fxsave [rsp]; ${change}; fxrstor [rsp]; add rsp, 520`;
+
+  it.each([
+    ['a rounding bit of MXCSR', mxcsr('and dword ptr [rsp - 4], ~0x4000')],
+    ['its denormals-are-zero bit', mxcsr('and dword ptr [rsp - 4], ~0x40')],
+    ['one of its exception masks', mxcsr('or dword ptr [rsp - 4], 0x200')],
+    ['the x87 control word', x87('mov word ptr [rsp], 0x37f')],
+  ])('resetting %s is a finding', async (_, code) => {
+    expect(await judged(`${code}; ${STRLEN}; ret`)).toEqual(both('abi-violation'));
+  });
+
+  it('may be saved and restored, and lose their record of exceptions', async () => {
+    expect(await judged(`${mxcsr('and dword ptr [rsp - 4], ~0x3f')}; ${x87('')}; ${STRLEN}; ret`)).toEqual(RIGHT);
+  });
+});
+
+describe('the stack of 32-bit Windows', () => {
+  const COUNT = 'mov ecx, [esp + 4]; mov eax, -1; 1: inc eax; cmp byte ptr [ecx + eax], 0; jne 1b';
+
+  it('is aligned only to 4, where that of Linux is aligned to 16', async () => {
+    const body = `sub esp, 28; movaps [esp], xmm0; add esp, 28; ${COUNT}; ret`;
+    expect(await judged(`${body} 4`, { abi: 'stdcall' })).toEqual(both('cpu-exception'));
+    expect(await judged(body, { abi: 'cdecl' })).toEqual(RIGHT);
+  });
+
+  it.each([
+    [4096, RIGHT],
+    [4100, both('abi-violation')],
+  ])('may end a page just below any push, so a frame of %i gives %j', async (size, expected) => {
+    const body = `push ebx; push ebx; sub esp, ${size}; mov [esp], eax; add esp, ${size + 8}; ${COUNT}; ret 4`;
+    expect(await judged(body, { abi: 'stdcall' })).toEqual(expected);
+  });
+});
