@@ -14,7 +14,7 @@ import {
 } from '../contracts/case.ts';
 import { InputError } from '../errors.ts';
 import { MAX_BUFFER_SIZE } from '../harness/memory/addresses.ts';
-import { MAX_PATTERNED_SIZE } from '../harness/memory/patterned/sizes.ts';
+import { MAX_HUGE_SIZE } from '../harness/memory/huge.ts';
 import { PAGE } from '../x86/image.ts';
 import { parseCount } from './numbers.ts';
 import { escapeOf, formatHex, formatText, parseHex, parseText } from './text.ts';
@@ -46,10 +46,10 @@ function parseFill(text: string, unit: number): Content {
   const [count, digits, extra] = head.split(':');
   const pattern = digits === undefined ? new Uint8Array(unit).fill(FILLER) : wholeUnits(parseHex(digits), unit);
   if (pattern.length === 0 || extra !== undefined) throw new InputError('expected fill:COUNT or fill:COUNT:HEX');
-  const content = contentOf(pattern, parseCount(count, MAX_PATTERNED_SIZE / unit) * unit, unit);
+  const content = contentOf(pattern, parseCount(count, MAX_HUGE_SIZE / unit) * unit, unit);
   for (const change of changes) {
     const [index, values = ''] = change.split('=');
-    const [start, bytes] = [parseCount(index, MAX_PATTERNED_SIZE) * unit, wholeUnits(parseHex(values), unit)];
+    const [start, bytes] = [parseCount(index, MAX_HUGE_SIZE) * unit, wholeUnits(parseHex(values), unit)];
     if (bytes.length === 0 || start + bytes.length > content.size) {
       throw new InputError(`expected INDEX=HEX within the ${count} of the fill, not "${change}"`);
     }

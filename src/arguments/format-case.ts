@@ -14,7 +14,7 @@ import {
 } from '../contracts/case.ts';
 import { needsTerminator } from '../contracts/terminator.ts';
 import { formatStart } from '../harness/caller/start-state.ts';
-import { homeIn, INSIDE_PAGE } from '../harness/memory/patterned/sizes.ts';
+import { homeIn, INSIDE_PAGE } from '../harness/memory/huge.ts';
 import { type Extent, extentsOf } from '../harness/reference/measure.ts';
 import type { Callee } from '../harness/subject.ts';
 import { hex } from '../objects/locate.ts';

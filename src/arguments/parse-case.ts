@@ -14,7 +14,7 @@ import { InputError } from '../errors.ts';
 import { JUNK } from '../harness/caller/junk.ts';
 import { parseStart } from '../harness/caller/start-state.ts';
 import { MAX_BUFFER_SIZE } from '../harness/memory/addresses.ts';
-import { farHome, homeIn, INSIDE_PAGE, MAX_PATTERNED_SIZE } from '../harness/memory/patterned/sizes.ts';
+import { farHome, homeIn, INSIDE_PAGE, MAX_HUGE_SIZE } from '../harness/memory/huge.ts';
 import { type Extent, extentsOf } from '../harness/reference/measure.ts';
 import type { Callee } from '../harness/subject.ts';
 import { counted } from '../words.ts';
@@ -81,7 +81,7 @@ class CaseParser {
     if (type === 'size') return parseSize(text, abi.bits);
     const { name } = roles.buffers[of];
     const distance = text.replace(new RegExp(`^(at:)?${name}(\\+|$)`), '') || '0';
-    return BigInt(parseCount(distance, MAX_PATTERNED_SIZE));
+    return BigInt(parseCount(distance, MAX_HUGE_SIZE));
   }
 
   private buffer(index: number): void {
@@ -105,7 +105,7 @@ class CaseParser {
     if (host < 0 || /^(at:|NULL$)/.test(`${this.specs[host]}`)) {
       throw new InputError(`${spec} must name another buffer that has bytes of its own, as in at:s+2`);
     }
-    return { host, distance: parseCount(distance, MAX_PATTERNED_SIZE) * (sign === '-' ? -unit : unit) };
+    return { host, distance: parseCount(distance, MAX_HUGE_SIZE) * (sign === '-' ? -unit : unit) };
   }
 
   /** An input that points into another buffer holds the rest of that one's bytes. */
@@ -126,7 +126,7 @@ class CaseParser {
     const [role, content] = [roles.buffers[index], this.call.buffers[index]];
     const spec = this.specs[this.aliases[index]?.host ?? index];
     const mayAdd = spec !== 'NULL' && (role.type === 'string' || isText(spec));
-    if (mayAdd && content.size < MAX_PATTERNED_SIZE && needsTerminator(role, content, this.call, unit)) {
+    if (mayAdd && content.size < MAX_HUGE_SIZE && needsTerminator(role, content, this.call, unit)) {
       addMark(content, content.size, 0);
       content.size += unit;
     }

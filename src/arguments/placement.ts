@@ -3,7 +3,7 @@
 import { addMark, bytesOf, type Case, type Content, unitIn } from '../contracts/case.ts';
 import { InputError } from '../errors.ts';
 import { highestAddress, isFree } from '../harness/memory/addresses.ts';
-import { INSIDE_PAGE } from '../harness/memory/patterned/sizes.ts';
+import { INSIDE_PAGE } from '../harness/memory/huge.ts';
 import type { Callee } from '../harness/subject.ts';
 import { hex } from '../objects/locate.ts';
 import { PAGE } from '../x86/image.ts';

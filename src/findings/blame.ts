@@ -9,7 +9,7 @@ const MOST_STEPS = { builtin: 200_000, unicorn: 5000 };
 export function lastTo(subject: Subject, seen: Observation, did: (step: Step) => boolean): number {
   let last = seen.stoppedAt;
   const limit = MOST_STEPS[subject.engineName];
-  if (seen.instructions > limit || seen.patterned) return last;
+  if (seen.instructions > limit || !seen.isRecorded) return last;
   traceCall(subject, seen.call, limit, (step) => {
     if (did(step)) last = step.address;
   });

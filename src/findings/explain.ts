@@ -7,9 +7,9 @@ import { PAGE } from '../x86/image.ts';
 import { accountOfAccess } from './accounts/accesses.ts';
 import { accountOfHarm, accountOfSkippedPage } from './accounts/harm.ts';
 import { accountOfLibraryUse } from './accounts/library-use.ts';
-import { accountOfPatternedResult } from './accounts/patterned.ts';
 import { accountOfResult } from './accounts/results.ts';
 import { accountOfEndlessness, accountOfException, reasonForDoubt } from './accounts/stops.ts';
+import { accountOfUnrecordedResult } from './accounts/unrecorded.ts';
 import { causeOf } from './causes/cause.ts';
 import { decidingByContract } from './causes/deciding.ts';
 import type { Account, Doubt, Finding } from './finding.ts';
@@ -23,7 +23,7 @@ function accountOf(subject: Subject, seen: Observation, kind: Kind, access: Acce
     return accountOfSkippedPage(seen, access);
   if (access) return accountOfAccess(subject, seen, access, kind === 'read-fault');
   if (bitOf(kind) === ABI_VIOLATION) return accountOfHarm(subject, seen);
-  if (kind === 'wrong-result') return (seen.patterned ? accountOfPatternedResult : accountOfResult)(subject, seen);
+  if (kind === 'wrong-result') return (seen.isRecorded ? accountOfResult : accountOfUnrecordedResult)(subject, seen);
   return kind === 'no-return' ? accountOfEndlessness(seen) : accountOfException(subject, seen);
 }
 

@@ -176,15 +176,7 @@ export class Harness {
   }
 
   private judgeResults(): Outcome {
-    const { regions, patterned } = this.layout;
-    let isRight = this.resultIsRight();
-    if (patterned) return isRight && !patterned.firstWrongByte() ? 0 : WRONG_RESULT;
-    for (let index = 0; index < regions.length; index++) {
-      const { offset, expected, writableSize } = regions[index];
-      if (writableSize > 0 && this.heap.kernels.mismatch(offset, expected, writableSize) < writableSize)
-        isRight = false;
-    }
-    return isRight ? 0 : WRONG_RESULT;
+    return this.resultIsRight() && !this.layout.memory.firstWrongByte() ? 0 : WRONG_RESULT;
   }
 
   private judgeStop(stop: Stop): Outcome {

@@ -7,9 +7,8 @@ import { type Harness, withHarness } from './harness.ts';
 import { type Outcome, OVER_READ } from './kinds.ts';
 import { MAX_BUFFER_SIZE } from './memory/addresses.ts';
 import type { Access } from './memory/fence.ts';
-import type { WrongByte } from './memory/patterned/chunks.ts';
-import { obstacleToPatterns } from './memory/patterned/obstacle.ts';
-import { isPatterned } from './memory/patterned/sizes.ts';
+import { isHuge, obstacleToHugeCalls } from './memory/huge.ts';
+import type { WrongByte } from './memory/memory.ts';
 import { invalidCall } from './reference/measure.ts';
 import type { Remarks } from './remarks.ts';
 import { type LibraryUse, libraryUseOf } from './stand-ins/use.ts';
@@ -73,8 +72,9 @@ export interface Observation {
   repeats: number;
   /** Why the harness cannot tell, if that is not for an instruction that the engine lacks. */
   obstacle: string | undefined;
-  /** Only for a call on patterned memory. Its buffers' arrays are empty, and its loads and stores are not counted. */
-  patterned?: { wrongByte: WrongByte | undefined };
+  /** False for a huge call. Its buffers' arrays are then empty, and its loads and stores are not counted. */
+  isRecorded: boolean;
+  wrongByte: WrongByte | undefined;
 }
 
 /** Lays the call out with every byte of its pages painted, and shows it as it is before the call. */
@@ -86,9 +86,9 @@ export function prepareViews(harness: Harness, call: Case): BufferView[] {
   }
   return layout.regions.map((region, index) => {
     const { address, size, extent, writableStart, writableSize: writable, low, high } = region;
-    if (!layout.crowded) layout.paintAround(index, address - low, high - address - size);
+    layout.memory.reveal(index);
     const start = region.offset - (address - low);
-    const slice = (from: number, count: number) => heap.bytes.slice(from, layout.patterned ? from : from + count);
+    const slice = (from: number, count: number) => heap.bytes.slice(from, layout.memory.isWhole ? from + count : from);
     const before = slice(start, high - low);
     const expected = slice(region.expected, writable);
     const touched = new Uint8Array(before.length);
@@ -132,7 +132,7 @@ export function observeWith(
   fence.listener = (access) => {
     counts[access.write ? 'stores' : 'loads']++;
     if (access.outcome && !faults.some((each) => each.outcome === access.outcome)) faults.push(access);
-    if ((access.outcome & ~OVER_READ) === 0 && !layout.patterned) record(buffers, access);
+    if ((access.outcome & ~OVER_READ) === 0 && layout.memory.isWhole) record(buffers, access);
     onAccess?.(access);
   };
   const buffers = prepareViews(harness, call);
@@ -153,7 +153,7 @@ export function observeWith(
     stoppedAt: machine.stoppedAt,
     target: heap.getNumber(STATE.rip),
     instructions,
-    ...(layout.patterned ? { loads: 0, stores: 0 } : counts),
+    ...(layout.memory.isWhole ? counts : { loads: 0, stores: 0 }),
     buffers,
     faults,
     register: convention.resultRegister(),
@@ -171,16 +171,15 @@ export function observeWith(
     isSetUpLazily: fence.statics.isSetUpLazily,
     repeats,
     obstacle: referee.doubt ?? obstacle,
-    ...(layout.patterned && {
-      patterned: { wrongByte: harness.returned ? layout.patterned.firstWrongByte() : undefined },
-    }),
+    isRecorded: layout.memory.isWhole,
+    wrongByte: harness.returned ? layout.memory.firstWrongByte() : undefined,
   };
 }
 
 /** Throws an InputError if the call is not valid. */
 export function observeOn(harness: Harness, call: Case, onAccess?: (access: Access) => void): Observation {
   const { machine } = harness;
-  const obstacle = isPatterned(call) && obstacleToPatterns(harness);
+  const obstacle = isHuge(call) && obstacleToHugeCalls(harness);
   if (obstacle) throw new InputError(`a buffer may have at most ${MAX_BUFFER_SIZE} bytes, since ${obstacle}`);
   const isEndless = harness.prepare(copyCase(call)) && harness.run(withPatience(harness.budget())) === 'budget';
   const { instructions, repeats } = machine;

@@ -7,7 +7,7 @@ import { ALL_FLAGS } from '../x86/registers.ts';
 import { withHarness } from './harness.ts';
 import { MAX_BUFFER_SIZE } from './memory/addresses.ts';
 import type { Access } from './memory/fence.ts';
-import { isPatterned } from './memory/patterned/sizes.ts';
+import { isHuge } from './memory/huge.ts';
 import { type Observation, observeWith } from './observe.ts';
 import type { Subject } from './subject.ts';
 
@@ -46,7 +46,7 @@ export function traceCall(
   onStep: (step: Step) => void,
   collect = (accesses: TracedAccess[], access: Access): unknown => accesses.push(access),
 ): Observation {
-  if (isPatterned(call))
+  if (isHuge(call))
     throw new InputError(`a buffer of over ${MAX_BUFFER_SIZE} bytes cannot be traced; use fencepost run`);
   return withHarness(subject, (harness) => {
     const { heap, layout } = harness;

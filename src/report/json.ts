@@ -146,7 +146,7 @@ function rangesOf({ touched, low, address }: BufferView, bit: number): [number, 
 export function callJson(report: CallReport): CallJson {
   const { subject, observation: seen } = report;
   const output = seen.buffers.find((view, index) => subject.roles.buffers[index].writable && view.address !== 0);
-  const destination = output && !seen.patterned && destinationOf(output, seen);
+  const destination = output && seen.isRecorded && destinationOf(output, seen);
   return {
     schema: SCHEMA,
     ...judgedJson(report),

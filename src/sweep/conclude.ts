@@ -4,7 +4,7 @@ import { notesOf, warningsOf } from '../findings/remarks.ts';
 import { shrink } from '../findings/shrink.ts';
 import { withHarness } from '../harness/harness.ts';
 import { bitOf, KINDS, kindsIn, NO_RETURN, type Verdict } from '../harness/kinds.ts';
-import { isPatterned } from '../harness/memory/patterned/sizes.ts';
+import { isHuge } from '../harness/memory/huge.ts';
 import { type Observation, observe } from '../harness/observe.ts';
 import type { Subject } from '../harness/subject.ts';
 import { counted } from '../words.ts';
@@ -53,7 +53,7 @@ function explainExamples(subject: Subject, tally: Tally): Pick<SweepReport, 'fin
       subject,
       withHarness(subject, (harness) => {
         checkRepeatable(harness, example);
-        return isPatterned(example.call) ? example.call : shrink(harness, example.call, bit);
+        return isHuge(example.call) ? example.call : shrink(harness, example.call, bit);
       }),
     );
     // With more patience, a call that seemed endless may come to another end.

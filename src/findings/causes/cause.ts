@@ -93,7 +93,7 @@ function apply(rule: Rule, inquiry: Inquiry): ReturnType<Rule> {
 
 /** Undefined if nothing shows one. Most rules know only the buffers, and not the C library or its blocks. */
 export function causeOf(subject: Subject, seen: Observation, kind: Kind, isAboutLibrary: boolean): Cause | undefined {
-  if (seen.patterned) return undefined;
+  if (!seen.isRecorded) return undefined;
   const rules = !isAboutLibrary ? RULES[kind] : kind === 'abi-violation' ? [] : OF_ANY_KIND;
   return withHarness(subject, (harness) => {
     const inquiry = new Inquiry(harness, seen, kind);

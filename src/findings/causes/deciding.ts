@@ -7,7 +7,7 @@ import { firstDifference } from './comparisons.ts';
 export function decidingByContract(subject: Subject, seen: Observation): number[] {
   const { returns, unit } = subject;
   const { buffers, expected } = seen;
-  if (seen.patterned || buffers.some(({ writable }) => writable > 0)) return [];
+  if (!seen.isRecorded || buffers.some(({ writable }) => writable > 0)) return [];
   if (strategyOf(subject).target === 'difference') return firstDifference(subject, seen)?.addresses ?? [];
   const { address, extent } = buffers[strategyOf(subject).main];
   const at = returns === 'size' ? address + expected * unit : returns === 'pointer' ? expected : 0;

@@ -1,14 +1,13 @@
 import type { Heap } from '../../engines/heap.ts';
 import type { Bus, Mapping } from '../../engines/machine.ts';
 import { STATE } from '../../engines/state.ts';
-import { WINDOW, windowPair } from '../../engines/windows.ts';
-import { PAGE } from '../../x86/image.ts';
 import { isFirstCall } from '../caller/junk.ts';
 import { type Outcome, OVER_READ, STRAY_WRITE } from '../kinds.ts';
 import type { Mapped, Referee } from '../reference/referee.ts';
 import type { Region } from '../reference/region.ts';
 import type { Allocator } from '../stand-ins/allocator.ts';
 import type { Layout } from './layout.ts';
+import type { Memory } from './memory.ts';
 import type { Stack } from './stack.ts';
 import type { Statics } from './statics.ts';
 
@@ -24,10 +23,7 @@ export interface Access {
   standIn?: string;
 }
 
-/**
- * Judges every load and store. So that most need no call, it opens windows on what is sure to pass: the buffers,
- * and under the `page` policy as much around them as earlier calls have read.
- */
+/** Judges every load and store. So that most need no call, each kind of memory opens windows on what is sure to pass. */
 export class Fence implements Bus {
   outcome: Outcome = 0;
   /** Set before a call, this is told of every access. */
@@ -41,10 +37,8 @@ export class Fence implements Bus {
   private readonly heap: Heap;
   private readonly layout: Layout;
   private readonly stack: Stack;
-  /** The pair of windows that each buffer has. */
-  private readonly pairs: number[];
-  private readonly stackPair: number;
-  private isStackOpen = false;
+  /** The memory that the open windows belong to. */
+  private windowed: Memory | undefined = undefined;
 
   constructor(referee: Referee, layout: Layout, stack: Stack, statics: Statics, allocator: Allocator | undefined) {
     this.referee = referee;
@@ -53,36 +47,25 @@ export class Fence implements Bus {
     this.stack = stack;
     this.statics = statics;
     this.allocator = allocator;
-    this.pairs = layout.regions.map(() => STATE.windows);
-    this.stackPair = this.heap.words[STATE.stackWindows >> 2];
   }
 
   /** Gets ready for the call that has been laid out. */
   reset(junk: number): void {
-    const { heap, pairs, referee } = this;
+    const { heap, referee } = this;
+    const { memory } = this.layout;
     this.outcome = 0;
     referee.obstacle = referee.doubt = undefined;
-    // Patterned memory is too large for every access to be seen. Those that are wrong still come here.
-    const { regions, patterned } = this.layout;
-    referee.seesAll = this.listener !== undefined && !patterned;
+    // A huge call has too many accesses for all to be seen. Those that are wrong still come here.
+    referee.seesAll = this.listener !== undefined && memory.isWhole;
     this.statics.reset(isFirstCall(junk));
     this.allocator?.reset(junk);
-    if (this.listener || patterned) {
-      heap.bytes.fill(0, STATE.windows, STATE.end);
-      this.isStackOpen = false;
-      if (patterned) this.stack.openWindows();
-      return;
-    }
-    for (let index = 0; index < pairs.length; index++) {
-      const pair = windowPair(regions[index].address);
-      if (pair === pairs[index]) continue;
-      if (pairs[index] !== this.stackPair) heap.closeWindows(pairs[index]);
-      pairs[index] = pair;
-    }
-    for (let index = 0; index < pairs.length; index++) this.openWindows(index);
-    if (this.isStackOpen) this.stack.adjustWindows();
-    else this.stack.openWindows();
-    this.isStackOpen = true;
+    const isFresh = referee.seesAll || memory !== this.windowed;
+    if (isFresh) heap.bytes.fill(0, STATE.windows, STATE.end);
+    this.windowed = referee.seesAll ? undefined : memory;
+    if (referee.seesAll) return;
+    memory.openWindows(referee);
+    if (isFresh) this.stack.openWindows();
+    else this.stack.adjustWindows();
   }
 
   mappings(): Mapping[] {
@@ -111,7 +94,7 @@ export class Fence implements Bus {
     const index = this.nearestMapped(address, 1);
     if (index >= 0) {
       const region = layout.regions[index];
-      if (!layout.crowded) layout.paintAround(index, region.pageOffset, region.room - region.size);
+      layout.memory.reveal(index);
       let end = region.high;
       for (const _ of layout.regions)
         for (const { low, high } of layout.regions) if (low <= end && end < high) end = high;
@@ -152,7 +135,7 @@ export class Fence implements Bus {
   private covered(address: number, size: number, write: boolean): number {
     const { regions } = this.layout;
     let end = address;
-    for (let round = this.layout.crowded ? regions.length : 1; round > 0; round--) {
+    for (let round = this.layout.memory.crowded ? regions.length : 1; round > 0; round--) {
       for (const region of regions) {
         const limit = region.address + (write ? region.writableSize : region.extent);
         const first = region.address + (write ? region.writableStart : 0);
@@ -164,53 +147,15 @@ export class Fence implements Bus {
 
   private readBuffer(index: number, address: number, size: number): number {
     const { layout, referee } = this;
-    const region = layout.regions[index];
-    const start = (address - region.address) | 0;
     if (referee.reads !== 'page' && this.covered(address, size, false) < size) {
       if (!referee.forgives(address, size, layout.regions.some(meets(address, size)))) referee.ruling = OVER_READ;
     }
-    if (layout.patterned) return layout.patterned.serve(referee, region, address, size, false);
-    if (!layout.crowded) {
-      region.reachBefore = Math.max(region.reachBefore, 0 - start);
-      region.reachAfter = Math.max(region.reachAfter, start + size - region.extent);
-      layout.paintAround(index, region.reachBefore, region.reachAfter);
-    }
-    this.openWindows(index);
-    return region.offset + start;
+    return layout.memory.serve(referee, index, address, size, false);
   }
 
   private writeBuffer(index: number, address: number, size: number): number {
     if (this.covered(address, size, true) < size) return this.referee.refuse(STRAY_WRITE);
-    const region = this.layout.regions[index];
-    if (this.layout.patterned) return this.layout.patterned.serve(this.referee, region, address, size, true);
-    this.openWindows(index);
-    return region.offset + ((address - region.address) | 0);
-  }
-
-  /** Opens the stretch about a buffer that any read may touch unjudged, and its writable bytes. */
-  private openWindows(index: number): void {
-    const pair = this.pairs[index];
-    if (this.listener || pair === this.stackPair) return;
-    const { regions, crowded } = this.layout;
-    const region = regions[index];
-    const { address, offset, extent, role, writableStart, writableSize } = region;
-    const byPage = this.referee.reads === 'page';
-    // The pages of neighbours are painted whole.
-    let start = byPage ? 0 - Math.min(region.pageOffset, crowded ? PAGE : region.reachBefore) : 0;
-    let end = byPage ? Math.min(region.room, extent + (crowded ? PAGE : region.reachAfter)) : extent;
-    for (let at = 0; crowded && at < regions.length; at++) {
-      const other = regions[at];
-      const distance = other.offset - offset;
-      const otherStart = byPage ? distance - other.pageOffset : distance;
-      const otherEnd = distance + (byPage ? other.room : other.extent);
-      if (otherStart > end || otherEnd < start || other.address - address !== distance) continue;
-      start = Math.min(start, otherStart);
-      end = Math.max(end, otherEnd);
-    }
-    const { kernels } = this.heap;
-    kernels.open(pair + WINDOW.read, address, offset, start, end);
-    if (role.writable)
-      kernels.open(pair + WINDOW.write, address, offset, writableStart, Math.max(writableStart, writableSize));
+    return this.layout.memory.serve(this.referee, index, address, size, true);
   }
 }
 

@@ -1,4 +1,5 @@
 import type { Content, Pattern } from '../../contracts/case.ts';
+import type { Roles } from '../../contracts/roles.ts';
 import type { Heap } from '../../engines/heap.ts';
 import { PAGE } from '../../x86/image.ts';
 
@@ -8,6 +9,12 @@ const LONGEST_STORED = 4096;
 const LEAST_SPAN = 320;
 
 let owners = 0;
+
+/** The buffers' indices. Outputs come first, so that where buffers overlap, the input's bytes win. */
+export function paintOrderOf({ buffers }: Roles): number[] {
+  const rank = (index: number): number => Number(buffers[index].type !== 'output');
+  return [...buffers.keys()].sort((a, b) => rank(a) - rank(b));
+}
 
 /** Writes a case's bytes into the heap. */
 export class Painter {

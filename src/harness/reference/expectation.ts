@@ -4,6 +4,7 @@ import { limitOf, stopperOf } from '../../contracts/roles.ts';
 import { InputError } from '../../errors.ts';
 import { MAX_BUFFER_SIZE } from '../memory/addresses.ts';
 import type { Layout } from '../memory/layout.ts';
+import type { Memory } from '../memory/memory.ts';
 import type { Callee } from '../subject.ts';
 import { OutOfBounds, type Region, TooSlow } from './region.ts';
 
@@ -24,7 +25,9 @@ function callWith(contract: { reference(...values: unknown[]): unknown }, values
   return values.length === 3 ? contract.reference(values[0], values[1], values[2]) : contract.reference(...values);
 }
 
-type Buffers = Pick<Layout, 'regions' | 'block' | 'crowded' | 'place'> & Partial<Pick<Layout, 'patterned'>>;
+type Buffers = Pick<Layout, 'regions' | 'block' | 'place'> & {
+  memory: Pick<Memory, 'isWhole' | 'crowded' | 'refusal'>;
+};
 
 /** Works out what a call may touch, and what it must give. */
 export class Expectation {
@@ -46,10 +49,9 @@ export class Expectation {
   /** Lays the case out and runs the reference; false if the call is not valid. An output too small is made larger. */
   form(call: Case): boolean {
     this.layout.place(call);
-    const { regions, patterned } = this.layout;
+    const { regions, memory } = this.layout;
     if (!this.readArguments(call)) return false;
-    if (patterned && this.layout.block) return this.reject('long', this.callee.contract.name);
-    if (patterned?.inputsOverlap) return this.reject('overlap', 'an input this large');
+    if (memory.refusal) return this.reject(memory.refusal.why, memory.refusal.name);
     for (let index = 0; index < regions.length; index++) if (!this.measure(regions[index])) return false;
     if (this.layout.block) this.layout.block.writableSize = 0;
     if (!this.consultReference()) return false;
@@ -65,7 +67,7 @@ export class Expectation {
       if (region.role.writable && !region.role.appends) region.keepUpTo(readableSize);
       region.extent = Math.max(readableSize, region.writableSize);
     }
-    return !this.layout.crowded || this.mayOverlap();
+    return !memory.crowded || this.mayOverlap();
   }
 
   private reject(why: Invalidity['why'], name: string): false {
@@ -74,7 +76,7 @@ export class Expectation {
   }
 
   private readArguments(call: Case): boolean {
-    const { regions, patterned } = this.layout;
+    const { regions, memory } = this.layout;
     const { roles, abi, unit } = this.callee;
     for (let slot = 0; slot < roles.slots.length; slot++) {
       const { isBuffer, index } = roles.slots[slot];
@@ -91,7 +93,7 @@ export class Expectation {
       if (below > 0 && value >= below) return this.reject('index', name);
       this.values[slot] = value;
       if (type === 'char') this.scalars[index] = value | 0;
-      else this.scalars[index] = patterned ? value : Math.min(value, UNLIMITED) | 0;
+      else this.scalars[index] = memory.isWhole ? Math.min(value, UNLIMITED) | 0 : value;
     }
     return true;
   }
@@ -128,7 +130,7 @@ export class Expectation {
       throw new InputError(`contract ${contract.name}: its reference gave ${String(result)}, not a whole number`);
     }
     // No valid caller asks for an answer that its type cannot hold.
-    if (this.layout.patterned && contract.returns === 'int' && result !== ((result as number) | 0))
+    if (!this.layout.memory.isWhole && contract.returns === 'int' && result !== ((result as number) | 0))
       return this.reject('reference', contract.name);
     this.result = result as number;
     return true;
@@ -136,8 +138,8 @@ export class Expectation {
 
   /** With no result, `undefined` is also a reference's usual answer. To write nothing in so long a call is to refuse it. */
   private get declinesLongCall(): boolean {
-    const { patterned, regions } = this.layout;
-    return Boolean(patterned) && regions.every(({ writableSize }) => writableSize === 0);
+    const { memory, regions } = this.layout;
+    return !memory.isWhole && regions.every(({ writableSize }) => writableSize === 0);
   }
 
   private referenceThrew(error: unknown): false {

@@ -5,8 +5,8 @@ import { type Typical, textOf } from '../../contracts/strategies/text.ts';
 import { InputError } from '../../errors.ts';
 import { counted } from '../../words.ts';
 import { MAX_BUFFER_SIZE, usualAddress } from '../memory/addresses.ts';
+import { isHuge, MAX_HUGE_SIZE } from '../memory/huge.ts';
 import { heapFor, Layout } from '../memory/layout.ts';
-import { isPatterned, MAX_PATTERNED_SIZE } from '../memory/patterned/sizes.ts';
 import type { Callee } from '../subject.ts';
 import { Expectation, type Invalidity } from './expectation.ts';
 
@@ -24,7 +24,7 @@ export function invalidCall({ contract, roles }: Callee, call: Case, { why, name
     null: `${name} may be NULL only if none of it is needed`,
     overlap: `${name} may not overlap another buffer`,
     index: `${name} must be below ${roles.scalars.find((each) => each.name === name)?.below}`,
-    huge: `${name} is over the limit of ${counted(MAX_PATTERNED_SIZE, 'byte')} for a buffer`,
+    huge: `${name} is over the limit of ${counted(MAX_HUGE_SIZE, 'byte')} for a buffer`,
     long: `with this contract, a buffer may have at most ${counted(MAX_BUFFER_SIZE, 'byte')}`,
     reference: 'the contract gives no result for these arguments',
   };
@@ -39,9 +39,9 @@ export function extentsOf(callee: Callee, call: Case): Extent[] {
     const expectation = new Expectation(callee, layout);
     const growing = call.buffers[callee.roles.buffers.findIndex(mayGrow)];
     while (!expectation.form(call)) {
-      if (expectation.invalidity.why !== 'huge' || isPatterned(call))
+      if (expectation.invalidity.why !== 'huge' || isHuge(call))
         throw invalidCall(callee, call, expectation.invalidity);
-      // An output that outgrows the heap may still fit in patterned memory.
+      // An output that outgrows the heap may still fit in a huge call.
       growing.size = MAX_BUFFER_SIZE + callee.unit;
     }
     return layout.regions.map(({ extent, writableSize }) => ({ extent, writable: writableSize }));

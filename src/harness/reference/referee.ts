@@ -32,6 +32,11 @@ export class Referee {
     this.remarks = remarks;
   }
 
+  /** The pair of windows that the stack keeps for itself. */
+  get stackPair(): number {
+    return this.heap.words[STATE.stackWindows >> 2];
+  }
+
   refuse(ruling: Outcome): number {
     this.ruling = ruling;
     return REFUSED;
@@ -47,7 +52,7 @@ export class Referee {
   open(write: boolean, address: number, offset: number, start: number, end: number): void {
     const { heap } = this;
     const pair = windowPair(address);
-    if (this.seesAll || pair === heap.words[STATE.stackWindows >> 2]) return;
+    if (this.seesAll || pair === this.stackPair) return;
     heap.kernels.open(pair + (write ? WINDOW.write : WINDOW.read), address, offset, start - address, end - address);
   }
 }

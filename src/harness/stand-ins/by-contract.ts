@@ -45,7 +45,7 @@ export class ContractCall {
   /** What a function such as `strdup` would put in its block. */
   readonly block: Region | undefined;
   /** The arguments may overlap in any way, so that is always tested. */
-  readonly crowded = true;
+  readonly memory = { isWhole: true, crowded: true, refusal: undefined };
   /** The bytes that the last call read and wrote. */
   bytesUsed = 0;
   private readonly heap: Heap;

@@ -127,7 +127,7 @@ ${define}${isShared ? '' : `\n\n${HIDDEN_C}`}`;
 
 export function reproducerOf(report: CallReport): Reproducer {
   const { subject, observation } = report;
-  if (observation.patterned) throw new InputError('--emit-c cannot write a call with a buffer of over 16 MiB');
+  if (!observation.isRecorded) throw new InputError('--emit-c cannot write a call with a buffer of over 16 MiB');
   const start = startOf(subject, observation);
   const { buffers, isVisible } =
     observation.outcome & STRAY_WRITE ? exposeStrayStores(subject, observation) : { ...observation, isVisible: true };

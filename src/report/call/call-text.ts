@@ -31,7 +31,7 @@ function facts({ subject, observation: seen }: CallReport): [string, string][] {
   const result = `${seen.returned ? resultText(subject, seen) : 'none'} (expected ${expectedText(subject, seen)})`;
   const accesses = `, with ${counted(seen.loads, 'load')} and ${counted(seen.stores, 'store')}`;
   const destinations = seen.buffers
-    .filter((view, index) => roles.buffers[index].writable && view.address !== 0 && !seen.patterned)
+    .filter((view, index) => roles.buffers[index].writable && view.address !== 0 && seen.isRecorded)
     .map((view): [string, string] => {
       const { name, bytes } = destinationOf(view, seen);
       const shown = formatText(bytes.subarray(0, LONGEST_SHOWN * unit), unit);
@@ -44,7 +44,7 @@ function facts({ subject, observation: seen }: CallReport): [string, string][] {
   return [
     ...(returns === 'void' ? [] : [['result', result] as [string, string]]),
     ...destinations,
-    ['instructions', grouped(seen.instructions) + (seen.stop === 'budget' || seen.patterned ? '' : accesses)],
+    ['instructions', grouped(seen.instructions) + (seen.stop === 'budget' || !seen.isRecorded ? '' : accesses)],
   ];
 }
 

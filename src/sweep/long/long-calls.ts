@@ -5,7 +5,7 @@
 import { type Case, FILLER, marksOf, repeatedByte, setMarks } from '../../contracts/case.ts';
 import { NONE } from '../../contracts/strategies/outline.ts';
 import type { Strategy } from '../../contracts/strategies/strategy.ts';
-import { homeIn, INSIDE_PAGE } from '../../harness/memory/patterned/sizes.ts';
+import { homeIn, INSIDE_PAGE } from '../../harness/memory/huge.ts';
 import type { Callee } from '../../harness/subject.ts';
 import type { Random } from '../../random.ts';
 import type { Family } from '../plan/families.ts';
@@ -18,7 +18,7 @@ const MIDDLE = 512;
 /** In bytes. A 16-bit count wraps at these, as it counts bytes, words, or vectors of up to 64 bytes. */
 export const WRAPS = [16, 17, 18, 19, 20, 21, 22].map((power) => 2 ** power);
 /** The same for blocks of up to 512 bytes. The second serves where the first cannot be had. */
-export const BLOCK_WRAP = { patterned: 2 ** 25, inHeap: 2 ** 24 };
+export const BLOCK_WRAP = { huge: 2 ** 25, inHeap: 2 ** 24 };
 /** A signed and an unsigned 32-bit count wrap at these. No object in a 32-bit process is so large. */
 export const WIDE_WRAPS = [2 ** 31, 2 ** 32];
 
@@ -31,7 +31,7 @@ function callsFor({ contract }: Callee, { target, other, multiplies }: Strategy,
   return [
     ...when(isCheap || !mayOverlap, 'late'),
     ...when(target !== 'nothing', 'early'),
-    ...when(target !== 'nothing' && (isCheap || size > BLOCK_WRAP.patterned), 'nowhere'),
+    ...when(target !== 'nothing' && (isCheap || size > BLOCK_WRAP.huge), 'nowhere'),
     ...when(seeks, 'everywhere'),
     ...when(other !== NONE && !multiplies, 'other'),
     ...when(mayOverlap, 'above', 'below'),

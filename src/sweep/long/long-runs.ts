@@ -1,6 +1,6 @@
 /** Makes the calls that are too long for the heap, where they can be made and are worth their time. */
 import { INVALID } from '../../harness/kinds.ts';
-import { obstacleToPatterns } from '../../harness/memory/patterned/obstacle.ts';
+import { obstacleToHugeCalls } from '../../harness/memory/huge.ts';
 import type { Shape, Stretch } from '../plan/shape.ts';
 import type { Runner } from '../running/runner.ts';
 import { BLOCK_WRAP } from './long-calls.ts';
@@ -22,7 +22,7 @@ export function runLong(runner: Runner, shape: Shape, stretch: Stretch): boolean
   const { harness, drawer } = runner;
   const drawAt = (size: number) => drawer.draw(Object.assign(shape, { stretch: { ...stretch, size } }));
   const call = drawAt(stretch.size);
-  const obstacle = obstacleToPatterns(harness);
+  const obstacle = obstacleToHugeCalls(harness);
   const isValid = !obstacle && harness.prepare(call);
   const isSlow = !obstacle && !isValid && harness.expectation.invalidity.why === 'long';
 
@@ -30,15 +30,15 @@ export function runLong(runner: Runner, shape: Shape, stretch: Stretch): boolean
     harness.remarks.note(isSlow ? SLOW_REFERENCE : `No buffer was much over 16 MiB, since ${obstacle}.`);
     // A slow reference may take seconds over each call, so it is spared the two that show least.
     const isSpared = isSlow && (stretch.call === 'early' || stretch.call === 'everywhere');
-    if (stretch.size === BLOCK_WRAP.patterned && !isSpared) runner.judge(drawAt(BLOCK_WRAP.inHeap));
+    if (stretch.size === BLOCK_WRAP.huge && !isSpared) runner.judge(drawAt(BLOCK_WRAP.inHeap));
     return true;
   }
   if (!isValid) {
-    if (stretch.size === BLOCK_WRAP.patterned && !hasBuiltInReference(harness)) runner.judge(drawAt(BLOCK_WRAP.inHeap));
+    if (stretch.size === BLOCK_WRAP.huge && !hasBuiltInReference(harness)) runner.judge(drawAt(BLOCK_WRAP.inHeap));
     return true;
   }
-  if (stretch.size > BLOCK_WRAP.patterned && !hasBuiltInReference(harness)) {
-    const shorter = { call: drawAt(BLOCK_WRAP.patterned), size: BLOCK_WRAP.patterned };
+  if (stretch.size > BLOCK_WRAP.huge && !hasBuiltInReference(harness)) {
+    const shorter = { call: drawAt(BLOCK_WRAP.huge), size: BLOCK_WRAP.huge };
     if (!referenceScales(harness, shorter, { call, size: stretch.size })) {
       harness.remarks.note(OUT_OF_PROPORTION);
       return true;

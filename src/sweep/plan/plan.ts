@@ -47,7 +47,7 @@ function familiesAt(callee: Callee, constants: Constants, depth: Depth): [Family
   return [
     ...times(isDeep ? DEEP_FACTOR : 1, [...short, ...long]),
     ...times(1, isDeep ? offsetFamilies(callee) : []),
-    ...times(isDeep ? 4 : 1, beyond([BLOCK_WRAP.patterned])),
+    ...times(isDeep ? 4 : 1, beyond([BLOCK_WRAP.huge])),
     ...times(1, callee.abi.bits === 64 ? beyond(WIDE_WRAPS, !isDeep) : []),
   ];
 }

@@ -123,7 +123,10 @@ export class Runner {
 
   finish(): Tally {
     this.takeCoverage();
-    const reach = this.harness.layout.usualRegions.map((each): [number, number] => [each.reachBefore, each.reachAfter]);
+    const reach = this.harness.layout.plain.regions.map((each): [number, number] => [
+      each.reachBefore,
+      each.reachAfter,
+    ]);
     return { ...this.tally, reach, covered: [...this.covered], remarks: this.harness.remarks.list() };
   }
 

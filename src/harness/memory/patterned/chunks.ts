@@ -1,19 +1,11 @@
 import type { Heap } from '../../../engines/heap.ts';
+import type { WrongByte } from '../memory.ts';
 import { CHUNK, type ChunkPainter, clip } from './chunk-painter.ts';
 import type { PatternedRegion } from './region.ts';
 
 const SLOTS = 8;
 /** How many chunks that are neither as they began nor as they should end are kept whole. */
 const MOST_KEPT = 64;
-
-/** A byte that the routine left other than the reference did. */
-export interface WrongByte {
-  address: number;
-  value: number;
-  expected: number;
-  /** Whether the routine stored to anything near it. If not, it never stored to the byte. */
-  isNearStores: boolean;
-}
 
 /** A chunk that was stored to and has left the heap. Without its bytes, a wrong one cannot come back. */
 type Stored = 'right' | { wrong: WrongByte; bytes?: Uint8Array };
@@ -89,7 +81,7 @@ export class Chunks {
         const stored = this.stored.get(chunk);
         if (stored === 'right') continue;
         if (!stored) this.painter.before(chunk, slot.offset);
-        const wrong = stored?.wrong ?? this.wrongByteIn(chunk, slot.offset, false);
+        const wrong = stored?.wrong ?? this.wrongByteIn(chunk, slot.offset, true);
         if (wrong) return wrong;
       }
     }
@@ -109,7 +101,7 @@ export class Chunks {
     if (!isDirty) return;
     slot.isDirty = false;
     if (typeof this.stored.get(chunk) === 'object') this.kept--;
-    const wrong = this.wrongByteIn(chunk, offset, true);
+    const wrong = this.wrongByteIn(chunk, offset, false);
     const isKept = wrong !== undefined && this.kept < MOST_KEPT;
     if (isKept) this.kept++;
     this.stored.set(
@@ -118,7 +110,7 @@ export class Chunks {
     );
   }
 
-  private wrongByteIn(chunk: number, offset: number, isNearStores: boolean): WrongByte | undefined {
+  private wrongByteIn(chunk: number, offset: number, isUnwritten: boolean): WrongByte | undefined {
     const { heap, scratch } = this;
     let wrong: WrongByte | undefined;
     this.painter.after(chunk, scratch);
@@ -131,7 +123,7 @@ export class Chunks {
           address: chunk + at,
           value: heap.bytes[offset + at],
           expected: heap.bytes[scratch + at],
-          isNearStores,
+          isUnwritten,
         };
       });
     }

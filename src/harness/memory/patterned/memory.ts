@@ -1,15 +1,19 @@
+import type { Case } from '../../../contracts/case.ts';
 import type { Heap } from '../../../engines/heap.ts';
 import { gprOffset, STATE } from '../../../engines/state.ts';
 import { WINDOW, windowPair } from '../../../engines/windows.ts';
 import { RSP } from '../../../x86/registers.ts';
 import { UNSURE } from '../../kinds.ts';
+import type { Invalidity } from '../../reference/expectation.ts';
 import type { Referee } from '../../reference/referee.ts';
 import type { Region } from '../../reference/region.ts';
+import type { Callee } from '../../subject.ts';
 import { STACK_SIZE } from '../addresses.ts';
-import type { Painter } from '../painter.ts';
+import type { Memory, WrongByte } from '../memory.ts';
+import { type Painter, paintOrderOf } from '../painter.ts';
 import { CHUNK, ChunkPainter } from './chunk-painter.ts';
-import { Chunks, type WrongByte } from './chunks.ts';
-import type { PatternedRegion } from './region.ts';
+import { Chunks } from './chunks.ts';
+import { PatternedRegion } from './region.ts';
 
 /** An endless loop over gigabytes would take minutes to use up its budget. This ends it sooner. */
 const MOST_PASSES = 8;
@@ -17,12 +21,13 @@ const PAIR_SIZE = 1 << WINDOW.pairSizeLog;
 /** More bytes than an instruction loads or stores at once. */
 const LONGEST_ACCESS = 4096;
 
-/** The memory of one call whose buffers are too large for the heap. The fence judges each access, and this serves it. */
-export class PatternedMemory {
-  /** The inputs must lie apart, since the reference reads each as if it were alone. */
-  readonly inputsOverlap: boolean;
+/** The memory of one huge call. Its bytes are worked out, a chunk at a time, as the routine reaches them. */
+export class PatternedMemory implements Memory {
+  readonly regions: PatternedRegion[];
+  readonly isWhole = false;
+  readonly crowded = true;
+  readonly refusal: Invalidity | undefined = undefined;
   private readonly heap: Heap;
-  private readonly regions: Region[];
   private readonly chunks: Chunks;
   private readonly mostLoads: number;
   /** An access that spans two chunks is served from a copy. A store's bytes go back before anything else happens. */
@@ -32,22 +37,31 @@ export class PatternedMemory {
   /** The stack's windows, while a buffer that passes through their part of the address space has their place. */
   private displaced: Uint8Array | undefined = undefined;
 
-  /** `area` is the heap offset of room that nothing else uses during the call. Outputs come first in `regions`. */
-  constructor(heap: Heap, painter: Painter, regions: PatternedRegion[], area: number) {
-    const present = regions.filter(({ address }) => address !== 0);
+  /** `area` is the heap offset of room that nothing else uses during the call. */
+  constructor({ roles, unit, contract }: Callee, heap: Heap, painter: Painter, area: number, { buffers }: Case) {
+    this.regions = roles.buffers.map((role, index) => new PatternedRegion(role, buffers[index], heap, painter, unit));
+    const present = paintOrderOf(roles)
+      .map((index) => this.regions[index])
+      .filter(({ address }) => address !== 0);
     const inputs = present.filter(({ role }) => role.type !== 'output');
     this.heap = heap;
-    this.regions = present;
     this.chunks = new Chunks(heap, new ChunkPainter(painter, present), present, area + LONGEST_ACCESS);
     this.copy = area;
     this.mostLoads = MOST_PASSES * present.reduce((sum, { size }) => sum + size / CHUNK + 2, 0);
-    this.inputsOverlap = inputs.some((a) =>
+    // The inputs must lie apart, since the reference reads each as if it were alone.
+    const inputsOverlap = inputs.some((a) =>
       inputs.some((b) => a !== b && a.address < b.address + b.size && b.address < a.address + a.size),
     );
+    if (contract.returns === 'block') this.refusal = { why: 'long', name: contract.name };
+    else if (inputsOverlap) this.refusal = { why: 'overlap', name: 'an input this large' };
   }
 
-  /** The heap offset for an access to a region, which the fence has allowed. */
-  serve(referee: Referee, nearest: Region, address: number, size: number, write: boolean): number {
+  /** No chunk is in the heap before the routine reaches it, so there is nothing to open or to reveal. */
+  openWindows(): void {}
+
+  reveal(): void {}
+
+  serve(referee: Referee, index: number, address: number, size: number, write: boolean): number {
     const { chunks } = this;
     this.putBack();
     const chunk = address - (address % CHUNK);
@@ -60,7 +74,7 @@ export class PatternedMemory {
     const offset = chunks.offsetOf(chunk, write) + (address - chunk);
     // Where buffers overlap, the nearest one may not be the one that is written.
     const isWritten = (each: Region): boolean => address >= each.address && address < each.address + each.writableSize;
-    const region = (write && this.regions.find(isWritten)) || nearest;
+    const region = (write && this.regions.find(isWritten)) || this.regions[index];
     const [start, end] = allowedIn(region, write, referee.reads === 'page');
     const pair = this.pairFor(address);
     if (pair === undefined) return offset;
@@ -69,13 +83,12 @@ export class PatternedMemory {
     return offset;
   }
 
-  /** Once the call has ended. */
   firstWrongByte(): WrongByte | undefined {
     this.putBack();
     return this.chunks.firstWrongByte();
   }
 
-  closeWindows(): void {
+  private closeWindows(): void {
     const { heap, opened, displaced } = this;
     for (const pair of opened) heap.closeWindows(pair);
     opened.clear();

@@ -5,8 +5,8 @@ import { SparseUnits } from '../../../contracts/sparse.ts';
 import type { Heap } from '../../../engines/heap.ts';
 import { Region, TooSlow } from '../../reference/region.ts';
 import { pageEnd, pageOffset } from '../addresses.ts';
+import { MAX_HUGE_SIZE } from '../huge.ts';
 import type { Painter } from '../painter.ts';
-import { MAX_PATTERNED_SIZE } from './sizes.ts';
 
 /** How many reads, searches and writes a reference may make. */
 const MOST_STEPS = 1 << 16;
@@ -94,7 +94,7 @@ export class PatternedRegion extends Region {
   }
 
   private stretch(start: number, end: number): { start: number; end: number } {
-    this.checkWritable(start, end, MAX_PATTERNED_SIZE);
+    this.checkWritable(start, end, MAX_HUGE_SIZE);
     this.step();
     this.keepUpTo(end * this.unit);
     return { start: start * this.unit, end: end * this.unit };

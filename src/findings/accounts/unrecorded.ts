@@ -1,4 +1,4 @@
-/** A wrong result of a call on patterned memory, which is too long to trace or to picture. */
+/** A wrong result of a huge call, which is too long to trace or to picture. */
 import { hexOf } from '../../arguments/text.ts';
 import type { Observation } from '../../harness/observe.ts';
 import type { Subject } from '../../harness/subject.ts';
@@ -15,8 +15,8 @@ function agreementOf({ register, expected }: Observation): string {
   return bits >= 16 && expected !== 0 ? `The low ${bits} bits of the result are right. ` : '';
 }
 
-export function accountOfPatternedResult(subject: Subject, seen: Observation): Account {
-  const wrong = seen.patterned?.wrongByte;
+export function accountOfUnrecordedResult(subject: Subject, seen: Observation): Account {
+  const wrong = seen.wrongByte;
   const at = seen.stoppedAt;
   const view =
     wrong &&
@@ -26,7 +26,7 @@ export function accountOfPatternedResult(subject: Subject, seen: Observation): A
     const isNumber = subject.returns === 'size' || subject.returns === 'pointer';
     return { title: 'returns the wrong result', message, cause: (isNumber ? agreementOf(seen) : '') + UNTRACED, at };
   }
-  const state = wrong.isNearStores ? `is ${hexOf(wrong.value, 2)}` : 'is never written';
+  const state = wrong.isUnwritten ? 'is never written' : `is ${hexOf(wrong.value, 2)}`;
   return {
     title: `leaves the wrong bytes in ${view.name}`,
     message: `byte ${grouped(wrong.address - view.address)} of ${view.name} ${state}, and should be ${hexOf(wrong.expected, 2)}`,
