@@ -16,7 +16,7 @@ import { compareJson } from '../report/compare/compare-json.ts';
 import { compareText } from '../report/compare/compare-text.ts';
 import { didYouMean } from '../suggest.ts';
 import { type LoadFlags, subjectOptions } from './options.ts';
-import { ProgressBar } from './progress.ts';
+import { Progress } from './progress.ts';
 import { EXIT, print, printJson, styleFor } from './terminal.ts';
 
 export interface CompareFlags extends LoadFlags {
@@ -61,12 +61,12 @@ function lengthsFor(subject: Subject, given: number[] | undefined): number[] {
 
 async function checkAndTime(all: Measurement[], plan: Plan, options: SubjectOptions): Promise<Timings> {
   const { checkBeforeTiming, timeRoutines } = await import('../compare/timing.ts');
-  const bar = new ProgressBar(process.stderr);
+  const progress = new Progress(process.stderr);
   try {
-    await checkBeforeTiming(all, options.contractFiles ?? [], (done) => bar.show(done));
+    await checkBeforeTiming(all, options.contractFiles ?? [], (done) => progress.show(done));
     return await timeRoutines(all, plan, options);
   } finally {
-    bar.clear();
+    progress.end();
   }
 }
 

@@ -2,6 +2,7 @@
 import type { Subject } from '../harness/subject.ts';
 import { blamed } from '../load/find/project.ts';
 import type { Projects } from '../load/subjects.ts';
+import type { Routine } from '../objects/routine.ts';
 import { PLAIN, type Style } from '../report/parts/style.ts';
 import {
   type Judged,
@@ -13,26 +14,31 @@ import {
 } from '../report/survey/survey.ts';
 import { omissionsText, standingText } from '../report/survey/survey-text.ts';
 
-export interface SurveyOptions {
-  isStrict: boolean;
-  style: Style;
+export interface Listeners {
   /** Told of each part of the report as soon as it is known. The closing lines are left to the caller. */
   onText(lines: string[]): void;
   onError(error: Error): void;
+  /** Told which routine's verdict comes next. */
+  onRoutine?(routine: Routine): void;
   onProgress?(fraction: number): void;
+}
+
+export interface SurveyOptions extends Listeners {
+  isStrict: boolean;
+  style: Style;
 }
 
 /** A report for each subject, or the error that judging it gave. One error does not stop the others. */
 async function* examineEach<Report extends Judged>(
   method: Pick<Method<Report, object>, 'all'>,
   subjects: readonly Subject[],
-  onProgress: (fraction: number) => void,
+  onProgress: (fraction: number, awaited: Subject) => void,
 ): AsyncGenerator<{ report: Report } | { error: Error; subject: Subject }> {
   for (let next = 0; next < subjects.length; ) {
     const [done, rest] = [next, subjects.slice(next)];
     try {
       for await (const report of method.all(rest, (fraction) =>
-        onProgress((done + fraction * rest.length) / subjects.length),
+        onProgress((done + fraction * rest.length) / subjects.length, subjects[next] ?? rest[0]),
       )) {
         next++;
         yield { report };
@@ -48,7 +54,7 @@ async function* examineEach<Report extends Judged>(
 export async function runSurvey<Report extends Judged, Json extends object>(
   { count, each }: Projects,
   method: Method<Report, Json>,
-  { isStrict, style, onText, onError, onProgress }: SurveyOptions,
+  { isStrict, style, onText, onError, onRoutine, onProgress }: SurveyOptions,
 ): Promise<Survey<Json>> {
   const resultOf = (report: Report): Result<Json> => {
     const { name, symbol, function: contract, abi, expectedFailure } = report.subject.routine;
@@ -71,9 +77,12 @@ export async function runSurvey<Report extends Judged, Json extends object>(
     for await (const { subjects, ...loaded } of each) {
       const project: ProjectReport<Json> = { ...loaded, results: [] };
       project.errors.forEach(onError);
-      for await (const outcome of examineEach(method, subjects, (done) =>
-        onProgress?.((projects.length + done) / count),
-      )) {
+      const tell = (done: number, { routine }: Subject): void => {
+        onRoutine?.(routine);
+        onProgress?.((projects.length + done) / count);
+      };
+      if (subjects.length > 0) tell(0, subjects[0]);
+      for await (const outcome of examineEach(method, subjects, tell)) {
         if ('report' in outcome) {
           project.results.push(resultOf(outcome.report));
           continue;

@@ -43,9 +43,13 @@ const transcripts = BLOCKS.filter(({ language }) => language === 'console').map(
 }));
 const needsSystem = ({ steps }) => steps.some(({ command }) => /gcc|libc\.a/.test(command));
 
+/** A slow machine adds these lines. */
+const PROGRESS = /^\[\d+ s\] .*\n/gm;
+
 function runEach(chosen) {
   it.each(chosen.map((each) => [each.page, each.steps[0].command, each.steps]))('%s: %s', (_page, _first, steps) => {
-    for (const { command, shown } of steps) expect(shell(command).stdout).toMatch(patternOf(shown));
+    for (const { command, shown } of steps)
+      expect(shell(command).stdout.replace(PROGRESS, '')).toMatch(patternOf(shown));
   });
 }
 

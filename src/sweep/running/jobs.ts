@@ -20,6 +20,8 @@ const UNICORN_FACTOR = 50;
 const WORTH_THREADS = 4;
 /** Each part translates the routine again, so none should be much smaller than this. */
 const PART_COST = 6;
+/** For each further thread, how many routines may be started while an earlier one's report is awaited. */
+const ROUTINES_AHEAD = 8;
 
 const costOf = ({ engineName }: Subject, { depth, share }: SweepPart): number =>
   (COST[depth] * (engineName === 'unicorn' ? UNICORN_FACTOR : 1)) / share.count;
@@ -74,12 +76,19 @@ export class Sweeper {
       waiting--;
       return onEachProcessor(subject, (batch) => Promise.all(batch.map(sweepWhole)));
     };
-    // A pool gets all the work at once. If one routine gives an error, the others are abandoned rather than reported.
-    const pending = threads.count > 1 ? subjects.map(start) : [];
-    for (const each of pending) each.catch(() => {});
+    // With all the work in a pool's queue, a routine's second round would wait for the very last routine's first.
+    const ahead = ROUTINES_AHEAD * (threads.count - 1);
+    const pending: Promise<Swept[]>[] = [];
     try {
       for (const [index, subject] of subjects.entries()) {
-        yield concludeLevels(subject, await (pending[index] ?? start(subject)), options);
+        for (const next of subjects.slice(index + pending.length, index + ahead + 1)) {
+          const swept = start(next);
+          // If one routine gives an error, the others are abandoned rather than reported.
+          swept.catch(() => {});
+          pending.push(swept);
+        }
+        const swept = await (pending.shift() as Promise<Swept[]>);
+        yield concludeLevels(subject, swept, options);
         // Lets a closed pipe be noticed.
         await setImmediate();
       }
