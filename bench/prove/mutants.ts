@@ -3,12 +3,12 @@
  * of the catalogue. It exits 1 if one that the sweep kills was proved for the length of the call that kills it.
  */
 import { parseArgs } from 'node:util';
+import { hasMeaning } from '../../src/contracts/meaning/standard.ts';
 import { shrink } from '../../src/findings/shrink.ts';
 import { withHarness } from '../../src/harness/harness.ts';
 import { KINDS } from '../../src/harness/kinds.ts';
 import { extentsOf } from '../../src/harness/reference/measure.ts';
 import type { Subject } from '../../src/harness/subject.ts';
-import { statementOf } from '../../src/prove/statements/known.ts';
 import { DEFAULT_SEED } from '../../src/sweep/conclude.ts';
 import { sweep, WHOLE } from '../../src/sweep/running/runner.ts';
 import { allMutants } from '../mutants/mutate.ts';
@@ -34,7 +34,7 @@ const counts = new Map<string, number>();
 const all = allMutants().filter(({ entry }) => new RegExp(values.only).test(entry.file));
 for (const mutant of sampleOf(all, Number(values.count), Number(values.seed))) {
   const subject = await subjectOfMutant(mutant);
-  if (!subject || !statementOf(subject.contract)) continue;
+  if (!subject || !hasMeaning(subject.contract)) continue;
   const { proved, ending, reason = '' } = await attempt(subject, Number(values.to), Number(values.seconds));
   const killedAt = killingLength(subject);
   const isFalse = killedAt !== undefined && killedAt <= proved;

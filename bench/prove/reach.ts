@@ -4,9 +4,9 @@
  */
 import { existsSync } from 'node:fs';
 import { parseArgs } from 'node:util';
+import { hasMeaning } from '../../src/contracts/meaning/standard.ts';
 import type { Subject } from '../../src/harness/subject.ts';
 import { loadSubjects } from '../../src/load/subjects.ts';
-import { statementOf } from '../../src/prove/statements/known.ts';
 import { attempt, solver } from './attempt.ts';
 
 const GLIBC = '/usr/lib/x86_64-linux-gnu/libc.a';
@@ -29,7 +29,7 @@ function placeOf(subject: Subject): { column: number; variant: string } {
 const rows = new Map<string, string[][]>();
 for (const subject of [...(await loadSubjects([], {})), ...glibc]) {
   const { contract, routine } = subject;
-  if (!statementOf(contract) || NEAR_COPIES.test(routine.symbol) || !new RegExp(values.only).test(routine.symbol))
+  if (!hasMeaning(contract) || NEAR_COPIES.test(routine.symbol) || !new RegExp(values.only).test(routine.symbol))
     continue;
   const { proved, ending, reason = '', seconds } = await attempt(subject, Number(values.to), Number(values.seconds));
   console.error([routine.symbol, subject.abi.bits, proved, ending, seconds.toFixed(1), reason].join('\t'));

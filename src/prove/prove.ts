@@ -1,4 +1,6 @@
 /** The whole proof of one routine, judged and explained. */
+import { hasMeaning } from '../contracts/meaning/standard.ts';
+import { mayStopEarly } from '../contracts/roles.ts';
 import type { Doubt, Warning } from '../findings/finding.ts';
 import { notesOf, warningsOf } from '../findings/remarks.ts';
 import { withHarness } from '../harness/harness.ts';
@@ -13,7 +15,7 @@ import { asksProcessor, CPU_LEVELS } from '../x86/levels.ts';
 import type { Lengths } from './lengths.ts';
 import type { Claim, ShareResult } from './running/share.ts';
 import { proveOnThreads } from './running/task.ts';
-import { isStandard, statementOf } from './statements/known.ts';
+import { longestCall } from './situations/parts.ts';
 import { type Judgement, judgeSetback } from './verdict/setback.ts';
 import { type ProofCoverage, proofCoverage } from './verdict/unreached.ts';
 
@@ -42,13 +44,14 @@ type Share = ShareResult & { subject: Subject };
 const EACH_LEVEL = `It asks which processor it is on, so the claim is for each level from ${CPU_LEVELS[0]} to ${CPU_LEVELS.at(-1)}; --cpu picks one.`;
 
 /** Why no proof is tried, if none is. */
-function refusalOf(subject: Subject, { constantTime }: Claim): string | undefined {
-  const { contract } = subject;
-  const statement = statementOf(contract);
-  if (!isStandard(contract))
+function refusalOf(subject: Subject, { constantTime, lengths }: Claim): string | undefined {
+  const { contract, roles } = subject;
+  if (!hasMeaning(contract))
     return `${contract.name} is a contract of your own, and a proof cannot reason about its JavaScript reference; use fencepost check`;
-  if (!statement) return `there are no proofs for ${contract.name}; use fencepost check`;
-  if (constantTime && !statement.unsplit)
+  if (contract.returns === 'block') return `there are no proofs for ${contract.name}; use fencepost check`;
+  if (lengths.from > lengths.to)
+    return `no call of ${contract.name} has a length over ${lengths.to}, so there is nothing to prove; lower --lengths`;
+  if (constantTime && roles.buffers.some(mayStopEarly))
     return `the contents decide how much ${contract.name} may read, so it cannot be constant-time; leave out --constant-time`;
   if (withHarness(subject, ({ fence }) => fence.statics.isSetUpLazily))
     return 'it stores to static data, so one call may depend on another, and a proof covers only one';
@@ -98,19 +101,23 @@ export async function proveSubject(
   onProgress: (fraction: number) => void = () => {},
 ): Promise<ProofReport> {
   const start = performance.now();
-  const { timeout, ...claim } = options;
-  const { from, to } = claim.lengths;
+  const { timeout, ...asked } = options;
+  // Lengths that no call has are no part of a proof.
+  const { from } = asked.lengths;
+  const to = Math.min(asked.lengths.to, longestCall(subject));
+  const claim = { ...asked, lengths: { from, to } };
   const refusal = refusalOf(subject, claim);
-  const shares = refusal ? [] : await sharesOf(subject, options, threads, onProgress);
+  const shares = refusal ? [] : await sharesOf(subject, { ...claim, timeout }, threads, onProgress);
   const reached = refusal ? from : Math.min(...shares.map((each) => each.reached));
+  const isProved = !refusal && reached > to;
   const unfinished: Doubt = {
     message:
       refusal ??
       `time ran out at length ${reached}, after ${counted(timeout, 'second')}; raise --timeout, or lower --lengths`,
   };
-  const judgement = judgeShares(shares) ?? { findings: [], doubts: reached > to ? [] : [unfinished] };
+  const judgement = judgeShares(shares) ?? { findings: [], doubts: isProved ? [] : [unfinished] };
   const hasFailed = judgement.findings.length > 0 || judgement.leak !== undefined;
-  const verdict = hasFailed ? 'fail' : reached > to ? 'pass' : 'inconclusive';
+  const verdict = hasFailed ? 'fail' : isProved ? 'pass' : 'inconclusive';
   const covered = shares.flatMap((each) => each.covered);
   const remarks = joinRemarks(...shares.map((each) => each.remarks));
   const total = (key: 'paths' | 'queries'): number => shares.reduce((sum, each) => sum + each[key], 0);

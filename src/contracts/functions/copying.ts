@@ -13,6 +13,7 @@ import {
   type Meaning,
   NULL,
   number,
+  overlaps,
   pointer,
   startsWithin,
   TERMINATOR,
@@ -59,7 +60,7 @@ const checkedCopy = (mayOverlap: boolean) =>
       const cleared = writes([fill(ZERO, dmax)], number(1), dmax);
       // Libraries disagree on whether a source that lies in the unused part of d overlaps it.
       const ifApart = when(startsWithin(s, d, dmax), INVALID, copied);
-      const ifFitting = mayOverlap ? copied : when([startsWithin(s, d, n), startsWithin(d, s, n)], cleared, ifApart);
+      const ifFitting = mayOverlap ? copied : when(overlaps(d, s, n), cleared, ifApart);
       const untouched = writes([], number(1), 0);
       return when([isNull(d), isImpossible(dmax)], untouched, when([isNull(s), less(dmax, n)], cleared, ifFitting));
     },

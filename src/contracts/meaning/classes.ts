@@ -145,7 +145,7 @@ function classOf(contract: StandardContract, roles: Roles, draft: Draft, outcome
     readable: isNeeded(buffer) ? known[readableName(name)] : linear(0),
   }));
   const scalars = roles.scalars.map(({ name, type }) => (type === 'char' ? undefined : variable(name)));
-  const isApart = tests.some(({ test, holds }) => test.kind === 'within' && !holds);
+  const isApart = tests.some(({ test, holds }) => test.kind === 'overlap' && !holds);
   const inputs = roles.buffers.filter(({ type }) => type !== 'output');
   return {
     sizes: variablesIn(...scalars.filter((each) => each !== undefined), ...Object.values(known), ...constraints),

@@ -56,8 +56,8 @@ export type Test =
   | { kind: 'null'; buffer: number }
   /** The size is over RSIZE_MAX. */
   | { kind: 'impossible'; size: Linear }
-  /** The buffer starts among the first `count` units of the other. */
-  | { kind: 'within'; buffer: number; other: number; count: Linear };
+  /** The buffer starts among the first `count` units of the other; for an `overlap`, either does. */
+  | { kind: 'within' | 'overlap'; buffer: number; other: number; count: Linear };
 
 export type Condition = Test | { kind: 'less'; left: Linear; right: Linear };
 
@@ -144,12 +144,11 @@ export const less = (a: Amount, b: Amount): Condition => ({ kind: 'less', left: 
 export const isZero = ({ scalar }: Char): Condition => ({ kind: 'zero', scalar });
 export const isNull = (s: Buffer): Condition => ({ kind: 'null', buffer: s.index });
 export const isImpossible = (size: Linear): Condition => ({ kind: 'impossible', size });
-export const startsWithin = (s: Buffer, other: Buffer, count: Linear): Condition => ({
-  kind: 'within',
-  buffer: s.index,
-  other: other.index,
-  count,
-});
+const placing =
+  (kind: 'within' | 'overlap') =>
+  (s: Buffer, other: Buffer, count: Linear): Condition => ({ kind, buffer: s.index, other: other.index, count });
+export const startsWithin = placing('within');
+export const overlaps = placing('overlap');
 
 /** With several conditions, any one will do. */
 export const when = (conditions: Condition | Condition[], ifSo: Meaning, otherwise: Meaning): Meaning =>

@@ -88,9 +88,12 @@ class Compiler {
         const size = this.linear(condition.size);
         return (values) => size(values, 0) === IMPOSSIBLE_SIZE;
       }
-      case 'within': {
+      case 'within':
+      case 'overlap': {
         const [slot, otherSlot] = [this.slotOf(true, condition.buffer), this.slotOf(true, condition.other)];
         const count = this.linear(condition.count);
+        if (condition.kind === 'overlap')
+          return (values) => (values[slot] as Span).overlaps(values[otherSlot] as Span, count(values, 0));
         return (values) => {
           const { address } = values[slot] as Span;
           const other = values[otherSlot] as Span;

@@ -5,8 +5,7 @@ import type { Subject } from '../../harness/subject.ts';
 import type { Lengths } from '../lengths.ts';
 import { OUT_OF_TIME } from '../paths/endings.ts';
 import { Prover, type Setback } from '../paths/prover.ts';
-import { Inputs, type Part, type Statement } from '../scene/situation.ts';
-import { statementOf } from '../statements/known.ts';
+import { type Part, Parts } from '../situations/parts.ts';
 
 export interface Claim {
   lengths: Lengths;
@@ -47,8 +46,7 @@ export async function proveShare(
   { lengths, constantTime, timeoutMs, index, board }: ShareOptions,
   onWork: () => void = () => {},
 ): Promise<ShareResult> {
-  const statement = statementOf(subject.contract) as Statement;
-  const inputs = new Inputs(subject.unit, subject.abi.bits);
+  const parts = { correct: new Parts(subject, 'split'), constantTime: new Parts(subject, 'whatever') };
   const threads = board.length - 1;
   const queriesBefore = solver.queries;
   let length = lengths.from;
@@ -57,7 +55,7 @@ export async function proveShare(
     return length > Atomics.load(board, threads);
   };
   const prover = new Prover(subject, solver, { deadline: Date.now() + timeoutMs, isCancelled });
-  /** By the index of a part, whether its broader situation was proved. */
+  /** By its number, whether a broader situation was proved. */
   const broadly = new Map<number, boolean>();
 
   async function provePart(
@@ -65,10 +63,12 @@ export async function proveShare(
     number: number,
     claim: 'correct' | 'constantTime',
   ): Promise<Setback | undefined> {
+    const { broader } = part;
     // A part with a broader situation stays with one thread at every length.
-    if ((part.broader ? number : number + length) % threads !== index) return undefined;
-    if (part.broader && !broadly.has(number)) broadly.set(number, !(await prover.prove(part.broader(), claim)));
-    if (part.broader && broadly.get(number)) return undefined;
+    if ((broader?.number ?? number + length) % threads !== index) return undefined;
+    if (broader && !broadly.has(broader.number))
+      broadly.set(broader.number, !(await prover.prove(broader.situation(), claim)));
+    if (broader && broadly.get(broader.number)) return undefined;
     for (const situation of part.situations()) {
       const setback = await prover.prove(situation, claim);
       if (setback) return setback;
@@ -79,8 +79,7 @@ export async function proveShare(
   async function proveLength(): Promise<ShareResult['setback']> {
     let number = 0;
     for (const claim of constantTime ? (['correct', 'constantTime'] as const) : (['correct'] as const)) {
-      const parts = claim === 'correct' ? statement.parts : (statement.unsplit as Statement['parts']);
-      for (const part of parts(length, inputs)) {
+      for (const part of parts[claim].of(length)) {
         const setback = await provePart(part, number++, claim);
         if (setback) return { ...setback, part: number };
       }
