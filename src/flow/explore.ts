@@ -1,7 +1,6 @@
 /** Follows the data along the paths of code that has not been run. Constants and the stack are followed as numbers. */
 import type { Load, Register, Store, Value } from '../ir/nodes.ts';
 import { gprRegister } from '../ir/registers.ts';
-import { faultAt } from '../semantics/effect.ts';
 import { registerName } from '../x86/conventions.ts';
 import { decode, isCode } from '../x86/decode.ts';
 import type { Image } from '../x86/image.ts';
@@ -9,7 +8,7 @@ import type { Instruction } from '../x86/instruction.ts';
 import { RAX, RCX, RDI, RDX, RSI, RSP } from '../x86/registers.ts';
 import { bytesOf, constantBytes, loadedInto, SIZES } from './bytes.ts';
 import { constantDatum, copyOf, type Datum, given, rootOf } from './datum.ts';
-import { type Domain, interpret } from './interpret.ts';
+import { type Domain, interpret, isSystemCall } from './interpret.ts';
 import { FlowState } from './state.ts';
 
 const [MOST_STEPS, MOST_DEPTH] = [3000, 4];
@@ -139,8 +138,7 @@ function* successors(image: Image, instruction: Instruction, path: Path, terms: 
     if (target !== next) path.returns = [next, ...returns];
     yield [target, path];
   } else {
-    // A system call is a trap that comes back.
-    const isCall = flow.endsWith('call') || (flow === 'trap' && faultAt(image, instruction) === 'unsupported');
+    const isCall = flow.endsWith('call') || isSystemCall(image, instruction);
     if (isCall) path.skipCall(instruction);
     if (isCall || flow === 'next' || flow === 'branch') yield [next, path];
     const isTaken = (flow === 'branch' || flow === 'jump') && (returns.length > 0 || !terms.isStraight);

@@ -40,6 +40,10 @@ function roughEffect(image: Image, instruction: Instruction): Effect {
   return c.f.finish();
 }
 
+/** A trap that comes back. */
+export const isSystemCall = (image: Image, instruction: Instruction): boolean =>
+  instruction.flow === 'trap' && faultAt(image, instruction) === 'unsupported';
+
 /** Gives what decides where control goes: a branch's condition, an indirect target, or the count of a `rep`. */
 export function interpret<T>(image: Image, instruction: Instruction, domain: Domain<T>): T | undefined {
   const describe = faultAt(image, instruction) === 'unsupported' ? roughEffect : effectOf;

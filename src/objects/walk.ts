@@ -6,7 +6,7 @@ import type { Relocation, Section } from './object.ts';
 const MAX_INSTRUCTION_SIZE = 15;
 
 /** The instruction at an offset, with that offset as its address. The caller frees it. */
-export function decodeAt(bytes: Uint8Array, offset: number, bits: Bits): Instruction {
+function decodeAt(bytes: Uint8Array, offset: number, bits: Bits): Instruction {
   const { Decoder, DecoderOptions } = iced();
   const decoder = new Decoder(bits, bytes.subarray(offset, offset + MAX_INSTRUCTION_SIZE), DecoderOptions.None);
   decoder.ip = BigInt(offset);

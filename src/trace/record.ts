@@ -10,11 +10,10 @@ import { decode } from '../x86/decode.ts';
 import type { Instruction } from '../x86/instruction.ts';
 import { FLAGS, flagMask, RAX, RSP, STATUS_FLAGS } from '../x86/registers.ts';
 import { flagEffectOf } from './flags.ts';
-import { MaskFinder } from './masks.ts';
+import { LaneFollower } from './lanes.ts';
 import { Pages } from './pages.ts';
 import { happened, type Recording, type StepAccess, type TraceStep } from './recording.ts';
 import { type RegisterUse, type RegisterUses, registerUses, writesBetween } from './registers.ts';
-import { WordFinder } from './words.ts';
 
 export const USUAL_LIMIT = 20_000;
 /** One repeated string instruction can move a whole buffer, so steps alone are no bound on time or memory. */
@@ -70,8 +69,7 @@ export function recordTrace(subject: Subject, call: Case, limit = USUAL_LIMIT): 
   const { program } = subject.routine;
   const observation = observe(subject, call);
   const pages = new Pages(observation.buffers);
-  const masks = new MaskFinder();
-  const words = new WordFinder();
+  const lanes = new LaneFollower();
   const known = new Map<number, Known>();
   const steps: TraceStep[] = [];
   let start = new Uint8Array();
@@ -95,7 +93,6 @@ export function recordTrace(subject: Subject, call: Case, limit = USUAL_LIMIT): 
     for (const write of standIn ? registers : []) {
       if (write.kind !== 'gpr' || (write.index !== RAX && write.index !== RSP)) write.isJunk = true;
     }
-    words.next(instruction, read, registers, accesses);
     steps.push({
       address,
       site,
@@ -104,7 +101,7 @@ export function recordTrace(subject: Subject, call: Case, limit = USUAL_LIMIT): 
         FLAGS.filter((flag) => flagged & flagMask(flag)).map((flag) => [flag, (rflags & flagMask(flag)) !== 0]),
       ),
       accesses,
-      mask: masks.next(instruction, read, before, registers, accesses),
+      mask: lanes.next(program, instruction, read, before, registers, accesses),
       standIn,
       taken: ran && instruction.flow === 'branch' ? next !== instruction.next : undefined,
       next,

@@ -1,12 +1,15 @@
-/** The effect of a resolver's instructions on the addresses that it holds. Whatever else they do gives "unknown". */
-import type { Instruction } from 'iced-x86';
-import { iced } from '../../x86/iced.ts';
-import type { Definition } from '../library.ts';
-import type { Relocation } from '../object.ts';
+/** Runs an instruction's IR on the addresses that a resolver holds. Whatever else it does gives "unknown". */
+import { type Domain, interpret, isSystemCall } from '../../flow/interpret.ts';
+import type { Load, Value as Node, Register, Store } from '../../ir/nodes.ts';
+import { decode } from '../../x86/decode.ts';
+import type { Image } from '../../x86/image.ts';
+import type { Flow, Operand } from '../../x86/instruction.ts';
+import { type Definition, sectionOf } from '../library.ts';
+import type { Relocation, Section } from '../object.ts';
+import { relocationsIn } from '../walk.ts';
 import { forgetStack, keyOf, type State } from './state.ts';
 import { type Lookup, readStatic, targetOf } from './tables.ts';
 import {
-  ANYTHING,
   add,
   addressIn,
   constantIn,
@@ -19,173 +22,138 @@ import {
   type Values,
 } from './values.ts';
 
-/** One instruction, at its place. */
-export interface Step {
-  place: Definition;
-  instruction: Instruction;
-  relocations: Relocation[];
-}
-
 const THROUGH_GOT: Relocation['kind'][] = ['got-relative', 'got-entry', 'got-absolute'];
+/** The code is not linked, so its addresses go through the IR as numbers from here up, which no real code holds. */
+const TOKEN = 0x7ace_5eed_0000;
 
-/** Carries out one instruction on a state. */
-export class Effect {
+const exactly = ([only, other]: Values): number | undefined =>
+  only && !other && !only.origin && only.stride === 0 ? only.offset : undefined;
+
+/** Carries out the instruction at a place on a state. */
+export class Effect implements Domain<Values> {
+  /** The addresses that it names and puts in a register. */
+  taken: Values = [];
   private readonly state: State;
-  private readonly step: Step;
+  private readonly place: Definition;
   private readonly lookup: Lookup;
-  private readonly word: number;
+  private readonly tokens: Value[] = [];
+  /** A register that is read twice gives the same list, and no other does. */
+  private readonly reads = new Map<number, Values>();
+  private relocations: Relocation[] = [];
+  private readsFlags = false;
+  private hasLoaded = false;
 
-  constructor(state: State, step: Step, lookup: Lookup) {
+  constructor(state: State, place: Definition, lookup: Lookup) {
     this.state = state;
-    this.step = step;
+    this.place = place;
     this.lookup = lookup;
-    this.word = step.place.object.bits / 8;
   }
 
-  /** For an instruction that neither jumps nor calls. */
-  apply(): void {
-    const { Mnemonic, ConditionCode, Register, OpKind } = iced();
-    const { mnemonic, conditionCode, opCount, op0Register, op1Register, op0Kind } = this.step.instruction;
-    const last = opCount > 1 ? this.immediate(opCount - 1) : undefined;
-    const isMove = mnemonic === Mnemonic.Mov || mnemonic === Mnemonic.Movsxd;
-    const isStackPointer = op0Register === Register.RSP || op0Register === Register.ESP;
-    if (isMove) this.write(this.read(1));
-    else if (mnemonic === Mnemonic.Lea) this.write(this.address());
-    else if (conditionCode !== ConditionCode.None && opCount === 2) this.write(join(this.read(0), this.read(1)));
-    // Addresses that are counted from the global offset table are taken whole, so the table counts as 0.
-    else if (this.step.relocations.some(({ kind }) => kind === 'got-base')) this.write([number(0)]);
-    else if (mnemonic === Mnemonic.Add) this.write(add(this.read(0), this.read(1)));
-    else if (mnemonic === Mnemonic.Sub && last !== undefined) this.write(add(this.read(0), [number(-last)]));
-    else if (mnemonic === Mnemonic.Shl && last !== undefined) this.write(multiply(this.read(0), 2 ** (last & 63)));
-    else if (mnemonic === Mnemonic.Imul && last !== undefined) this.write(multiply(this.read(1), last));
-    else if (mnemonic === Mnemonic.And && last)
-      this.write(isStackPointer ? this.read(0) : multiply(UNKNOWN, last & -last));
-    else if (mnemonic === Mnemonic.Xor && op0Kind === OpKind.Register && op0Register === op1Register)
-      this.write([number(0)]);
-    else if (mnemonic === Mnemonic.Push) this.push(this.read(0));
-    else if (mnemonic === Mnemonic.Pop) this.write(this.pop());
-    else if (mnemonic === Mnemonic.Leave) {
-      this.state.set(Register.RSP, this.register(Register.RBP));
-      this.state.set(Register.RBP, this.pop());
-    } else if (mnemonic !== Mnemonic.Cdqe) this.forgetWritten();
+  apply(): { flow: Flow | 'system-call'; targets: Values; next: Values } {
+    const { object, symbol } = this.place;
+    const section = sectionOf(this.place) as Section;
+    const base = section.loadOffset ?? 0;
+    const image: Image = { bits: object.bits, base, image: section.bytes, code: [], gaps: [] };
+    const instruction = decode(image, base + symbol.value);
+    const { flow, operands, target } = instruction;
+    const end = instruction.next - base;
+    const here = (address: number) => addressIn(object, symbol.section as number, address - base);
+    /** What a relocation makes of the last field, or of one before it. */
+    const relocated = (isLast: boolean): Value | undefined => {
+      const found = this.relocations.find(({ offset, size }) => (offset + size === end) === isLast);
+      const bias = found?.kind === 'relative' ? end - found.offset : 0;
+      return found && targetOf(object, found, found.addend + bias, this.lookup);
+    };
+    const linked = (operand: Operand): Operand => {
+      if (operand.kind !== 'immediate' && operand.kind !== 'memory') return operand;
+      const named = relocated(operand.kind === 'immediate' || operands.at(-1)?.kind !== 'immediate');
+      if (operand.kind === 'immediate') return named ? { ...operand, value: BigInt(this.tokenFor(named)) } : operand;
+      const isRelative = object.bits === 64 && (operand.base ?? operand.index) === undefined && !operand.thread;
+      const start = named ?? (isRelative ? here(Number(BigInt.asIntN(64, operand.displacement))) : undefined);
+      return start ? { ...operand, displacement: BigInt(this.tokenFor(start)) } : operand;
+    };
+    this.relocations = relocationsIn(section, symbol.value, end - symbol.value);
+    this.readsFlags = instruction.flags.read !== 0;
+    const next = here(instruction.next);
+    const pushed = flow.endsWith('call') ? this.tokenFor(next) : instruction.next;
+    const control = interpret(image, { ...instruction, operands: operands.map(linked), next: pushed }, this);
+    if (instruction.repeat && flow === 'next' && operands[0]?.kind === 'memory') forgetStack(this.state);
+    const targets = flow.startsWith('indirect') ? (control ?? UNKNOWN) : [relocated(true) ?? here(target)];
+    return { flow: isSystemCall(image, instruction) ? 'system-call' : flow, targets, next: [next] };
   }
 
-  read(operand: number): Values {
-    const { OpKind, MemorySizeExt } = iced();
-    const { instruction, place, relocations } = this.step;
-    const kind = instruction.opKind(operand);
-    if (kind === OpKind.Register) return this.register(instruction.opRegister(operand));
-    if (kind === OpKind.Memory) {
-      const entry = relocations.find((each) => THROUGH_GOT.includes(each.kind));
-      if (entry) return [targetOf(place.object, entry, 0, this.lookup)];
-      return this.load(this.address(), MemorySizeExt.size(instruction.memorySize));
-    }
-    const relocated = this.relocated(true);
-    if (relocated) return [relocated];
-    if (kind === OpKind.NearBranch32 || kind === OpKind.NearBranch64) return [this.here(instruction.nearBranchTarget)];
-    const immediate = this.immediate(operand);
-    return immediate === undefined ? UNKNOWN : [constantIn(place.object, immediate)];
+  follows({ op }: Register): boolean {
+    return op === 'gpr';
   }
 
-  push(values: Values): void {
-    const { RSP } = iced().Register;
-    this.state.set(RSP, add(this.register(RSP), [number(-this.word)]));
-    this.store(this.register(RSP), values);
-  }
-
-  pop(): Values {
-    const { RSP } = iced().Register;
-    const values = this.load(this.register(RSP), this.word);
-    this.state.set(RSP, add(this.register(RSP), [number(this.word)]));
+  /** An unknown number gets a name when it is first read, so that its copies move together. */
+  read(register: Register): Values {
+    if (register.op !== 'gpr') return UNKNOWN;
+    const { index } = register;
+    const named = (each: Value): Value =>
+      each.origin || each.stride !== 1
+        ? each
+        : { ...each, multiplier: each.multiplier ?? 16 * this.place.symbol.value + index };
+    const values = this.reads.get(index) ?? (this.state.get(index) ?? UNKNOWN).map(named);
+    this.reads.set(index, values);
+    this.state.set(index, values);
     return values;
   }
 
-  /** An offset in the instruction's own section. */
-  here(offset: bigint): Value {
-    const { object, symbol } = this.step.place;
-    return addressIn(object, symbol.section as number, Number(BigInt.asIntN(object.bits, offset)));
+  write(register: Register, given: Values): void {
+    if (register.op !== 'gpr') return;
+    // Addresses that are counted from the global offset table are taken whole, so the table counts as 0.
+    const values = this.relocations.some(({ kind }) => kind === 'got-base') ? [number(0)] : given;
+    this.reads.delete(register.index);
+    this.state.set(register.index, values);
+    if (this.relocations.length > 0 || !this.hasLoaded) this.taken = values;
   }
 
-  private register(register: number): Values {
-    const { RegisterExt } = iced();
-    return (RegisterExt.size(register) >= 4 && this.state.get(RegisterExt.fullRegister(register))) || UNKNOWN;
+  compute(node: Node, [a, b, c]: Values[]): Values {
+    const { object } = this.place;
+    if (node.op === 'const') {
+      const value = Number(BigInt.asIntN(object.bits, node.value));
+      const token = this.tokens[Number(node.value) - TOKEN];
+      return token ? [token] : Number.isSafeInteger(value) ? [constantIn(object, value)] : UNKNOWN;
+    }
+    // Addresses are taken to fit in 32 bits wherever code cuts them to that.
+    const isCut = node.op === 'and' && node.b.op === 'const' && node.b.value === 0xffff_ffffn;
+    if (isCut || (node.op === 'sign_extend' && node.size === 4)) return a;
+    if (node.op === 'add') return add(a, b);
+    if (node.op === 'select') return this.readsFlags ? join(b, c) : UNKNOWN;
+    if ((node.op === 'xor' || node.op === 'sub') && a === b && a !== UNKNOWN) return [number(0)];
+    const right = b && exactly(b);
+    if (right === undefined) return UNKNOWN;
+    if (node.op === 'sub') return add(a, [number(-right)]);
+    if (node.op === 'mul' || node.op === 'shl') return multiply(a, node.op === 'mul' ? right : 2 ** right);
+    if (node.op !== 'and') return UNKNOWN;
+    return a.every(({ origin }) => origin === STACK) ? a : multiply(UNKNOWN, right & -right);
   }
 
-  private immediate(operand: number): number | undefined {
-    const { OpKind } = iced();
-    const { instruction } = this.step;
-    const kind = instruction.opKind(operand);
-    if (kind < OpKind.Immediate8 || kind > OpKind.Immediate32to64) return undefined;
-    const value = Number(BigInt.asIntN(this.word * 8, instruction.immediate(operand)));
-    return Number.isSafeInteger(value) ? value : undefined;
-  }
-
-  /** What a relocation makes of the immediate or of the displacement. An immediate is the last field. */
-  private relocated(isImmediate: boolean): Value | undefined {
-    const { OpKind } = iced();
-    const { instruction, place, relocations } = this.step;
-    const next = place.symbol.value + instruction.length;
-    const endsInImmediate = ![OpKind.Memory, OpKind.Register].includes(instruction.opKind(instruction.opCount - 1));
-    const relocation = relocations.find(
-      ({ offset, size }) => (endsInImmediate && offset + size === next) === isImmediate,
-    );
-    if (!relocation) return undefined;
-    const bias = relocation.kind === 'relative' ? next - relocation.offset : 0;
-    return targetOf(place.object, relocation, relocation.addend + bias, this.lookup);
-  }
-
-  private address(): Values {
-    const { Register } = iced();
-    const { instruction, place, relocations } = this.step;
-    const { memoryBase: base, memoryIndex: index, memoryDisplacement: displacement } = instruction;
-    if (relocations.some(({ kind }) => kind === 'got-base')) return [number(0)];
-    const relocated = this.relocated(false);
-    if (instruction.isIpRelMemoryOperand) return [relocated ?? this.here(displacement)];
-    const start = relocated ?? constantIn(place.object, Number(BigInt.asIntN(place.object.bits, displacement)));
-    const scale = instruction.memoryIndexScale;
-    if (base === index && base !== Register.None) return add([start], multiply(this.register(base), scale + 1));
-    const based = base === Register.None ? [start] : add([start], this.register(base));
-    return index === Register.None ? based : add(based, multiply(this.register(index), scale));
-  }
-
-  private load(addresses: Values, size: number): Values {
-    if (size !== 4 && size !== 8) return UNKNOWN;
+  load({ size, into }: Load, addresses: Values): Values[] {
+    this.hasLoaded = true;
+    const entry = this.relocations.find(({ kind }) => THROUGH_GOT.includes(kind));
+    if (entry) return into.map(() => [targetOf(this.place.object, entry, 0, this.lookup)]);
+    if (size !== 4 && size !== 8) return into.map(() => UNKNOWN);
     const loaded = addresses.flatMap((address) => {
       const stored = address.stride === 0 ? this.state.get(keyOf(address)) : undefined;
       if (address.origin === STACK) return stored ?? UNKNOWN;
       return [...(stored ?? []), ...readStatic(address, size, this.lookup)];
     });
-    return join([], loaded);
+    return into.map(() => join([], loaded));
   }
 
-  private store(addresses: Values, values: Values): void {
-    const isCertain = addresses.length === 1;
+  store({ size }: Store, addresses: Values, [data]: Values[]): void {
+    const values = size < 4 ? UNKNOWN : data;
     for (const address of addresses) {
-      if (address.origin === STACK && address.stride !== 0) forgetStack(this.state);
+      if (address.origin === STACK && (address.stride !== 0 || size > 8)) forgetStack(this.state);
       if (address.stride !== 0 || !address.origin) continue;
       const key = keyOf(address);
-      this.state.set(key, isCertain ? values : join(this.state.get(key) ?? UNKNOWN, values));
+      this.state.set(key, addresses.length === 1 ? values : join(this.state.get(key) ?? UNKNOWN, values));
     }
   }
 
-  private write(given: Values): void {
-    const values = given.map((each) =>
-      each === ANYTHING ? { ...each, multiplier: this.step.place.symbol.value } : each,
-    );
-    const { OpKind, RegisterExt } = iced();
-    const { op0Kind, op0Register } = this.step.instruction;
-    if (op0Kind === OpKind.Memory) this.store(this.address(), values);
-    else this.state.set(RegisterExt.fullRegister(op0Register), RegisterExt.size(op0Register) >= 4 ? values : UNKNOWN);
-  }
-
-  private forgetWritten(): void {
-    const { InstructionInfoFactory, OpAccess, RegisterExt } = iced();
-    const writes = ({ access }: { access: number }) => access >= OpAccess.Write && access <= OpAccess.ReadCondWrite;
-    const factory = new InstructionInfoFactory();
-    const info = factory.info(this.step.instruction);
-    const [registers, memory] = [info.usedRegisters(), info.usedMemory()];
-    if (memory.some(writes) && this.address().some(({ origin }) => origin === STACK)) forgetStack(this.state);
-    for (const { register } of registers.filter(writes)) this.state.delete(RegisterExt.fullRegister(register));
-    for (const each of [...registers, ...memory, info, factory]) each.free();
+  private tokenFor(value: Value): number {
+    return TOKEN + this.tokens.push(value) - 1;
   }
 }

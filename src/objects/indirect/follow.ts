@@ -1,15 +1,15 @@
 /** Follows every path through a resolver and its helpers, to see what it may return. */
-import { iced } from '../../x86/iced.ts';
+import { RAX, RCX, RDI, RDX, RSI, RSP } from '../../x86/registers.ts';
 import { type Definition, sectionOf } from '../library.ts';
 import type { Section } from '../object.ts';
-import { decodeAt, relocationsIn } from '../walk.ts';
-import { Effect, type Step } from './effect.ts';
+import { Effect } from './effect.ts';
 import { forgetStack, joinStates, type State } from './state.ts';
 import { addressesIn, type Lookup } from './tables.ts';
-import { addressOf, isCodeAddress, isNull, join, STACK, UNKNOWN, type Values } from './values.ts';
+import { add, addressOf, isCodeAddress, isNull, join, number, STACK, UNKNOWN, type Values } from './values.ts';
 
 /** A helper that takes more steps, with those of its own helpers, or lies deeper counts as unknown code. */
 const [MOST_STEPS, MOST_DEPTH] = [2000, 4];
+const SCRATCH = [RAX, RCX, RDX, RSI, RDI, 8, 9, 10, 11];
 
 /** Where one instruction leads: to further instructions, and perhaps out of its function. */
 interface Successors {
@@ -54,67 +54,37 @@ class Follower {
   }
 
   private step(place: Definition, state: State, depth: number, budget: { steps: number }): Successors {
-    const section = sectionOf(place) as Section;
-    const offset = place.symbol.value;
-    const instruction = decodeAt(section.bytes, offset, place.object.bits);
-    try {
-      const step = { place, instruction, relocations: relocationsIn(section, offset, instruction.length) };
-      return this.successors(step, state, depth, budget);
-    } finally {
-      instruction.free();
+    const effect = new Effect(state, place, this.lookup);
+    const { flow, targets, next } = effect.apply();
+    const word = place.object.bits / 8;
+    if (depth === 0) this.taken = join(this.taken, effect.taken.filter(isCodeAddress));
+    if (flow === 'next') return { targets: next, state };
+    if (flow === 'return') return { targets: [], state, exit: state };
+    if (flow === 'system-call') return { targets: next, state: this.afterUnknownCode(state, 0) };
+    if (flow === 'trap') return { targets: [], state };
+    if (flow.endsWith('call')) {
+      // 32-bit code calls the next instruction to learn its own address.
+      const after = join(next, targets) === next ? state : this.call(targets, state, word, depth, budget);
+      return after ? { targets: next, state: after } : { targets: [], state };
     }
+    const all = flow === 'branch' ? [...targets, ...next] : targets;
+    const isKnown = all.every((each) => isKnownCode(each) || isNull(each));
+    return { targets: all.filter(isKnownCode), state, exit: isKnown ? undefined : this.afterUnknownCode(state, word) };
   }
 
-  private successors(step: Step, state: State, depth: number, budget: { steps: number }): Successors {
-    const { FlowControl, RegisterExt } = iced();
-    const { instruction } = step;
-    const effect = new Effect(state, step, this.lookup);
-    const next = [effect.here(instruction.nextIP)];
-    switch (instruction.flowControl) {
-      case FlowControl.Return:
-        effect.pop();
-        return { targets: [], state, exit: state };
-      case FlowControl.Exception:
-      case FlowControl.Interrupt:
-        return { targets: [], state };
-      case FlowControl.ConditionalBranch:
-      case FlowControl.UnconditionalBranch:
-      case FlowControl.IndirectBranch: {
-        const targets = [...effect.read(0), ...(instruction.flowControl === FlowControl.ConditionalBranch ? next : [])];
-        const known = targets.filter(isKnownCode);
-        if (targets.every((each) => isKnownCode(each) || isNull(each))) return { targets, state };
-        const exit = this.afterUnknownCode(state);
-        new Effect(exit, step, this.lookup).pop();
-        return { targets: known, state, exit };
-      }
-      case FlowControl.Call:
-      case FlowControl.IndirectCall: {
-        const after = this.call(step, state, next, depth, budget);
-        return after ? { targets: next, state: after } : { targets: [], state };
-      }
-      default: {
-        effect.apply();
-        const written = state.get(RegisterExt.fullRegister(instruction.op0Register)) ?? [];
-        const takesAddress = step.relocations.length > 0 || instruction.mnemonic === iced().Mnemonic.Lea;
-        if (depth === 0 && takesAddress) this.taken = join(this.taken, written.filter(isCodeAddress));
-        return { targets: next, state };
-      }
-    }
-  }
-
-  private call(step: Step, state: State, next: Values, depth: number, budget: { steps: number }): State | undefined {
-    const entered = new Map(state);
-    const effect = new Effect(entered, step, this.lookup);
-    const targets = step.instruction.opCount > 0 ? effect.read(0) : UNKNOWN;
-    effect.push(next);
-    // 32-bit code calls the next instruction to learn its own address.
-    if (join(next, targets) === next) return entered;
+  private call(
+    targets: Values,
+    state: State,
+    word: number,
+    depth: number,
+    budget: { steps: number },
+  ): State | undefined {
     let after: State | undefined;
     for (const target of targets) {
       const mayEnter = isKnownCode(target) && depth < MOST_DEPTH;
       const share = depth === 0 ? { steps: MOST_STEPS } : budget;
-      const exit = mayEnter ? this.run(target.origin as Definition, entered, depth + 1, share) : undefined;
-      if (exit !== 'never') after = joinStates(after, exit ?? this.afterUnknownCode(state));
+      const exit = mayEnter ? this.run(target.origin as Definition, state, depth + 1, share) : undefined;
+      if (exit !== 'never') after = joinStates(after, exit ?? this.afterUnknownCode(state, word));
       // Each helper has a share of its own, so that a long one cannot hide the rest. The resolver pays a little for it.
       if (depth === 0) budget.steps -= (MOST_STEPS - share.steps) / 20;
     }
@@ -122,12 +92,10 @@ class Follower {
   }
 
   /** Code that cannot be followed may return any address that it was handed, or that is in a table it was handed. */
-  private afterUnknownCode(state: State): State {
-    const { RAX, RCX, RDX, RSI, RDI, R8, R9, R10, R11, RSP } = iced().Register;
-    const scratch = [RAX, RCX, RDX, RSI, RDI, R8, R9, R10, R11];
-    const handed = scratch.flatMap((register) => state.get(register) ?? []);
-    const after = new Map(state);
-    for (const register of scratch) after.set(register, join(state.get(register) ?? [], UNKNOWN));
+  private afterUnknownCode(state: State, popped: number): State {
+    const handed = SCRATCH.flatMap((register) => state.get(register) ?? []);
+    const after = new Map(state).set(RSP, add(state.get(RSP) ?? UNKNOWN, [number(popped)]));
+    for (const register of SCRATCH) after.set(register, join(state.get(register) ?? [], UNKNOWN));
     const isStackExposed = [...state].some(
       ([key, values]) => key !== RSP && values.some(({ origin }) => origin === STACK),
     );
@@ -144,7 +112,6 @@ const isKnownCode = (value: Values[number]): boolean => isCodeAddress(value) && 
 
 /** All that a resolver may return. Where that is not fully known, the addresses that it takes are among it. */
 export function resultsOf(resolver: Definition, lookup: Lookup): Values {
-  const { RAX, RSP } = iced().Register;
   const follower = new Follower(lookup);
   const exit = follower.run(resolver, new Map([[RSP, [addressOf(STACK)]]]), 0, { steps: MOST_STEPS });
   const results = (exit instanceof Map && exit.get(RAX)) || UNKNOWN;

@@ -1,6 +1,6 @@
 import { join, STACK, UNKNOWN, type Value, type Values } from './values.ts';
 
-/** A register by iced's number for all of it, or a word of memory by its address. What is absent is unknown. */
+/** A register by its index, or a word of memory by its address. What is absent is unknown. */
 export type State = Map<number | string, Values>;
 
 export function keyOf({ origin, offset }: Value): string {

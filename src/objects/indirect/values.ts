@@ -52,10 +52,12 @@ const gcd = (a: number, b: number): number => (b === 0 ? Math.abs(a) : gcd(b, a 
 function settled(value: Value): Value {
   const { origin, offset, stride } = value;
   const section = origin && sectionOf(origin);
-  if (!origin || !section || stride !== 0 || offset === 0) return value;
+  if (!origin || !section || offset === 0) return value;
   const at = origin.symbol.value + offset;
   const hasLeft = isShared(origin.object) && (at < 0 || at >= section.bytes.length);
-  return hasLeft || section.kind === 'code' ? addressIn(origin.object, origin.symbol.section as number, at) : value;
+  if (!hasLeft && (section.kind !== 'code' || stride !== 0)) return value;
+  const moved = addressIn(origin.object, origin.symbol.section as number, at);
+  return moved.origin ? { ...moved, stride } : moved;
 }
 
 function sum(a: Value, b: Value): Value {
