@@ -14,7 +14,7 @@ import { ALIGNMENT_CHECK, type Bits, type Flag } from '../../x86/registers.ts';
 import type { Scene } from '../scene/scene.ts';
 import { initialValue, undefinedFlag } from '../scene/start.ts';
 import type { StaticData } from '../scene/statics.ts';
-import type { Code, Step } from './code.ts';
+import type { CompiledInstruction, CompiledRoutine } from './code.ts';
 import { Leak, Suspicion } from './endings.ts';
 import { obligations } from './judgement.ts';
 import { Memory } from './memory.ts';
@@ -26,7 +26,7 @@ import { remarkOnReturn, remarkOnStackStore } from './warnings.ts';
 /** What all the paths of a routine share. */
 export interface Shared {
   subject: Subject;
-  code: Code;
+  code: CompiledRoutine;
   statics: StaticData;
   remarks: RemarkLog;
   /** Throws if the proof must stop. */
@@ -134,7 +134,7 @@ export class SymbolicCall implements World {
   }
 
   /** Where control goes; undefined for back to the caller. */
-  private successor(step: Step, control: Term): number | undefined {
+  private successor(step: CompiledInstruction, control: Term): number | undefined {
     const { flow, target, next } = step.instruction;
     if (flow === 'jump' || flow === 'call') return target;
     if (flow === 'next' || flow === 'trap') return next;

@@ -6,7 +6,7 @@ import { effectOf } from '../../semantics/effect.ts';
 import { decode, isCode } from '../../x86/decode.ts';
 import type { Instruction } from '../../x86/instruction.ts';
 
-export interface Step extends Compiled {
+export interface CompiledInstruction extends Compiled {
   instruction: Instruction;
   /** Whether it may change the flags that `popf` alone can. */
   setsSystemFlags: boolean;
@@ -14,16 +14,16 @@ export interface Step extends Compiled {
   notTaken: boolean;
 }
 
-export class Code {
+export class CompiledRoutine {
   private readonly program: Program;
-  private readonly steps = new Map<number, Step>();
+  private readonly steps = new Map<number, CompiledInstruction>();
 
   constructor(program: Program) {
     this.program = program;
   }
 
   /** Undefined if there is no code there. */
-  stepAt(address: number): Step | undefined {
+  stepAt(address: number): CompiledInstruction | undefined {
     const known = this.steps.get(address);
     if (known || !isCode(this.program, address)) return known;
     const instruction = decode(this.program, address);

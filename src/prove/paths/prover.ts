@@ -14,7 +14,7 @@ import type { Situation } from '../scene/situation.ts';
 import { StaticData } from '../scene/statics.ts';
 import { caseOf, modelFor } from '../verdict/counterexample.ts';
 import { type Shared, SymbolicCall } from './call.ts';
-import { Code } from './code.ts';
+import { CompiledRoutine } from './code.ts';
 import { AlignmentNeeded, Leak, OUT_OF_TIME, Suspicion } from './endings.ts';
 import { ALREADY_PROVED, Paths } from './paths.ts';
 import { Secrets } from './secrets.ts';
@@ -46,7 +46,7 @@ function freeMemory(): void {
 
 export class Prover implements Shared {
   readonly subject: Subject;
-  readonly code: Code;
+  readonly code: CompiledRoutine;
   readonly statics: StaticData;
   readonly remarks = new RemarkLog();
   paths = 0;
@@ -57,7 +57,7 @@ export class Prover implements Shared {
     this.subject = subject;
     this.solver = solver;
     this.limits = limits;
-    this.code = new Code(subject.routine.program);
+    this.code = new CompiledRoutine(subject.routine.program);
     this.statics = new StaticData(subject.routine.program, this.remarks);
   }
 
