@@ -1,4 +1,4 @@
-import { type Code, i32, i64, memory, ret, select, UNREACHABLE, ZERO } from './wasm/binary/code.ts';
+import { type Bytecode, i32, i64, memory, ret, select, UNREACHABLE, ZERO } from './wasm/binary/code.ts';
 import { FunctionBuilder, type Local } from './wasm/binary/function.ts';
 import { instantiate, type Memory } from './wasm/binary/module.ts';
 import { LANES, v128 } from './wasm/binary/simd.ts';
@@ -42,13 +42,13 @@ export const STRIDE = 64;
 /** From here up, the host's own copy is worth the cost of calling it. */
 const LONG = 1024;
 
-const plus = (value: Code, amount: number): Code => i32.add(value, i32.const(amount));
-const isLong = (size: Code): Code => i32.ge_u(size, i32.const(LONG));
+const plus = (value: Bytecode, amount: number): Bytecode => i32.add(value, i32.const(amount));
+const isLong = (size: Bytecode): Bytecode => i32.ge_u(size, i32.const(LONG));
 const integers = (count: number, results: 0 | 1 = 0): FunctionBuilder =>
   new FunctionBuilder(Array(count).fill('i32'), Array(results).fill('i32'));
 
 /** Runs the body with offsets from 0 up to `size`, at least once. */
-function stride(f: FunctionBuilder, size: Code, step: number, body: (offset: Code) => void): void {
+function stride(f: FunctionBuilder, size: Bytecode, step: number, body: (offset: Bytecode) => void): void {
   const offset = f.local('i32');
   f.emit(offset.set(ZERO));
   const again = f.open('loop');
@@ -58,13 +58,18 @@ function stride(f: FunctionBuilder, size: Code, step: number, body: (offset: Cod
   f.close();
 }
 
-function storeRoughly(f: FunctionBuilder, to: Code, size: Code, blockAt: (offset: Code, part: number) => Code): void {
+function storeRoughly(
+  f: FunctionBuilder,
+  to: Bytecode,
+  size: Bytecode,
+  blockAt: (offset: Bytecode, part: number) => Bytecode,
+): void {
   stride(f, size, STRIDE, (offset) => {
     for (let part = 0; part < STRIDE; part += 16) f.emit(v128.store(i32.add(to, offset), blockAt(offset, part), part));
   });
 }
 
-function emitRoughCopy(f: FunctionBuilder, to: Code, from: Code, size: Code): void {
+function emitRoughCopy(f: FunctionBuilder, to: Bytecode, from: Bytecode, size: Bytecode): void {
   f.if(
     isLong(size),
     () => f.emit(memory.copy(to, from, size)),
@@ -75,10 +80,10 @@ function emitRoughCopy(f: FunctionBuilder, to: Code, from: Code, size: Code): vo
 /** Stores exactly `size` bytes, of which `blockAt` and `byteAt` give 16 and one. */
 function storeExactly(
   f: FunctionBuilder,
-  to: Code,
-  size: Code,
-  blockAt: (offset: Code) => Code,
-  byteAt: (offset: Code) => Code,
+  to: Bytecode,
+  size: Bytecode,
+  blockAt: (offset: Bytecode) => Bytecode,
+  byteAt: (offset: Bytecode) => Bytecode,
 ): void {
   const last = plus(size, -16);
   f.if(
@@ -91,7 +96,7 @@ function storeExactly(
   );
 }
 
-const valuesOf = (f: FunctionBuilder): Code[] => f.parameters.map((each: Local) => each.get);
+const valuesOf = (f: FunctionBuilder): Bytecode[] => f.parameters.map((each: Local) => each.get);
 
 function copy(): FunctionBuilder {
   const f = integers(3);
@@ -142,7 +147,7 @@ function paint(): FunctionBuilder {
   const f = integers(8);
   const [to, from, span, size, before, below, after, above] = valuesOf(f);
   const [done, part, block] = [f.local('i32'), f.local('i32'), f.local('v128')];
-  const least = (a: Code, b: Code): Code => select(i32.lt_u(a, b), a, b);
+  const least = (a: Bytecode, b: Bytecode): Bytecode => select(i32.lt_u(a, b), a, b);
   f.emit(done.set(least(span, size)));
   emitRoughCopy(f, to, from, done.get);
   f.while(i32.lt_u(done.get, size), () => {
@@ -160,16 +165,18 @@ function paint(): FunctionBuilder {
 }
 
 /** One bit for each of 32 bytes. */
-function hitsAt(start: Code, offset: Code, hits: (block: Code, part: number) => Code): Code {
+function hitsAt(start: Bytecode, offset: Bytecode, hits: (block: Bytecode, part: number) => Bytecode): Bytecode {
   const [low, high] = [0, 16].map((part) => LANES[1].bitmask(hits(v128.load(i32.add(start, offset), part), part)));
   return i32.or(low, i32.shl(high, i32.const(16)));
 }
 
-const unequal = (block: Code, other: Code, offset: Code, part: number): Code =>
+const unequal = (block: Bytecode, other: Bytecode, offset: Bytecode, part: number): Bytecode =>
   v128.not(LANES[1].eq(block, v128.load(i32.add(other, offset), part)));
 
 /** `hits` gives 16 bytes that are non-zero where the search ends. It reads up to 32 bytes too far. */
-function search(hits: (block: Code, second: Code, offset: Code, part: number) => Code): FunctionBuilder {
+function search(
+  hits: (block: Bytecode, second: Bytecode, offset: Bytecode, part: number) => Bytecode,
+): FunctionBuilder {
   const f = integers(3, 1);
   const [start, second, size] = valuesOf(f);
   const found = f.local('i32');

@@ -1,5 +1,5 @@
 import { STATE } from './state.ts';
-import { type Code, i32 } from './wasm/binary/code.ts';
+import { type Bytecode, i32 } from './wasm/binary/code.ts';
 
 /**
  * A window is a range of addresses that the bus has allowed in advance, so that translated code can check an
@@ -17,7 +17,7 @@ export function windowPair(address: number): number {
 }
 
 /** The same in WebAssembly, but counted from the first pair. */
-export const pairDistance = (address: Code): Code =>
+export const pairDistance = (address: Bytecode): Bytecode =>
   i32.shl(
     i32.shr_u(i32.add(i32.wrap(address), i32.const(WINDOW_BIAS)), i32.const(WINDOW.spanLog)),
     i32.const(WINDOW.pairSizeLog),

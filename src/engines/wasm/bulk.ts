@@ -1,7 +1,7 @@
 /** `rep movs` and `rep stosb`, many elements at once. */
 import type { Instruction } from '../../x86/instruction.ts';
 import { RAX, RCX, RDI, RSI } from '../../x86/registers.ts';
-import { type Code, i32, i64, memory, select } from './binary/code.ts';
+import { type Bytecode, i32, i64, memory, select } from './binary/code.ts';
 import type { Frame } from './frame.ts';
 
 /** A part of the work that is shorter than this costs less element by element. */
@@ -13,7 +13,7 @@ function canMoveInBulk({ bits, checksAlignment }: Frame, { mnemonic, operands }:
 }
 
 /** Does as many of the remaining rounds as the open windows allow. If it does any, `done` runs, and is told how many. */
-export function moveInBulk(frame: Frame, instruction: Instruction, done: (elements: Code) => void): void {
+export function moveInBulk(frame: Frame, instruction: Instruction, done: (elements: Bytecode) => void): void {
   if (!canMoveInBulk(frame, instruction)) return;
   const { f, gprs } = frame;
   const { size } = instruction.operands[0];
@@ -22,7 +22,7 @@ export function moveInBulk(frame: Frame, instruction: Instruction, done: (elemen
   const pointers = instruction.mnemonic === 'movs' ? [to, from] : [to];
 
   const elements = frame.variable('i64', count.get);
-  const limitTo = (bytes: Code): void => {
+  const limitTo = (bytes: Bytecode): void => {
     const most = frame.variable('i64', i64.shr_u(bytes, i64.const(Math.log2(size)))).get;
     f.emit(elements.set(select(i64.lt_u(most, elements.get), most, elements.get)));
   };

@@ -5,15 +5,15 @@ import { type Bits, FLAG_BITS, FLAGS, type Flag, GPR_NAMES, RSP } from '../../x8
 import { STOPS, type Stop } from '../machine.ts';
 import { gprOffset, registerOffset, STATE } from '../state.ts';
 import { pairDistance, WINDOW } from '../windows.ts';
-import { type Code, call, f64, i32, i64, ret, select, type ValueType, ZERO } from './binary/code.ts';
+import { type Bytecode, call, f64, i32, i64, ret, select, type ValueType, ZERO } from './binary/code.ts';
 import { FunctionBuilder, type Label, type Local } from './binary/function.ts';
 import { v128 } from './binary/simd.ts';
 import { HOST } from './host.ts';
 
-const stopCode = (stop: Stop): Code => i32.const(STOPS.indexOf(stop));
+const stopCode = (stop: Stop): Bytecode => i32.const(STOPS.indexOf(stop));
 
 /** One flag of a word in the heap that is laid out as RFLAGS. */
-export const flagIn = (offset: number, flag: Flag): Code =>
+export const flagIn = (offset: number, flag: Flag): Bytecode =>
   i32.and(i32.shr_u(i32.load(ZERO, offset), i32.const(FLAG_BITS[flag])), i32.const(1));
 
 const CELL_TYPES = { i32, i64, v128 };
@@ -83,7 +83,7 @@ export class Frame {
     return local;
   }
 
-  variable(type: ValueType, value: Code): Local {
+  variable(type: ValueType, value: Bytecode): Local {
     const local = this.borrow(type);
     this.f.emit(local.set(value));
     return local;
@@ -101,7 +101,7 @@ export class Frame {
     return { get: load(ZERO, offset), set: (value) => store(ZERO, value, offset) };
   }
 
-  set(register: Register, value: Code): void {
+  set(register: Register, value: Bytecode): void {
     this.f.emit(this.place(register).set(value));
     if (register.op !== 'gpr') return;
     this.written.add(register.index);
@@ -113,12 +113,16 @@ export class Frame {
     return address - this.base;
   }
 
-  askHost(name: keyof typeof HOST, ...operands: Code[]): Code {
+  askHost(name: keyof typeof HOST, ...operands: Bytecode[]): Bytecode {
     return call(HOST[name], ...operands);
   }
 
   /** Whether `size` bytes at a kept address lie in an open window, their heap offset if so, and the window's bounds. */
-  lookUp(address: Code, size: Code, write: boolean): { allowed: Code; offset: Code; low: Code; high: Code } {
+  lookUp(
+    address: Bytecode,
+    size: Bytecode,
+    write: boolean,
+  ): { allowed: Bytecode; offset: Bytecode; low: Bytecode; high: Bytecode } {
     const pair = this.variable('i32', pairDistance(address)).get;
     const window = STATE.windows + (write ? WINDOW.write : WINDOW.read);
     const [low, high] = [i64.load(pair, window + WINDOW.low), i64.load(pair, window + WINDOW.high)];
@@ -131,7 +135,7 @@ export class Frame {
   }
 
   /** Checks an access at a kept address, and gives its heap offset. */
-  access(address: Code, size: number, write: boolean, position: Position): Code {
+  access(address: Bytecode, size: number, write: boolean, position: Position): Bytecode {
     const { f } = this;
     const { offset, low, high } = this.lookUp(address, i64.const(size), write);
     const result = this.variable('i32', offset);

@@ -1,33 +1,33 @@
 /** The IR's values in WebAssembly. */
 import type { LaneOperator, LaneSize, Value } from '../../ir/nodes.ts';
 import { STATE } from '../state.ts';
-import { type Code, i32, i64, select } from './binary/code.ts';
+import { type Bytecode, i32, i64, select } from './binary/code.ts';
 import type { Local } from './binary/function.ts';
 import { LANES, v128, ZEROS } from './binary/simd.ts';
 import { type Frame, flagIn } from './frame.ts';
 
-type Binary = (a: Code, b: Code) => Code;
+type Binary = (a: Bytecode, b: Bytecode) => Bytecode;
 
 const INTEGERS = { i32, i64 };
 const SIGN_EXTEND = { 1: i64.extend8_s, 2: i64.extend16_s, 4: i64.extend32_s };
 const QUADWORD_SIGNS = v128.const((byte) => (byte % 8 === 7 ? 0x80 : 0));
 
-const splat = (value: Code, size: LaneSize): Code => LANES[size].splat(size === 8 ? value : i32.wrap(value));
+const splat = (value: Bytecode, size: LaneSize): Bytecode => LANES[size].splat(size === 8 ? value : i32.wrap(value));
 
-function lanewise(operator: LaneOperator, size: LaneSize, a: Code, b: Code): Code {
+function lanewise(operator: LaneOperator, size: LaneSize, a: Bytecode, b: Bytecode): Bytecode {
   if (operator === 'gt_u' && size === 8) return LANES[8].gt_s(v128.xor(a, QUADWORD_SIGNS), v128.xor(b, QUADWORD_SIGNS));
   return (LANES[size] as unknown as Record<LaneOperator, Binary>)[operator](a, b);
 }
 
 /** A lane is all ones where its bit of an i64 is set. */
-export function spread(bits: Code, size: LaneSize): Code {
+export function spread(bits: Bytecode, size: LaneSize): Bytecode {
   const copies = size === 1 ? v128.shuffle(splat(bits, 2), ZEROS, (byte) => byte >> 3) : splat(bits, size);
   const places = v128.const((byte) => (byte % size === 0 ? 1 << ((byte / size) % 8) : 0));
   return LANES[size].eq(v128.and(copies, places), places);
 }
 
 /** WebAssembly divides only 64 bits, so a wider dividend goes bit by bit. */
-function quotient(frame: Frame, high: Code, low: Code, by: Code): Code {
+function quotient(frame: Frame, high: Bytecode, low: Bytecode, by: Bytecode): Bytecode {
   const { f } = frame;
   const [remainder, result, divisor] = [high, low, by].map((value) => frame.variable('i64', value));
   const [one, top] = [i64.const(1), i64.const(63)];
@@ -47,8 +47,8 @@ function quotient(frame: Frame, high: Code, low: Code, by: Code): Code {
 }
 
 /** Gives a function that lowers the values of one instruction, whose temporaries are in these locals. */
-export function valueLowering(frame: Frame, temporaries: readonly Local[]): (value: Value) => Code {
-  return function lower(value: Value): Code {
+export function valueLowering(frame: Frame, temporaries: readonly Local[]): (value: Value) => Bytecode {
+  return function lower(value: Value): Bytecode {
     switch (value.op) {
       case 'temporary':
         return temporaries[value.id].get;

@@ -2,7 +2,7 @@
 import type { Effect, Load, Repeat, Statement, Store, Temporary, Value } from '../../ir/nodes.ts';
 import { flagMask } from '../../x86/registers.ts';
 import { STATE } from '../state.ts';
-import { type Code, i64, ZERO } from './binary/code.ts';
+import { type Bytecode, i64, ZERO } from './binary/code.ts';
 import type { Local } from './binary/function.ts';
 import { v128 } from './binary/simd.ts';
 import { moveInBulk } from './bulk.ts';
@@ -14,7 +14,7 @@ const LOAD: Record<number, typeof i64.load> = { 1: i64.load8_u, 2: i64.load16_u,
 const STORE: Record<number, typeof i64.store> = { 1: i64.store8, 2: i64.store16, 4: i64.store32, 8: i64.store };
 
 class Lowering {
-  readonly value: (value: Value) => Code;
+  readonly value: (value: Value) => Bytecode;
   private readonly frame: Frame;
   private readonly position: Position;
   private readonly liveFlags: number;
@@ -40,7 +40,7 @@ class Lowering {
     }
   }
 
-  private define({ id, type }: Temporary, value: Code): void {
+  private define({ id, type }: Temporary, value: Bytecode): void {
     this.temporaries[id] = this.frame.variable(type, value);
   }
 
@@ -82,7 +82,7 @@ class Lowering {
     const { frame, position, value } = this;
     const { f, fuel } = frame;
     const before = frame.variable('i64', fuel.get);
-    const charge = (rounds: Code): void => f.emit(fuel.set(i64.sub(fuel.get, rounds)));
+    const charge = (rounds: Bytecode): void => f.emit(fuel.set(i64.sub(fuel.get, rounds)));
     const noteRepeats = (): void =>
       f.emit(i64.store(ZERO, i64.add(i64.load(ZERO, STATE.repeats), i64.sub(before.get, fuel.get)), STATE.repeats));
     frame.beforeAbort = noteRepeats;
@@ -104,7 +104,7 @@ class Lowering {
 }
 
 /** Emits an instruction, leaving out the flags that nothing will read. Gives its `control`, if it has one. */
-export function lower(frame: Frame, effect: Effect, position: Position, liveFlags: number): Code | undefined {
+export function lower(frame: Frame, effect: Effect, position: Position, liveFlags: number): Bytecode | undefined {
   const lowering = new Lowering(frame, position, liveFlags);
   for (const statement of effect.statements) lowering.statement(statement);
   return effect.control && lowering.value(effect.control);

@@ -1,15 +1,15 @@
 /** Accesses that touch only the elements that a mask selects. */
 import type { LaneSize } from '../../ir/nodes.ts';
-import { type Code, f64, i32, i64, ZERO } from './binary/code.ts';
+import { type Bytecode, f64, i32, i64, ZERO } from './binary/code.ts';
 import { v128 } from './binary/simd.ts';
 import type { Frame, Position } from './frame.ts';
 import { MASKED } from './host.ts';
 import { spread } from './lower-values.ts';
 
 interface MaskedAccess {
-  address: Code;
+  address: Bytecode;
   size: number;
-  bits: Code;
+  bits: Bytecode;
   lane: LaneSize;
 }
 
@@ -21,7 +21,7 @@ function route(
   frame: Frame,
   { address, bits, lane }: MaskedAccess,
   write: boolean,
-  direct: (offset: Code) => void,
+  direct: (offset: Bytecode) => void,
   viaBus: () => void,
 ): void {
   frame.f.if(i64.ne(bits, i64.const(0)), () => {
@@ -41,7 +41,7 @@ function askBus(frame: Frame, position: Position, { address, size, bits, lane }:
 }
 
 /** Gives a heap offset at which the selected elements can be read. */
-export function loadSelected(frame: Frame, position: Position, access: MaskedAccess): Code {
+export function loadSelected(frame: Frame, position: Position, access: MaskedAccess): Bytecode {
   const source = frame.variable('i32', i32.const(MASKED.data));
   route(
     frame,
@@ -53,10 +53,10 @@ export function loadSelected(frame: Frame, position: Position, access: MaskedAcc
   return source.get;
 }
 
-export function storeSelected(frame: Frame, position: Position, access: MaskedAccess, data: Code[]): void {
+export function storeSelected(frame: Frame, position: Position, access: MaskedAccess, data: Bytecode[]): void {
   const { bits, lane } = access;
   const parts = data.map((part) => frame.variable('v128', part).get);
-  const direct = (offset: Code): void => {
+  const direct = (offset: Bytecode): void => {
     for (const [index, part] of parts.entries()) {
       const selected = spread(i64.shr_u(bits, i64.const((16 / lane) * index)), lane);
       frame.f.emit(v128.store(offset, v128.bitselect(selected, part, v128.load(offset, 16 * index)), 16 * index));

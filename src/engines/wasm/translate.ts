@@ -3,7 +3,7 @@ import { withAlignmentChecks } from '../../semantics/alignment-check.ts';
 import { effectOf, faultAt } from '../../semantics/effect.ts';
 import type { Instruction } from '../../x86/instruction.ts';
 import { coverageKey } from '../machine.ts';
-import { type Code, i32, i64, UNREACHABLE, ZERO } from './binary/code.ts';
+import { type Bytecode, i32, i64, UNREACHABLE, ZERO } from './binary/code.ts';
 import type { FunctionBuilder } from './binary/function.ts';
 import { type Block, type Graph, liveBefore, liveOut } from './blocks.ts';
 import { Frame } from './frame.ts';
@@ -77,7 +77,7 @@ class Translator {
     }
   }
 
-  private depart(block: Block, last: Instruction, control: Code): void {
+  private depart(block: Block, last: Instruction, control: Bytecode): void {
     const go = (address: number): void => {
       const next = this.graph.byAddress.get(address);
       if (next && block.successors.includes(next)) {

@@ -1,7 +1,7 @@
 /** WebAssembly's scalar instructions, as functions from operand code to result code. */
 
 /** Bytes, nested freely. An expression is evaluated each time that it is used. */
-export type Code = number | readonly Code[];
+export type Bytecode = number | readonly Bytecode[];
 
 export const VALUE_TYPES = { i32: 0x7f, i64: 0x7e, f64: 0x7c, v128: 0x7b } as const;
 export type ValueType = keyof typeof VALUE_TYPES;
@@ -22,24 +22,24 @@ function signed(value: bigint): number[] {
   return bytes;
 }
 
-export function flatten(code: Code, into: number[] = []): number[] {
+export function flatten(code: Bytecode, into: number[] = []): number[] {
   if (typeof code === 'number') into.push(code);
   else for (let index = 0; index < code.length; index++) flatten(code[index], into);
   return into;
 }
 
 export const unary =
-  (opcode: Code) =>
-  (a: Code): Code => [a, opcode];
+  (opcode: Bytecode) =>
+  (a: Bytecode): Bytecode => [a, opcode];
 export const binary =
-  (opcode: Code) =>
-  (a: Code, b: Code): Code => [a, b, opcode];
+  (opcode: Bytecode) =>
+  (a: Bytecode, b: Bytecode): Bytecode => [a, b, opcode];
 export const load =
-  (opcode: Code) =>
-  (address: Code, offset = 0): Code => [address, opcode, 0, unsigned(offset)];
+  (opcode: Bytecode) =>
+  (address: Bytecode, offset = 0): Bytecode => [address, opcode, 0, unsigned(offset)];
 export const store =
-  (opcode: Code) =>
-  (address: Code, value: Code, offset = 0): Code => [address, value, opcode, 0, unsigned(offset)];
+  (opcode: Bytecode) =>
+  (address: Bytecode, value: Bytecode, offset = 0): Bytecode => [address, value, opcode, 0, unsigned(offset)];
 
 /** Both integer types number their comparisons, and their arithmetic, in the same order. */
 function integerOperations(compare: number, compute: number) {
@@ -78,7 +78,7 @@ function integerOperations(compare: number, compute: number) {
 
 export const i32 = {
   ...integerOperations(0x45, 0x67),
-  const: (value: number): Code => [0x41, signed(BigInt(value | 0))],
+  const: (value: number): Bytecode => [0x41, signed(BigInt(value | 0))],
   wrap: unary(0xa7),
   load: load(0x28),
   load8_u: load(0x2d),
@@ -88,7 +88,7 @@ export const i32 = {
 
 export const i64 = {
   ...integerOperations(0x50, 0x79),
-  const: (value: number | bigint): Code => [0x42, signed(BigInt.asIntN(64, BigInt(value)))],
+  const: (value: number | bigint): Bytecode => [0x42, signed(BigInt.asIntN(64, BigInt(value)))],
   trunc_s: unary(0xb0),
   extend_s: unary(0xac),
   extend_u: unary(0xad),
@@ -108,14 +108,19 @@ export const i64 = {
 export const f64 = { convert_s: unary(0xb9), load: load(0x2b) };
 
 export const memory = {
-  copy: (to: Code, from: Code, size: Code): Code => [to, from, size, 0xfc, 10, 0, 0],
-  fill: (to: Code, byte: Code, size: Code): Code => [to, byte, size, 0xfc, 11, 0],
+  copy: (to: Bytecode, from: Bytecode, size: Bytecode): Bytecode => [to, from, size, 0xfc, 10, 0, 0],
+  fill: (to: Bytecode, byte: Bytecode, size: Bytecode): Bytecode => [to, byte, size, 0xfc, 11, 0],
 };
 
 /** Both values are evaluated. */
-export const select = (condition: Code, then: Code, otherwise: Code): Code => [then, otherwise, condition, 0x1b];
-export const call = (index: number, ...operands: Code[]): Code => [operands, 0x10, unsigned(index)];
-export const ret = (value: Code): Code => [value, 0x0f];
-export const UNREACHABLE: Code = 0x00;
+export const select = (condition: Bytecode, then: Bytecode, otherwise: Bytecode): Bytecode => [
+  then,
+  otherwise,
+  condition,
+  0x1b,
+];
+export const call = (index: number, ...operands: Bytecode[]): Bytecode => [operands, 0x10, unsigned(index)];
+export const ret = (value: Bytecode): Bytecode => [value, 0x0f];
+export const UNREACHABLE: Bytecode = 0x00;
 /** The base for a load or store at a fixed offset. */
-export const ZERO: Code = i32.const(0);
+export const ZERO: Bytecode = i32.const(0);

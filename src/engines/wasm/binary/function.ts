@@ -1,8 +1,8 @@
-import { type Code, flatten, unsigned, VALUE_TYPES, type ValueType } from './code.ts';
+import { type Bytecode, flatten, unsigned, VALUE_TYPES, type ValueType } from './code.ts';
 
 export interface Local {
-  get: Code;
-  set(value: Code): Code;
+  get: Bytecode;
+  set(value: Bytecode): Bytecode;
 }
 
 /** The depth at which a block or loop was opened. */
@@ -33,7 +33,7 @@ export class FunctionBuilder {
     return local(this.parameters.length + this.localTypes.push(type) - 1);
   }
 
-  emit(...statements: Code[]): void {
+  emit(...statements: Bytecode[]): void {
     flatten(statements, this.bytes);
   }
 
@@ -54,7 +54,7 @@ export class FunctionBuilder {
   }
 
   /** Runs the body over and over while the condition holds, or until it branches to `end`. */
-  while(condition: Code, body: (end: Label) => void): void {
+  while(condition: Bytecode, body: (end: Label) => void): void {
     this.block((end) => {
       const start = this.open('loop');
       this.branchIf([condition, 0x45], end);
@@ -64,7 +64,7 @@ export class FunctionBuilder {
     });
   }
 
-  if(condition: Code, then: () => void, otherwise?: () => void): void {
+  if(condition: Bytecode, then: () => void, otherwise?: () => void): void {
     this.emit(condition, 0x04, 0x40);
     this.depth++;
     then();
@@ -79,12 +79,12 @@ export class FunctionBuilder {
     this.emit(0x0c, unsigned(this.depth - label));
   }
 
-  branchIf(condition: Code, label: Label): void {
+  branchIf(condition: Bytecode, label: Label): void {
     this.emit(condition, 0x0d, unsigned(this.depth - label));
   }
 
   /** An index past the end takes the last label. */
-  branchTable(index: Code, labels: readonly Label[]): void {
+  branchTable(index: Bytecode, labels: readonly Label[]): void {
     this.emit(
       [index, 0x0e, unsigned(labels.length - 1)],
       labels.map((label) => unsigned(this.depth - label)),

@@ -1,4 +1,4 @@
-import { type Code, flatten, unsigned, VALUE_TYPES, type ValueType } from './code.ts';
+import { type Bytecode, flatten, unsigned, VALUE_TYPES, type ValueType } from './code.ts';
 import type { FunctionBuilder } from './function.ts';
 
 interface Signature {
@@ -17,12 +17,12 @@ export interface Memory {
 
 export type Compiled = (...operands: number[]) => number;
 
-const vector = (items: readonly Code[]): Code => [unsigned(items.length), items];
+const vector = (items: readonly Bytecode[]): Bytecode => [unsigned(items.length), items];
 /** Takes flat bytes, since walking a long body again costs more than translating it did. */
 const sized = (bytes: number[]): number[] => unsigned(bytes.length).concat(bytes);
-const name = (text: string): Code => vector([...text].map((letter) => letter.charCodeAt(0)));
-const types = (list: readonly ValueType[]): Code => vector(list.map((type) => VALUE_TYPES[type]));
-const section = (id: number, items: readonly Code[]): Code => [id, sized(flatten(vector(items)))];
+const name = (text: string): Bytecode => vector([...text].map((letter) => letter.charCodeAt(0)));
+const types = (list: readonly ValueType[]): Bytecode => vector(list.map((type) => VALUE_TYPES[type]));
+const section = (id: number, items: readonly Bytecode[]): Bytecode => [id, sized(flatten(vector(items)))];
 
 /** Compiles functions over one memory. They call host functions by their index in `hosts`. */
 export function instantiate<Name extends string>(

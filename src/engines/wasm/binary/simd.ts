@@ -1,7 +1,7 @@
 /** WebAssembly's 128-bit instructions. */
-import { binary, type Code, load, store, unary, unsigned } from './code.ts';
+import { type Bytecode, binary, load, store, unary, unsigned } from './code.ts';
 
-const simd = (opcode: number): Code => [0xfd, unsigned(opcode)];
+const simd = (opcode: number): Bytecode => [0xfd, unsigned(opcode)];
 const one = (opcode: number) => unary(simd(opcode));
 const two = (opcode: number) => binary(simd(opcode));
 
@@ -10,27 +10,32 @@ const BYTES = Array.from({ length: 16 }, (_, index) => index);
 export const v128 = {
   load: load(simd(0)),
   store: store(simd(11)),
-  const: (byteAt: (index: number) => number): Code => [simd(12), BYTES.map(byteAt)],
+  const: (byteAt: (index: number) => number): Bytecode => [simd(12), BYTES.map(byteAt)],
   /** Bytes 0–15 are a's and 16–31 are b's. */
-  shuffle: (a: Code, b: Code, sourceOf: (index: number) => number): Code => [a, b, simd(13), BYTES.map(sourceOf)],
+  shuffle: (a: Bytecode, b: Bytecode, sourceOf: (index: number) => number): Bytecode => [
+    a,
+    b,
+    simd(13),
+    BYTES.map(sourceOf),
+  ],
   swizzle: two(14),
   not: one(77),
   and: two(78),
   or: two(80),
   xor: two(81),
-  bitselect: (mask: Code, set: Code, clear: Code): Code => [set, clear, mask, simd(82)],
+  bitselect: (mask: Bytecode, set: Bytecode, clear: Bytecode): Bytecode => [set, clear, mask, simd(82)],
   any_true: one(83),
 };
 
-export const ZEROS: Code = v128.const(() => 0);
+export const ZEROS: Bytecode = v128.const(() => 0);
 
 /** The lane shapes number most of their arithmetic in the same order, from `base`. */
 function shape(base: number, splat: number, extract: number, replace: number, eq: number, gt: number) {
   return {
     splat: one(splat),
     /** Zero-extended: an i64 for 8-byte lanes, else an i32. */
-    extract: (vector: Code, lane: number): Code => [vector, simd(extract), lane],
-    replace: (vector: Code, lane: number, value: Code): Code => [vector, value, simd(replace), lane],
+    extract: (vector: Bytecode, lane: number): Bytecode => [vector, simd(extract), lane],
+    replace: (vector: Bytecode, lane: number, value: Bytecode): Bytecode => [vector, value, simd(replace), lane],
     eq: two(eq),
     gt_s: two(gt),
     bitmask: one(base + 4),
