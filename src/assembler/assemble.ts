@@ -24,7 +24,7 @@ export interface SourceOptions {
   syntax?: Syntax;
   /** Default: told from the content. */
   bits?: Bits;
-  /** With `win64`, NASM's `__OUTPUT_FORMAT__` is win64 rather than ELF. */
+  /** With `win64` or `stdcall`, NASM's `__OUTPUT_FORMAT__` is Windows' rather than ELF. */
   abi?: string;
   /** As `--define` gives them: numbers are constants, and text is a macro for NASM, with a key such as `PFX(x)`. */
   defines?: Readonly<Record<string, bigint | string>>;

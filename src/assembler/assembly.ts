@@ -42,7 +42,7 @@ export class Assembly {
   }
 
   get isForWindows(): boolean {
-    return this.options.abi === 'win64';
+    return this.options.abi === 'win64' || this.options.abi === 'stdcall';
   }
 
   /** The mode, for a source that chooses its code by it. */

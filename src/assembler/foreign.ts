@@ -1,7 +1,8 @@
 /** Recognises the languages that only an installed tool can build. */
 import { errorAt, type Line, NeedsTool, type SourceStatement } from './statement.ts';
 
-export const C_FILE = /\.(c|cc|cpp|cxx)$/;
+/** C or C++, a header too. */
+export const C_FILE = /\.(c|cc|cpp|cxx|c\+\+|h|hh|hpp|hxx)$/;
 
 /** A GNU comment can look like a directive (`# if zero, stop`), so only the unmistakable forms count. */
 const INCLUDE = /^\s*#\s*include\s*(<[\w./-]+>|"[^"]+")/;

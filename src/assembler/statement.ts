@@ -16,7 +16,7 @@ export interface SourceStatement {
 /** The source may well be right, but needs an installed tool. */
 export class NeedsTool extends InputError {}
 
-/** No installed tool should be tried instead: it would let a mistake through, or build what cannot be run. */
+/** No other way to build should be tried: it would let a mistake through, build what cannot be run, or hang again. */
 export class FinalError extends InputError {}
 
 /** Runs `body`, and gives a place to any InputError that lacks one. */

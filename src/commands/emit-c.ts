@@ -4,6 +4,7 @@ import { replayOf } from '../findings/explain.ts';
 import type { BuildOptions } from '../load/open/options.ts';
 import { buildCommand } from '../native/reproducer/build-command.ts';
 import { reproducerOf } from '../native/reproducer/program.ts';
+import { suppliedC } from '../native/reproducer/supplied.ts';
 import { callText, nameOf } from '../report/call/finding-text.ts';
 import { commandLine, wrap } from '../report/parts/style.ts';
 import { OutputFile } from './output-file.ts';
@@ -27,7 +28,7 @@ async function emitC(report: CallReport, output: OutputFile, options: BuildOptio
   const { subject, observation, findings, verdict } = report;
   const { file } = output;
   const { source, limits } = reproducerOf(report);
-  const command = buildCommand(subject, file, options);
+  const command = await buildCommand(subject, file, options);
   const outcome = findings.map(({ kind, location, message }) => `${kind} at ${location}: ${message}.`);
   const paragraphs = [
     `This program calls ${nameOf(subject)} as ${callText(subject, observation)}, between guard pages, on Linux or macOS.`,
@@ -42,6 +43,6 @@ async function emitC(report: CallReport, output: OutputFile, options: BuildOptio
     `On this CPU:     ${command}`,
     `In the emulator: ${commandLine(replayOf(subject, observation))}`,
   ];
-  await output.write(source(heading));
+  await output.write(source(heading) + suppliedC(subject.routine.program));
   return { file, command, limits };
 }

@@ -3,6 +3,7 @@ import type { ObjectFile } from '../objects/object.ts';
 import type { Bits } from '../x86/registers.ts';
 import type { Defines } from './open/defines.ts';
 import type { BuildOptions } from './open/options.ts';
+import type { Recipe } from './tools/commands.ts';
 
 /** What a file took from its project in order to build, which a replay must be told. */
 export interface FoundOptions {
@@ -21,17 +22,23 @@ export interface Input {
   /** A doubt about how it was built, which bears on every routine that is linked with it. */
   caveat?: string;
   found?: FoundOptions;
+  /** How an installed tool built it, if one did. */
+  recipe?: Recipe;
   /** It came from the catalogue, and is not the user's code. */
   isCompanion?: boolean;
 }
 
-export interface Built {
+export interface Built extends Pick<Input, 'usedDefines' | 'notes' | 'found' | 'recipe'> {
   object: ObjectFile;
-  usedDefines: readonly string[];
-  notes?: string[];
 }
 
-export const inputOf = ({ object, ...rest }: Built): Input => ({ library: libraryOf(object), ...rest });
+export const inputOf = ({ object, usedDefines, notes, found, recipe }: Built): Input => ({
+  library: libraryOf(object),
+  usedDefines,
+  notes,
+  found,
+  recipe,
+});
 
 /** The user's options, with what was found added. The user's own win. */
 export function withFound<T extends BuildOptions>(options: T, found: FoundOptions[]): T {

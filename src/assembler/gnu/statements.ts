@@ -1,4 +1,4 @@
-import { errorAt, type Line, type SourceStatement } from '../statement.ts';
+import { errorAt, FinalError, type Line, type SourceStatement } from '../statement.ts';
 
 export const STRING = /"[^"\\]*(?:\\.[^"\\]*)*"|'(?:\\[0-7]{1,3}'|\\x[\da-fA-F]{1,2}'|\\?.'?)/u;
 
@@ -40,6 +40,6 @@ export function splitStatements(lines: Line[]): SourceStatement[] {
     }
     finish();
   }
-  if (openComment) throw errorAt(openComment, 'this comment is never closed with */');
+  if (openComment) throw errorAt(openComment, 'this comment is never closed with */', FinalError);
   return statements;
 }

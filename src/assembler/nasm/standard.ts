@@ -13,7 +13,7 @@ const VERSION = new Map([
 /** The value of one of NASM's own macros, such as `__BITS__` or `__?BITS?__`. */
 export function standardMacro(word: string, assembly: Assembly): string | undefined {
   const name = word.startsWith('__') ? /^__\??([A-Z_]+?)\??__$/.exec(word.slice(0, 40))?.[1] : undefined;
-  if (name === 'OUTPUT_FORMAT') return assembly.isForWindows ? 'win64' : `elf${assembly.askBits()}`;
+  if (name === 'OUTPUT_FORMAT') return `${assembly.isForWindows ? 'win' : 'elf'}${assembly.askBits()}`;
   if (name === 'BITS') return String(assembly.askBits());
   if (name === 'LINE') return String(assembly.place.line);
   return name && VERSION.get(name);

@@ -17,7 +17,7 @@ type BuildOptions = Pick<RoutineOptions, 'defines' | 'assembler'>;
 
 async function build(entry: CatalogueFile, { defines = {}, assembler }: BuildOptions): Promise<Built> {
   if (assembler === 'system') {
-    const { buildWithSystemTools } = await import('../tools/build.ts');
+    const { buildWithSystemTools } = await import('../open/source.ts');
     return buildWithSystemTools(join(PACKAGE_ROOT, entry.file), { defines, bits: bitsOf(entry.abi) });
   }
   const object = Object.keys(defines).length === 0 ? readPrebuilt(entry) : undefined;

@@ -15,10 +15,11 @@ import { IncludeFinder, sourceText, withoutIncluded } from './includes.ts';
 import { type Opened, Opener } from './opener.ts';
 import { blamed, emptyProject, type Project } from './project.ts';
 import { functionsIn, missingFrom } from './required.ts';
-import { Retries } from './retries.ts';
 
 /** The marks of a boot sector or other code that is built as a flat image, and never as an object. */
 const BOOT_CODE = /^[ \t]*\[?[ \t]*(org[ \t]|bits[ \t]+16|use16|\.code16|dw[ \t]+(0xaa55|0aa55h))/im;
+
+const MAKEFILE = /(^|[/\\])(GNUm|[Mm])akefile$/;
 
 export class ProjectLoader {
   private readonly project: Project;
@@ -46,7 +47,7 @@ export class ProjectLoader {
     if (files.length === 0)
       this.note(new InputError('this folder has no assembly, string routines in C, or objects'), folder);
     opener.includeFinder = new IncludeFinder(all, options.abi && bitsOf(options.abi));
-    opener.retries = new Retries(all);
+    opener.makefiles = all.filter((file) => MAKEFILE.test(file));
     const everything = await opener.openAll(files);
     const opened = withoutIncluded(everything, options.functions);
     const included = everything.flatMap((each) => (opened.includes(each) ? [] : (each.input ?? [])));

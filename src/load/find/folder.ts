@@ -109,7 +109,7 @@ export function contentsOf(folder: string, options: LoadOptions): Contents {
       return !reason;
     });
   const sources = keep(
-    contents.all.filter((file) => ASSEMBLY.test(file) || C_FILE.test(file)),
+    contents.all.filter((file) => ASSEMBLY.test(file) || (C_FILE.test(file) && !/\.h\w*$/.test(file))),
     (file) => {
       if (!C_FILE.test(file)) return undefined;
       const path = relative(folder, file);

@@ -1,13 +1,12 @@
 /** Opens the files of one project, within what it may take. */
 import { InputError, withCaveat } from '../../errors.ts';
 import type { Bits } from '../../x86/registers.ts';
-import { type FoundOptions, type Input, withFound } from '../inputs.ts';
+import { type Input } from '../inputs.ts';
 import type { DefineUse } from '../open/defines.ts';
 import { openInput } from '../open/input.ts';
 import { bitsOf, type LoadOptions } from '../options.ts';
 import { statOf } from '../read-file.ts';
 import type { IncludeFinder, Includes } from './includes.ts';
-import type { Retries } from './retries.ts';
 
 /** What one folder of several may take, so that it cannot hold up the others. */
 const ALLOWANCE = { seconds: 60, mebibytes: 256, routines: 500 };
@@ -39,7 +38,7 @@ function withDoubt(opened: Opened): Opened {
 export class Opener {
   /** Both are set for a folder, and stand in for its build system. */
   includeFinder: IncludeFinder | undefined;
-  retries: Retries | undefined;
+  makefiles: string[] = [];
   private readonly options: LoadOptions;
   private readonly defineUse: DefineUse;
   private readonly isLimited: boolean;
@@ -88,19 +87,11 @@ export class Opener {
 
   private async open(file: string, bits: Bits | undefined): Promise<Opened> {
     const includes = this.includeFinder?.includesOf(file) ?? { files: [], folders: [] };
-    const attempt = async (found: FoundOptions, guard = ''): Promise<Opened> => {
-      const options = withFound(this.options, [found, { cflags: [guard] }]);
-      try {
-        return { file, includes, input: { ...(await openInput(file, options, bits, this.defineUse)), found } };
-      } catch (error) {
-        return { file, includes, error };
-      }
-    };
-    const opened = await attempt({ includes: includes.folders });
-    for (const { found, guard, note } of this.retries?.after(opened.error, file, includes.folders) ?? []) {
-      const { input } = await attempt(found, guard);
-      if (input) return { file, includes, input: withNote(input, note) };
+    const surroundings = { includes: includes.folders, makefiles: this.makefiles };
+    try {
+      return { file, includes, input: await openInput(file, this.options, bits, this.defineUse, surroundings) };
+    } catch (error) {
+      return { file, includes, error };
     }
-    return opened;
   }
 }

@@ -5,6 +5,7 @@ import { type Input, inputOf } from '../inputs.ts';
 import { readUserFile } from '../read-file.ts';
 import type { DefineUse } from './defines.ts';
 import type { OpenOptions } from './options.ts';
+import type { Surroundings } from './remedies.ts';
 import { unchosenSystemNote } from './systems.ts';
 
 const BINARY_FILE = /\.(o|a|obj|lib|dll|dylib|so(\.\d+)*)$/;
@@ -15,6 +16,7 @@ export async function openInput(
   options: OpenOptions,
   bits: Bits | undefined,
   defineUse: DefineUse,
+  surroundings?: Surroundings,
 ): Promise<Input> {
   options.onRead?.(file);
   const content = readUserFile(file);
@@ -29,7 +31,7 @@ export async function openInput(
   const caveat = unchosenSystemNote(file, text, options.defines);
   const { buildSource } = await import('./source.ts');
   try {
-    return { ...inputOf(await buildSource({ file, content }, { ...options, bits })), caveat };
+    return { ...inputOf(await buildSource({ file, content }, { ...options, bits }, surroundings)), caveat };
   } catch (error) {
     throw withCaveat(error, caveat);
   }

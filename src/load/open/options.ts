@@ -16,7 +16,11 @@ export interface BuildOptions {
   includes?: string[];
   /** Flags for the installed C compiler, as a shell would take them. */
   cflags?: string;
+  /** The flags that the project's own build gives the compiler for this file. */
+  buildFlags?: string[];
 }
+
+export const isForWindows = (abi: AbiName | undefined): boolean => abi === 'win64' || abi === 'stdcall';
 
 export interface OpenOptions extends BuildOptions {
   /** Told of every file of the user's that is read, includes too. */

@@ -1,42 +1,50 @@
+/** One run of an installed cc, as, clang, nasm, fasm or llvm-ml, in a folder that is then removed. */
 import { writeFileSync } from 'node:fs';
 import { dirname, extname, join } from 'node:path';
+import { FinalError } from '../../assembler/statement.ts';
 import { textOf, tidy } from '../../assembler/text.ts';
-import { InputError } from '../../errors.ts';
+import { InputError, withCaveat } from '../../errors.ts';
 import { binaryFormat } from '../../objects/format.ts';
 import type { ObjectFile } from '../../objects/object.ts';
 import { readObject } from '../../objects/read-object.ts';
-import type { Bits } from '../../x86/registers.ts';
 import type { Built } from '../inputs.ts';
 import { macroName } from '../open/defines.ts';
 import type { OpenOptions } from '../open/options.ts';
 import { readUserFile } from '../read-file.ts';
-import { runFirstThatBuilds } from './attempts.ts';
 import { inScratchFolder } from './clean-up.ts';
-import { describeSource, type Source, type SourceKind } from './describe.ts';
+import type { Job } from './commands.ts';
+import type { Preprocessor, Source, SourceKind } from './describe.ts';
+import { runTool } from './run.ts';
 import { SourceFiles } from './sources.ts';
-
-export interface SystemOptions extends OpenOptions {
-  bits?: Bits;
-  /** Default: read from the file. Text stands for a file that does not exist. */
-  content?: Source['content'];
-}
 
 export interface BuiltByTool extends Built {
   /** The name that the tool was run by. */
   tool: string;
-  language: SourceKind['language'];
+  warnings: string;
   /** The object file as the tool wrote it. */
   bytes: Uint8Array;
 }
 
+const MASM_ADVICE = 'llvm-ml knows only a part of MASM: if ml or ml64 takes this file, check the object that it makes';
+
 /** Tools stumble over byte-order marks, UTF-16 and pasted spaces, so they get a tidy copy of such a file. */
-function inputFor({ file, content }: Source, scratch: string): string {
-  const text = tidy(textOf(content));
-  if (typeof content !== 'string' && Buffer.from(content).toString() === text) return file;
-  const copy = join(scratch, `source${extname(file)}`);
+function inputFor({ file, content }: Source, { language, text = tidy(textOf(content)) }: SourceKind, scratch: string): string {
+  // llvm-ml takes no other name for a source.
+  const extension = language === 'masm' ? '.asm' : extname(file);
+  if (typeof content !== 'string' && Buffer.from(content).toString() === text && file.endsWith(extension)) return file;
+  const copy = join(scratch, `source${extension}`);
   writeFileSync(copy, text);
   return copy;
 }
+
+const jobFor = (source: Source, kind: SourceKind, options: OpenOptions, scratch: string): Job & { dependencies: string } => ({
+  ...options,
+  ...kind,
+  input: inputFor(source, kind, scratch),
+  folder: dirname(source.file),
+  output: join(scratch, 'out.o'),
+  dependencies: join(scratch, 'out.d'),
+});
 
 function readOutput(bytes: Uint8Array, file: string, language: SourceKind['language']): ObjectFile {
   if (language === 'fasm' && !binaryFormat(bytes, file)) {
@@ -50,25 +58,14 @@ function readOutput(bytes: Uint8Array, file: string, language: SourceKind['langu
   return object;
 }
 
-async function buildIn(scratch: string, file: string, options: SystemOptions): Promise<BuiltByTool> {
-  const source = { file, content: options.content ?? readUserFile(file) };
-  const kinds = describeSource(source, options);
-  let sources: SourceFiles | undefined;
+async function build(source: Source, job: Job & { dependencies: string }, options: OpenOptions): Promise<BuiltByTool> {
+  const { file } = source;
+  const sources = new SourceFiles(source, job.input, options);
   try {
-    const input = inputFor(source, scratch);
-    sources = new SourceFiles(source, input, options);
-    const paths = {
-      input,
-      folder: dirname(file),
-      output: join(scratch, 'out.o'),
-      dependencies: join(scratch, 'out.d'),
-    };
-    const { tool, job, undeclared } = await runFirstThatBuilds(
-      kinds.map((kind) => ({ ...options, ...kind, ...paths })),
-    );
-    sources.addDependencies(paths.dependencies);
+    const run = await runTool(job);
+    sources.addDependencies(job.dependencies);
     // FASM, llvm-ml and Clang's assembler write no make rule, and NASM 2.16 leaves the includes out of its own.
-    if (['fasm', 'masm', 'darwin', 'nasm'].includes(job.language)) sources.followIncludes();
+    if (['fasm', 'masm', 'nasm', 'gnu'].includes(job.language)) sources.followIncludes();
 
     const bytes = readUserFile(job.output);
     const object = readOutput(bytes, file, job.language);
@@ -76,17 +73,29 @@ async function buildIn(scratch: string, file: string, options: SystemOptions): P
     sources.attachDeclarations(object);
     const words = sources.words();
     const usedDefines = Object.keys(options.defines ?? {}).filter((key) => words.has(macroName(key)));
-    const notes = undeclared
-      ? [`${undeclared} is called with no declaration, so its result is cut to an int; -I or --cflags may supply one.`]
-      : [];
-    return { object, usedDefines, notes, tool, language: job.language, bytes };
+    return { ...run, object, usedDefines, bytes };
   } catch (error) {
-    if (!(error instanceof InputError) || !error.place || !sources) throw error;
+    if (!(error instanceof InputError) || !error.place) throw error;
     sources.followIncludes();
-    throw new InputError(error.reason, sources.locate(error.place));
+    const located = new (error instanceof FinalError ? FinalError : InputError)(error.reason, sources.locate(error.place));
+    throw withCaveat(located, job.language === 'masm' ? MASM_ADVICE : undefined);
   }
 }
 
-/** Builds an object with the installed cc, as, clang, nasm, fasm or llvm-ml, in a folder that is then removed. */
-export const buildWithSystemTools = (file: string, options: SystemOptions): Promise<BuiltByTool> =>
-  inScratchFolder((scratch) => buildIn(scratch, file, options));
+export const buildWithTool = (source: Source, kind: SourceKind, options: OpenOptions): Promise<BuiltByTool> =>
+  inScratchFolder((scratch) => build(source, jobFor(source, kind, options, scratch), options));
+
+export const preprocessorFor =
+  (source: Source, options: OpenOptions): Preprocessor =>
+  (kind) =>
+    inScratchFolder(async (scratch) => {
+      const job = { ...jobFor(source, kind, options, scratch), onlyPreprocesses: true };
+      try {
+        await runTool(job);
+        return textOf(readUserFile(job.output));
+      } catch (error) {
+        // The build will meet the same error, and give its place.
+        if (error instanceof InputError && !(error instanceof FinalError)) return undefined;
+        throw error;
+      }
+    });

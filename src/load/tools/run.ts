@@ -1,8 +1,8 @@
 import { dirname } from 'node:path';
-import { shown } from '../../assembler/statement.ts';
+import { FinalError, shown } from '../../assembler/statement.ts';
 import { InputError } from '../../errors.ts';
 import { runChild } from './child.ts';
-import { commandFor, GCC_ONLY, type Job } from './commands.ts';
+import { commandFor, type Job, toolFor } from './commands.ts';
 import { findTool } from './find.ts';
 
 const TIMEOUT_SECONDS = 30;
@@ -14,7 +14,7 @@ const LOCATED_ERRORS = [
   /^(.+) \[(\d+)\]:\r?\n(?:.*\r?\n){0,20}?error: (.*?)\.?\r?$/m,
 ];
 
-export class ToolTimeout extends InputError {}
+
 
 /** The first error in a tool's output, with its place if it has one. */
 function firstError(tool: string, output: string, file: string): InputError {
@@ -32,9 +32,10 @@ export interface ToolRun {
 }
 
 /** Runs the installed tool that suits the job, with no shell. */
-export async function runTool(job: Job, command = commandFor(job)): Promise<ToolRun> {
+export async function runTool(job: Job): Promise<ToolRun> {
   const file = job.input;
-  const name = findTool(command.tool, file);
+  const tool = await findTool(toolFor(job), file);
+  const [{ name }, command] = [tool, commandFor(job, tool)];
   const { status, stdout, stderr, trouble } = await runChild([name, ...command.args], {
     seconds: TIMEOUT_SECONDS,
     scratch: dirname(job.output),
@@ -42,10 +43,6 @@ export async function runTool(job: Job, command = commandFor(job)): Promise<Tool
   });
   if (status === 0) return { tool: name, warnings: stderr };
   if (trouble === 'ETIMEDOUT')
-    throw new ToolTimeout(`${name} did not finish within ${TIMEOUT_SECONDS} seconds`, { file });
-  const isClang = command.args.includes(GCC_ONLY) && stderr.includes(GCC_ONLY);
-  if (!isClang) throw firstError(name, stderr || stdout || trouble || '', file);
-  // Clang ignores -mabi=ms without a word.
-  if (job.abi === 'win64') throw new InputError('building C for --abi win64 needs GCC as cc', { file });
-  return runTool(job, { ...command, args: command.args.filter((each) => each !== GCC_ONLY) });
+    throw new FinalError(`${name} did not finish within ${TIMEOUT_SECONDS} seconds`, { file });
+  throw firstError(name, stderr || stdout || trouble || '', file);
 }

@@ -6,7 +6,7 @@ import type { Observation } from '../../harness/observe.ts';
 import type { Subject } from '../../harness/subject.ts';
 import type { BuildOptions } from '../../load/open/options.ts';
 import { readUserFile } from '../../load/read-file.ts';
-import { buildWithSystemTools } from '../../load/tools/build.ts';
+import { buildWithSystemTools } from '../../load/open/source.ts';
 import { runChild } from '../../load/tools/child.ts';
 import { binaryFormat } from '../../objects/format.ts';
 import { SHARED_OBJECT } from '../input-files.ts';

@@ -22,6 +22,9 @@ const ALWAYS_STAND_INS = /^_?(malloc|calloc|free|__errno_location|__error|__errn
 /** The stack protector's value, on systems that keep it in a variable. */
 const CANARY = /^_?__stack_chk_guard$/;
 
+/** What stands for the file of a variable that nothing defines, and whose value is known. */
+export const SUPPLIED = '--define';
+
 const MODE_NAMES: Record<Bits, string> = { 32: '32-bit', 64: '64-bit' };
 
 /** Matches references to definitions across the input files. It remembers, so one serves many links. */
@@ -126,7 +129,7 @@ export class Resolver {
     const definition = this.supplied.get(name) ?? {
       symbol,
       object: {
-        name: '--define',
+        name: SUPPLIED,
         bits: object.bits,
         sections: [{ name: '.data', kind: 'data', alignment: 8, bytes: new Uint8Array(8), relocations: [], lines: [] }],
         symbols: [symbol],
