@@ -5,7 +5,7 @@ import { textOf } from '../assembler/text.ts';
 import { InputError } from '../errors.ts';
 import { byName, isData, list, parsed, read, someOf, text } from '../library/schema.ts';
 import { settingsWith } from '../library/settings.ts';
-import { type Defines, parseDefine } from '../load/open/defines.ts';
+import { type Defines, parseDefine } from '../load/build/defines.ts';
 import { readUserFile } from '../load/read-file.ts';
 import type { Rule } from '../load/select/rules.ts';
 

@@ -1,7 +1,7 @@
 /** `run --emit-c FILE` */
 import type { CallReport } from '../findings/call-report.ts';
 import { replayOf } from '../findings/explain.ts';
-import type { BuildOptions } from '../load/open/options.ts';
+import type { BuildOptions } from '../load/build/options.ts';
 import { buildCommand } from '../native/reproducer/build-command.ts';
 import { reproducerOf } from '../native/reproducer/program.ts';
 import { suppliedC } from '../native/reproducer/supplied.ts';

@@ -4,7 +4,7 @@
  */
 import { ENGINE_NAMES } from '../engines/machine.ts';
 import { READ_POLICIES } from '../harness/subject.ts';
-import { ASSEMBLERS } from '../load/open/options.ts';
+import { ASSEMBLERS } from '../load/build/options.ts';
 import { DEPTHS } from '../sweep/plan/plan.ts';
 import { ABI_NAMES } from '../x86/conventions.ts';
 import { CPU_LEVELS } from '../x86/levels.ts';

@@ -2,8 +2,8 @@ import type { SourceOptions } from '../assembler/assemble.ts';
 import type { ObjectFile } from '../objects/object.ts';
 import type { Routine } from '../objects/routine.ts';
 import type { Bits } from '../x86/registers.ts';
+import { DefineUse } from './build/defines.ts';
 import { type Built, inputOf, withCompanions } from './inputs.ts';
-import { DefineUse } from './open/defines.ts';
 import { bitsOf, functionNamed, type RoutineOptions } from './options.ts';
 import { routinesOf } from './select/routines.ts';
 

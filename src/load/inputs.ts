@@ -1,8 +1,8 @@
 import { type Library, libraryOf } from '../objects/library.ts';
 import type { ObjectFile } from '../objects/object.ts';
 import type { Bits } from '../x86/registers.ts';
-import type { Defines } from './open/defines.ts';
-import type { BuildOptions } from './open/options.ts';
+import type { Defines } from './build/defines.ts';
+import type { BuildOptions } from './build/options.ts';
 import type { Recipe } from './tools/commands.ts';
 
 /** What a file took from its project in order to build, which a replay must be told. */

@@ -3,7 +3,7 @@ import { InputError } from '../errors.ts';
 import { didYouMean } from '../suggest.ts';
 import { ABIS, type AbiName, type PrivateConvention } from '../x86/conventions.ts';
 import type { Bits } from '../x86/registers.ts';
-import { type BuildOptions, buildArguments, type OpenOptions, safePath } from './open/options.ts';
+import { type BuildOptions, buildArguments, type OpenOptions, safePath } from './build/options.ts';
 
 import type { Rule } from './select/rules.ts';
 

@@ -6,9 +6,9 @@ import { InputError } from '../errors.ts';
 import { type Conditions, type ReadPolicy, type Subject, subjectOf } from '../harness/subject.ts';
 import { atLevel, type Routine } from '../objects/routine.ts';
 import type { CpuLevel } from '../x86/levels.ts';
+import { safePath } from './build/options.ts';
 import { loadContracts } from './contracts.ts';
 import { blamed, type Project } from './find/project.ts';
-import { safePath } from './open/options.ts';
 import type { LoadOptions } from './options.ts';
 import { loadTargets, Targets } from './targets.ts';
 

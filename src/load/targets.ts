@@ -1,10 +1,10 @@
 import { InputError } from '../errors.ts';
 import type { Routine } from '../objects/routine.ts';
+import { DefineUse } from './build/defines.ts';
 import type { CatalogueFile } from './catalogue/files.ts';
 import { findInCatalogue, unknownTarget, wholeCatalogue } from './catalogue/lookup.ts';
 import { loadCatalogueRoutine } from './catalogue/routines.ts';
 import { blamed, emptyProject, nothingToCheck, type Project } from './find/project.ts';
-import { DefineUse } from './open/defines.ts';
 import { functionNamed, type LoadOptions } from './options.ts';
 import { statOf } from './read-file.ts';
 import { ruleFor } from './select/rules.ts';

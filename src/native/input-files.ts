@@ -1,6 +1,6 @@
 import { join, relative } from 'node:path';
+import { safePath } from '../load/build/options.ts';
 import { catalogueFiles, pitfallFiles } from '../load/catalogue/files.ts';
-import { safePath } from '../load/open/options.ts';
 import { statOf } from '../load/read-file.ts';
 import type { Routine } from '../objects/routine.ts';
 import { PACKAGE_ROOT } from '../package-root.ts';

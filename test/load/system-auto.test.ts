@@ -1,7 +1,7 @@
 import { execSync } from 'node:child_process';
 import { chmodSync, symlinkSync } from 'node:fs';
 import { afterEach, expect, it, vi } from 'vitest';
-import { DefineUse } from '../../src/load/open/defines.ts';
+import { DefineUse } from '../../src/load/build/defines.ts';
 import { openInput } from '../../src/load/open/input.ts';
 import { disassemble } from '../assembler/compare.ts';
 import { codeOf, unfolded } from '../assembler/sources.ts';

@@ -2,8 +2,8 @@ import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join, posix } from 'node:path';
 import type { ObjectFile, Section } from '../../objects/object.ts';
 import { PACKAGE_ROOT } from '../../package-root.ts';
+import type { Defines } from '../build/defines.ts';
 import type { Built } from '../inputs.ts';
-import type { Defines } from '../open/defines.ts';
 import { bitsOf } from '../options.ts';
 import { type CatalogueFile, readCatalogueFile } from './files.ts';
 

@@ -1,6 +1,6 @@
 // A build step: assembles and decodes the catalogue once, so that running one of its routines starts quickly.
 import { rmSync } from 'node:fs';
-import { DefineUse } from '../open/defines.ts';
+import { DefineUse } from '../build/defines.ts';
 import { storeDecodings } from './decodings.ts';
 import { catalogueFiles, pitfallFiles } from './files.ts';
 import { PREBUILT, storePrebuilt } from './objects.ts';

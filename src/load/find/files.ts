@@ -1,8 +1,8 @@
 /** From the files of one project to its routines. A bad file is noted, and the rest go on. */
 import { InputError } from '../../errors.ts';
+import type { DefineUse } from '../build/defines.ts';
 import { catalogueSupplier } from '../catalogue/routines.ts';
 import { bitsOfInput, type Input, withCompanions } from '../inputs.ts';
-import type { DefineUse } from '../open/defines.ts';
 import { bitsOf, type LoadOptions } from '../options.ts';
 import { RoutineLinker } from '../select/routines.ts';
 import { exclusionOfFile } from '../select/rules.ts';

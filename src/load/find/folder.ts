@@ -2,7 +2,7 @@ import { type Dirent, readdirSync, realpathSync } from 'node:fs';
 import { basename, dirname, join, relative, sep } from 'node:path';
 import { InputError } from '../../errors.ts';
 import { grouped } from '../../words.ts';
-import { C_FILE } from '../open/options.ts';
+import { C_FILE } from '../build/options.ts';
 import type { LoadOptions } from '../options.ts';
 import { attempt } from '../read-file.ts';
 import { FunctionNames, functionOf, stemOf, wordsOf } from '../select/names.ts';

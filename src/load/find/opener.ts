@@ -1,8 +1,8 @@
 /** Opens the files of one project, within what it may take. */
 import { InputError, withCaveat } from '../../errors.ts';
 import type { Bits } from '../../x86/registers.ts';
-import { type Input } from '../inputs.ts';
-import type { DefineUse } from '../open/defines.ts';
+import type { DefineUse } from '../build/defines.ts';
+import type { Input } from '../inputs.ts';
 import { openInput } from '../open/input.ts';
 import { bitsOf, type LoadOptions } from '../options.ts';
 import { statOf } from '../read-file.ts';

@@ -1,6 +1,6 @@
 import { didYouMean } from '../../suggest.ts';
+import { identifiersIn } from '../build/defines.ts';
 import type { Input } from '../inputs.ts';
-import { identifiersIn } from '../open/defines.ts';
 import type { LoadOptions } from '../options.ts';
 import { FunctionNames, functionOf, stemOf } from '../select/names.ts';
 import { matchesSymbol, ruleFor } from '../select/rules.ts';

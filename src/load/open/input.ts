@@ -1,10 +1,10 @@
 import { withCaveat } from '../../errors.ts';
 import { binaryFormat } from '../../objects/format.ts';
 import type { Bits } from '../../x86/registers.ts';
+import type { DefineUse } from '../build/defines.ts';
+import type { OpenOptions } from '../build/options.ts';
 import { type Input, inputOf } from '../inputs.ts';
 import { readUserFile } from '../read-file.ts';
-import type { DefineUse } from './defines.ts';
-import type { OpenOptions } from './options.ts';
 import type { Surroundings } from './remedies.ts';
 import { unchosenSystemNote } from './systems.ts';
 

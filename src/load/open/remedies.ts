@@ -2,11 +2,11 @@
 import { basename, dirname, relative } from 'node:path';
 import { quote } from 'shlex';
 import { textOf } from '../../assembler/text.ts';
+import { identifiersIn, parseDefine } from '../build/defines.ts';
+import { isForWindows, type OpenOptions, safePath } from '../build/options.ts';
 import type { FoundOptions } from '../inputs.ts';
 import { readUserFile, statOf } from '../read-file.ts';
 import { isC, type SourceKind } from '../tools/describe.ts';
-import { identifiersIn, parseDefine } from './defines.ts';
-import { isForWindows, type OpenOptions, safePath } from './options.ts';
 
 /** One way to build a source. */
 export interface Attempt {

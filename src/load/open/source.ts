@@ -6,13 +6,20 @@ import { FinalError, NeedsTool } from '../../assembler/statement.ts';
 import { readLines } from '../../assembler/text.ts';
 import { InputError } from '../../errors.ts';
 import type { Bits } from '../../x86/registers.ts';
+import { findInclude } from '../build/include.ts';
+import type { OpenOptions } from '../build/options.ts';
 import { type Built, withFound } from '../inputs.ts';
 import { readUserFile } from '../read-file.ts';
 import type { BuiltByTool } from '../tools/build.ts';
 import { describeSource, isC, refuseSixteenBits, reliesOnPreprocessor, type Source } from '../tools/describe.ts';
-import { findInclude } from './include.ts';
-import type { OpenOptions } from './options.ts';
-import { type Attempt, REMEDIES, type Surroundings, UNDECLARED, withGnuSource, withoutUnknownFlag } from './remedies.ts';
+import {
+  type Attempt,
+  REMEDIES,
+  type Surroundings,
+  UNDECLARED,
+  withGnuSource,
+  withoutUnknownFlag,
+} from './remedies.ts';
 
 export type SourceOptions = OpenOptions & { bits?: Bits };
 
@@ -80,7 +87,13 @@ class SourceBuilder {
       if (!(outcome.result instanceof InputError)) return outcome.result;
       if (attempt.kind) this.toolError ??= outcome.result;
       else this.refusal ??= outcome.result;
-      const failure = { ...surroundings, file: source.file, options, attempt: outcome.attempt, reason: outcome.result.reason };
+      const failure = {
+        ...surroundings,
+        file: source.file,
+        options,
+        attempt: outcome.attempt,
+        reason: outcome.result.reason,
+      };
       for (const [index, remedy] of remedies.entries()) {
         const next = remedy(failure);
         if (next) remedied.push([next, remedies.slice(index + 1)]);
@@ -123,14 +136,22 @@ class SourceBuilder {
       const built: Built & Partial<BuiltByTool> = kind
         ? await (await import('../tools/build.ts')).buildWithTool(this.source, kind, options)
         : await buildBuiltIn(this.source, options);
-      return { ...built, found, recipe: kind && { ...options, ...kind }, notes: [...this.notesOn(attempt, built), ...attempt.notes] };
+      return {
+        ...built,
+        found,
+        recipe: kind && { ...options, ...kind },
+        notes: [...this.notesOn(attempt, built), ...attempt.notes],
+      };
     } catch (error) {
       if (error instanceof InputError && !(error instanceof FinalError)) return error;
       throw error;
     }
   }
 
-  private notesOn({ kind }: Attempt, { tool, object, warnings = '', notes = [] }: Built & Partial<BuiltByTool>): string[] {
+  private notesOn(
+    { kind }: Attempt,
+    { tool, object, warnings = '', notes = [] }: Built & Partial<BuiltByTool>,
+  ): string[] {
     if (!kind) return notes;
     const { file, line } = this.refusal?.place ?? {};
     const how = isC(kind)
@@ -140,7 +161,9 @@ class SourceBuilder {
     return [
       ...(this.refusal ? [how] : []),
       ...(undeclared
-        ? [`${undeclared} is called with no declaration, so its result is cut to an int; -I or --cflags may supply one.`]
+        ? [
+            `${undeclared} is called with no declaration, so its result is cut to an int; -I or --cflags may supply one.`,
+          ]
         : []),
       ...(kind.language === 'gnu' ? ignoredLinesNotes(this.source) : []),
     ];
@@ -156,9 +179,14 @@ class SourceBuilder {
 }
 
 /** Builds a source as `options.assembler` says. */
-export const buildSource = (source: Source, options: SourceOptions, surroundings: Surroundings = {}): Promise<BuiltSource> =>
-  new SourceBuilder(source, options, surroundings).build();
+export const buildSource = (
+  source: Source,
+  options: SourceOptions,
+  surroundings: Surroundings = {},
+): Promise<BuiltSource> => new SourceBuilder(source, options, surroundings).build();
 
 /** Builds a file with the installed tools alone. */
 export const buildWithSystemTools = (file: string, options: SourceOptions): Promise<BuiltSource & BuiltByTool> =>
-  buildSource({ file, content: readUserFile(file) }, { ...options, assembler: 'system' }) as Promise<BuiltSource & BuiltByTool>;
+  buildSource({ file, content: readUserFile(file) }, { ...options, assembler: 'system' }) as Promise<
+    BuiltSource & BuiltByTool
+  >;

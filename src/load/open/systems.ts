@@ -1,6 +1,6 @@
 /** Notices a NASM source that was built for none of the systems that it chooses between. */
 import { joined } from '../../words.ts';
-import type { Defines } from './defines.ts';
+import type { Defines } from '../build/defines.ts';
 
 const SYSTEM_TEST = /^[ \t]*%(?:el)?ifdef[ \t]+(win(?:dows|32|64)?|unix|linux|mac(?:os|osx)?|osx|darwin)\b/gim;
 const INCLUDE = /^[ \t]*%include\b/im;

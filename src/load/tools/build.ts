@@ -7,9 +7,9 @@ import { InputError, withCaveat } from '../../errors.ts';
 import { binaryFormat } from '../../objects/format.ts';
 import type { ObjectFile } from '../../objects/object.ts';
 import { readObject } from '../../objects/read-object.ts';
+import { macroName } from '../build/defines.ts';
+import type { OpenOptions } from '../build/options.ts';
 import type { Built } from '../inputs.ts';
-import { macroName } from '../open/defines.ts';
-import type { OpenOptions } from '../open/options.ts';
 import { readUserFile } from '../read-file.ts';
 import { inScratchFolder } from './clean-up.ts';
 import type { Job } from './commands.ts';
@@ -28,7 +28,11 @@ export interface BuiltByTool extends Built {
 const MASM_ADVICE = 'llvm-ml knows only a part of MASM: if ml or ml64 takes this file, check the object that it makes';
 
 /** Tools stumble over byte-order marks, UTF-16 and pasted spaces, so they get a tidy copy of such a file. */
-function inputFor({ file, content }: Source, { language, text = tidy(textOf(content)) }: SourceKind, scratch: string): string {
+function inputFor(
+  { file, content }: Source,
+  { language, text = tidy(textOf(content)) }: SourceKind,
+  scratch: string,
+): string {
   // llvm-ml takes no other name for a source.
   const extension = language === 'masm' ? '.asm' : extname(file);
   if (typeof content !== 'string' && Buffer.from(content).toString() === text && file.endsWith(extension)) return file;
@@ -37,7 +41,12 @@ function inputFor({ file, content }: Source, { language, text = tidy(textOf(cont
   return copy;
 }
 
-const jobFor = (source: Source, kind: SourceKind, options: OpenOptions, scratch: string): Job & { dependencies: string } => ({
+const jobFor = (
+  source: Source,
+  kind: SourceKind,
+  options: OpenOptions,
+  scratch: string,
+): Job & { dependencies: string } => ({
   ...options,
   ...kind,
   input: inputFor(source, kind, scratch),
@@ -77,7 +86,10 @@ async function build(source: Source, job: Job & { dependencies: string }, option
   } catch (error) {
     if (!(error instanceof InputError) || !error.place) throw error;
     sources.followIncludes();
-    const located = new (error instanceof FinalError ? FinalError : InputError)(error.reason, sources.locate(error.place));
+    const located = new (error instanceof FinalError ? FinalError : InputError)(
+      error.reason,
+      sources.locate(error.place),
+    );
     throw withCaveat(located, job.language === 'masm' ? MASM_ADVICE : undefined);
   }
 }

@@ -1,8 +1,8 @@
 import { relative } from 'node:path';
 import { split } from 'shlex';
 import { InputError } from '../../errors.ts';
-import { numbersOf } from '../open/defines.ts';
-import { type BuildOptions, isForWindows, safePath } from '../open/options.ts';
+import { numbersOf } from '../build/defines.ts';
+import { type BuildOptions, isForWindows, safePath } from '../build/options.ts';
 import { isC, type SourceKind } from './describe.ts';
 import { type Installed, isForApple, isForX86, type Tool } from './find.ts';
 
@@ -50,7 +50,6 @@ export function toolFor({ language, format }: SourceKind): Tool {
   return language === 'gnu' ? 'as' : 'cc';
 }
 
-
 /** The system that Clang is to build for, unless its own will do. Assembly is made as ELF, whose lines can be read. */
 function systemFor(job: Job, tool: Installed): string | undefined {
   if (job.format) return job.format === 'coff' ? 'w64-windows-gnu' : 'apple-macos';
@@ -70,7 +69,13 @@ function windowsFlags(job: Job, { isClang }: Installed): string[] {
   const macros = job.bits === 64 ? ['-D_WIN32', '-D_WIN64'] : ['-D_WIN32'];
   if (!isC(job)) return [...macros, '-U__linux__', '-U__unix__'];
   if (isClang) return job.abi === 'stdcall' ? ['-mrtd'] : [];
-  return [...macros, ...WINDOWS_WORDS, job.abi === 'win64' ? '-mabi=ms' : '-mrtd', '-fshort-wchar', '-mstack-arg-probe'];
+  return [
+    ...macros,
+    ...WINDOWS_WORDS,
+    job.abi === 'win64' ? '-mabi=ms' : '-mrtd',
+    '-fshort-wchar',
+    '-mstack-arg-probe',
+  ];
 }
 
 export function commandFor(job: Job, tool: Installed): Command {
@@ -119,7 +124,9 @@ export function commandFor(job: Job, tool: Installed): Command {
       return { args: [`--${bits}`, '-g', ...flags, ...files('--MD')] };
     }
     case 'nasm': {
-      const format = job.format ? [`${job.format === 'coff' ? 'win' : 'macho'}${bits}`] : [`elf${bits}`, '-g', '-F', 'dwarf'];
+      const format = job.format
+        ? [`${job.format === 'coff' ? 'win' : 'macho'}${bits}`]
+        : [`elf${bits}`, '-g', '-F', 'dwarf'];
       // A source picks its registers by the format, so it is told of Windows' even where another is written.
       const told = isForWindows(job.abi) ? ['--before', `%define __?OUTPUT_FORMAT?__ win${bits}`] : [];
       const search = folders.map((path) => `-I${path}/`);

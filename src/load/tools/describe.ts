@@ -10,8 +10,8 @@ import {
 import { errorAt, FinalError } from '../../assembler/statement.ts';
 import { readLines } from '../../assembler/text.ts';
 import type { Bits } from '../../x86/registers.ts';
-import { identifiersIn, macroName } from '../open/defines.ts';
-import { type BuildOptions, isForWindows } from '../open/options.ts';
+import { identifiersIn, macroName } from '../build/defines.ts';
+import { type BuildOptions, isForWindows } from '../build/options.ts';
 
 export interface Source {
   file: string;
@@ -115,7 +115,8 @@ export async function describeSource(
   const inModes = (kinds: Omit<SourceKind, 'bits'>[], told = given.bits): SourceKind[] =>
     kinds.flatMap((kind) => (told ? [told] : ([64, 32] as const)).map((bits) => ({ ...kind, bits })));
   if (CPP_FILE.test(file)) return inModes([{ language: 'c++' }]);
-  if (C_FILE.test(file)) return inModes([{ language: 'c' }, ...(file.endsWith('.h') ? [{ language: 'c++' as const }] : [])]);
+  if (C_FILE.test(file))
+    return inModes([{ language: 'c' }, ...(file.endsWith('.h') ? [{ language: 'c++' as const }] : [])]);
   const written = roughStatements(readLines(content, file));
   const other = otherLanguageOf(written, file)?.language;
   if (other === 'c') return inModes([{ language: 'c' }]);
@@ -133,7 +134,8 @@ export async function describeSource(
   const expanded = text === undefined ? written : roughStatements(readLines(text, file));
   const syntax = given.syntax ?? guessSyntax(expanded, file);
   const isNasm = syntax === 'nasm';
-  const statements = isNasm || text === undefined ? expanded : roughStatements(readLines(text.replaceAll(';', '\n'), file));
+  const statements =
+    isNasm || text === undefined ? expanded : roughStatements(readLines(text.replaceAll(';', '\n'), file));
   const isBareIntel = syntax === 'intel' && !firstWith(statements, /^\.intel_syntax\b/i);
   const kinds = formatsOf(statements, isNasm, given).flatMap((format): Omit<SourceKind, 'bits'>[] =>
     isNasm ? [{ language: 'nasm', format, text }] : languages.map((language) => ({ language, format, isBareIntel })),

@@ -14,8 +14,6 @@ const LOCATED_ERRORS = [
   /^(.+) \[(\d+)\]:\r?\n(?:.*\r?\n){0,20}?error: (.*?)\.?\r?$/m,
 ];
 
-
-
 /** The first error in a tool's output, with its place if it has one. */
 function firstError(tool: string, output: string, file: string): InputError {
   const located = LOCATED_ERRORS.map((pattern) => pattern.exec(output)).find(Boolean);

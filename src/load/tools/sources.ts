@@ -5,9 +5,9 @@ import { textOf, tidy } from '../../assembler/text.ts';
 import type { Place } from '../../errors.ts';
 import { readLineSpans } from '../../objects/elf/debug-line.ts';
 import type { ObjectFile } from '../../objects/object.ts';
-import { identifiersIn } from '../open/defines.ts';
-import { findInclude } from '../open/include.ts';
-import type { OpenOptions } from '../open/options.ts';
+import { identifiersIn } from '../build/defines.ts';
+import { findInclude } from '../build/include.ts';
+import type { OpenOptions } from '../build/options.ts';
 import { readUserFile, statOf } from '../read-file.ts';
 import type { Source } from './describe.ts';
 

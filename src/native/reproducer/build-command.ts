@@ -4,11 +4,10 @@ import { join as shellLine } from 'shlex';
 import { InputError } from '../../errors.ts';
 import { standInsOf } from '../../harness/stand-ins/names.ts';
 import type { Subject } from '../../harness/subject.ts';
+import { DefineUse } from '../../load/build/defines.ts';
+import { type BuildOptions, isForWindows, safePath } from '../../load/build/options.ts';
 import type { Input } from '../../load/inputs.ts';
-import { DefineUse } from '../../load/open/defines.ts';
 import { openInput } from '../../load/open/input.ts';
-import { type Host, hostFor, toolOnHost } from './host.ts';
-import { type BuildOptions, isForWindows, safePath } from '../../load/open/options.ts';
 import { readUserFile } from '../../load/read-file.ts';
 import { commandFor, GCC_ONLY, type Job, toolFor } from '../../load/tools/commands.ts';
 import { describeSource, isC } from '../../load/tools/describe.ts';
@@ -16,6 +15,7 @@ import { binaryFormat } from '../../objects/format.ts';
 import { HIGH_IMAGE_BASE } from '../../objects/program.ts';
 import type { Routine } from '../../objects/routine.ts';
 import { inputFilesOf, SHARED_OBJECT } from '../input-files.ts';
+import { type Host, hostFor, toolOnHost } from './host.ts';
 
 const FOR_CC: Record<string, string | undefined> = { '.s': 'gnu', '.S': 'preprocessed' };
 
@@ -90,7 +90,8 @@ async function stepsFor(file: string, input: Input, output: string, setting: Set
     return [`${shellLine(['echo', exporter])} | ${compile}`];
   }
   const { defines = {}, includes = [], buildFlags = [], cflags, abi, language, isBareIntel } = job;
-  const hasOptions = Object.keys(defines).length + includes.length + buildFlags.length > 0 || cflags || isForWindows(abi);
+  const hasOptions =
+    Object.keys(defines).length + includes.length + buildFlags.length > 0 || cflags || isForWindows(abi);
   if (FOR_CC[extname(file)] === language && !isBareIntel && !hasOptions && !isLocal) return [];
   const exporting = isLocal ? [shellLine(['objcopy', `--globalize-symbol=${symbol}`, output])] : [];
   return [await commandLineFor(job, host), ...exporting];
@@ -100,13 +101,18 @@ async function stepsFor(file: string, input: Input, output: string, setting: Set
 function leniencyFor(inputs: Input[], { subject: { routine }, host }: Setting): string[] {
   const { program } = routine;
   const known = [...program.symbols, ...standInsOf(program).values()].map(({ name }) => name);
-  const own = inputs.flatMap(({ library }) => (library.isFallback ? [] : library.objects())).flatMap(({ symbols }) => symbols);
+  const own = inputs
+    .flatMap(({ library }) => (library.isFallback ? [] : library.objects()))
+    .flatMap(({ symbols }) => symbols);
   const isMissing = (name: string) =>
     !['', '_GLOBAL_OFFSET_TABLE_', ...known].includes(name) && !inputs.some(({ library }) => library.find(name));
   const lacksSymbols = own.some(({ name, section }) => section === 'undefined' && isMissing(name));
   const hasMain = own.some(({ name, binding }) => /^(main|_start)$/.test(name) && binding === 'global');
   if (host.isApple) return lacksSymbols ? ['-Wl,-undefined,dynamic_lookup'] : [];
-  return [...(lacksSymbols ? ['-no-pie', '-Wl,--unresolved-symbols=ignore-all'] : []), ...(hasMain ? ['-Wl,-z,muldefs'] : [])];
+  return [
+    ...(lacksSymbols ? ['-no-pie', '-Wl,--unresolved-symbols=ignore-all'] : []),
+    ...(hasMain ? ['-Wl,-z,muldefs'] : []),
+  ];
 }
 
 export async function buildCommand(subject: Subject, program: string, options: BuildOptions): Promise<string> {
@@ -124,7 +130,11 @@ export async function buildCommand(subject: Subject, program: string, options: B
     steps.push(...making);
     objects.push(making.length > 0 ? object : file);
   }
-  const placing = files.some(isGlibcArchive) ? ['-static'] : needsFixedAddress(subject) && !host.isApple ? ['-no-pie'] : [];
+  const placing = files.some(isGlibcArchive)
+    ? ['-static']
+    : needsFixedAddress(subject) && !host.isApple
+      ? ['-no-pie']
+      : [];
   const flags = new Set([...placing, ...leniencyFor(inputs, setting)]);
   const link = [host.cc.name, ...host.mode, ...flags, safePath(program), ...objects];
   return [...steps, shellLine(link), shellLine(host.run)].join(' && ');

@@ -19,7 +19,10 @@ export const toolOnHost = (tool: Tool): Promise<Installed> =>
     throw error;
   });
 
-export async function hostFor(bits: Bits, { arch, platform }: { arch: string; platform: string } = process): Promise<Host> {
+export async function hostFor(
+  bits: Bits,
+  { arch, platform }: { arch: string; platform: string } = process,
+): Promise<Host> {
   const found = await toolOnHost('cc');
   if (isForApple(found)) {
     if (bits === 32) throw new InputError('--emit-c cannot build for this machine: macOS runs no 32-bit code');
@@ -29,5 +32,10 @@ export async function hostFor(bits: Bits, { arch, platform }: { arch: string; pl
   const isForeign = !isForX86(found) || (platform === 'linux' && !['x64', 'ia32'].includes(arch));
   if (!isForeign) return { cc: found, isApple: false, mode: narrow, run: ['./a.out'] };
   const [triple, emulator] = bits === 64 ? ['x86_64-linux-gnu', 'qemu-x86_64'] : ['i686-linux-gnu', 'qemu-i386'];
-  return { cc: usualTool(`${triple}-gcc`), isApple: false, mode: [], run: [emulator, '-L', `/usr/${triple}`, './a.out'] };
+  return {
+    cc: usualTool(`${triple}-gcc`),
+    isApple: false,
+    mode: [],
+    run: [emulator, '-L', `/usr/${triple}`, './a.out'],
+  };
 }

@@ -7,7 +7,7 @@ import { STACK_SIZE, stackTop } from '../../harness/memory/addresses.ts';
 import type { Observation } from '../../harness/observe.ts';
 import { stackRise } from '../../harness/rules/kept.ts';
 import type { Subject } from '../../harness/subject.ts';
-import { C_FILE } from '../../load/open/options.ts';
+import { C_FILE } from '../../load/build/options.ts';
 import { cBlockComment, cNumber, cString, indented } from '../c-text.ts';
 import { inputFilesOf, SHARED_OBJECT } from '../input-files.ts';
 import {
