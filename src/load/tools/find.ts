@@ -1,9 +1,9 @@
 /** Finds an installed tool that can make x86 code, whatever processor this machine has. */
 import { accessSync, constants, readdirSync } from 'node:fs';
-import { tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
 import { InputError } from '../../errors.ts';
 import { runChild } from './child.ts';
+import { inScratchFolder } from './clean-up.ts';
 
 /** The names that each tool goes by, the best first, and its package in Debian: on x86, and on other processors. */
 const TOOLS = {
@@ -77,7 +77,9 @@ const isGnuAs = (name: string): boolean => /(^|-)as(-|$)/.test(name);
 
 async function ask(name: string): Promise<Installed> {
   const question = isGnuAs(name) ? '--version' : '-v';
-  const { stdout, stderr } = await runChild([name, question], { seconds: PROBE_SECONDS, scratch: tmpdir() });
+  const { stdout, stderr } = await inScratchFolder((scratch) =>
+    runChild([name, question], { seconds: PROBE_SECONDS, scratch }),
+  );
   const [, target = USUAL_TARGET] = /(?:^Target: |for a target of `)([\w.-]+)/m.exec(stdout + stderr) ?? [];
   return { name, target, isClang: /clang version/.test(stdout + stderr) };
 }
