@@ -13,7 +13,7 @@ import { needsTerminator } from '../contracts/terminator.ts';
 import { InputError } from '../errors.ts';
 import { JUNK } from '../harness/caller/junk.ts';
 import { parseStart } from '../harness/caller/start-state.ts';
-import { MAX_BUFFER_SIZE } from '../harness/memory/addresses.ts';
+import { highestAddress, MAX_BUFFER_SIZE } from '../harness/memory/addresses.ts';
 import { farHome, homeIn, INSIDE_PAGE, MAX_HUGE_SIZE } from '../harness/memory/huge.ts';
 import { type Extent, extentsOf } from '../harness/reference/measure.ts';
 import type { Callee } from '../harness/subject.ts';
@@ -81,7 +81,8 @@ class CaseParser {
     if (type === 'size') return parseSize(text, abi.bits);
     const { name } = roles.buffers[of];
     const distance = text.replace(new RegExp(`^(at:)?${name}(\\+|$)`), '') || '0';
-    return BigInt(parseCount(distance, MAX_HUGE_SIZE));
+    // Only what is written needs to be there, so an end may lie anywhere in the address space.
+    return BigInt(parseCount(distance, Math.floor(highestAddress(abi.bits) / unit)));
   }
 
   private buffer(index: number): void {

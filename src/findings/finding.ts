@@ -21,8 +21,8 @@ export interface Account {
   focus?: Focus;
 }
 
-export interface Finding extends Site, Omit<Account, 'at'> {
-  kind: Kind;
+export interface Finding<K = Kind> extends Site, Omit<Account, 'at'> {
+  kind: K;
   /** A sentence or two on what the trace or an experiment shows, or else that nothing does. */
   cause: string;
   /** The addresses of the units that decide the outcome, for a picture to mark. */
@@ -30,7 +30,12 @@ export interface Finding extends Site, Omit<Account, 'at'> {
   observation: Observation;
   /** The arguments of a `fencepost` command that shows the same finding. */
   reproduce: string[];
+  /** For a timing leak: the same for the call that parts from this one. */
+  reproduceOther?: string[];
 }
+
+/** The harness judges one call. A proof may also find a timing leak, which shows only between two. */
+export type AnyFinding = Finding<Kind | 'not-constant-time'>;
 
 /** Why a verdict cannot be given. */
 export interface Doubt extends Partial<Site> {

@@ -88,7 +88,7 @@ function judgeShares(shares: Share[]): Judgement | undefined {
     (a, b) => a.reached - b.reached || a.setback.part - b.setback.part,
   )) {
     const judgement = judgeSetback(subject, setback);
-    if (judgement.findings.length > 0 || judgement.leak) return judgement;
+    if (judgement.findings.length > 0) return judgement;
     first ??= judgement;
   }
   return first;
@@ -116,8 +116,7 @@ export async function proveSubject(
       `time ran out at length ${reached}, after ${counted(timeout, 'second')}; raise --timeout, or lower --lengths`,
   };
   const judgement = judgeShares(shares) ?? { findings: [], doubts: isProved ? [] : [unfinished] };
-  const hasFailed = judgement.findings.length > 0 || judgement.leak !== undefined;
-  const verdict = hasFailed ? 'fail' : isProved ? 'pass' : 'inconclusive';
+  const verdict = judgement.findings.length > 0 ? 'fail' : isProved ? 'pass' : 'inconclusive';
   const covered = shares.flatMap((each) => each.covered);
   const remarks = joinRemarks(...shares.map((each) => each.remarks));
   const total = (key: 'paths' | 'queries'): number => shares.reduce((sum, each) => sum + each[key], 0);

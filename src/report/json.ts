@@ -3,9 +3,9 @@ import { formatHex, formatText } from '../arguments/text.ts';
 import type { EngineName } from '../engines/machine.ts';
 import { expectedOf, resultOf, type Value } from '../findings/accounts/values.ts';
 import type { CallReport } from '../findings/call-report.ts';
-import type { Doubt, Finding, Warning } from '../findings/finding.ts';
+import type { AnyFinding, Doubt, Warning } from '../findings/finding.ts';
 import type { Site } from '../findings/site.ts';
-import type { Kind, Verdict } from '../harness/kinds.ts';
+import type { Verdict } from '../harness/kinds.ts';
 import { type BufferView, reachOf, TOUCHED } from '../harness/observe.ts';
 import type { ReadPolicy, Subject } from '../harness/subject.ts';
 import { hex } from '../objects/locate.ts';
@@ -22,12 +22,13 @@ import { PLAIN } from './parts/style.ts';
 export const SCHEMA = 1;
 
 export interface FindingJson extends Site {
-  kind: Kind;
+  kind: AnyFinding['kind'];
   title: string;
   message: string;
   cause: string;
   picture: string;
   reproduce: string[];
+  reproduceOther?: string[];
 }
 
 export interface JudgedJson {
@@ -82,7 +83,7 @@ export interface CallJson extends JudgedJson {
   buffers: BufferJson[];
 }
 
-export function findingJson(subject: Subject, finding: Finding): FindingJson {
+export function findingJson(subject: Subject, finding: AnyFinding): FindingJson {
   const { observation: _observation, focus: _focus, reproduce, ...words } = finding;
   return { ...words, picture: pictureOfFinding(subject, finding, PLAIN).join('\n'), reproduce };
 }
@@ -94,7 +95,9 @@ export function judgedJson({
   doubts,
   warnings,
   notes,
-}: Pick<SweepReport, 'subject' | 'verdict' | 'findings' | 'doubts' | 'warnings' | 'notes'>): JudgedJson {
+}: Pick<SweepReport, 'subject' | 'verdict' | 'doubts' | 'warnings' | 'notes'> & {
+  findings: AnyFinding[];
+}): JudgedJson {
   const { routine, engineName: engine, reads } = subject;
   const identity = {
     routine: routine.name,

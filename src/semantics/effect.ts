@@ -1,12 +1,12 @@
 /** From a decoded instruction to all that it does. */
 
 import { Builder } from '../ir/builder.ts';
-import type { Effect, Fault } from '../ir/nodes.ts';
+import type { Effect, Fault, Value } from '../ir/nodes.ts';
 import { statusRegister } from '../ir/registers.ts';
 import { i32, i64 } from '../ir/values.ts';
 import { overlapsGap } from '../x86/decode.ts';
 import type { Image } from '../x86/image.ts';
-import { fencesStores, type Instruction, storesNonTemporally } from '../x86/instruction.ts';
+import { fencesStores, type Instruction, type MemoryOperand, storesNonTemporally } from '../x86/instruction.ts';
 import { featuresLacking } from '../x86/levels.ts';
 import { flagMask, STATUS_FLAGS } from '../x86/registers.ts';
 import { Context } from './context.ts';
@@ -71,4 +71,10 @@ export function effectOf(image: Image, instruction: Instruction): Effect {
   const effect = described.get(instruction) ?? describe(image, asRunBy(image, instruction));
   described.set(instruction, effect);
   return effect;
+}
+
+/** The address that an instruction only hints at to the cache, which changes nothing but time. It has no temporaries. */
+export function prefetchedBy(image: Image, instruction: Instruction): Value | undefined {
+  if (!/^(prefetch|cldemote)/.test(instruction.mnemonic)) return undefined;
+  return new Context(new Builder(), image, instruction).offsetOf(instruction.operands[0] as MemoryOperand);
 }

@@ -1,7 +1,8 @@
 /** Each part of the claim, with a fault that hides in one value of it. */
 import { expect, it } from 'vitest';
-import { kindsOf, STRLEN } from '../support/subjects.ts';
-import { proveSource } from './support/proofs.ts';
+import { subjectOf } from '../../src/harness/subject.ts';
+import { kindsOf, STRLEN, subjectOfSource } from '../support/subjects.ts';
+import { proveSource, proveWith } from './support/proofs.ts';
 
 const MEMCHR =
   'xor ecx, ecx; 1: cmp rcx, rdx; je 2f; lea rax, [rdi + rcx]; inc rcx; cmp [rax], sil; jne 1b; ret; 2: xor eax, eax';
@@ -100,6 +101,18 @@ it.each([
   expect((await proveSource(body, { as: 'strlen', ...options })).verdict).toBe('proved');
 });
 
+it.each([
+  [4096, 'proved'],
+  [4100, 'fail'],
+])('on 32-bit Windows, a store %i bytes below the last is %s wherever the stack lies', async (depth, verdict) => {
+  const body = `push ebx; push ebx; push ebx; sub esp, ${depth}; mov [esp], eax; add esp, ${depth + 12}; ${STRLEN_32}; ret`;
+  const subject = await subjectOfSource(body, { as: 'strlen', abi: 'cdecl' });
+  const routine = { ...subject.routine, program: { ...subject.routine.program, isForWindows: true } };
+  const { engine, engineName, reads, budget } = subject;
+  const onWindows = subjectOf(routine, subject.contract, { engine, engineName, reads, budget });
+  expect((await proveWith(onWindows, {})).verdict).toBe(verdict);
+});
+
 const STRCMP =
   '1: movzx eax, byte ptr [rdi]; movzx ecx, byte ptr [rsi]; inc rdi; inc rsi; sub eax, ecx; jnz 2f; test ecx, ecx; jnz 1b';
 
@@ -159,10 +172,56 @@ it.each([
     /different ways/,
   ],
   ['a branch on a neighbour', 'test dil, 1; jz 3f; cmp byte ptr [rdi - 1], 9; jne 3f; nop; 3:', /different ways/],
+  ['a prefetch', 'shl ecx, 6; prefetcht0 [r10 + rcx]', /different addresses/],
   ['a repeat count', 'and ecx, 1; mov r8, rdi; lea rdi, [rsp - 8]; rep stosb; mov rdi, r8', /different addresses/],
 ])('%s is not constant-time', async (_, extra, message) => {
   const { findings } = await proveSource(`${BCMP}; ${extra}; jmp 1b; 2: ret`, { as: 'bcmp', constantTime: true });
   expect(findings).toMatchObject([{ kind: 'not-constant-time', message: expect.stringMatching(message) }]);
+});
+
+it.each([
+  ['a branch on a flag that secrets left undefined', 'imul ecx, ecx, 1; jns 3f; nop; 3:', /left undefined/],
+  [
+    'a branch on a secret flag that may have been left as it was',
+    'imul r8d, edx, 1; jns 3f; nop; 3:',
+    /left undefined/,
+  ],
+  [
+    'an address from such a flag',
+    'imul ecx, ecx, 1; setz cl; movzx ecx, cl; mov cl, [rsp + rcx - 8]',
+    /left undefined/,
+  ],
+  ['a division', 'mov r8, rdx; mov r9d, eax; or ecx, 1; xor edx, edx; div ecx; mov rdx, r8; mov eax, r9d', /divides/],
+])('%s leaves constant time in doubt', async (_, extra, message) => {
+  const proof = await proveSource(`${BCMP}; ${extra}; jmp 1b; 2: ret`, { as: 'bcmp', constantTime: true });
+  expect(proof).toMatchObject({ verdict: 'inconclusive', inconclusive: [{ message: expect.stringMatching(message) }] });
+});
+
+it.each([
+  ['a prefetch of what comes next', 'prefetcht0 [rdi + rdx - 64]'],
+  ['an undefined flag from public values', 'cmp rdx, 1; imul r8d, edx, 1; jns 3f; nop; 3:'],
+])('%s is constant-time', async (_, extra) => {
+  const proof = await proveSource(`${BCMP}; ${extra}; jmp 1b; 2: ret`, { as: 'bcmp', constantTime: true });
+  expect(proof.verdict).toBe('proved');
+});
+
+it('paths that meet keep their own counts of instructions', async () => {
+  // Each of the eight detours is well within the budget, and all of them together are not.
+  const detours = (rounds: number) =>
+    `xor ecx, ecx; mov esi, 1; 3: test r8b, sil; jz 4f; mov ecx, ${rounds}; 5: dec ecx; jnz 5b; 4: add sil, sil; jnz 3b`;
+  const asFirst = (rounds: number) => detours(rounds).replace('jz 4f', 'jnz 4f');
+  for (const slow of [detours, asFirst]) {
+    const proofOf = (rounds: number) => proveSource(`${slow(rounds)}; ${STRLEN}; ret`, { as: 'strlen', to: 0 });
+    expect((await proofOf(1400)).inconclusive).toMatchObject([{ message: expect.stringContaining('--budget') }]);
+    expect((await proofOf(1200)).verdict).toBe('proved');
+  }
+});
+
+it('a fault that needs the output to lie just after the input is found', async () => {
+  const peek = 'lea r11, [rsi + rdx]; test rdx, rdx; jz 2f; test r11d, 4095; jz 2f; mov r9b, [r11]';
+  const copy = 'mov rax, rdi; mov rcx, rdx; rep movsb';
+  const body = `${peek}; ${copy}; cmp r9b, [r11]; je 3f; ud2; 2: ${copy}; 3: ret`;
+  expect(kindsOf(await proveSource(body, { as: 'memcpy' }))).toEqual(['cpu-exception']);
 });
 
 it('a branch that only seems to depend on the contents is constant-time', async () => {

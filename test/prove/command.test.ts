@@ -1,7 +1,12 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { defineContract, InputError, prove } from '../../src/index.ts';
 import { fencepost } from '../support/command.ts';
 import { intel, STRLEN } from '../support/subjects.ts';
+import { scratchFolder } from '../support/system.ts';
+
+const folder = scratchFolder();
 
 it('a proof states its claim, and what its lengths never reach', async () => {
   const { verdict, results, text } = await prove('strlen/sse2', { lengths: '0-4' });
@@ -26,6 +31,15 @@ it('the branch-free bcmp is constant-time, and memcmp/sse2 is not', async () => 
     { verdict: 'proved', constantTime: true },
     { verdict: 'fail', findings: [{ kind: 'not-constant-time', line: expect.any(Number) }] },
   ]);
+}, 60_000);
+
+it('a leak is the failure that expectedFailure expects', () => {
+  writeFileSync(join(folder, 'memcmp.s'), readFileSync('asm/x86-64/memcmp/byte.s'));
+  writeFileSync(join(folder, 'fencepost.json'), '{ "symbols": { "*": { "expectedFailure": true } } }');
+  const { status, stdout } = fencepost(['prove', '.', '--constant-time', '--lengths', '0-2', '--jobs', '1'], {
+    cwd: folder,
+  });
+  expect([status, stdout]).toEqual([0, expect.stringContaining('is not constant-time')]);
 }, 60_000);
 
 it('when time runs out it exits with 3, and gives the lengths that were proved', () => {

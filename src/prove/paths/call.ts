@@ -15,12 +15,13 @@ import type { Scene } from '../scene/scene.ts';
 import { initialValue, undefinedFlag } from '../scene/start.ts';
 import type { StaticData } from '../scene/statics.ts';
 import type { CompiledInstruction, CompiledRoutine } from './code.ts';
-import { Leak, Suspicion } from './endings.ts';
+import { Suspicion } from './endings.ts';
 import { obligations } from './judgement.ts';
 import { Memory } from './memory.ts';
 import type { Paths } from './paths.ts';
 import { valueWithin } from './pointers.ts';
 import type { Secrets } from './secrets.ts';
+import { Timing } from './timing.ts';
 import { remarkOnReturn, remarkOnStackStore } from './warnings.ts';
 
 /** What all the paths of a routine share. */
@@ -33,26 +34,18 @@ export interface Shared {
   checkLimits(): void;
 }
 
-/** In instructions. It is no more than the harness allows before it calls a routine endless. */
-function budgetOf({ locations }: Scene, { budget }: Subject): number {
-  const [first, second = 0] = locations.map(({ area }) => area.readable.end - area.readable.start);
-  return (20_000 + 100 * (first + second) + 40 * Math.min(first * second, 40_000)) * budget;
-}
-
 const CHECK_EVERY = 1024;
 
 export class SymbolicCall implements World {
   /** The address of the instruction in hand. */
   at = 0;
+  readonly memory: Memory;
   private readonly shared: Shared;
   private readonly scene: Scene;
   private readonly paths: Paths;
-  private readonly secrets: Secrets | undefined;
+  private readonly timing: Timing | undefined;
   private readonly bits: Bits;
-  private readonly memory: Memory;
   private readonly machine = new SymbolicMachine(this);
-  private readonly budget: number;
-  private instructions = 0;
   private undefinedFlags = 0;
 
   /** With secrets, it asks only whether they show; the results are not judged. */
@@ -60,10 +53,9 @@ export class SymbolicCall implements World {
     this.shared = shared;
     this.scene = scene;
     this.paths = paths;
-    this.secrets = secrets;
+    this.timing = secrets && new Timing(secrets, paths);
     this.bits = scene.subject.abi.bits;
     this.memory = new Memory(scene, shared.statics, paths, shared.subject.reads);
-    this.budget = budgetOf(scene, shared.subject);
   }
 
   run(): void {
@@ -73,11 +65,11 @@ export class SymbolicCall implements World {
       if (!step) throw new Suspicion(statics.obstacle(address, 1));
       this.at = address;
       this.repeat();
-      const control = this.machine.run(step);
+      const control = this.timing ? this.timing.run(this.machine, step) : this.machine.run(step);
       if (step.setsSystemFlags) this.refuseAlignmentCheck();
       address = this.successor(step, control as Term);
     }
-    if (this.secrets) return;
+    if (this.timing) return;
     for (const condition of obligations(this.scene, this.machine, this.memory)) {
       if (this.paths.holds(not(condition))) throw new Suspicion();
     }
@@ -90,7 +82,8 @@ export class SymbolicCall implements World {
   }
 
   undefinedFlag(flag: Flag): Term {
-    return undefinedFlag(flag, this.undefinedFlags++);
+    const serial = this.undefinedFlags++;
+    return this.timing?.secretFlag(flag, serial) ?? undefinedFlag(flag, serial);
   }
 
   holds(condition: Term): boolean {
@@ -98,7 +91,9 @@ export class SymbolicCall implements World {
   }
 
   load(address: Term, size: number): Term {
-    return this.memory.load(this.pointer(address), size);
+    const value = this.memory.load(this.pointer(address), size);
+    this.timing?.noteLoad(value);
+    return value;
   }
 
   store(address: Term, data: Term): void {
@@ -112,14 +107,15 @@ export class SymbolicCall implements World {
   }
 
   repeat(): void {
-    if (++this.instructions % CHECK_EVERY === 0) this.shared.checkLimits();
-    if (this.instructions <= this.budget) return;
-    throw new Suspicion(`it takes over ${counted(this.budget, 'instruction')}; raise that with --budget FACTOR`);
+    const { paths } = this;
+    if (++paths.instructions % CHECK_EVERY === 0) this.shared.checkLimits();
+    if (paths.instructions <= paths.budget) return;
+    throw new Suspicion(`it takes over ${counted(paths.budget, 'instruction')}; raise that with --budget FACTOR`);
   }
 
   /** For a branch condition or an address, which an observer of timing may learn. */
   private exposed(term: Term): Term {
-    if (this.secrets && !term.isConstant && this.paths.holds(this.secrets.differsIn(term))) throw new Leak();
+    this.timing?.expose(term);
     return term;
   }
 

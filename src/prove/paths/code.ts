@@ -1,13 +1,17 @@
 /** A routine's instructions, compiled for the symbolic machine when first reached, and which of them were. */
 import { coverageKey } from '../../engines/machine.ts';
 import { type Compiled, compile } from '../../engines/symbolic/compile.ts';
+import { type Evaluator, evaluatorOf } from '../../engines/symbolic/values.ts';
+import type { Effect } from '../../ir/nodes.ts';
 import type { Program } from '../../objects/program.ts';
-import { effectOf } from '../../semantics/effect.ts';
+import { effectOf, prefetchedBy } from '../../semantics/effect.ts';
 import { decode, isCode } from '../../x86/decode.ts';
 import type { Instruction } from '../../x86/instruction.ts';
 
 export interface CompiledInstruction extends Compiled {
   instruction: Instruction;
+  effect: Effect;
+  prefetched: Evaluator | undefined;
   /** Whether it may change the flags that `popf` alone can. */
   setsSystemFlags: boolean;
   taken: boolean;
@@ -31,7 +35,17 @@ export class CompiledRoutine {
     const setsSystemFlags = effect.statements.some(
       (each) => each.kind === 'set' && each.register.op === 'status' && each.register.name === 'systemFlags',
     );
-    const step = { ...compile(effect), instruction, setsSystemFlags, taken: false, notTaken: false };
+    const hint = prefetchedBy(this.program, instruction);
+    const prefetched = hint && evaluatorOf(hint);
+    const step = {
+      ...compile(effect),
+      instruction,
+      effect,
+      prefetched,
+      setsSystemFlags,
+      taken: false,
+      notTaken: false,
+    };
     this.steps.set(address, step);
     return step;
   }

@@ -34,6 +34,7 @@ export class Memory {
   private generation = 0;
   private hasReadOutside = false;
   private deepest = 0;
+  private readonly stores: { area: Area; piece: Piece; generation: number }[] = [];
 
   constructor(scene: Scene, statics: StaticData, paths: Paths, reads: ReadPolicy) {
     this.scene = scene;
@@ -72,6 +73,16 @@ export class Memory {
     const written = this.written.get(area);
     if (!written && this.generation === 0) return area.read(offset, size);
     return readPieces(offset, size, (at) => written?.get(at) ?? area.pieceAt(at, this.generation));
+  }
+
+  /** What a buffer held when the bytes around the buffers were read in a generation. */
+  contentsIn(generation: number, area: Area, offset: number, size: number): Term {
+    const storedAt = (at: number): Piece | undefined =>
+      this.stores.findLast(
+        ({ piece: { start, value }, ...store }) =>
+          store.area === area && store.generation <= generation && at >= start && at < start + value.width / 8,
+      )?.piece;
+    return readPieces(offset, size, (at) => storedAt(at) ?? area.pieceAt(at, generation));
   }
 
   /** The same for two paths of a scene only if their memory is. */
@@ -143,6 +154,7 @@ export class Memory {
     const written = this.written.get(area) ?? new Map<number, Piece>();
     this.written.set(area, written);
     const piece = { start: offset, value };
+    this.stores.push({ area, piece, generation: this.generation });
     for (let at = offset; at < offset + size; at++) written.set(at, piece);
   }
 }

@@ -22,6 +22,15 @@ interface Fork {
   state: string | undefined;
   /** The constraints that were needed to rule something out, anywhere after this fork. */
   needs: Set<Term>;
+  /** The instructions that came before it, and the most that any path through it has come to. */
+  before: number;
+  most: number;
+}
+
+/** What the proof of all the paths from a state rested on, and the most instructions that one of them took. */
+interface Proved {
+  needs: Term[];
+  instructions: number;
 }
 
 const MOST_STATES = 20_000;
@@ -29,14 +38,18 @@ const MOST_STATES = 20_000;
 export class Paths {
   /** What is true on the current path, as far as it has been decided: the assumptions, then one for each fork. */
   readonly constraints: Term[];
+  /** The most instructions that a path may take, and how many the current one has. */
+  readonly budget: number;
+  instructions = 0;
   private readonly refuter: Refuter;
   private readonly decisions: Decision[] = [];
   private readonly forks: Fork[] = [];
   private followed = 0;
-  /** States that were proved both ways from a fork, each with the constraints that this needed. */
-  private readonly proved = new Map<string, Term[]>();
+  /** States that were proved both ways from a fork. */
+  private readonly proved = new Map<string, Proved>();
 
-  constructor(refuter: Refuter, assumptions: Term[]) {
+  constructor(refuter: Refuter, assumptions: Term[], budget = Number.POSITIVE_INFINITY) {
+    this.budget = budget;
     this.refuter = refuter;
     this.constraints = [...assumptions];
   }
@@ -73,7 +86,8 @@ export class Paths {
   /** The current path is proved. Moves to the next, if there is one. */
   next(): boolean {
     const { decisions, constraints } = this;
-    this.followed = 0;
+    this.cameTo(this.instructions);
+    this.followed = this.instructions = 0;
     for (let last = decisions.pop(); last; last = decisions.pop()) {
       const { condition, holds, fork } = last;
       if (!fork) continue;
@@ -85,9 +99,16 @@ export class Paths {
       }
       this.forks.pop();
       this.relyOn(fork.needs);
-      if (fork.state !== undefined && this.proved.size < MOST_STATES) this.proved.set(fork.state, [...fork.needs]);
+      this.cameTo(fork.most);
+      if (fork.state !== undefined && this.proved.size < MOST_STATES)
+        this.proved.set(fork.state, { needs: [...fork.needs], instructions: fork.most - fork.before });
     }
     return false;
+  }
+
+  private cameTo(instructions: number): void {
+    const fork = this.forks.at(-1);
+    if (fork) fork.most = Math.max(fork.most, instructions);
   }
 
   private decide(condition: Term, stateOf?: () => string): Decision {
@@ -109,12 +130,14 @@ export class Paths {
   private fork(condition: Term, stateOf?: () => string): Fork {
     // The first fork cannot be met again.
     const state = stateOf && this.forks.length > 0 ? `${condition.id} ${stateOf()}` : undefined;
-    const needs = state === undefined ? undefined : this.proved.get(state);
-    if (needs?.every((each) => this.constraints.includes(each))) {
-      this.relyOn(needs);
+    const proved = state === undefined ? undefined : this.proved.get(state);
+    const fits = proved && this.instructions + proved.instructions <= this.budget;
+    if (fits && proved.needs.every((each) => this.constraints.includes(each))) {
+      this.relyOn(proved.needs);
+      this.instructions += proved.instructions;
       throw ALREADY_PROVED;
     }
-    const fork = { state, needs: new Set<Term>() };
+    const fork = { state, needs: new Set<Term>(), before: this.instructions, most: this.instructions };
     this.forks.push(fork);
     this.constraints.push(condition);
     return fork;

@@ -1,11 +1,14 @@
 /** Proves situations of one routine: every path of each, at every alignment that the routine can tell apart. */
 import type { Case } from '../../contracts/case.ts';
+import { strategyOf } from '../../contracts/strategies/choose.ts';
+import type { Strategy } from '../../contracts/strategies/strategy.ts';
 import { Refuter } from '../../engines/symbolic/refuter.ts';
 import type { Answer, Limits, Solver } from '../../engines/symbolic/solver.ts';
 import type { Model } from '../../engines/symbolic/terms/evaluate.ts';
 import { forgetResults } from '../../engines/symbolic/terms/memo.ts';
 import { FALSE, forgetTerms, type Term, termCount } from '../../engines/symbolic/terms/term.ts';
 import { RemarkLog } from '../../harness/remarks.ts';
+import { budgetFor } from '../../harness/rules/budget.ts';
 import type { Subject } from '../../harness/subject.ts';
 import { agreement } from '../scene/aliasing.ts';
 import { type Location, locate } from '../scene/areas.ts';
@@ -16,8 +19,10 @@ import { caseOf, modelFor } from '../verdict/counterexample.ts';
 import { type Shared, SymbolicCall } from './call.ts';
 import { CompiledRoutine } from './code.ts';
 import { AlignmentNeeded, Leak, OUT_OF_TIME, Suspicion } from './endings.ts';
+import type { Memory } from './memory.ts';
 import { ALREADY_PROVED, Paths } from './paths.ts';
 import { Secrets } from './secrets.ts';
+import { realSurroundings } from './surroundings.ts';
 
 /** Why a situation was not proved. Plain data. */
 export interface Setback {
@@ -50,11 +55,13 @@ export class Prover implements Shared {
   readonly statics: StaticData;
   readonly remarks = new RemarkLog();
   paths = 0;
+  private readonly strategy: Strategy;
   private readonly solver: Solver;
   private readonly limits: Limits;
 
   constructor(subject: Subject, solver: Solver, limits: Limits) {
     this.subject = subject;
+    this.strategy = strategyOf(subject);
     this.solver = solver;
     this.limits = limits;
     this.code = new CompiledRoutine(subject.routine.program);
@@ -70,6 +77,12 @@ export class Prover implements Shared {
   prove(situation: Situation, claim: 'correct' | 'constantTime'): Promise<Setback | undefined> {
     const secrets = claim === 'constantTime' ? new Secrets(situation) : undefined;
     return this.proveAligned(situation, locate(situation, this.subject.unit), {}, secrets);
+  }
+
+  private budgetOf({ buffers }: Situation): number {
+    const { unit, budget } = this.subject;
+    const usages = buffers.map(({ units }) => ({ extent: units.length * unit, readable: units.length }));
+    return budgetFor(this.strategy, usages, budget);
   }
 
   private async proveAligned(
@@ -91,7 +104,7 @@ export class Prover implements Shared {
   /** Gives a list of alignments if it must be proved at each of those instead. */
   private async proveScene(scene: Scene, secrets: Secrets | undefined): Promise<Setback | Alignments[] | undefined> {
     if (scene.assumptions.includes(FALSE)) return undefined;
-    const paths = new Paths(refuter, scene.assumptions);
+    const paths = new Paths(refuter, scene.assumptions, this.budgetOf(scene.situation));
     /** Other paths may have a call to show for the same fault, so the search goes on for a while. */
     const withNoCall: Setback[] = [];
     do {
@@ -110,7 +123,13 @@ export class Prover implements Shared {
         if (ending === OUT_OF_MEMORY || ending instanceof RangeError)
           return { at: call.at, obstacle: 'its formulas grow too large' };
         if (!(ending instanceof Suspicion)) throw ending;
-        const setback = await this.investigate(ending, scene, paths, ending instanceof Leak ? secrets : undefined);
+        const setback = await this.investigate(
+          ending,
+          scene,
+          paths,
+          call.memory,
+          ending instanceof Leak ? secrets : undefined,
+        );
         if (setback?.call) return { ...setback, at: call.at };
         if (setback && withNoCall.push({ ...setback, at: call.at }) === MOST_WITH_NO_CALL) break;
       }
@@ -123,6 +142,7 @@ export class Prover implements Shared {
     { obstacle }: Suspicion,
     scene: Scene,
     paths: Paths,
+    memory: Memory,
     leaked: Secrets | undefined,
   ): Promise<Omit<Setback, 'at'> | undefined> {
     const { solver, limits } = this;
@@ -139,7 +159,10 @@ export class Prover implements Shared {
         constraints.unshift(...agreement(scene));
         answer = await answerFor(constraints);
       }
-      if (answer === 'possible') model ??= await modelFor(scene, constraints, placement, solver, limits);
+      if (answer === 'possible') {
+        const neighbours = model ? [] : realSurroundings(scene, memory, constraints, placement === 'anywhere');
+        model ??= await modelFor(scene, [...constraints, ...neighbours], placement, solver, limits);
+      }
     }
     if (answer === 'impossible') return undefined;
     if (!model) {

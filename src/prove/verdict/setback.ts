@@ -1,7 +1,7 @@
 /** Takes a setback to the harness, which alone can make it a finding. */
 import type { Case } from '../../contracts/case.ts';
 import { doubtsOf, findingOf, replayOf } from '../../findings/explain.ts';
-import type { Doubt, Finding } from '../../findings/finding.ts';
+import type { AnyFinding, Doubt, Finding } from '../../findings/finding.ts';
 import { shrink } from '../../findings/shrink.ts';
 import { siteOf } from '../../findings/site.ts';
 import { withHarness } from '../../harness/harness.ts';
@@ -9,11 +9,10 @@ import { bitOf, INVALID, type Kind, kindsIn } from '../../harness/kinds.ts';
 import { observe } from '../../harness/observe.ts';
 import type { Subject } from '../../harness/subject.ts';
 import type { Setback } from '../paths/prover.ts';
-import { leakBetween, type TimingLeak } from './leak.ts';
+import { leakBetween } from './leak.ts';
 
 export interface Judgement {
-  findings: Finding[];
-  leak?: TimingLeak;
+  findings: AnyFinding[];
   doubts: Doubt[];
 }
 
@@ -39,7 +38,7 @@ export function judgeSetback(subject: Subject, { at, call, twin, obstacle }: Set
     return doubt(obstacle ?? `the solver found a call that is not valid. ${OUR_FAULT}`);
   if (twin) {
     const leak = leakBetween(subject, [call, twin]);
-    return leak ? { findings: [], leak, doubts: [] } : doubt(`two calls should part here, but do not. ${OUR_FAULT}`);
+    return leak ? { findings: [leak], doubts: [] } : doubt(`two calls should part here, but do not. ${OUR_FAULT}`);
   }
   const seen = observe(subject, call);
   if (seen.outcome === 0)

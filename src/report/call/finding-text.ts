@@ -1,6 +1,6 @@
 import { spellCase } from '../../arguments/format-case.ts';
 import { bufferMeant } from '../../findings/accounts/values.ts';
-import type { Doubt, Finding, Warning } from '../../findings/finding.ts';
+import type { AnyFinding, Doubt, Warning } from '../../findings/finding.ts';
 import type { Observation } from '../../harness/observe.ts';
 import type { Subject } from '../../harness/subject.ts';
 import { legendOf, pictureOf } from '../parts/picture.ts';
@@ -34,7 +34,7 @@ export function callText(subject: Subject, { call }: Observation): string {
 /** For a stray access, the buffer that it strays from; otherwise every buffer, with all that was done to it. */
 export function pictureOfFinding(
   { unit }: Subject,
-  { kind, focus, deciding, observation: { buffers } }: Finding,
+  { kind, focus, deciding, observation: { buffers } }: AnyFinding,
   style: Style,
 ): string[] {
   const own = focus && bufferMeant(buffers, focus.address, kind === 'wrong-result' || kind === 'write-out-of-bounds');
@@ -64,14 +64,14 @@ export function pictureOfFinding(
 /** The name and the verdict stay on one line, so that a search for either finds both. */
 export const headline = (mark: string, text: string, style: Style): string[] => [`${mark} ${style.bold(safe(text))}`];
 
-const siteLine = ({ location = '', instruction = '' }: Partial<Finding>, style: Style): string[] =>
+const siteLine = ({ location = '', instruction = '' }: Partial<AnyFinding>, style: Style): string[] =>
   location ? [`${INDENT}${style.accent(safe(location))}    ${safe(instruction)}`] : [];
 
-const again = (reproduce: string[] | undefined, style: Style): string[] =>
-  reproduce ? [`${INDENT}${style.dim('again:')} ${commandLine(reproduce)}`] : [];
+const again = (reproduce: string[] | undefined, style: Style, label = 'again:'): string[] =>
+  reproduce ? [`${INDENT}${style.dim(label)} ${commandLine(reproduce)}`] : [];
 
 /** `isBrief` leaves out what the report of a single call has shown already. */
-export function findingText(subject: Subject, finding: Finding, style: Style, isBrief = false): string[] {
+export function findingText(subject: Subject, finding: AnyFinding, style: Style, isBrief = false): string[] {
   const { kind, title, message, cause, observation, reproduce } = finding;
   const isAboutCall = !isBrief && (kind === 'wrong-result' || kind === 'no-return' || !finding.focus);
   return paragraphs(
@@ -80,7 +80,7 @@ export function findingText(subject: Subject, finding: Finding, style: Style, is
     wrap(`${kind}${isAboutCall ? ` in ${callText(subject, observation)}` : ''}: ${message}`, INDENT),
     isBrief && (kind === 'wrong-result' || !finding.focus) ? [] : pictureOfFinding(subject, finding, style),
     wrap(cause, INDENT),
-    isBrief ? [] : again(reproduce, style),
+    isBrief ? [] : [...again(reproduce, style), ...again(finding.reproduceOther, style, 'other:')],
   );
 }
 

@@ -1,12 +1,11 @@
 import type { Subject } from '../../harness/subject.ts';
 import type { Lengths } from '../../prove/lengths.ts';
 import type { ProofReport } from '../../prove/prove.ts';
-import type { TimingLeak } from '../../prove/verdict/leak.ts';
 import type { Unproved } from '../../prove/verdict/unreached.ts';
 import { grouped, joined } from '../../words.ts';
-import { callText, doubtText, findingText, headline, nameOf, noteText, warningText } from '../call/finding-text.ts';
+import { doubtText, findingText, headline, nameOf, noteText, warningText } from '../call/finding-text.ts';
 import { coverageText, unreachedLines } from '../check/coverage-text.ts';
-import { commandLine, paragraphs, type Style, safe, wrap } from '../parts/style.ts';
+import { paragraphs, type Style, wrap } from '../parts/style.ts';
 import type { ProofJson } from './prove-json.ts';
 
 const INDENT = '  ';
@@ -42,35 +41,9 @@ function provedText({ subject, claim, coverage }: ProofReport, style: Style): st
   ];
 }
 
-export function leakWords(
-  subject: Subject,
-  { through, calls }: TimingLeak,
-): Record<'title' | 'message' | 'cause', string> {
-  const [first, second] = calls.map(({ observation }) => callText(subject, observation));
-  const parting = through === 'branch' ? 'go different ways' : 'touch different addresses';
-  return {
-    title: 'is not constant-time',
-    message: `${first} and ${second} ${parting} here.`,
-    cause: 'The two calls differ only in what memory holds, so the time that one takes can give that away.',
-  };
-}
-
-function leakText(subject: Subject, leak: TimingLeak, style: Style): string[] {
-  const { title, message, cause } = leakWords(subject, leak);
-  return paragraphs(
-    headline(style.bad('✗'), `${nameOf(subject)}: ${title}`, style),
-    [`${INDENT}${style.accent(safe(leak.location))}    ${safe(leak.instruction)}`],
-    wrap(`not-constant-time: ${message}`, INDENT),
-    wrap(cause, INDENT),
-    leak.calls.map(
-      ({ reproduce }, index) => `${INDENT}${style.dim(index ? 'other:' : 'again:')} ${commandLine(reproduce)}`,
-    ),
-  );
-}
-
 /** One routine's part of what `fencepost prove` prints. */
 export function proofText(report: ProofReport, style: Style): string[] {
-  const { subject, verdict, findings, leak, doubts, proved, warnings, notes } = report;
+  const { subject, verdict, findings, doubts, proved, warnings, notes } = report;
   const asides = [
     ...warnings.flatMap((each) => warningText(each, style)),
     ...notes.flatMap((each) => noteText(each, style)),
@@ -79,7 +52,6 @@ export function proofText(report: ProofReport, style: Style): string[] {
   const extent = proved ? `proved only for ${lengthsText(proved)}` : 'no length was proved';
   return paragraphs(
     ...findings.map((each) => findingText(subject, each, style)),
-    leak ? leakText(subject, leak, style) : [],
     ...doubts.map((each) => doubtText(subject, each, style)),
     [...(verdict === 'inconclusive' ? wrap(extent, INDENT) : []), ...asides],
   );

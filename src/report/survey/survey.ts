@@ -1,6 +1,6 @@
 /** A survey is what `check` or `prove` makes of its targets: every result, and everything that got none. */
 import { InputError } from '../../errors.ts';
-import type { Doubt, Finding, Warning } from '../../findings/finding.ts';
+import type { AnyFinding, Doubt, Warning } from '../../findings/finding.ts';
 import { type Verdict, worstOf } from '../../harness/kinds.ts';
 import type { Subject } from '../../harness/subject.ts';
 import type { Project } from '../../load/find/project.ts';
@@ -13,7 +13,7 @@ import type { Style } from '../parts/style.ts';
 export interface Judged {
   subject: Subject;
   verdict: Verdict;
-  findings: Finding[];
+  findings: AnyFinding[];
   doubts: Doubt[];
   warnings: Warning[];
   elapsedMs: number;

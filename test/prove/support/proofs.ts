@@ -1,4 +1,7 @@
-import { afterAll } from 'vitest';
+import { afterAll, expect } from 'vitest';
+import { spellCase } from '../../../src/arguments/format-case.ts';
+import { parseCase } from '../../../src/arguments/parse-case.ts';
+import { observe } from '../../../src/harness/observe.ts';
 import { subjectsFor } from '../../../src/library/targets.ts';
 import { proveSubject } from '../../../src/prove/prove.ts';
 import { proofJson } from '../../../src/report/prove/prove-json.ts';
@@ -9,10 +12,21 @@ import { subjectOfSource } from '../../support/subjects.ts';
 const threads = new ThisThread();
 afterAll(() => threads.close());
 
-const proveWith = async (subject, { to = 4, timeout = 600, constantTime = false }) =>
-  proofJson(await proveSubject(subject, { lengths: { from: 0, to }, timeout, constantTime }, threads));
+/** Also checks that `run` takes each finding's arguments, and fails that call in the same way. */
+export async function proveWith(subject, { to = 4, timeout = 600, constantTime = false }) {
+  const report = await proveSubject(subject, { lengths: { from: 0, to }, timeout, constantTime }, threads);
+  for (const { observation, reproduce } of report.findings) {
+    if (reproduce.includes('--cpu')) continue;
+    const { values, placement } = spellCase(subject, observation.call);
+    expect(observe(subject, parseCase(subject, values, placement)).outcome, reproduce.join(' ')).toBe(
+      observation.outcome,
+    );
+  }
+  return proofJson(report);
+}
 
-export const proveSource = async (body: string, options) => proveWith(await subjectOfSource(body, options), options);
+export const proveSource = async (body: string, { to, ...options }) =>
+  proveWith(await subjectOfSource(body, options), { to, ...options });
 
-export const proveTarget = async (target: string, options = {}) =>
-  proveWith((await subjectsFor(target, options))[0], options);
+export const proveTarget = async (target: string, { to, ...options } = {}) =>
+  proveWith((await subjectsFor(target, options))[0], { to, ...options });
