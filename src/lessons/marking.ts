@@ -21,14 +21,14 @@ export interface Attempt {
 
 const VERDICTS = { pass: undefined, fail: 'it fails', inconclusive: 'the check cannot tell' };
 
-function overLimit(subject: Subject, limit: Limit): string | undefined {
+export function overLimit(subject: Subject, limit: Limit): string | undefined {
   const [counts] = measure(subject, { lengths: [limit.length], align: 0 }, false).counts;
   if (!counts) return 'that call does not pass';
   const isOver = LIMITED_COUNTS.some((count) => counts[count] > (limit[count] ?? counts[count]));
   return isOver ? `it takes ${workText(limit, counts)}` : undefined;
 }
 
-function faultIn(subject: Subject, { values, placement }: Spelling, sources: Sources): string | undefined {
+export function faultIn(subject: Subject, { values, placement }: Spelling, sources: Sources): string | undefined {
   const { findings, doubts } = reportCall(subject, observe(subject, parseCase(subject, values, placement, sources)));
   return (findings[0] ?? doubts[0])?.message;
 }

@@ -4,8 +4,10 @@ import { Places } from '../objects/library.ts';
 
 /** The names in a source text. */
 export interface Outline {
-  /** One for each routine: its global symbols or, if it has none, the labels that start a routine. */
+  /** One for each routine: its global symbols, and then the other labels that start one. */
   routines: string[];
+  /** Those of the routines that are not global. They may be helpers of the others. */
+  locals: string[];
   /** Every name that it defines. */
   defined: string[];
   /** Those that it uses and does not define. */
@@ -22,10 +24,12 @@ export async function outlineOf(source: string | Uint8Array, options: SourceOpti
   const globals = labels.filter(({ symbol }) => symbol.binding !== 'local');
   const seen = new Places([]);
   const used = new Set(sections.flatMap(({ relocations }) => relocations.map(({ symbol }) => symbols[symbol])));
+  const namesOf = (some: typeof labels): string[] =>
+    some.filter((each) => seen.add(each)).map(({ symbol }) => symbol.name);
+  const [exported, locals] = [namesOf(globals), namesOf(labels.filter(startsRoutine))];
   return {
-    routines: (globals.length > 0 ? globals : labels.filter(startsRoutine))
-      .filter((each) => seen.add(each))
-      .map(({ symbol }) => symbol.name),
+    routines: [...exported, ...locals],
+    locals,
     defined: symbols.filter(({ section }) => section !== 'undefined').map(({ name }) => name),
     outside: [...used]
       .filter(({ section, name }) => section === 'undefined' && name !== OFFSET_TABLE)

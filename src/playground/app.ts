@@ -1,13 +1,13 @@
 import type { Case } from '../contracts/case.ts';
 import { isSolution } from '../lessons/exercise.ts';
 import { Editor } from './editor/editor.ts';
-import { assignmentOf, codeToRun } from './lessons.ts';
+import { Session } from './keeping/session.ts';
+import type { Visit } from './keeping/tab.ts';
+import { assignmentOf, codeToCheck, codeToRun } from './lessons.ts';
 import type { RunReply } from './protocol.ts';
-import { Session } from './session.ts';
 import { spawnWorker } from './spawn.ts';
-import type { Call, Code, PageState, Settings } from './state.ts';
+import { type Call, type PageCode, type PageState, type Settings, withRoutine } from './state.ts';
 import { Supervisor } from './supervisor.ts';
-import type { Visit } from './ui/address-bar.ts';
 import { CallForm } from './ui/call-form.ts';
 import { Checker } from './ui/checker.ts';
 import { byId } from './ui/dom.ts';
@@ -23,7 +23,7 @@ import { forPage, problemText } from './ui/words.ts';
 const TYPING_PAUSE_MS = 300;
 
 /** Equal for two states if a check of one holds for the other. */
-const keyOf = (state: PageState): string => JSON.stringify([codeToRun(state), state.exercise]);
+const keyOf = (state: PageState): string => JSON.stringify([codeToCheck(state), state.exercise]);
 
 /** Asks the worker what follows from the state, and hands that to the parts of the page. */
 export class App {
@@ -31,17 +31,20 @@ export class App {
   private reply: Partial<RunReply> = {};
   private shownCode = '';
   private typing: ReturnType<typeof setTimeout> | undefined;
-  private readonly session = new Session();
+  private readonly session = new Session(() => this.showDrafts());
   private readonly supervisor = new Supervisor(spawnWorker);
   private readonly editor = new Editor(byId('editor'), (source, isNew) => this.edit(source, isNew));
-  private readonly settings = new SettingsPanel((changes) => this.changeSettings(changes));
+  private readonly settings = new SettingsPanel(
+    (changes) => this.changeSettings(changes),
+    (symbol) => this.chooseRoutine(symbol),
+  );
   private readonly form = new CallForm((call) => this.changeCall(call));
   private readonly picker = new Picker((visit) => this.visit(visit));
-  private readonly guide = new Guide(this.session, this.supervisor, async (visit) => {
-    await this.visit(visit);
+  private readonly guide = new Guide(this.session, this.supervisor, async (visit, isReturn) => {
+    await this.visit(visit, isReturn);
     if (visit.state.step !== undefined) this.stepper.focus();
   });
-  private readonly maker = new ExerciseMaker();
+  private readonly maker = new ExerciseMaker(this.supervisor);
   private readonly checker = new Checker({
     openCall: (code, call) => this.openCall(code, call, 0),
     openCase: (code, call) => this.openCase(code, call),
@@ -63,18 +66,16 @@ export class App {
   }
 
   async openAddress(): Promise<void> {
-    await this.session.followAddress();
-    await this.showState();
+    if (await this.session.followAddress()) await this.showState(true);
   }
 
   async check(): Promise<void> {
     if (this.checker.isRunning) return;
     const { state } = this.session;
-    await this.checker.check(codeToRun(state), assignmentOf(state)?.goal);
+    await this.checker.check(codeToCheck(state), assignmentOf(state)?.goal);
     const { reply, problem } = this.checker;
     if (!reply && !problem) return;
     if (reply?.shortfalls && isSolution(reply.shortfalls)) this.guide.markSolved();
-    this.picker.show(this.session);
     this.markSource(false);
     const marks = marksOf(reply, undefined);
     const line = problem?.line ?? (marks.find(({ kind }) => kind === 'error') ?? marks[0])?.line;
@@ -82,28 +83,33 @@ export class App {
     byId(problem?.line ? 'editor' : 'check-status').scrollIntoView({ block: 'nearest' });
   }
 
-  private visit(visit: Visit): Promise<void> {
+  private visit(visit: Visit, isReturn?: boolean): Promise<void> {
     this.session.visit(visit);
-    return this.showState();
+    return this.showState(isReturn);
   }
 
-  private async showState(): Promise<void> {
+  private async showState(isReturn = false): Promise<void> {
     const { state } = this.session;
     this.editor.load(state.code.source);
     this.settings.offerToRestore({});
     this.showCode();
-    await Promise.all([this.refresh(), this.guide.show()]);
+    await Promise.all([this.refresh(), this.guide.show(isReturn)]);
     // Otherwise the comment at the top of the source is the place to start.
     if (state.step !== undefined || this.reply.problem || (state.lesson && !state.exercise)) this.markSource(true);
+  }
+
+  private showDrafts(): void {
+    this.picker.show(this.session);
+    this.guide.showStanding();
+    byId('delete-draft').hidden = this.session.draft === undefined;
   }
 
   /** Takes away all that was said of other code. */
   private showCode(): void {
     const { session } = this;
     const code = keyOf(session.state);
-    this.picker.show(session);
-    this.settings.show(codeToRun(session.state), assignmentOf(session.state) !== undefined);
-    byId('delete-draft').hidden = session.draft === undefined;
+    this.showDrafts();
+    this.settings.show(codeToRun(session.state), assignmentOf(session.state)?.code);
     if (code === this.shownCode) return;
     this.shownCode = code;
     this.reply = {};
@@ -118,15 +124,15 @@ export class App {
     const { source: _, ...settings } = state.code;
     const clears = isNew && !assignmentOf(state) && Object.values(settings).some(Boolean);
     if (clears) this.settings.offerToRestore(settings);
-    this.setCode(clears ? { source } : { ...settings, source });
+    this.setCode(clears ? { source } : { ...settings, source }, isNew);
   }
 
   private changeSettings(changes: Settings): void {
     this.setCode({ ...this.session.state.code, ...changes });
   }
 
-  private setCode(code: Code): void {
-    this.session.change({ code, step: undefined });
+  private setCode(code: PageCode, isNewText = false): void {
+    this.session.change({ code, step: undefined }, isNewText);
     this.showCode();
     clearTimeout(this.typing);
     this.typing = setTimeout(() => this.refresh(), TYPING_PAUSE_MS);
@@ -138,18 +144,33 @@ export class App {
     this.markSource(true);
   }
 
-  /** `code` differs from the page's at most in which routine it chooses, so the check's report stays. */
-  private async openCall({ symbol, as }: Code, call: Call, step?: number): Promise<void> {
+  /** The check's report is about all the routines, so it stays. */
+  private turnTo(symbol: string, changes: Settings = {}): void {
     const { state } = this.session;
-    this.session.change({ code: { ...state.code, symbol, as } });
-    this.shownCode = keyOf(this.session.state);
+    const from = this.reply.called?.routine.symbol ?? state.code.symbol;
+    const code = state.exercise ? { ...state.code, symbol } : { ...withRoutine(state.code, from, symbol), ...changes };
+    this.session.change({ code, step: undefined });
+    if (this.checker.reply) this.shownCode = keyOf(this.session.state);
+    this.reply = {};
     this.showCode();
+  }
+
+  private async chooseRoutine(symbol: string): Promise<void> {
+    this.turnTo(symbol);
+    this.stepper.wait();
+    await this.refresh();
+    this.markSource(true);
+  }
+
+  /** `code` differs from the page's at most in which routine it chooses. */
+  private async openCall({ symbol, as }: PageCode, call: Call, step?: number): Promise<void> {
+    if (symbol !== undefined && symbol !== this.reply.called?.routine.symbol) this.turnTo(symbol, { as });
     await this.changeCall(call, step);
     if (step === undefined) byId('outcome').scrollIntoView({ block: 'nearest' });
     else this.stepper.focus();
   }
 
-  private async openCase(code: Code, call: Case): Promise<void> {
+  private async openCase(code: PageCode, call: Case): Promise<void> {
     const { reply } = this.checker;
     const answer = await this.supervisor.ask('spell', { code, call });
     if (answer.kind === 'failed') notify(problemText(answer.problem));

@@ -3,7 +3,7 @@ import type { Placement } from '../arguments/placement.ts';
 import { typicalArguments } from '../arguments/typical.ts';
 import type { Callee } from '../harness/subject.ts';
 import type { CatalogueEntry } from '../load/catalogue/files.ts';
-import type { Call, Code, PageState } from './state.ts';
+import type { Call, PageCode, PageState } from './state.ts';
 
 export interface Example extends CatalogueEntry {
   source: string;
@@ -37,7 +37,7 @@ export function usualCall(callee: Callee, source: string): Call {
 }
 
 /** Only 32-bit code is given its ABI, so that whatever is pasted over the rest is inferred afresh. */
-const codeOf = ({ source, abi }: Example): Code => (abi === 'cdecl' ? { source, abi } : { source });
+const codeOf = ({ source, abi }: Example): PageCode => (abi === 'cdecl' ? { source, abi } : { source });
 
 export function stateOf(example: Example): PageState {
   const [values, placement = { guard: ['end-20'] }] = PITFALL_CALLS[example.routine] ?? [];

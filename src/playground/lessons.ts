@@ -3,7 +3,7 @@ import exercises from 'virtual:exercises';
 import { exerciseFileOf, isExerciseFile, type Lesson, type LessonCall } from '../lessons/lesson.ts';
 import { LESSONS } from '../lessons/lessons.ts';
 import { findExample } from './catalogue.ts';
-import type { Assignment, Code, PageState } from './state.ts';
+import type { Assignment, PageCode, PageState } from './state.ts';
 
 export const findLesson = (name: string | undefined): Lesson | undefined => LESSONS.find((each) => each.name === name);
 
@@ -40,11 +40,17 @@ export function assignmentOf({ exercise }: PageState): Assignment | undefined {
   const lesson = findLesson(exercise);
   if (!lesson) return undefined;
   const { source, function: as } = lessonFile(exerciseFileOf(lesson));
-  return { ...lesson.exercise, id: exercise, code: { source, as, abi: 'sysv64' } };
+  return { ...lesson.exercise, id: exercise, code: { source, as, abi: 'sysv64' }, call: stateOfExercise(lesson).call };
 }
 
 /** An exercise's settings outrank the attempt's own, so that changing one cannot solve it. */
-export function codeToRun(state: PageState): Code {
+export function codeToCheck(state: PageState): PageCode {
   const set = assignmentOf(state)?.code;
   return set ? { ...set, source: state.code.source, syntax: state.code.syntax } : state.code;
+}
+
+/** The stepper can follow any of the routines, even in an exercise. */
+export function codeToRun(state: PageState): PageCode {
+  const code = codeToCheck(state);
+  return { ...code, symbol: state.code.symbol ?? code.symbol };
 }

@@ -6,11 +6,8 @@ import type { PageState } from './state.ts';
 
 export const LONGEST_FRAGMENT = 16_000;
 export const LARGEST_STATE = 65_536;
-const VERSIONS = ['1', '2'];
-
-/** The earliest that holds it all. A page that knows only version 1 would drop the rest, and judge wrongly. */
-const versionFor = ({ code, exercise }: PageState): number =>
-  exercise || code.arguments || code.result || code.clobbers || code.abi === 'stdcall' ? 2 : 1;
+/** Each version only adds fields to the one before, so all are read alike. */
+const VERSION = 3;
 
 const tooLarge = (): InputError => new InputError(`it holds more than ${grouped(LARGEST_STATE)} bytes`);
 const tooLong = (): InputError => new InputError(`it is longer than ${grouped(LONGEST_FRAGMENT)} characters`);
@@ -37,7 +34,7 @@ export async function encodeLink(state: PageState): Promise<string> {
   if (json.length > LARGEST_STATE) throw tooLarge();
   const packed = await through(json, new CompressionStream('deflate'));
   const base64 = btoa(Array.from(packed, (byte) => String.fromCharCode(byte)).join(''));
-  const fragment = `v${versionFor(state)}.${base64.replaceAll('+', '-').replaceAll('/', '_').replaceAll('=', '')}`;
+  const fragment = `v${VERSION}.${base64.replaceAll('+', '-').replaceAll('/', '_').replaceAll('=', '')}`;
   if (fragment.length > LONGEST_FRAGMENT) throw tooLong();
   return fragment;
 }
@@ -46,7 +43,7 @@ export async function decodeLink(fragment: string): Promise<PageState> {
   if (fragment.length > LONGEST_FRAGMENT) throw tooLong();
   const [, version, payload] = /^v(\d{1,4})\.(.*)$/s.exec(fragment) ?? [];
   if (version === undefined) throw new InputError('it is not a playground link');
-  if (!VERSIONS.includes(version))
+  if (Number(version) < 1 || Number(version) > VERSION)
     throw new InputError(`it has format ${version}, which this version of fencepost cannot read`);
   try {
     const binary = atob(payload.replaceAll('-', '+').replaceAll('_', '/'));

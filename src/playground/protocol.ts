@@ -16,7 +16,7 @@ import type { Recording } from '../trace/recording.ts';
 import type { RegisterUse } from '../trace/registers.ts';
 import type { AbiName } from '../x86/conventions.ts';
 import type { OutcomeMap } from './outcome-map.ts';
-import type { Call, Code } from './state.ts';
+import type { Call, PageCode } from './state.ts';
 
 /** The name that the editor's text goes by. */
 export const FILE = 'routine.s';
@@ -35,6 +35,8 @@ export interface RoutineFacts extends Pick<Callee, 'abi' | 'places' | 'roles' | 
   symbol: string;
   function: string;
   abiName: AbiName;
+  /** The greatest length that a call can have, which is seldom finite. */
+  longest: number;
 }
 
 export type ShownFinding = Omit<Finding, 'observation' | 'reproduce'> & { call: Call; callText: string };
@@ -70,7 +72,7 @@ export interface RunReply {
 export interface RoutineCheck extends Judgement, Pick<SweepReport, 'cases' | 'longest' | 'coverage' | 'reach'> {
   routine: RoutineFacts;
   /** What puts this routine in the stepper. */
-  code: Code;
+  code: PageCode;
   maps: OutcomeMap[];
 }
 
@@ -96,10 +98,19 @@ export type Block =
       chart: boolean;
     };
 
+/** What came of trying a teacher's goal. */
+export interface Trial {
+  /** Why no routine can meet it. */
+  fault?: string;
+  /** Why perhaps none can. */
+  warning?: string;
+}
+
 export interface Jobs {
-  run(input: { code: Code; call?: Call }): RunReply;
-  check(input: { code: Code; goal?: Goal }): CheckReply;
-  spell(input: { code: Code; call: Case }): Call;
+  run(input: { code: PageCode; call?: Call }): RunReply;
+  check(input: { code: PageCode; goal?: Goal }): CheckReply;
+  trial(input: { code: PageCode & { as: string }; goal: Goal }): Trial;
+  spell(input: { code: PageCode; call: Case }): Call;
   lesson(input: string): Block[];
 }
 

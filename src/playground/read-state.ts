@@ -1,97 +1,67 @@
 /** Makes a state of JSON that anyone may have written: a link's, or the browser's storage. */
-import type { Spelling } from '../arguments/format-case.ts';
-import type { Placement } from '../arguments/placement.ts';
+import * as v from 'valibot';
 import { InputError } from '../errors.ts';
 import { READ_POLICIES } from '../harness/subject.ts';
-import { type Goal, type Limit, LONGEST_LIMITED } from '../lessons/exercise.ts';
+import { LONGEST_LIMITED } from '../lessons/exercise.ts';
 import { ABI_NAMES } from '../x86/conventions.ts';
-import type { Assignment, Call, Code, PageState } from './state.ts';
+import type { PageState } from './state.ts';
 
 export const SYNTAXES = ['intel', 'att', 'nasm'] as const;
 const LONGEST_NAME = 200;
 const LONGEST_LIST = 16;
 
-type Reader<T> = (value: unknown, name: string) => T;
+const word = v.pipe(v.string(), v.maxLength(LONGEST_NAME));
+const count = v.pipe(v.number(), v.safeInteger(), v.minValue(0));
+const texts = v.pipe(v.array(v.string()), v.maxLength(LONGEST_LIST));
+const some = <Entries extends v.ObjectEntries>(entries: Entries) => v.partial(v.object(entries));
 
-function refuse(name: string): never {
-  throw new InputError(`its field "${name}" is not valid`);
-}
+const settings = some({
+  as: word,
+  abi: v.picklist(ABI_NAMES),
+  syntax: v.picklist(SYNTAXES),
+  symbol: word,
+  reads: v.picklist(READ_POLICIES),
+  arguments: word,
+  result: word,
+  clobbers: word,
+  others: v.array(v.object({ symbol: word, as: word })),
+});
+const code = v.object({ source: v.string(), ...settings.entries });
 
-const text: Reader<string> = (value, name) => (typeof value === 'string' ? value : refuse(name));
-const word: Reader<string> = (value, name) => (text(value, name).length <= LONGEST_NAME ? `${value}` : refuse(name));
-const count: Reader<number> = (value, name) =>
-  typeof value === 'number' && Number.isSafeInteger(value) && value >= 0 ? value : refuse(name);
-const texts: Reader<string[]> = (value, name) =>
-  Array.isArray(value) && value.length <= LONGEST_LIST ? value.map((each) => text(each, name)) : refuse(name);
-const oneOf =
-  <T>(choices: readonly T[]): Reader<T> =>
-  (value, name) =>
-    choices.find((each) => each === value) ?? refuse(name);
-const optional =
-  <T>(read: Reader<T>): Reader<T | undefined> =>
-  (value, name) =>
-    value === undefined ? undefined : read(value, name);
-
-/** Copies the known fields and no others. */
-const record =
-  <T>(fields: { [K in keyof Required<T>]: Reader<T[K]> }): Reader<T> =>
-  (value, name) => {
-    if (typeof value !== 'object' || value === null || Array.isArray(value)) refuse(name);
-    const entries = Object.entries<Reader<unknown>>(fields).map(([key, read]) => [
-      key,
-      read((value as Record<string, unknown>)[key], key),
-    ]);
-    return Object.fromEntries(entries.filter(([, each]) => each !== undefined));
-  };
-
-const code = {
-  source: text,
-  as: optional(word),
-  abi: optional(oneOf(ABI_NAMES)),
-  syntax: optional(oneOf(SYNTAXES)),
-  symbol: optional(word),
-  reads: optional(oneOf(READ_POLICIES)),
-  arguments: optional(word),
-  result: optional(word),
-  clobbers: optional(word),
-};
-
-const entries = optional(texts);
-const spelling = {
+const spelling = v.object({
   values: texts,
-  placement: record<Placement>({
-    align: entries,
-    guard: entries,
-    at: entries,
-    before: entries,
-    after: entries,
-    junk: optional(count),
-  }),
-};
+  placement: some({ align: texts, guard: texts, at: texts, before: texts, after: texts, junk: count }),
+});
+const call = v.object({ function: word, ...spelling.entries });
 
-const limit = record<Limit>({
-  length: (value, name) => (count(value, name) <= LONGEST_LIMITED ? Number(value) : refuse(name)),
-  instructions: optional(count),
-  loads: optional(count),
-  stores: optional(count),
+const goal = some({
+  limit: v.object({
+    length: v.pipe(count, v.maxValue(LONGEST_LIMITED)),
+    ...some({ instructions: count, loads: count, stores: count }).entries,
+  }),
+  call: spelling,
+  mayCall: texts,
 });
 
-const assignment = record<Assignment>({
+const assignment = v.object({
   id: word,
   title: word,
-  task: text,
+  task: v.string(),
   hints: texts,
-  code: record({ ...code, as: word }),
-  goal: record<Goal>({ limit: optional(limit), call: optional(record<Spelling>(spelling)), mayCall: optional(texts) }),
+  code: v.object({ ...code.entries, as: word }),
+  call: v.optional(call),
+  goal,
 });
 
-const state = record<PageState>({
-  code: record<Code>(code),
-  call: optional(record<Call>({ function: word, ...spelling })),
-  step: optional(count),
-  lesson: optional(word),
-  exercise: optional((value, name) => (typeof value === 'string' ? word : assignment)(value, name)),
-});
+/** A union would blame the whole exercise for any field in it. */
+const exercise = v.lazy((input) => (typeof input === 'string' ? word : assignment));
 
-/** Throws an InputError that names the field which is not valid. */
-export const readState = (value: unknown): PageState => state(value, 'state');
+const state = v.object({ code, ...some({ call, step: count, lesson: word, exercise }).entries });
+
+/** Copies the known fields, always in one order. Throws an InputError that names a field which is not valid. */
+export function readState(value: unknown): PageState {
+  const result = v.safeParse(state, value, { abortEarly: true });
+  if (result.success) return result.output;
+  const field = result.issues[0].path?.findLast(({ key }) => typeof key === 'string')?.key ?? 'state';
+  throw new InputError(`its field "${field}" is not valid`);
+}

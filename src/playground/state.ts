@@ -14,8 +14,19 @@ export interface Settings extends PrivateConvention {
   reads?: ReadPolicy;
 }
 
-export interface Code extends Settings {
+/** The editor's text, and how it is to be taken. */
+export interface PageCode extends Settings {
   source: string;
+  /** `as` is for the chosen routine. These are the functions that were given for the source's other routines. */
+  others?: { symbol: string; as: string }[];
+}
+
+/** Chooses another routine. Each keeps the function that it was given. */
+export function withRoutine({ others = [], ...code }: PageCode, from: string | undefined, to: string): PageCode {
+  const all = code.as && from ? [{ symbol: from, as: code.as }, ...others] : others;
+  const rest = all.filter(({ symbol }) => symbol !== to);
+  const as = all.find(({ symbol }) => symbol === to)?.as ?? (from ? undefined : code.as);
+  return { ...code, symbol: to, as, others: rest.length > 0 ? rest : undefined };
 }
 
 /** Arguments as `fencepost run` takes them. They give way to the usual ones if the code is another function. */
@@ -28,11 +39,13 @@ export interface Assignment extends Exercise {
   /** Progress and drafts are kept under this. */
   id: string;
   /** The starting code. Its settings hold for every attempt, but for the syntax. */
-  code: Code & { as: string };
+  code: PageCode & { as: string };
+  /** The call that the stepper starts with. */
+  call?: Call;
 }
 
 export interface PageState {
-  code: Code;
+  code: PageCode;
   call?: Call;
   /** How many instructions have run. Left out, the stepper chooses. */
   step?: number;
@@ -47,3 +60,17 @@ export const CONTENTS = 'contents';
 
 export const exerciseId = (exercise: Assignment | string): string =>
   typeof exercise === 'string' ? `lesson.${exercise}` : `link.${exercise.id}`;
+
+/** Puts keys in one order, however the object was put together. */
+const sorted = (_: string, value: unknown): unknown =>
+  value?.constructor === Object
+    ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)))
+    : value;
+
+/** The id is the FNV-1a hash of the rest, so that one exercise always has one link, and one record of progress. */
+export function withOwnId(exercise: Omit<Assignment, 'id'>): Assignment {
+  const hash = new TextEncoder()
+    .encode(JSON.stringify(exercise, sorted))
+    .reduce((sum, byte) => BigInt.asUintN(64, (sum ^ BigInt(byte)) * 0x100000001b3n), 0xcbf29ce484222325n);
+  return { ...exercise, id: hash.toString(36) };
+}

@@ -1,11 +1,28 @@
 import { createHash } from 'node:crypto';
 import { expect, it } from 'vitest';
 import { describeWith } from '../support/system.ts';
-import { count, follow, hostedPlayground, press, retype, sourceIn, textOf } from './support/browser.ts';
-import { linkTo } from './support/links.ts';
+import { append, count, follow, hostedPlayground, press, retype, sourceIn, textOf } from './support/browser.ts';
+import { KEPT_STATE, linkTo } from './support/links.ts';
 import { RIGHT, strlenNamed, WRONG } from './support/sources.ts';
+import RELEASED_STORAGE from './support/storage-0.1.0.json' with { type: 'json' };
 
 const shownSource = (page) => expect.poll(() => sourceIn(page), { timeout: 60_000 });
+
+const storedSources = async (page) =>
+  Object.entries(await page.evaluate(() => ({ ...localStorage })))
+    .flatMap(([key, value]) => (key.includes('.draft.') ? JSON.parse(value).state.code.source : []))
+    .sort();
+
+async function openWith(open, storage) {
+  const page = await open();
+  await page.evaluate((kept) => Object.assign(localStorage, kept) && undefined, storage);
+  await page.goto(page.url().replace(/#.*/, '?again'));
+  return page;
+}
+
+async function pick(page, label) {
+  await page.selectOption('#picker', await page.locator('option', { hasText: label }).getAttribute('value'));
+}
 
 /** Storage as the first version with drafts wrote it. Never change this to make a test pass. */
 const KEPT_STORAGE = {
@@ -53,6 +70,8 @@ describeWith(['chromium'], 'work in the playground', () => {
     await shownSource(page).toBe(WRONG);
     await page.goto('about:blank');
     await page.goto(link);
+    await shownSource(page).toBe(WRONG);
+    await press(page, 'Go on with it');
     await shownSource(page).toBe(`${RIGHT}# mine`);
   });
 
@@ -73,10 +92,7 @@ describeWith(['chromium'], 'work in the playground', () => {
     await follow(page, linkTo({ code: { source: WRONG } }));
     await shownSource(page).toBe(WRONG);
     await retype(page, strlenNamed('other_strlen'));
-    await page.selectOption(
-      '#picker',
-      await page.locator('option', { hasText: 'Earlier: my_strlen' }).getAttribute('value'),
-    );
+    await pick(page, 'Earlier: my_strlen');
     await shownSource(page).toBe(RIGHT);
 
     page.once('dialog', (dialog) => dialog.accept());
@@ -113,7 +129,6 @@ describeWith(['chromium'], 'work in the playground', () => {
       history.replaceState(...earlier);
       history.replaceState = () => {};
     }, entry);
-    expect(entry[0].state.code.source).not.toBe(RIGHT);
     await page.reload();
     await shownSource(page).toBe(RIGHT);
   });
@@ -124,10 +139,10 @@ describeWith(['chromium'], 'work in the playground', () => {
     const other = await page.context().newPage();
     await other.goto(page.url().replace(/#.*/, ''));
     await shownSource(other).toBe(RIGHT);
-    await retype(other, strlenNamed('second_strlen'));
-    await expect.poll(() => page.evaluate(() => JSON.stringify(localStorage))).toContain('second_strlen');
-    await retype(page, strlenNamed('first_strlen'));
-    expect(await page.textContent('#picker')).toContain('Earlier: second_strlen');
+    await append(other, '# second');
+    await expect.poll(() => storedSources(page)).toEqual([RIGHT, `${RIGHT}# second`]);
+    await append(page, '# first');
+    expect(await storedSources(page)).toEqual([`${RIGHT}# first`, `${RIGHT}# second`]);
 
     await page.evaluate(() => {
       Storage.prototype.setItem = () => {
@@ -138,10 +153,51 @@ describeWith(['chromium'], 'work in the playground', () => {
     await textOf(page, '#notice').toContain('not keeping your code');
   });
 
-  it('opens version 1 storage for ever', async () => {
+  it('starts a draft for a text that replaces the whole, and gives namesakes labels that differ', async () => {
     const page = await open();
-    await page.evaluate((kept) => Object.assign(localStorage, kept) && undefined, KEPT_STORAGE);
-    await page.goto(page.url().replace(/#.*/, '?again'));
+    const sources = [-1, 0, 1].map((start) => strlenNamed('my_strlen', start));
+    for (const source of sources) await retype(page, source);
+    expect(await storedSources(page)).toEqual(sources);
+    expect(await page.locator('option', { hasText: 'Earlier' }).allTextContents()).toEqual([
+      expect.stringContaining('my_strlen, with “mov rax, 0”'),
+      expect.stringContaining('my_strlen, with “mov rax, -1”'),
+    ]);
+  });
+
+  it("keeps a link's settings through a reload, though a draft has the same text", async () => {
+    const source = RIGHT.replaceAll('rax', 'rcx');
+    const page = await open();
+    await retype(page, source);
+    await follow(page, linkTo({ code: { source, result: 'rcx' } }, 2));
+    await textOf(page, '#outcome').toContain('This call passes');
+    await page.reload();
+    await textOf(page, '#outcome').toContain('This call passes');
+    expect(await page.textContent('#chips')).toContain('Result: rcx');
+  });
+
+  it('keeps arguments that were typed after the last edit', async () => {
+    const page = await open();
+    await retype(page, RIGHT);
+    await page.fill('#arguments input', 'later');
+    await page.goto(page.url().replace(/(#.*)?$/, '?again'));
+    await textOf(page, '#outcome').toContain('strlen("later") returns 5');
+  });
+
+  it('opens whole what release 0.1.0 stored', async () => {
+    const page = await openWith(open, RELEASED_STORAGE);
+    await shownSource(page).toBe(`${KEPT_STATE.code.source}# mine`);
+    await textOf(page, '#outcome').toContain('strlen("post") returns 4');
+    expect([await count(page, '.chip'), await page.textContent('.slider output')]).toEqual([5, '3 bytes away']);
+    await pick(page, 'Exercise: Count');
+    await shownSource(page).toBe(RIGHT);
+    expect(await page.textContent('#lesson')).toMatch(/You have solved.*99 instructions at length 16.*One\.Another/s);
+    await pick(page, 'Exercise: Sixteen');
+    await shownSource(page).toBe(WRONG);
+    expect([await count(page, '#solved'), await count(page, '.hints li')]).toEqual([0, 2]);
+  });
+
+  it('opens version 1 storage for ever', async () => {
+    const page = await openWith(open, KEPT_STORAGE);
     await shownSource(page).toBe('kept_strlen: ret');
     expect(await page.textContent('#chips')).toContain('ABI: win64');
     expect(await page.textContent('#picker')).toContain('Earlier: rescued');

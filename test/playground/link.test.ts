@@ -14,13 +14,8 @@ it('opens a version 2 link for ever', async () => {
   expect(await decodeLink(KEPT_EXERCISE_LINK)).toEqual(KEPT_EXERCISE);
 });
 
-it.each([{ arguments: 'rsi' }, { result: 'none' }, { clobbers: 'rbx' }, { abi: 'stdcall' }])(
-  'marks a link with %o as version 2, which an older page would misjudge',
-  async (settings) => expect(await encodeLink({ code: { source: 'ret', ...settings } })).toMatch(/^v2\./),
-);
-
 it('writes the documented format', async () => {
-  const [, payload] = /^v1\.([\w-]+)$/.exec(await encodeLink(KEPT_STATE));
+  const [, payload] = /^v3\.([\w-]+)$/.exec(await encodeLink(KEPT_STATE));
   expect(JSON.parse(inflateSync(Buffer.from(payload, 'base64url')).toString())).toEqual(KEPT_STATE);
 });
 
@@ -45,7 +40,7 @@ const call = { function: 'strlen', values: ['a'], placement: {} };
 
 it.each([
   ['another kind of fragment', 'section-2', 'not a playground link'],
-  ['a later format', 'v3.abc', 'it has format 3'],
+  ['a later format', 'v4.abc', 'it has format 4'],
   ['a link cut short', KEPT_LINK.slice(0, -9), 'damaged or cut short'],
   ['stray characters', `${KEPT_LINK}).`, 'damaged or cut short'],
   ['a link that is too long', `v1.${'A'.repeat(LONGEST_FRAGMENT)}`, 'longer than 16,000 characters'],

@@ -81,12 +81,52 @@ describeWith(['chromium'], 'what the playground shows is in step with what it ho
       'swap',
     ]);
     await page.press('#setting-symbol', 'Control+Enter');
-    await textOf(page, '#check-status').toContain('✗ 1 of 2 routines fails · 1 routine not checked');
+    await textOf(page, '#check-status').toContain('✗ 1 of 3 routines fails · 1 routine not checked');
     await press(page, 'Step through this case');
     await textOf(page, '#outcome').toContain('✗');
     expect([await page.inputValue('#setting-symbol'), await count(page, '.routine-report')]).toEqual(['bad_strlen', 2]);
     await page.selectOption('#setting-symbol', 'swap');
     await textOf(page, '#outcome').toContain('the Function setting');
+    expect(await count(page, '.routine-report')).toBe(2);
+  });
+
+  it.each(['', '.globl bad_strlne'])('checks a routine that has %j in place of its global', async (line) => {
+    const bad = strlenNamed('bad_strlen', 0).replace('.globl bad_strlen', line);
+    const page = await open(linkTo({ code: { source: `${strlenNamed('a_strlen')}${strlenNamed('b_strlen')}${bad}` } }));
+    await press(page, 'Check');
+    await textOf(page, '#check-status').toContain('✗ 1 of 3 routines fails');
+  });
+
+  it('shows no green while a routine is unchecked, and does not count a helper as one', async () => {
+    const calling = `.globl my_strlen\nmy_strlen: call strlen_scan\nret\n${strlenNamed('strlen_scan').replace(/.globl.*/, '')}`;
+    const page = await open(linkTo({ code: { source: calling } }));
+    await press(page, 'Check');
+    await textOf(page, '#check-status').toMatch(/^✓ Passes as strlen · [\d,]+ cases/);
+    await retype(page, `${RIGHT}lenght: ret\n`);
+    await press(page, 'Check');
+    await textOf(page, '#check-status').toContain('? 1 of 2 routines passes · 1 routine not checked');
+    expect(await count(page, '#check-status .pass')).toBe(0);
+  });
+
+  it("keeps one routine's Function when a finding of another is loaded, and opens each report at its top", async () => {
+    const source = `${strlenNamed('count')}${strlenNamed('bad_strlen', 0)}`;
+    const page = await open(linkTo({ code: { source, symbol: 'count', as: 'strlen' } }));
+    await press(page, 'Check');
+    await press(page, 'Step through this case');
+    await textOf(page, '#outcome').toContain('✗');
+    await page.locator('#report').evaluate((node) => node.scrollTo(0, 200));
+    await press(page, 'Check');
+    await textOf(page, '#check-status').toMatch(/^✗ 1 of 2 routines fails · [\d,]+ cases/);
+    expect(await page.locator('#report').evaluate((node) => node.scrollTop)).toBe(0);
+    await page.selectOption('#setting-symbol', 'count');
+    await textOf(page, '#outcome').toContain('This call passes');
+  });
+
+  it('gives advice that can be followed in the page', async () => {
+    const page = await open(
+      linkTo({ code: { source: 'extern ft_strlen\nglobal my_strlen\nmy_strlen: jmp ft_strlen\n' } }),
+    );
+    expect(await page.textContent('#outcome')).toContain('ft_strlen is not defined; paste its code into the editor');
   });
 
   it('takes a verdict down at once, and does not wait for a run that no longer matters', async () => {

@@ -6,15 +6,15 @@ import { coverageText } from '../../report/check/coverage-text.ts';
 import { counted, joined } from '../../words.ts';
 import type { OutcomeMap } from '../outcome-map.ts';
 import type { CheckReply, RoutineCheck, ShownFinding } from '../protocol.ts';
-import type { Call, Code } from '../state.ts';
+import type { Call, PageCode } from '../state.ts';
 import { button, type Child, element, fill } from './dom.ts';
 import { mapPicture } from './map.ts';
 import { forPage, placeOf, SIGNS, sentence } from './words.ts';
 
 /** `code` says which of the source's routines is meant. */
 export interface Openers {
-  openCall(code: Code, call: Call): void;
-  openCase(code: Code, call: Case): void;
+  openCall(code: PageCode, call: Call): void;
+  openCase(code: PageCode, call: Case): void;
 }
 
 const headline = (verdict: Verdict, text: string): HTMLElement =>
@@ -23,25 +23,27 @@ const headline = (verdict: Verdict, text: string): HTMLElement =>
 const verdictText = ({ verdict, routine }: RoutineCheck): string =>
   `${{ pass: 'Passes', fail: 'Fails', inconclusive: 'Inconclusive' }[verdict]} as ${routine.function}`;
 
-function overall({ checks, shortfalls }: CheckReply): HTMLElement {
+/** A routine that was not checked counts among the total, and keeps the whole from being a pass. */
+function overall({ checks, unchecked, shortfalls }: CheckReply): HTMLElement {
   const verdict = worstOf(checks.map((each) => each.verdict));
+  const total = checks.length + unchecked.length;
   if (shortfalls) return isSolution(shortfalls) ? headline('pass', 'Solved') : headline('fail', 'Not solved yet');
-  if (checks.length === 1) return headline(verdict, verdictText(checks[0]));
+  if (total === 1) return headline(verdict, verdictText(checks[0]));
   const count = checks.filter((each) => each.verdict === verdict).length;
   const [one, several] = {
-    pass: ['', 'pass'],
+    pass: ['passes', 'pass'],
     fail: ['fails', 'fail'],
     inconclusive: ['is inconclusive', 'are inconclusive'],
   }[verdict];
-  return headline(verdict, `${count} of ${checks.length} routines ${count === 1 ? one : several}`);
+  const tone = verdict === 'pass' && count < total ? 'inconclusive' : verdict;
+  return headline(tone, `${count} of ${total} routines ${count === 1 ? one : several}`);
 }
 
 export function summaryOf(reply: CheckReply): HTMLElement {
-  const { checks, unchecked, shortfalls } = reply;
+  const { checks, unchecked } = reply;
   const cases = checks.reduce((sum, each) => sum + each.cases, 0);
   const left =
     unchecked.length > 0 &&
-    !shortfalls &&
     element('b', { class: 'inconclusive' }, ` · ${counted(unchecked.length, 'routine')} not checked`);
   return element('span', {}, overall(reply), left, ` · ${counted(cases, 'case')} tried`);
 }
@@ -116,13 +118,15 @@ export function reportOf({ checks, unchecked, shortfalls }: CheckReply, openers:
   const part = (check: RoutineCheck): HTMLElement =>
     element(
       'details',
-      { class: 'routine-report', open: check.verdict !== 'pass' },
+      { class: 'routine-report', open: check.verdict !== 'pass' || checks.length === 1 },
       element('summary', {}, element('code', {}, check.routine.symbol), headline(check.verdict, verdictText(check))),
       ...routineReport(check, openers),
     );
-  const advice = 'To check one, choose it as the Routine, and its Function in Settings.';
+  const advice = shortfalls
+    ? 'The exercise is not judged by such a routine.'
+    : 'To check one, choose it as the Routine, and its Function in Settings.';
   return [
-    unchecked.length > 0 && !shortfalls && element('p', {}, `Not checked: ${joined(unchecked)}. ${advice}`),
-    ...(checks.length === 1 ? routineReport(checks[0], openers) : checks.map(part)),
+    unchecked.length > 0 && element('p', {}, `Not checked: ${joined(unchecked)}. ${advice}`),
+    ...(checks.length + unchecked.length === 1 ? routineReport(checks[0], openers) : checks.map(part)),
   ];
 }

@@ -1,7 +1,7 @@
 import type { Goal } from '../../lessons/exercise.ts';
 import type { CheckReply, Problem } from '../protocol.ts';
 import { spawnWorker } from '../spawn.ts';
-import type { Code } from '../state.ts';
+import type { PageCode } from '../state.ts';
 import { Supervisor } from '../supervisor.ts';
 import { type Openers, reportOf, summaryOf } from './check-report.ts';
 import { byId, type Child, element, fill } from './dom.ts';
@@ -34,7 +34,7 @@ export class Checker {
     this.show(status, false);
   }
 
-  async check(code: Code, goal?: Goal): Promise<void> {
+  async check(code: PageCode, goal?: Goal): Promise<void> {
     this.show('Checking…', true);
     const answer = await this.supervisor.ask('check', { code, goal }, (fraction) => {
       this.progress.value = fraction;
@@ -48,6 +48,7 @@ export class Checker {
       this.reply = reply;
       const marked = goal && goalList(goal, reply.checks[0].routine.function, code.reads, reply.shortfalls);
       fill(byId('report'), marked, ...reportOf(reply, this.openers));
+      byId('report').scrollTo(0, 0);
     }
   }
 

@@ -1,4 +1,4 @@
-import { savedScheme, saveScheme } from '../store.ts';
+import { savedScheme, saveScheme } from '../keeping/store.ts';
 import { byId } from './dom.ts';
 
 /** The page follows the system until this is pressed: a projector often wants the other scheme. */

@@ -1,13 +1,36 @@
 import { type Goal, LIMITED_COUNTS, type Limit, LONGEST_LIMITED } from '../../lessons/exercise.ts';
-import { assignmentOf, codeToRun } from '../lessons.ts';
+import { formEditsOf, saveFormEdits } from '../keeping/store.ts';
+import { assignmentOf, codeToCheck } from '../lessons.ts';
 import type { RunReply } from '../protocol.ts';
-import type { Assignment, Call, PageState } from '../state.ts';
-import { newId } from '../store.ts';
+import { type Assignment, exerciseId, type PageState, withOwnId } from '../state.ts';
+import type { Supervisor } from '../supervisor.ts';
 import { copy, linkTo } from './address-bar.ts';
-import { byId, element, fill } from './dom.ts';
+import { byId, type Child, element, fill } from './dom.ts';
 import { notify } from './notice.ts';
+import { forPage } from './words.ts';
+
+const USUAL_LENGTH = 256;
+
+type Start = Pick<Assignment, 'code' | 'call'>;
+type Values = Record<string, string | boolean>;
 
 const field = (name: string): HTMLInputElement => byId<HTMLInputElement>(`maker-${name}`);
+const valueProperty = ({ type }: HTMLInputElement): 'checked' | 'value' => (type === 'checkbox' ? 'checked' : 'value');
+
+/** The form as an exercise would have it, so that one can be revised from its own link. */
+function valuesOf(earlier: Assignment | undefined, { called, outline }: Partial<RunReply>): Values {
+  const { limit, call, mayCall }: Goal = earlier?.goal ?? { mayCall: outline?.outside };
+  return {
+    restart: false,
+    title: earlier?.title ?? '',
+    task: earlier?.task ?? '',
+    hints: earlier?.hints.join('\n') ?? '',
+    length: `${limit?.length ?? Math.min(USUAL_LENGTH, called?.routine.longest ?? USUAL_LENGTH)}`,
+    ...Object.fromEntries(LIMITED_COUNTS.map((count) => [count, `${limit?.[count] ?? ''}`])),
+    'may-call': mayCall?.join(', ') ?? '',
+    call: call !== undefined,
+  };
+}
 
 function limitGiven(): Limit | undefined {
   const counts = LIMITED_COUNTS.filter((count) => field(count).value !== '');
@@ -15,72 +38,109 @@ function limitGiven(): Limit | undefined {
   return counts.length > 0 ? { length: field('length').valueAsNumber, ...most } : undefined;
 }
 
-/** So that an exercise can be revised from its own link. */
-function fillFrom({ title, task, hints, goal: { limit, call, mayCall = [] } }: Assignment): void {
-  const values = { title, task, hints: hints.join('\n'), 'may-call': mayCall.join(', ') };
-  for (const [name, value] of Object.entries(values)) field(name).value = value;
-  for (const count of LIMITED_COUNTS) field(count).value = `${limit?.[count] ?? ''}`;
-  if (limit) field('length').valueAsNumber = limit.length;
-  field('call').checked = call !== undefined;
+const listIn = (name: string, separator: RegExp): string[] =>
+  field(name)
+    .value.split(separator)
+    .filter((item) => item.trim() !== '');
+
+/** What was inferred is written down, so that a student's code is judged as the teacher's was. */
+function startOf(state: PageState, { called, outline }: Partial<RunReply>): Start | undefined {
+  const { others: _, ...code } = codeToCheck(state);
+  const as = called?.routine.function ?? code.as;
+  const symbol = outline && outline.routines.length > 1 ? called?.routine.symbol : undefined;
+  const abi = called?.routine.abiName ?? code.abi;
+  return as ? { code: { ...code, as, abi, symbol: code.symbol ?? symbol }, call: called?.call } : undefined;
 }
 
-/** A teacher's form, which makes a link to an exercise of the page's code, settings and call. */
-export class ExerciseMaker {
-  private start: { code: Assignment['code']; call?: Call } | undefined;
+const refusal = (reason: string): Child =>
+  element('p', { class: 'verdict problem' }, `No link can be made: ${forPage(reason)}.`);
 
-  constructor() {
+/** A teacher's form, which makes a link to an exercise. What is typed into it is kept, as code is. */
+export class ExerciseMaker {
+  private readonly supervisor: Supervisor;
+  private opened: { onPage: Start; earlier?: Assignment; key?: string } | undefined;
+  private edits: Record<string, unknown> = {};
+  /** A link takes a moment to make, and must not show beside a form that has changed since. */
+  private turn = 0;
+
+  constructor(supervisor: Supervisor) {
+    this.supervisor = supervisor;
     field('length').max = `${LONGEST_LIMITED}`;
     byId('maker-close').addEventListener('click', () => byId<HTMLDialogElement>('maker').close());
-    byId('maker-form').addEventListener('input', () => fill(byId('maker-result')));
-    byId('maker-form').addEventListener('submit', (event) => {
+    byId('maker-form').addEventListener('input', ({ target }) => {
+      const input = target as HTMLInputElement;
+      // Which code students get is asked afresh each time, since by then the editor may hold the answer.
+      if (input !== field('restart')) this.edits[input.id.replace('maker-', '')] = input[valueProperty(input)];
+      saveFormEdits(this.edits, this.opened?.key);
+      this.showChange();
+    });
+    byId('maker-form').addEventListener('submit', async (event) => {
       event.preventDefault();
-      this.makeLink();
+      const turn = this.showChange(element('p', { class: 'hint' }, 'Trying the goal…'));
+      const result = await this.makeLink(turn);
+      if (turn !== this.turn) return;
+      fill(byId('maker-result'), ...result);
+      field('link')?.select();
     });
   }
 
-  /** What was inferred is written down, so that a student's code is judged as the teacher's was. */
-  open(state: PageState, { called, outline }: Partial<RunReply>): void {
-    const code = codeToRun(state);
-    const as = called?.routine.function ?? code.as;
-    if (as === undefined) {
+  open(state: PageState, reply: Partial<RunReply>): void {
+    const onPage = startOf(state, reply);
+    if (!onPage) {
       notify('An exercise needs a function. Mend the code so that it runs, or choose the Function in Settings.');
       return;
     }
-    const symbol = outline && outline.routines.length > 1 ? called?.routine.symbol : undefined;
-    const abi = called?.routine.abiName ?? code.abi;
-    this.start = { code: { ...code, as, abi, symbol: code.symbol ?? symbol }, call: called?.call };
-    byId('maker-function').textContent = as;
-    field('may-call').value = outline?.outside.join(', ') ?? '';
     const earlier = assignmentOf(state);
-    if (earlier) fillFrom(earlier);
-    field('call').disabled = !called;
-    fill(byId('maker-result'));
+    this.opened = { onPage, earlier, key: state.exercise && exerciseId(state.exercise) };
+    this.edits = formEditsOf(this.opened.key);
+    for (const [name, value] of Object.entries(valuesOf(earlier, reply)))
+      Object.assign(field(name), { [valueProperty(field(name))]: this.edits[name] ?? value });
+    byId('maker-function').textContent = onPage.code.as;
+    byId('maker-restart-row').hidden = !earlier;
+    field('call').disabled = !this.goalCall;
+    this.showChange();
     byId<HTMLDialogElement>('maker').showModal();
   }
 
-  private async makeLink(): Promise<void> {
-    if (!this.start) return;
-    const { code, call } = this.start;
+  /** The exercise whose starting code and calls stay as they are. */
+  private get revised(): Assignment | undefined {
+    return field('restart').checked ? undefined : this.opened?.earlier;
+  }
+
+  private get goalCall(): Goal['call'] {
+    const call = this.revised?.goal.call ?? this.opened?.onPage.call;
+    return call && { values: call.values, placement: call.placement };
+  }
+
+  private showChange(status?: Child): number {
+    byId('maker-start').textContent = this.revised
+      ? "this exercise's own starting code"
+      : 'the code and the call now on the page, under its settings';
+    byId('maker-call-text').textContent = `(${this.goalCall?.values.join(', ') ?? ''})`;
+    fill(byId('maker-result'), status);
+    return ++this.turn;
+  }
+
+  private async makeLink(turn: number): Promise<Child[]> {
+    if (!this.opened) return [];
+    const { code, call } = this.revised ?? this.opened.onPage;
     const goal: Goal = {
       limit: limitGiven(),
-      call: field('call').checked ? call : undefined,
-      mayCall: field('may-call')
-        .value.split(/[\s,]+/)
-        .filter(Boolean),
+      call: field('call').checked ? this.goalCall : undefined,
+      mayCall: listIn('may-call', /[\s,]+/),
     };
-    const hints = field('hints')
-      .value.split('\n')
-      .filter((line) => line.trim() !== '');
-    const exercise = { id: newId(), title: field('title').value, task: field('task').value, hints, goal, code };
-    const made = await linkTo({ code, call, exercise });
-    if ('reason' in made) {
-      fill(byId('maker-result'), element('p', { class: 'verdict problem' }, `No link can be made: ${made.reason}.`));
-      return;
-    }
-    const link = element('input', { id: 'maker-link', readonly: true, value: made.link, 'aria-label': 'The link' });
+    const words = { title: field('title').value, task: field('task').value, hints: listIn('hints', /\n/) };
+    const answer = await this.supervisor.ask('trial', { code, goal });
+    if (answer.kind === 'dropped' || turn !== this.turn) return [];
+    const { fault, warning } = answer.kind === 'done' ? answer.output : { fault: answer.problem.message };
+    if (fault) return [refusal(`no routine could meet this goal, since ${fault}`)];
+    const made = await linkTo({ code, call, exercise: withOwnId({ ...words, code, call, goal }) });
+    if ('reason' in made) return [refusal(made.reason)];
     const advice = (await copy(made.link)) ? 'The link is copied. ' : 'Copy this link. ';
-    const trial = element('a', { href: made.link, target: '_blank' }, 'Try it as a student');
-    fill(byId('maker-result'), link, element('p', {}, advice, trial));
-    link.select();
+    return [
+      warning && element('p', { class: 'verdict inconclusive' }, `${warning}, so solve it yourself before you set it.`),
+      element('input', { id: 'maker-link', readonly: true, value: made.link, 'aria-label': 'The link' }),
+      element('p', {}, advice, element('a', { href: made.link, target: '_blank' }, 'Try it as a student')),
+    ];
   }
 }

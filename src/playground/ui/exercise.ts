@@ -2,7 +2,6 @@ import type { ReadPolicy } from '../../harness/subject.ts';
 import type { Shortfalls } from '../../lessons/exercise.ts';
 import { type Goal, requirementsOf } from '../../lessons/exercise.ts';
 import type { Assignment } from '../state.ts';
-import type { Progress } from '../store.ts';
 import { button, type Child, element, prose } from './dom.ts';
 import { forPage, SIGNS, sentence } from './words.ts';
 
@@ -18,8 +17,19 @@ export function goalList(goal: Goal, name: string, reads?: ReadPolicy, shortfall
   return element('ul', { class: shortfalls ? 'goal marked' : 'goal' }, ...items);
 }
 
+/** How the code in the editor stands to the user's own work on the exercise. */
+export interface Standing {
+  /** It is the user's draft, and has been a solution. */
+  isSolved: boolean;
+  /** How many have been shown. */
+  hints: number;
+  /** It is no draft, and the user has one. */
+  hasOtherAttempt: boolean;
+}
+
 export interface ExerciseActions {
   hint(): void;
+  resume(): void;
   startAgain(): void;
   /** Buttons that lead elsewhere. */
   onward: Child[];
@@ -27,13 +37,20 @@ export interface ExerciseActions {
 
 export function exerciseText(
   { task, hints, goal, code }: Assignment,
-  { isSolved, hints: shown }: Progress,
-  { hint, startAgain, onward }: ExerciseActions,
+  { isSolved, hints: shown, hasOtherAttempt }: Standing,
+  { hint, resume, startAgain, onward }: ExerciseActions,
 ): Child[] {
   const left = hints.length - shown;
   return [
     isSolved &&
       element('p', { id: 'solved', class: 'verdict pass' }, element('b', {}, '✓ You have solved this exercise.')),
+    hasOtherAttempt &&
+      element(
+        'p',
+        { id: 'attempt', class: 'verdict' },
+        'This browser has an earlier attempt. ',
+        button('Go on with it', resume, { class: 'link' }),
+      ),
     ...task.split(/\n+/).map((paragraph) => element('p', {}, ...prose(paragraph))),
     element(
       'div',

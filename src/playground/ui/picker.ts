@@ -2,10 +2,10 @@ import examples from 'virtual:examples';
 import { LESSONS } from '../../lessons/lessons.ts';
 import { keyOf } from '../catalogue.ts';
 import { BLANK_SOURCE, type Example, stateOf } from '../examples.ts';
+import { draftLabels, routineNameIn } from '../keeping/draft-labels.ts';
+import { type Draft, drafts } from '../keeping/store.ts';
+import { type Visit, visitTo } from '../keeping/tab.ts';
 import { assignmentOf, stateOfLesson } from '../lessons.ts';
-import { visitTo } from '../session.ts';
-import { type Draft, drafts } from '../store.ts';
-import type { Visit } from './address-bar.ts';
 import { byId, element, fill } from './dom.ts';
 
 interface Choice {
@@ -33,26 +33,22 @@ const GROUPS: Record<string, Choice[]> = {
 };
 const FIXED = Object.values(GROUPS).flat();
 
-const WHEN = new Intl.DateTimeFormat('en', { dateStyle: 'medium', timeStyle: 'short' });
-
-function labelOf({ state, savedAt }: Draft): string {
+function nameOf({ state }: Draft): string {
   const title = assignmentOf(state)?.title;
-  const name = title
-    ? `Exercise: ${title}`
-    : `Earlier: ${/^[ \t]*([a-z_]\w*):/im.exec(state.code.source)?.[1] ?? 'code'}`;
-  return `${name} (${WHEN.format(savedAt)})`;
+  return title ? `Exercise: ${title}` : `Earlier: ${routineNameIn(state.code.source)}`;
 }
 
 /** The latest draft that is no exercise, or a new file if there is none; then every other draft. */
 function ownChoices(): Choice[] {
   const all = drafts();
   const latest = all.find(({ state }) => !state.exercise);
+  const labels = draftLabels(all, nameOf);
   const blank = { state: { code: { source: BLANK_SOURCE } } };
   return [
     { value: 'own', label: 'Your own code', visit: latest ? visitTo(latest) : blank },
     ...all
       .filter((each) => each !== latest)
-      .map((each) => ({ value: `drafts/${each.id}`, label: labelOf(each), visit: visitTo(each) })),
+      .map((each) => ({ value: `drafts/${each.id}`, label: labels.get(each) as string, visit: visitTo(each) })),
     ...(latest ? [{ value: 'new', label: 'A new file', visit: blank }] : []),
   ];
 }
@@ -79,7 +75,7 @@ export class Picker {
   show({ state, draft }: Visit): void {
     const own = ownChoices();
     const title = assignmentOf(state)?.title;
-    const ofDraft = draft === undefined ? undefined : own.find(({ visit }) => visit.draft === draft);
+    const ofDraft = draft === undefined ? undefined : own.find(({ visit }) => visit.draft?.id === draft.id);
     const ofLesson = FIXED.find(({ value }) => value === `lessons/${state.lesson}`);
     const ofSource = [...own, ...FIXED].find(
       ({ visit }) => !visit.draft && !visit.state.lesson && visit.state.code.source === state.code.source,

@@ -21,26 +21,27 @@ const settingText = (settings: Settings, name: Name): string => `${LABELS[name]}
 export class SettingsPanel {
   private readonly onChange: (changes: Settings) => void;
   private settings: Settings = {};
-  private isRunnable = false;
 
-  constructor(onChange: (changes: Settings) => void) {
+  constructor(onChange: (changes: Settings) => void, onRoutine: (symbol: string) => void) {
     this.onChange = onChange;
     control('as').append(...options([...CONTRACTS.keys()].sort()));
     control('abi').append(...options(ABI_NAMES, (name) => ABIS[name as keyof typeof ABIS].title));
     control('syntax').append(...options(SYNTAXES));
     for (const name of NAMES) {
       control(name).addEventListener('input', () => {
-        // The function was chosen for the routine that is being left.
-        const lapsed = name === 'symbol' && this.isRunnable ? { as: undefined } : {};
-        onChange({ ...lapsed, [name]: control(name).value.trim() || undefined });
+        const value = control(name).value.trim() || undefined;
+        if (name === 'symbol' && value) onRoutine(value);
+        else onChange({ [name]: value });
       });
     }
   }
 
-  /** An exercise fixes all but the syntax. */
-  show(settings: Settings, isExercise: boolean): void {
+  /** An exercise's settings fix all but the syntax and, unless they name one, the routine in the stepper. */
+  show(settings: Settings, ofExercise: Settings | undefined): void {
     this.settings = settings;
-    const isFixed = (name: Name): boolean => isExercise && name !== 'syntax';
+    const isExercise = ofExercise !== undefined;
+    const isFixed = (name: Name): boolean =>
+      name === 'symbol' ? ofExercise?.symbol !== undefined : isExercise && name !== 'syntax';
     for (const name of NAMES) {
       const value = settings[name] ?? '';
       if (name !== 'symbol' && control(name).value.trim() !== value) control(name).value = value;
@@ -62,7 +63,6 @@ export class SettingsPanel {
   /** What the code was taken for, and which other routines it has. */
   showRoutines({ outline, called }: Partial<RunReply>): void {
     const routine = called?.routine;
-    this.isRunnable = routine !== undefined;
     byId('routine').textContent = routine ? `${routine.function} · ${routine.abi.title}` : '';
     if (!outline) return;
     const current = routine?.symbol ?? this.settings.symbol ?? '';

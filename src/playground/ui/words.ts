@@ -30,13 +30,19 @@ export const LABELS: Record<keyof Settings, string> = {
 };
 
 const PLACING = /--(guard|align|at|before|after|junk)\b/g;
+/** Advice that only a shell can follow, and what to do in the page. */
+const ADVICE: [RegExp, string][] = [
+  [/With trace in place of run, the command shows each step/g, 'Step through the case to see what happens'],
+  [/link it with --with FILE/g, 'paste its code into the editor too'],
+  [/link a real one with --with FILE/g, 'paste a real one into the editor too'],
+];
 const CHOICES = [...ABI_NAMES, ...SYNTAXES, ...READ_POLICIES, 'none'].join('|');
 /** An option, with a word that stands for its value or else the value itself. */
 const OPTION = new RegExp(`(?<![\\w"-])--([a-z-]+)(?: ([A-Z][A-Z=]+|system|unicorn|auto)\\b| (${CHOICES})\\b)?`, 'g');
 
 /** A message written for the command line, with its options called what the page calls them. */
 export const forPage = (message: string): string =>
-  message
+  ADVICE.reduce((text, [advice, instead]) => text.replace(advice, instead), message)
     .replace(PLACING, 'the placement')
     .replace(/^--(as|symbol|arguments|result|clobbers) ([^:]+):/, '--$1 "$2":')
     .replace(OPTION, (whole, name: string, _placeholder, value: string | undefined) => {

@@ -2,7 +2,6 @@ import samples from 'virtual:samples';
 import { parseCase } from '../../arguments/parse-case.ts';
 import { parseText } from '../../arguments/text.ts';
 import { InputError } from '../../errors.ts';
-import type { Subject } from '../../harness/subject.ts';
 import { shortfallsOf } from '../../lessons/marking.ts';
 import { playLesson } from '../../lessons/play.ts';
 import { checkSubject } from '../../sweep/conclude.ts';
@@ -11,10 +10,20 @@ import { usualCall } from '../examples.ts';
 import { findLesson } from '../lessons.ts';
 import { MapMaker } from '../outcome-map.ts';
 import { type Input, type JobName, type Output, problemOf, type RoutineCheck, type RunReply } from '../protocol.ts';
-import type { Code } from '../state.ts';
 import { blockOf } from './blocks.ts';
 import { judgementOf, runOf, spell } from './runs.ts';
-import { chosenSubjects, factsOf, hasLapsed, otherSubjects, outlineOfCode, PAGE_SHELF } from './subjects.ts';
+import {
+  allCandidates,
+  type Candidate,
+  chosenCandidates,
+  chosenSubjects,
+  factsOf,
+  hasLapsed,
+  leftOut,
+  outlineOfCode,
+  PAGE_SHELF,
+} from './subjects.ts';
+import { trialOf } from './trial.ts';
 
 const MOST_STEPS = 5000;
 /** A slow routine may spend long in one chunk of the sweep, and must not look hung meanwhile. */
@@ -29,7 +38,7 @@ function readSample(name: string): Uint8Array {
 
 type Report = (fraction: number) => void;
 
-function checkOne(subject: Subject, code: Code, report: Report): RoutineCheck {
+function checkOne({ subject, code }: Candidate, report: Report): RoutineCheck {
   const maker = new MapMaker(subject);
   let [fraction, count, reportedAt] = [0, 0, 0];
   const sweep = checkSubject(subject, {
@@ -68,25 +77,19 @@ export const JOBS: { [Name in JobName]: Job<Name> } = {
   },
 
   async check({ code, goal }, report) {
-    const { routines: names, outside } = await outlineOfCode(code);
-    const chosen = await chosenSubjects(code);
-    const subjects = goal ? chosen : [...chosen, ...(await otherSubjects(code, chosen))];
-    const checks = subjects.map((subject, index) => {
-      const as = chosen.includes(subject) ? code.as : undefined;
-      const own = subjects.length === 1 ? code : { ...code, as, symbol: subject.routine.symbol };
-      return checkOne(subject, own, (fraction) => report((index + fraction) / subjects.length));
-    });
+    const outline = await outlineOfCode(code);
+    const all = await (goal ? chosenCandidates : allCandidates)(code);
+    const subjects = all.map(({ subject }) => subject);
+    const checks = all.map((each, index) => checkOne(each, (fraction) => report((index + fraction) / all.length)));
     const checked = subjects.map((subject, index) => ({ subject, verdict: checks[index].verdict }));
-    const isChecked = (name: string): boolean =>
-      subjects.some(({ routine: { program, entry } }) =>
-        program.symbols.some((each) => each.name === name && each.address === entry),
-      );
     return {
       checks,
-      unchecked: names.filter((name) => !isChecked(name)),
-      shortfalls: goal && shortfallsOf(goal, { checked, outside }, { readSample }),
+      unchecked: leftOut(outline, subjects),
+      shortfalls: goal && shortfallsOf(goal, { checked, outside: outline.outside }, { readSample }),
     };
   },
+
+  trial: ({ code, goal }) => trialOf(code, goal, { readSample }),
 
   spell: async ({ code, call }) => spell((await chosenSubjects(code))[0], call),
 

@@ -10,10 +10,12 @@ import { type Outline, outlineOf } from '../../lessons/outline.ts';
 import { routinesFromSource } from '../../load/from-source.ts';
 import { bitsOf } from '../../load/options.ts';
 import type { ObjectFile } from '../../objects/object.ts';
+import { longestCall } from '../../prove/situations/parts.ts';
+import { instructionsOf } from '../../sweep/coverage/coverage.ts';
 import type { Bits } from '../../x86/registers.ts';
 import { lessonFile } from '../lessons.ts';
 import { FILE, type RoutineFacts } from '../protocol.ts';
-import type { Code } from '../state.ts';
+import type { PageCode, Settings } from '../state.ts';
 
 const functions = [...CONTRACTS.keys()];
 
@@ -22,7 +24,10 @@ async function library(symbol: string, bits: Bits): Promise<ObjectFile | undefin
   return example && (await assembleSource(example.source, { file: example.file, bits })).object;
 }
 
-async function subjectsIn({ source, symbol, reads = 'page', ...settings }: Code, file = FILE): Promise<Subject[]> {
+export async function subjectsIn(
+  { source, symbol, reads = 'page', ...settings }: PageCode,
+  file = FILE,
+): Promise<Subject[]> {
   const symbols = symbol ? [symbol] : [];
   const routines = await routinesFromSource(source, { ...settings, functions, file, symbols, library });
   const conditions = { engineName: 'builtin', engine: builtinEngine, reads, budget: 1 } as const;
@@ -30,7 +35,7 @@ async function subjectsIn({ source, symbol, reads = 'page', ...settings }: Code,
 }
 
 /** A slider asks for the same code many times a second. */
-function rememberingLast<T>(load: (code: Code) => Promise<T>): (code: Code) => Promise<T> {
+function rememberingLast<T>(load: (code: PageCode) => Promise<T>): (code: PageCode) => Promise<T> {
   let last: { key: string; answer: Promise<T> } | undefined;
   return (code) => {
     const key = JSON.stringify(code);
@@ -52,28 +57,68 @@ export const chosenSubjects = rememberingLast(async (code) =>
   subjectsIn(hasLapsed(code.symbol, await outlineOfCode(code)) ? { ...code, symbol: undefined } : code),
 );
 
-/** The source's other routines, as far as their names tell their functions. */
-export async function otherSubjects(code: Code, chosen: readonly Subject[]): Promise<Subject[]> {
-  if (!code.as && !code.symbol) return [];
+const addressOf = (name: string, { routine }: Subject): number | undefined =>
+  routine.program.symbols.find((each) => each.name === name)?.address;
+
+/** The routines that none of the subjects accounts for: as its entry or, if it is local, as a helper. */
+export function leftOut({ routines, locals }: Outline, subjects: readonly Subject[]): string[] {
+  const isPartOf = (name: string, subject: Subject): boolean => {
+    const address = addressOf(name, subject);
+    if (address === subject.routine.entry) return true;
+    return locals.includes(name) && instructionsOf(subject.routine).some((each) => each.address === address);
+  };
+  return routines.filter((name) => !subjects.some((subject) => isPartOf(name, subject)));
+}
+
+/** Empty if the code and its settings do not tell the function. The report then lists the routine as not checked. */
+async function subjectsIfKnown(code: PageCode): Promise<Subject[]> {
   try {
-    const all = await subjectsIn({ ...code, as: undefined, symbol: undefined });
-    return all.filter(({ routine }) => !chosen.some((each) => each.routine.symbol === routine.symbol));
+    return await subjectsIn(code);
   } catch (error) {
-    // The report lists them as not checked.
     if (error instanceof InputError) return [];
     throw error;
   }
 }
 
-export const factsOf = ({ routine, abi, roles, unit, places }: Subject): RoutineFacts => ({
-  symbol: routine.symbol,
-  function: routine.function,
-  abiName: routine.abi,
-  abi,
-  places,
-  roles,
-  unit,
-});
+/** A routine, and what puts it in the stepper. */
+export interface Candidate {
+  subject: Subject;
+  code: PageCode;
+}
+
+const candidates = (subjects: Subject[], code: PageCode): Candidate[] =>
+  subjects.map((subject) => ({ subject, code: { ...code, symbol: subject.routine.symbol } }));
+
+export const chosenCandidates = async (code: PageCode): Promise<Candidate[]> =>
+  candidates(await chosenSubjects(code), code);
+
+/** The chosen routines, and then every other whose function was given or is told by its name, global or not. */
+export async function allCandidates(code: PageCode): Promise<Candidate[]> {
+  const outline = await outlineOfCode(code);
+  const all = await chosenCandidates(code);
+  const add = async (settings: Settings): Promise<void> => {
+    const other = { ...code, as: undefined, symbol: undefined, ...settings };
+    const isNew = ({ routine }: Subject): boolean =>
+      !all.some(({ subject }) => subject.routine.symbol === routine.symbol);
+    all.push(...candidates((await subjectsIfKnown(other)).filter(isNew), other));
+  };
+  const missing = (): string[] =>
+    leftOut(
+      outline,
+      all.map(({ subject }) => subject),
+    );
+  for (const given of code.others ?? []) if (outline.defined.includes(given.symbol)) await add(given);
+  if (missing().length > 0) await add({});
+  for (const symbol of missing())
+    if (outline.locals.includes(symbol) && missing().includes(symbol)) await add({ symbol });
+  return all;
+}
+
+export function factsOf(subject: Subject): RoutineFacts {
+  const { routine, abi, roles, unit, places } = subject;
+  const names = { symbol: routine.symbol, function: routine.function, abiName: routine.abi };
+  return { ...names, longest: longestCall(subject), abi, places, roles, unit };
+}
 
 export const PAGE_SHELF: Shelf = {
   sourceOf: (name) => lessonFile(name).source,

@@ -5,7 +5,7 @@ import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
 import { servePage } from '../../../src/commands/playground.ts';
 import { scratchFolder } from '../../support/system.ts';
 
-const OFF_THE_NETWORK = [
+export const OFF_THE_NETWORK = [
   '--disable-gpu',
   '--disable-quic',
   '--no-first-run',
@@ -27,6 +27,12 @@ export async function retype(page, source) {
   await page.click('.cm-content');
   await page.keyboard.press('ControlOrMeta+a');
   await page.keyboard.insertText(source);
+}
+
+export async function append(page, text) {
+  await page.click('.cm-content');
+  await page.keyboard.press('ControlOrMeta+End');
+  await page.keyboard.type(text);
 }
 
 export const installed = (program) =>
