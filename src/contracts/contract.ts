@@ -1,5 +1,8 @@
 /** What a function takes, may touch, and gives. Lengths count units: bytes, or `wchar_t`s in a wide contract. */
 
+export const MAX_PARAMETERS = 6;
+export const MAX_BUFFERS = 4;
+
 /** Readable to its terminator, or for as many units as the parameter named by `limit`. */
 export interface StringParameter {
   name: string;
@@ -106,6 +109,8 @@ export interface Contract<P extends readonly Parameter[] = readonly Parameter[],
   overlap?: 'any' | 'same';
   /** It checks its own arguments, so NULL and impossible sizes make valid calls. */
   validates?: boolean;
+  /** Its reference is right for buffers of 2 GiB and more, though bit operators cut a number to 32 bits. */
+  handlesGigabytes?: boolean;
   /** Values that it looks for, besides any `char` parameter. */
   seeks?: readonly number[];
   /** Gives the result and writes the outputs. Undefined, unless it returns `void`, means that the call is not valid. */

@@ -1,32 +1,21 @@
+/** Checks a contract that a user wrote. */
+import * as v from 'valibot';
 import { InputError } from '../errors.ts';
-import { type Contract, isBuffer, type Parameter, RESULT_TYPES, type ResultType, STRATEGY_NAMES } from './contract.ts';
+import { didYouMean } from '../suggest.ts';
+import {
+  type Contract,
+  isBuffer,
+  MAX_BUFFERS,
+  MAX_PARAMETERS,
+  type Parameter,
+  RESULT_TYPES,
+  type ResultType,
+  STRATEGY_NAMES,
+} from './contract.ts';
 import { rolesOf } from './roles.ts';
 import { strategyOf } from './strategies/choose.ts';
 
-export const MAX_PARAMETERS = 6;
-export const MAX_BUFFERS = 4;
 const MAX_FIXED_SIZE = 1 << 16;
-
-const FIELDS: Record<Parameter['type'], string[]> = {
-  string: ['limit', 'set', 'append'],
-  bytes: ['size', 'until', 'writable', 'mostly'],
-  output: ['size'],
-  size: ['below'],
-  char: [],
-  end: ['of'],
-};
-const CONTRACT_FIELDS = [
-  'name',
-  'parameters',
-  'returns',
-  'strategy',
-  'ignoresCase',
-  'wide',
-  'overlap',
-  'validates',
-  'seeks',
-  'reference',
-];
 
 /** The types of parameter that each field may name. */
 const LINKS: Record<string, string[]> = {
@@ -36,65 +25,104 @@ const LINKS: Record<string, string[]> = {
   of: ['string', 'bytes', 'output'],
 };
 
-const isName = (name: unknown): boolean => typeof name === 'string' && /^[A-Za-z_]\w*$/.test(name);
-const isCount = (value: unknown, most: number): boolean =>
-  Number.isInteger(value) && (value as number) > 0 && (value as number) <= most;
+/** A field that fails this is "FIELD must be WHAT". */
+const field = (what: string, holds: (value: unknown) => boolean) =>
+  v.custom(holds, `must be ${what}`) as v.GenericSchema;
+const oneOf = (values: readonly unknown[]) => field(`one of ${values.join(', ')}`, (value) => values.includes(value));
+const isCount = (value: unknown): boolean =>
+  v.is(v.pipe(v.number(), v.integer(), v.minValue(1), v.maxValue(MAX_FIXED_SIZE)), value);
 
-function faultOfField(parameter: Parameter, field: string, value: unknown, all: readonly Parameter[]): string {
-  if (field === 'name' || field === 'type' || value === undefined) return '';
-  if (!FIELDS[parameter.type].includes(field)) return `a ${parameter.type} parameter has no ${field}`;
-  if (field === 'below' || (parameter.type === 'bytes' && field === 'size' && typeof value === 'number')) {
-    return isCount(value, MAX_FIXED_SIZE) ? '' : `${field} must be a whole number from 1 to ${MAX_FIXED_SIZE}`;
-  }
-  if (field === 'set' && typeof value === 'string' && value !== 'skip' && value !== 'stop') {
-    return 'set must be true, skip or stop';
-  }
-  const types = LINKS[field];
-  const fits = !types || all.some((each) => each?.name === value && types.includes(each.type));
-  return fits ? '' : `${field} must name a parameter of type ${types.join(' or ')}`;
+const COUNT = `a whole number from 1 to ${MAX_FIXED_SIZE}`;
+const name = field('an identifier', (value) => typeof value === 'string' && /^[A-Za-z_]\w*$/.test(value));
+const flag = v.optional(v.boolean('must be true or false'));
+const link = v.string("must be a parameter's name");
+
+/** `noun` is for the message about a key that it does not have. */
+const only = <Entries extends v.ObjectEntries>(noun: string, entries: Entries) =>
+  v.strictObject(entries, ({ expected, input }) =>
+    expected === 'never' ? `is no field of ${noun}${didYouMean(`${input}`, Object.keys(entries))}` : 'is missing',
+  );
+
+const FIELDS: Record<Parameter['type'], v.ObjectEntries> = {
+  string: { limit: v.optional(link), set: v.optional(oneOf([true, false, 'skip', 'stop'])), append: flag },
+  bytes: {
+    size: v.optional(field(`a parameter's name, or ${COUNT}`, (value) => typeof value === 'string' || isCount(value))),
+    until: v.optional(link),
+    writable: flag,
+    mostly: v.optional(field('a whole number', Number.isInteger)),
+  },
+  output: { size: v.optional(link) },
+  size: { below: v.optional(field(COUNT, isCount)) },
+  char: {},
+  end: { of: link },
+};
+
+const PARAMETER = v.variant(
+  'type',
+  Object.entries(FIELDS).map(([type, fields]) =>
+    only(`a ${type} parameter`, { type: v.literal(type), name, ...fields }),
+  ),
+  ({ path }) => (path ? `must be one of ${Object.keys(FIELDS).join(', ')}` : 'must be an object'),
+);
+
+const CONTRACT = only('a contract', {
+  name,
+  parameters: v.pipe(
+    v.array(PARAMETER, 'must be an array'),
+    v.maxLength(MAX_PARAMETERS, `must be at most ${MAX_PARAMETERS}`),
+  ),
+  returns: oneOf(RESULT_TYPES),
+  strategy: v.optional(oneOf(STRATEGY_NAMES)),
+  ignoresCase: flag,
+  wide: flag,
+  overlap: v.optional(oneOf(['any', 'same'])),
+  validates: flag,
+  handlesGigabytes: flag,
+  seeks: v.optional(
+    field('an array of whole numbers', (value) => Array.isArray(value) && value.every(Number.isInteger)),
+  ),
+  reference: v.function('must be a function'),
+});
+
+function faultOfForm(contract: Contract): string | undefined {
+  const [issue] = v.safeParse(CONTRACT, contract, { abortEarly: true }).issues ?? [];
+  if (!issue) return undefined;
+  const [key, index, inner] = (issue.path ?? []).map((each) => each.key as string | number);
+  if (typeof index !== 'number') return `${key} ${issue.message}`;
+  return `parameter ${contract.parameters[index]?.name ?? index + 1}: ${inner ?? 'it'} ${issue.message}`;
 }
 
-function faultOfParameter(parameter: Parameter, all: readonly Parameter[]): string {
-  if (!isName(parameter?.name)) return 'each parameter needs a name that is an identifier';
-  const faults = Object.hasOwn(FIELDS, parameter.type)
-    ? [
-        all.filter((each) => each?.name === parameter.name).length > 1 ? 'the name is used twice' : '',
-        parameter.type === 'bytes' && (parameter.size ?? parameter.until) === undefined ? 'it needs a size' : '',
-        parameter.type === 'end' && parameter.of === undefined ? 'it needs `of`, the buffer that it points into' : '',
-        ...Object.entries(parameter).map(([field, value]) => faultOfField(parameter, field, value, all)),
-      ]
-    : [`the type must be one of ${Object.keys(FIELDS).join(', ')}`];
-  const fault = faults.find(Boolean);
-  return fault ? `parameter ${parameter.name}: ${fault}` : '';
+/** What is wrong between a well-formed parameter and the others. */
+function faultAmong(parameter: Parameter, all: readonly Parameter[]): string | undefined {
+  if (all.filter((each) => each.name === parameter.name).length > 1) return 'the name is used twice';
+  if (parameter.type === 'bytes' && (parameter.size ?? parameter.until) === undefined) return 'it needs a size';
+  const [key] =
+    Object.entries(parameter).find(
+      ([key, value]) =>
+        key in LINKS &&
+        typeof value === 'string' &&
+        !all.some((each) => each.name === value && LINKS[key].includes(each.type)),
+    ) ?? [];
+  return key && `${key} must name a parameter of type ${LINKS[key].join(' or ')}`;
 }
 
-function faultOf(contract: Contract): string | undefined {
-  const { parameters, returns, strategy, overlap, seeks = [] } = contract;
-  const unknown = Object.keys(contract).find((field) => !CONTRACT_FIELDS.includes(field));
-  if (unknown) return `a contract has no ${unknown}`;
-  if (!Array.isArray(parameters) || parameters.length > MAX_PARAMETERS) {
-    return `parameters must be an array of at most ${MAX_PARAMETERS}`;
+function faultOfParameters({ parameters }: Contract): string | undefined {
+  for (const parameter of parameters) {
+    const fault = faultAmong(parameter, parameters);
+    if (fault) return `parameter ${parameter.name}: ${fault}`;
   }
-  const fault = parameters.map((each) => faultOfParameter(each, parameters)).find(Boolean);
-  if (fault) return fault;
-  if (!isCount(parameters.filter(isBuffer).length, MAX_BUFFERS)) return `it needs 1 to ${MAX_BUFFERS} buffers`;
-  if (!RESULT_TYPES.includes(returns)) return `returns must be one of ${RESULT_TYPES.join(', ')}`;
-  if (strategy !== undefined && !STRATEGY_NAMES.includes(strategy)) {
-    return `strategy must be one of ${STRATEGY_NAMES.join(', ')}`;
-  }
-  if (![undefined, 'any', 'same'].includes(overlap)) return 'overlap must be any or same';
-  if (!Array.isArray(seeks) || !seeks.every(Number.isInteger)) return 'seeks must be an array of whole numbers';
-  return typeof contract.reference === 'function' ? undefined : 'it needs a reference function';
+  const buffers = parameters.filter(isBuffer).length;
+  return buffers >= 1 && buffers <= MAX_BUFFERS ? undefined : `it needs 1 to ${MAX_BUFFERS} buffers`;
 }
 
 /** Checks a contract, and types its reference's arguments from its parameters. */
 export function defineContract<const P extends readonly Parameter[], R extends ResultType = ResultType>(
   contract: Contract<P, R>,
 ): Contract {
-  if (!isName(contract?.name)) throw new InputError('a contract needs a name that is an identifier');
+  if (!v.is(v.object({ name }), contract)) throw new InputError('a contract needs a name that is an identifier');
   const general = contract as unknown as Contract;
-  const fault = faultOf(general);
-  if (fault) throw new InputError(`contract ${contract.name}: ${fault}`);
+  const fault = faultOfForm(general) ?? faultOfParameters(general);
+  if (fault) throw new InputError(`contract ${general.name}: ${fault}`);
   if (general.strategy) strategyOf({ contract: general, roles: rolesOf(general) });
   return general;
 }

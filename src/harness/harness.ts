@@ -93,6 +93,7 @@ export class Harness {
     this.prepared = call;
     this.convention.enter(call, vectors);
     this.fence.reset(call.junk);
+    this.fence.referee.doubt = this.expectation.doubt;
     this.standIns?.reset(call.junk);
     return true;
   }

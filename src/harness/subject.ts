@@ -1,5 +1,4 @@
-import type { Contract, ResultType } from '../contracts/contract.ts';
-import { MAX_BUFFERS } from '../contracts/define.ts';
+import { type Contract, MAX_BUFFERS, type ResultType } from '../contracts/contract.ts';
 import { type Roles, rolesOf } from '../contracts/roles.ts';
 import type { Engine, EngineName } from '../engines/machine.ts';
 import { InputError } from '../errors.ts';

@@ -1,9 +1,14 @@
-import { resolve } from 'node:path';
+import { register } from 'node:module';
+import { join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { Contract } from '../contracts/contract.ts';
 import { defineContract } from '../contracts/define.ts';
 import { InputError } from '../errors.ts';
+import { PACKAGE_ROOT } from '../package-root.ts';
 import { readUserFile, statOf } from './read-file.ts';
+
+// This module is loaded only when there is a contract to import.
+register(pathToFileURL(join(PACKAGE_ROOT, 'dist/src/load/own-package.js')));
 
 export async function contractsIn(file: string): Promise<Contract[]> {
   readUserFile(file);

@@ -56,6 +56,27 @@ describe("a user's own contract gets the whole sweep", () => {
     expect((await checkSource(body, { ...quick, contract, abi: 'win64' })).verdict).toBe('pass');
   });
 
+  it.each([
+    ['looks for both', 'cmp [rax], sil; je 3f; cmp [rax], dl; je 3f', 'pass'],
+    ['ignores the first', 'cmp [rax], dl; je 3f', 'fail'],
+    ['ignores the second', 'cmp [rax], sil; je 3f', 'fail'],
+    ['needs them to differ', 'cmp sil, dl; je 2f; cmp [rax], sil; je 3f; cmp [rax], dl; je 3f', 'fail'],
+    [
+      'prefers the first to a second just before it',
+      'cmp [rax], sil; je 3f; cmp [rax], dl; jne 4f; cmp rcx, 0; je 3f; cmp sil, dl; je 3f; cmp [rax + 1], sil; jne 3f; 4:',
+      'fail',
+    ],
+  ])('with two needles, in a routine that %s', async (_, test, verdict) => {
+    const contract = defineContract({
+      name: 'either',
+      parameters: [s, { name: 'a', type: 'char' }, { name: 'b', type: 'char' }, n],
+      returns: 'pointer',
+      reference: (s, a, b) => s.pointer(s.findIndex((unit) => unit === a || unit === b)),
+    });
+    const body = `lea rax, [rdi - 1]; 1: inc rax; sub rcx, 1; jb 2f; ${test}; jmp 1b; 2: xor eax, eax; 3: ret`;
+    expect((await checkSource(body, { ...quick, contract })).verdict).toBe(verdict);
+  });
+
   it('but one that accepts no call gives no pass', async () => {
     const contract = defineContract({ name: 'never', parameters: [s, n], returns: 'size', reference: () => undefined });
     expect((await checkSource('ret', { ...quick, contract })).verdict).toBe('inconclusive');
@@ -63,10 +84,16 @@ describe("a user's own contract gets the whole sweep", () => {
 
   it.each([
     [{ parameters: [{ ...s, size: 'count' }, n] }, 'parameter s: size must name a parameter of type size or end'],
-    [{ parameters: [{ ...s, limit: 'n' }, n] }, 'parameter s: a bytes parameter has no limit'],
+    [{ parameters: [{ ...s, limit: 'n' }, n] }, 'parameter s: limit is no field of a bytes parameter'],
     [{ parameters: [n] }, 'it needs 1 to 4 buffers'],
     [{ returns: 'number' }, 'returns must be one of'],
-    [{ overlaps: 'any' }, 'a contract has no overlaps'],
+    [{ overlaps: 'any' }, 'overlaps is no field of a contract; did you mean overlap'],
+    [{ parameters: [{ ...s, writable: 1 }, n] }, 'parameter s: writable must be true or false'],
+    [{ parameters: [s, { name: 'n', type: 'int' }] }, 'parameter n: type must be one of string,'],
+    [{ parameters: [s, null] }, 'parameter 2: it must be an object'],
+    [{ parameters: [s, { type: 'size' }] }, 'parameter 2: name is missing'],
+    [{ parameters: [s, n, n] }, 'parameter n: the name is used twice'],
+    [{ reference: undefined }, 'reference must be a function'],
   ])('unless it has the fault %j', (change, message) => {
     expect(() =>
       defineContract({ name: 'f', parameters: [s, n], returns: 'size', reference: () => 0, ...change }),

@@ -88,19 +88,20 @@ describe("a user's reference that cannot take the longest calls", () => {
     { name: 'n', type: 'size' },
   ] as const;
   const zeroWords = (count: string) => `mov rcx, ${count}; shr rcx, 2; xor eax, eax; rep stosd; ret`;
-  const resultOf = async (reference, body = zeroWords('rsi')) => {
-    const contract = defineContract({ name: 'zero_words', parameters, returns: 'void', reference });
+  const resultOf = async (reference, body = zeroWords('rsi'), more = {}) => {
+    const contract = defineContract({ name: 'zero_words', parameters, returns: 'void', reference, ...more });
     return longCalls(await subjectOfSource(body, { contract }), 'normal', 1);
   };
   const whole = (d, n) => void d.fill(0, 0, n - (n % 4));
 
   it.each([
     ['refuses them', (d, n) => (n > 2 ** 25 ? undefined : whole(d, n))],
-    ['cuts their size with a bit operator', (d, n) => void d.fill(0, 0, n & ~3)],
     [
-      'counts a loop with a shift',
+      'catches what stops it',
       (d, n) => {
-        for (let index = 0; index < (n >> 2) * 4; index++) d.set(index, 0);
+        try {
+          for (let index = 0; index < n - (n % 4); index++) d.set(index, 0);
+        } catch {}
       },
     ],
   ])('raises no false alarm if it %s', async (_, reference) => {
@@ -123,9 +124,12 @@ describe("a user's reference that cannot take the longest calls", () => {
     expect([verdict, notes.join()]).toEqual(['pass', expect.stringContaining('one unit at a time')]);
   });
 
-  it('gets a note, and one that can take them still finds a size that is cut', async () => {
-    expect((await resultOf((d, n) => void d.fill(0, 0, n & ~3))).notes.join()).toContain('out of proportion');
-    expect((await resultOf(whole)).notes.join()).not.toContain('out of proportion');
-    expect((await resultOf(whole, `mov esi, esi; ${zeroWords('rsi')}`)).verdict).toBe('fail');
+  it('is in doubt with the routine on a call of gigabytes, unless the contract vouches for it', async () => {
+    const cutting = `mov esi, esi; ${zeroWords('rsi')}`;
+    const inDoubt = { verdict: 'inconclusive', doubts: [{ message: expect.stringContaining('handlesGigabytes') }] };
+    expect(await resultOf((d, n) => void d.fill(0, 0, n & ~3))).toMatchObject(inDoubt);
+    expect(await resultOf(whole, cutting)).toMatchObject(inDoubt);
+    expect((await resultOf(whole)).verdict).toBe('pass');
+    expect((await resultOf(whole, cutting, { handlesGigabytes: true })).verdict).toBe('fail');
   });
 });

@@ -106,9 +106,17 @@ export class DataDrawer {
     addMark(content, content.size + unit * reach(distances >> 16), around[after & 7]);
   }
 
-  /** The needle as an `int c`, of which only the low unit counts. */
-  char(isPlain: boolean): number {
+  /** A value for a second needle: now and then the first, or one that the background has. */
+  rival(): number {
     const { random, needle } = this;
+    const choice = random.below(8);
+    if (choice === 0) return needle;
+    return choice === 1 ? this.background(random.below(this.tile.period)) | 0 : choice === 2 ? 0 : this.other(needle);
+  }
+
+  /** A needle as an `int c`, of which only the low unit counts. */
+  char(needle: number, isPlain: boolean): number {
+    const { random } = this;
     const shift = 8 * this.unit;
     const choice = shift === 32 || isPlain ? 7 : random.below(8);
     if (choice < 2) return needle | (random.next() << shift);

@@ -14,6 +14,8 @@ export const ROOMY = HUGE + 1;
 /** How far past the outline's length a terminator or a limit usually lies. */
 export const BEYOND = 300;
 
+const SIDES = [-1, 1];
+
 /** The routine's own numbers: possible thresholds of length, and possible values of data. */
 export interface Hints {
   sizes: readonly number[];
@@ -40,6 +42,9 @@ export class Sketch {
   private readonly thresholds: readonly number[];
   /** The scalar that gets the outline's length, or NONE. */
   private readonly mainCount: number;
+  /** The scalars that are a `char`, and the unit that each holds. */
+  private readonly chars: number[];
+  private readonly needles: Int32Array;
 
   constructor(signature: Signature, strategy: Strategy, seed: number, hints: Hints) {
     const { buffers, scalars } = signature.roles;
@@ -49,6 +54,8 @@ export class Sketch {
     const palette = paletteFor(signature, strategy.foldedShare, seed, hints.values);
     this.data = new DataDrawer(signature.unit, this.random, palette);
     this.mainCount = buffers[strategy.main].count;
+    this.chars = scalars.flatMap(({ type }, index) => (type === 'char' ? index : []));
+    this.needles = new Int32Array(scalars.length);
     this.counts = scalars.map(() => 0);
     this.stops = buffers.map(() => NONE);
     this.extents = buffers.map(() => 0);
@@ -98,6 +105,7 @@ export class Sketch {
     const { data, random, extents, counts, stops } = this;
     const { unit, roles } = this.signature;
     const { buffers } = this.call;
+    this.drawNeedles(outline);
     for (let index = 0; index < buffers.length; index++) {
       const { type, count, until, appends } = roles.buffers[index];
       if (type === 'output') continue;
@@ -106,7 +114,7 @@ export class Sketch {
       const added = appends && isStopped ? this.roomFor(length, count) : 0;
       extents[index] = buffers[index].size = ((isStopped ? length + 1 : length) + added) * unit;
       data.neighbours(buffers[index]);
-      if (stops[index] !== NONE) data.mark(buffers[index], stops[index], until < 0 ? 0 : data.needle);
+      if (stops[index] !== NONE) data.mark(buffers[index], stops[index], until < 0 ? 0 : this.needles[until]);
     }
     // The reference decides how much of an output is written: most likely its room, or as much as the input has.
     for (let index = 0; index < buffers.length; index++) {
@@ -128,7 +136,7 @@ export class Sketch {
     const validates = contract.validates === true && !exact;
     for (let index = 0; index < roles.scalars.length; index++) {
       const { type, below } = roles.scalars[index];
-      call.scalars[2 * index] = type === 'char' ? this.data.char(exact) : counts[index];
+      call.scalars[2 * index] = type === 'char' ? this.data.char(this.needles[index], exact) : counts[index];
       call.scalars[2 * index + 1] = 0;
       if (type !== 'size') continue;
       const isAbused = validates && below === 0 && random.oneIn(24);
@@ -139,6 +147,24 @@ export class Sketch {
     for (let index = 0; index < call.buffers.length; index++) {
       const isEmpty = call.buffers[index].size === 0;
       if ((isEmpty || validates) && random.oneIn(isEmpty ? 5 : 32)) call.buffers[index].address = 0;
+    }
+  }
+
+  /** Any one `char` is what the strategy placed. Each other has a value of its own, which the input may hold too. */
+  private drawNeedles({ exact, plain }: Outline): void {
+    const { chars, needles, data, random } = this;
+    for (let at = 0; at < chars.length; at++) needles[chars[at]] = data.needle;
+    if (chars.length < 2 || exact) return;
+    const { main, inputs } = this.strategy;
+    const placed = random.pick(chars);
+    const length = inputs.length > 0 ? this.lengthOf(main) : 0;
+    for (let at = 0; at < chars.length; at++) {
+      if (chars[at] === placed) continue;
+      const rival = data.rival();
+      needles[chars[at]] = rival;
+      if (plain || length === 0 || rival === 0 || random.oneIn(2)) continue;
+      const near = this.position === NONE ? random.below(length) : this.position + data.stride() * random.pick(SIDES);
+      if (near >= 0 && near < length) data.mark(this.call.buffers[main], near, rival);
     }
   }
 

@@ -1,15 +1,22 @@
 import { type Case, scalarAt } from '../../contracts/case.ts';
 import { IMPOSSIBLE_SIZE, type Span } from '../../contracts/contract.ts';
+import { hasMeaning } from '../../contracts/meaning/standard.ts';
 import { limitOf, stopperOf } from '../../contracts/roles.ts';
 import { InputError } from '../../errors.ts';
 import { MAX_BUFFER_SIZE } from '../memory/addresses.ts';
 import type { Layout } from '../memory/layout.ts';
 import type { Memory } from '../memory/memory.ts';
 import type { Callee } from '../subject.ts';
-import { OutOfBounds, type Region, TooSlow } from './region.ts';
+import { OutOfBounds, type Region } from './region.ts';
 
 /** More units than a buffer in the heap has. It keeps the numbers of a short call small, and so fast. */
 const UNLIMITED = 1 << 30;
+
+/** JavaScript's bit operators change a number from here on. */
+const BIT_OPERATORS_REACH = 2 ** 31;
+const MAY_BE_CUT =
+  'the routine and the reference disagree on a call of gigabytes. Either may cut a number to 32 bits, as the bit ' +
+  'operators of JavaScript do. If the reference is right for such calls, give the contract handlesGigabytes: true';
 
 /** Why no valid caller makes a call. */
 export interface Invalidity {
@@ -70,6 +77,15 @@ export class Expectation {
     return !memory.crowded || this.mayOverlap();
   }
 
+  /** Why the reference may be the one that is wrong, should the call in hand fail. */
+  get doubt(): string | undefined {
+    const { contract } = this.callee;
+    const { memory, regions } = this.layout;
+    if (memory.isWhole || hasMeaning(contract) || contract.handlesGigabytes) return undefined;
+    const isBeyond = (value: Span | number): boolean => typeof value === 'number' && value >= BIT_OPERATORS_REACH;
+    return regions.some(({ size }) => isBeyond(size)) || this.values.some(isBeyond) ? MAY_BE_CUT : undefined;
+  }
+
   private reject(why: Invalidity['why'], name: string): false {
     this.invalidity = { why, name };
     return false;
@@ -121,8 +137,10 @@ export class Expectation {
     try {
       result = callWith(contract as { reference(...values: unknown[]): unknown }, this.values);
     } catch (error) {
-      return this.referenceThrew(error);
+      return this.isTooSlow ? this.reject('long', contract.name) : this.referenceThrew(error);
     }
+    // The reference may have caught what stopped it.
+    if (this.isTooSlow) return this.reject('long', contract.name);
     if (result === undefined && (contract.returns !== 'void' || this.declinesLongCall))
       return this.reject('reference', contract.name);
     if (contract.returns === 'void') return true;
@@ -136,6 +154,11 @@ export class Expectation {
     return true;
   }
 
+  private get isTooSlow(): boolean {
+    const { memory, regions } = this.layout;
+    return !memory.isWhole && regions.some(({ isExhausted }) => isExhausted);
+  }
+
   /** With no result, `undefined` is also a reference's usual answer. To write nothing in so long a call is to refuse it. */
   private get declinesLongCall(): boolean {
     const { memory, regions } = this.layout;
@@ -144,7 +167,6 @@ export class Expectation {
 
   private referenceThrew(error: unknown): false {
     const { contract, roles, unit } = this.callee;
-    if (error instanceof TooSlow) return this.reject('long', contract.name);
     if (!(error instanceof OutOfBounds)) {
       throw new InputError(`contract ${contract.name}: its reference threw ${String(error)}`);
     }

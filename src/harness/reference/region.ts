@@ -8,8 +8,6 @@ import type { Painter } from '../memory/painter.ts';
 
 /** Thrown when a reference goes outside a buffer. */
 export class OutOfBounds extends Error {}
-/** Thrown when a reference goes one unit at a time through a buffer that is too large for that. */
-export class TooSlow extends Error {}
 
 /** One buffer of the call in hand: where it lies, how much of it may be touched, and what it should come to hold. */
 export class Region implements Span {
@@ -33,6 +31,8 @@ export class Region implements Span {
   /** The furthest that any call so far has read on either side. */
   reachBefore = 0;
   reachAfter = 0;
+  /** The reference has gone one unit at a time through a buffer that is too large for that. */
+  isExhausted = false;
   /** The heap offset of the bytes that the reference wrote. */
   readonly expected: number;
   private readonly heap: Heap;

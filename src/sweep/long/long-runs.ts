@@ -1,10 +1,10 @@
 /** Makes the calls that are too long for the heap, where they can be made and are worth their time. */
+import { hasMeaning } from '../../contracts/meaning/standard.ts';
 import { INVALID } from '../../harness/kinds.ts';
 import { obstacleToHugeCalls } from '../../harness/memory/huge.ts';
 import type { Shape, Stretch } from '../plan/shape.ts';
 import type { Runner } from '../running/runner.ts';
 import { BLOCK_WRAP } from './long-calls.ts';
-import { hasBuiltInReference, referenceScales } from './scaling.ts';
 
 /** In instructions. A routine that cuts its size short returns well within this. */
 const GLANCE = 50_000;
@@ -13,9 +13,6 @@ const REHEARSAL = 128;
 
 const SLOW_REFERENCE =
   "Calls of much over 16 MiB were left out where the contract's reference takes one unit at a time.";
-const OUT_OF_PROPORTION =
-  "Calls of gigabytes were left out where the contract's reference gave an answer out of proportion, as it does if " +
-  'a bit operator cuts a size to 32 bits.';
 
 /** False if the call was left out since a shorter one like it fails. */
 export function runLong(runner: Runner, shape: Shape, stretch: Stretch): boolean {
@@ -34,15 +31,9 @@ export function runLong(runner: Runner, shape: Shape, stretch: Stretch): boolean
     return true;
   }
   if (!isValid) {
-    if (stretch.size === BLOCK_WRAP.huge && !hasBuiltInReference(harness)) runner.judge(drawAt(BLOCK_WRAP.inHeap));
+    if (stretch.size === BLOCK_WRAP.huge && !hasMeaning(harness.subject.contract))
+      runner.judge(drawAt(BLOCK_WRAP.inHeap));
     return true;
-  }
-  if (stretch.size > BLOCK_WRAP.huge && !hasBuiltInReference(harness)) {
-    const shorter = { call: drawAt(BLOCK_WRAP.huge), size: BLOCK_WRAP.huge };
-    if (!referenceScales(harness, shorter, { call, size: stretch.size })) {
-      harness.remarks.note(OUT_OF_PROPORTION);
-      return true;
-    }
   }
   if (stretch.isGlance) {
     // A pass is not counted, lest the report claim that calls this long were tried.

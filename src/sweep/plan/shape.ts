@@ -1,4 +1,4 @@
-import { MAX_BUFFERS } from '../../contracts/define.ts';
+import { MAX_BUFFERS } from '../../contracts/contract.ts';
 import { ANY, type Outline } from '../../contracts/strategies/outline.ts';
 
 /** How a buffer is placed; each goes with an amount in bytes. */

@@ -3,7 +3,7 @@ import type { Span } from '../../../contracts/contract.ts';
 import type { BufferRole } from '../../../contracts/roles.ts';
 import { SparseUnits } from '../../../contracts/sparse.ts';
 import type { Heap } from '../../../engines/heap.ts';
-import { Region, TooSlow } from '../../reference/region.ts';
+import { Region } from '../../reference/region.ts';
 import { pageEnd, pageOffset } from '../addresses.ts';
 import { MAX_HUGE_SIZE } from '../huge.ts';
 import type { Painter } from '../painter.ts';
@@ -106,6 +106,7 @@ export class PatternedRegion extends Region {
   }
 
   private step(): void {
-    if (++this.steps > MOST_STEPS) throw new TooSlow();
+    this.isExhausted = ++this.steps > MOST_STEPS;
+    if (this.isExhausted) throw new RangeError('the buffer is too long to take one unit at a time');
   }
 }
