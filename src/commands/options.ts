@@ -13,7 +13,7 @@ import type { SubjectOptions } from '../load/subjects.ts';
 import { didYouMean } from '../suggest.ts';
 import type { Share } from '../sweep/running/runner.ts';
 import { ABI_NAMES, type PrivateConvention } from '../x86/conventions.ts';
-import { CPU_LEVELS } from '../x86/levels.ts';
+import { CPU_NAMES } from '../x86/levels.ts';
 import { conventionOptions } from './convention-options.ts';
 
 /** As Commander gives them. */
@@ -117,7 +117,7 @@ export function withLoadOptions(command: Command): Command {
   return command
     .optionsGroup('Judging it:')
     .addOption(choice('--engine <name>', 'the emulated CPU', ENGINE_NAMES).default('builtin'))
-    .addOption(choice('--cpu <level>', 'what cpuid says, and which instructions exist', CPU_LEVELS))
+    .addOption(choice('--cpu <name>', 'what cpuid says, and which instructions exist', CPU_NAMES))
     .addOption(choice('--reads <policy>', 'which reads outside a buffer pass', READ_POLICIES).default('page'))
     .option('--budget <factor>', 'multiply the instruction budget', wholeNumber(1, 10_000));
 }

@@ -40,6 +40,7 @@ export type Stop = (typeof STOPS)[number];
 /** A coverage key is an instruction's address times 4, plus one of these. */
 export const COVERED = { executed: 0, taken: 1, notTaken: 2 } as const;
 export const coverageKey = (address: number, what: keyof typeof COVERED): number => address * 4 + COVERED[what];
+export const addressesIn = (keys: Iterable<number>): number[] => Array.from(keys, (key) => Math.floor(key / 4));
 
 /**
  * A CPU that starts from the state in the heap. After `left` and `stepped` the heap holds the new state, except that

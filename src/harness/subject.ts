@@ -1,9 +1,6 @@
-import { type Contract, MAX_BUFFERS, type ResultType } from '../contracts/contract.ts';
+import type { Contract, ResultType } from '../contracts/contract.ts';
 import { type Roles, rolesOf } from '../contracts/roles.ts';
 import type { Engine, EngineName } from '../engines/machine.ts';
-import { InputError } from '../errors.ts';
-import { hex } from '../objects/locate.ts';
-import { HIGH_IMAGE_BASE, IMAGE_BASE } from '../objects/program.ts';
 import type { Routine } from '../objects/routine.ts';
 import {
   ABIS,
@@ -14,9 +11,7 @@ import {
   type PrivateConvention,
   placesOf,
 } from '../x86/conventions.ts';
-import { PAGE } from '../x86/image.ts';
 import { applyConvention } from './caller/private-convention.ts';
-import { homeOf, isFree } from './memory/addresses.ts';
 
 export const READ_POLICIES = ['page', 'aligned', 'exact'] as const;
 export type ReadPolicy = (typeof READ_POLICIES)[number];
@@ -65,23 +60,6 @@ export function calleeOf(contract: Contract, standard: Abi, convention?: Private
   };
 }
 
-/** An executable cannot be moved, and the stack and the buffers have their own places. */
-function checkImagePlace({ program: { base, image, bits }, name }: Routine): void {
-  if (base === IMAGE_BASE || base === HIGH_IMAGE_BASE) return;
-  const end = base + image.length;
-  const homes = Array.from({ length: MAX_BUFFERS }, (_, index) => homeOf(index, bits));
-  if (isFree({ start: base, end }, bits) && homes.every((home) => end < home - PAGE || base > home + PAGE)) return;
-  throw new InputError(
-    `this executable must lie at ${hex(base)}, where no program can be put; give its objects instead`,
-    { file: name },
-  );
-}
-
 /** The ABI of a routine's system, which the code that it calls follows too. */
 export const systemAbiOf = ({ abi, program }: Routine): Abi =>
   program.isForWindows && program.bits === 32 ? { ...ABIS[abi], ...ON_WINDOWS_32 } : ABIS[abi];
-
-export function subjectOf(routine: Routine, contract: Contract, conditions: Conditions): Subject {
-  checkImagePlace(routine);
-  return { routine, ...calleeOf(contract, systemAbiOf(routine), routine.convention), ...conditions };
-}

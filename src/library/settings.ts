@@ -7,7 +7,7 @@ import { READ_POLICIES } from '../harness/subject.ts';
 import { ASSEMBLERS } from '../load/build/options.ts';
 import { DEPTHS } from '../sweep/plan/plan.ts';
 import { ABI_NAMES } from '../x86/conventions.ts';
-import { CPU_LEVELS } from '../x86/levels.ts';
+import { CPU_NAMES } from '../x86/levels.ts';
 import { choice, flag, joinedBy, list, names, parsed, text, whole } from './schema.ts';
 
 /** `locate` gives the path that a user's path means: in fencepost.json, it counts from that file's folder. */
@@ -31,7 +31,7 @@ export function settingsWith(locate: (path: string) => string) {
     },
     judging: {
       engine: choice(ENGINE_NAMES),
-      cpu: choice(CPU_LEVELS),
+      cpu: choice(CPU_NAMES),
       reads: choice(READ_POLICIES),
       budget: whole(1, 10_000),
     },

@@ -11,14 +11,17 @@ export interface ObjectFile {
   bits: Bits;
   sections: Section[];
   symbols: ObjectSymbol[];
-  /** Set for a shared object, whose own start-up code would have filled in its writable data. */
+  /** Set for a program or the C library, whose writable data is filled in by more than constructors. */
   needsStartUp?: boolean;
+  /** Set if its tables of constructors are not to be run: they are `needless`, or there is `hidden` start-up code too. */
+  startUp?: 'needless' | 'hidden';
   /** Set for an executable that runs only where it was linked: each `loadOffset` is then an address. */
   isFixed?: boolean;
   /** The calling convention of the system that it was built for, where the format tells. */
   abi?: AbiName;
   /** In 32-bit code too, `wchar_t` then has two bytes. */
   isForWindows?: boolean;
+  isForMacOs?: boolean;
   /** Looks a function up in the debug information, which is read on first use. See `prototypeAt`. */
   prototypeNamed?: (name: string) => Prototype | undefined;
 }

@@ -16,6 +16,8 @@ export interface Program extends Image {
   pieces: Range[];
   /** Whether it came from a COFF or PE file. */
   isForWindows: boolean;
+  /** Whether it came from a Mach-O file. */
+  isForMacOs?: boolean;
   /** The start values of thread-local data: whole pages, which end at the thread pointer. */
   thread: Uint8Array;
   /** The addresses of the instructions by which the entry point's object calls functions in other objects. */
@@ -27,6 +29,18 @@ export interface Program extends Image {
   gaps: Gap[];
   /** Data whose value was assumed, or that start-up code would have set. */
   assumptions: Assumption[];
+  /** Only until its constructors have run. */
+  startUp?: StartUp;
+  /** Only from then on: what it was before, and whether they asked which processor they were on. */
+  started?: { linked: Program; asksProcessor: boolean };
+}
+
+export interface StartUp {
+  /** Their addresses, in the order in which they run. */
+  constructors: number[];
+  /** The variables that they may set, and those that keep the values given to them whatever they do. */
+  data: Range[];
+  settled: Range[];
 }
 
 export interface ProgramSection extends Range {

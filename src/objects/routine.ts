@@ -24,6 +24,9 @@ export interface Routine {
   replay: string[];
 }
 
-/** The routine on a processor of this level, if one is given. */
-export const atLevel = (routine: Routine, cpu: CpuLevel | undefined): Routine =>
-  cpu ? { ...routine, program: { ...routine.program, cpu }, replay: [...routine.replay, '--cpu', cpu] } : routine;
+/** The routine on this processor, if one is given. Its constructors have yet to run there. */
+export function atLevel(routine: Routine, cpu: CpuLevel | undefined): Routine {
+  if (!cpu) return routine;
+  const { program, replay } = routine;
+  return { ...routine, program: { ...(program.started?.linked ?? program), cpu }, replay: [...replay, '--cpu', cpu] };
+}

@@ -1,7 +1,8 @@
 /** A subject holds functions, which cannot go to another thread. So it goes as what it was made from. */
 import type { Contract } from '../contracts/contract.ts';
 import { loadEngine } from '../engines/engines.ts';
-import { type Conditions, type Subject, subjectOf } from '../harness/subject.ts';
+import { subjectOf } from '../harness/start-up.ts';
+import type { Conditions, Subject } from '../harness/subject.ts';
 import { loadContracts } from '../load/contracts.ts';
 import type { Routine } from '../objects/routine.ts';
 

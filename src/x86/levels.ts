@@ -1,82 +1,84 @@
-/** The processor levels of the x86-64 psABI: which instructions each has, and what it says of itself. */
+/** The levels of the x86-64 psABI, and real processors between and beside them: which instructions each has. */
 import type { Instruction } from './instruction.ts';
 
 export const CPU_LEVELS = ['x86-64-v1', 'x86-64-v2', 'x86-64-v3', 'x86-64-v4'] as const;
-export type CpuLevel = (typeof CPU_LEVELS)[number];
 
-/** Where cpuid reports features: a leaf, and a register. */
-type Place = 'leaf1Ecx' | 'leaf1Edx' | 'leaf7Ebx' | 'extendedEcx' | 'extendedEdx';
+export interface Processor {
+  vendor: 'GenuineIntel' | 'AuthenticAMD';
+  /** Its family, model and stepping, as `cpuid` gives them. */
+  signature: number;
+  /** What `cpuid` reports, under the decoder's names. ERMS and FSRM stand for a fast `rep movsb`. */
+  features: string[];
+  /** XCR0: the registers that the system saves. Zero if it has not enabled `xsave`. */
+  saved: number;
+}
 
-/** What each level adds, under the decoder's names, with each feature's bit. ERMS stands for a fast `rep movsb`. */
-const ADDITIONS: Record<CpuLevel, Partial<Record<Place, Record<string, number>>>> = {
-  'x86-64-v1': {
-    leaf1Edx: { FPU: 0, TSC: 4, CX8: 8, CMOV: 15, CLFSH: 19, MMX: 23, FXSR: 24, SSE: 25, SSE2: 26 },
-    extendedEdx: { SYSCALL: 11, X64: 29 },
-  },
-  'x86-64-v2': {
-    leaf1Ecx: { SSE3: 0, SSSE3: 9, CMPXCHG16B: 13, SSE4_1: 19, SSE4_2: 20, POPCNT: 23 },
-    extendedEcx: { LAHF: 0 },
-  },
-  'x86-64-v3': {
-    leaf1Ecx: { FMA: 12, MOVBE: 22, XSAVE: 26, OSXSAVE: 27, AVX: 28, F16C: 29 },
-    leaf7Ebx: { BMI1: 3, AVX2: 5, BMI2: 8, ERMS: 9 },
-    extendedEcx: { LZCNT: 5 },
-  },
-  'x86-64-v4': { leaf7Ebx: { AVX512F: 16, AVX512DQ: 17, AVX512CD: 28, AVX512BW: 30, AVX512VL: 31 } },
-};
+const SAVES = { nothing: 0, xmm: 0x03, ymm: 0x07, zmm: 0xe7 };
+
+const V1 = 'FPU TSC CX8 CMOV CLFSH MMX FXSR SSE SSE2 SYSCALL X64';
+const CORE2 = `${V1} SSE3 CMPXCHG16B LAHF SSSE3`;
+const V2 = `${CORE2} SSE4_1 SSE4_2 POPCNT`;
+const AVX = `${V2} XSAVE AVX`;
+const V3 = `${AVX} F16C FMA MOVBE BMI1 AVX2 BMI2 LZCNT`;
+const V4 = `${V3} AVX512F AVX512CD AVX512DQ AVX512BW AVX512VL`;
+const CRYPTO = 'AES PCLMULQDQ';
+const ICE_LAKE = `${V4} ${CRYPTO} ADX ERMS FSRM GFNI VAES VPCLMULQDQ AVX512_VBMI AVX512_VBMI2 AVX512_BITALG AVX512_VPOPCNTDQ`;
+
+const madeBy =
+  (vendor: Processor['vendor']) =>
+  (signature: number, features: string, saved = SAVES.nothing): Processor => ({
+    vendor,
+    signature,
+    features: features.split(' '),
+    saved,
+  });
+const [intel, amd] = [madeBy('GenuineIntel'), madeBy('AuthenticAMD')];
+
+/** The levels come first, and then the others from the oldest on, under the names that compilers give them. */
+export const PROCESSORS = {
+  'x86-64-v1': intel(0x600, V1),
+  'x86-64-v2': intel(0x600, V2),
+  'x86-64-v3': intel(0x600, `${V3} ERMS`, SAVES.ymm),
+  'x86-64-v4': intel(0x600, `${V4} ERMS`, SAVES.zmm),
+  k8: amd(0xf48, V1),
+  nocona: intel(0xf43, `${V1} SSE3 CMPXCHG16B`),
+  amdfam10: amd(0x10_0f42, `${V1} SSE3 CMPXCHG16B LAHF POPCNT LZCNT`),
+  core2: intel(0x6f6, CORE2),
+  penryn: intel(0x1_0676, `${CORE2} SSE4_1`),
+  goldmont: intel(0x5_06c9, `${V2} ${CRYPTO} MOVBE XSAVE ERMS`, SAVES.xmm),
+  sandybridge: intel(0x2_06a7, AVX, SAVES.ymm),
+  bdver2: amd(0x60_0f20, `${AVX} ${CRYPTO} F16C FMA BMI1 LZCNT`, SAVES.ymm),
+  'x86-64-v4-no-xsave': intel(0x600, `${V4} ERMS`),
+  'x86-64-v4-no-ymm': intel(0x600, `${V4} ERMS`, SAVES.xmm),
+  'x86-64-v4-no-zmm': intel(0x600, `${V4} ERMS`, SAVES.ymm),
+  znver1: amd(0x80_0f11, `${V3} ${CRYPTO} ADX`, SAVES.ymm),
+  knl: intel(0x5_0671, `${V3} ${CRYPTO} ADX ERMS AVX512F AVX512CD`, SAVES.zmm),
+  'icelake-server': intel(0x6_06a6, ICE_LAKE, SAVES.zmm),
+  znver4: amd(0xa6_0f12, ICE_LAKE, SAVES.zmm),
+} satisfies Record<string, Processor>;
+
+export type CpuLevel = keyof typeof PROCESSORS;
+export const CPU_NAMES = Object.keys(PROCESSORS) as CpuLevel[];
 
 /** Older than x86-64, or run as a no-op by a processor that lacks it. */
 const ALWAYS = /^(INTEL.*|FPU\d+|CPUID|MULTIBYTENOP|PAUSE|CET_IBT|CLDEMOTE|PREFETCH.*)$/;
 
-const additionsUpTo = (level: CpuLevel) =>
-  CPU_LEVELS.slice(0, CPU_LEVELS.indexOf(level) + 1).map((each) => ADDITIONS[each]);
+/** The registers that the system must save before a feature's instructions run. */
+function savingNeeded(feature: string): number {
+  if (feature.startsWith('AVX512')) return SAVES.zmm;
+  if (/^(AVX2?|FMA|F16C|VAES|VPCLMULQDQ)$/.test(feature)) return SAVES.ymm;
+  return feature === 'XSAVE' ? SAVES.xmm : SAVES.nothing;
+}
 
-const has = (level: CpuLevel, feature: string): boolean =>
-  ALWAYS.test(feature) || additionsUpTo(level).some((added) => Object.values(added).some((bits) => feature in bits));
+export const reports = (cpu: CpuLevel, feature: string): boolean => PROCESSORS[cpu].features.includes(feature);
 
-/** The features that the instruction needs and the level lacks. Without a level, every instruction exists. */
-export const featuresLacking = ({ features }: Instruction, level: CpuLevel | undefined): string[] =>
-  level ? features.filter((feature) => !has(level, feature)) : [];
+const canUse = (cpu: CpuLevel, feature: string): boolean =>
+  ALWAYS.test(feature) || (reports(cpu, feature) && (savingNeeded(feature) & ~PROCESSORS[cpu].saved) === 0);
 
-/** Whether what the instruction gives depends on the level. */
+/** The features that the instruction needs and cannot use there. Without a processor, every instruction exists. */
+export const featuresLacking = ({ features }: Pick<Instruction, 'features'>, cpu: CpuLevel | undefined): string[] =>
+  cpu ? features.filter((feature) => !canUse(cpu, feature)) : [];
+
+/** Whether what the instruction gives depends on the processor. */
 export const asksProcessor = ({ mnemonic }: Pick<Instruction, 'mnemonic'>): boolean =>
   mnemonic === 'cpuid' || mnemonic === 'xgetbv';
-
-export interface CpuidAnswer {
-  leaf: number;
-  /** For a leaf that heeds ecx. */
-  subleaf?: number;
-  registers: [eax: number, ebx: number, ecx: number, edx: number];
-}
-
-/** Leaf 4's account of an 8-way cache with lines of 64 bytes. Type 1 holds data, and type 3 code too. */
-const cache = (level: number, type: number, size: number): CpuidAnswer => ({
-  leaf: 4,
-  subleaf: level - 1,
-  registers: [0x100 | (level << 5) | type, (7 << 22) | 63, size / 512 - 1, 0],
-});
-
-/** Every other leaf is all zeros. */
-export function cpuidAnswers(level: CpuLevel): CpuidAnswer[] {
-  const word = (place: Place): number =>
-    additionsUpTo(level)
-      .flatMap((added) => Object.values(added[place] ?? {}))
-      .reduce((all, bit) => all + 2 ** bit, 0);
-  return [
-    // The highest leaf, and "GenuineIntel": dispatchers often give up on a vendor that they do not know.
-    { leaf: 0, registers: [7, 0x756e6547, 0x6c65746e, 0x49656e69] },
-    // Family 6, and cache lines of 8 quadwords.
-    { leaf: 1, registers: [0x600, 8 << 8, word('leaf1Ecx'), word('leaf1Edx')] },
-    // This refers to leaf 4 for the caches.
-    { leaf: 2, registers: [0xff01, 0, 0, 0] },
-    cache(1, 1, 32 << 10),
-    cache(2, 3, 256 << 10),
-    cache(3, 3, 8 << 20),
-    { leaf: 7, subleaf: 0, registers: [0, word('leaf7Ebx'), 0, 0] },
-    { leaf: 0x8000_0000, registers: [0x8000_0001, 0, 0, 0] },
-    { leaf: 0x8000_0001, registers: [0, 0, word('extendedEcx'), word('extendedEdx')] },
-  ];
-}
-
-/** XCR0: the system saves the x87, SSE and AVX registers, and those of AVX-512 where there are any. */
-export const savedRegisters = (level: CpuLevel): number => (has(level, 'AVX512F') ? 0xe7 : 0x07);

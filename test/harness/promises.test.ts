@@ -30,6 +30,24 @@ describe("the caller's control registers", () => {
   });
 });
 
+describe("a section's alignment", () => {
+  const loading = (instruction: string, data: string) => `${instruction}, [rip + v]; ${STRLEN}; ret; ${data}; .zero 64`;
+
+  it.each([
+    ['movdqa xmm0', '.section .rodata; v:'],
+    ['movdqa xmm0', '.data; .balign 8; .quad 1; v:'],
+    ['movdqa xmm0', '.data; .balign 4; .long 1, 2, 3; v:'],
+    ['pxor xmm0', '.bss; .zero 15; v:'],
+    ['vmovdqa ymm0', '.section .rodata; .balign 16; .zero 16; v:'],
+  ])('is no more than it declares, so %s faults after %j', async (instruction, data) => {
+    expect(await judged(loading(instruction, data))).toEqual(both('cpu-exception'));
+  });
+
+  it('is no less', async () => {
+    expect(await judged(loading('movdqa xmm0', '.data; .byte 1; .balign 16; v:'))).toEqual(RIGHT);
+  });
+});
+
 describe('the stack of 32-bit Windows', () => {
   const COUNT = 'mov ecx, [esp + 4]; mov eax, -1; 1: inc eax; cmp byte ptr [ecx + eax], 0; jne 1b';
 

@@ -136,7 +136,7 @@ describe('choosing entry points', () => {
 
   it('starts after a table that comes before the code', async () => {
     const { entry, program } = await loadOne(shop.write('strlen.s', 'table: .byte 1, 2, 3\nmovq %rdi, %rax\nret'));
-    expect(entry).toBe(program.base + 3);
+    expect(entry).toBe(program.code[0].start + 3);
   });
 
   it.each<[string, string, TestOptions, RegExp]>([

@@ -1,6 +1,6 @@
 /** Each part of the claim, with a fault that hides in one value of it. */
 import { expect, it } from 'vitest';
-import { subjectOf } from '../../src/harness/subject.ts';
+import { subjectOf } from '../../src/harness/start-up.ts';
 import { kindsOf, STRLEN, subjectOfSource } from '../support/subjects.ts';
 import { proveSource, proveWith } from './support/proofs.ts';
 

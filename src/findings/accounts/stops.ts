@@ -8,7 +8,7 @@ import { contains, symbolAt } from '../../objects/locate.ts';
 import { hasMeaning } from '../../semantics/table.ts';
 import { counted, joined } from '../../words.ts';
 import { decode } from '../../x86/decode.ts';
-import { featuresLacking } from '../../x86/levels.ts';
+import { featuresLacking, reports } from '../../x86/levels.ts';
 import type { Account } from '../finding.ts';
 
 const EXCEPTIONS: Partial<Record<Stop, [title: string, message: string, cause?: string]>> = {
@@ -53,9 +53,19 @@ export function accountOfException({ routine, abi }: Subject, { stop, stoppedAt:
   const { next, flow } = instruction;
   if (stop === 'absent') {
     const { cpu } = routine.program;
+    const needed = featuresLacking(instruction, cpu);
+    if (cpu && needed.every((feature) => reports(cpu, feature))) {
+      return {
+        title: 'uses an instruction that the system has not enabled',
+        message: `needs ${joined(needed)}, which ${cpu} has but has not enabled, and raises an invalid-opcode exception`,
+        cause:
+          'Test OSXSAVE, bit 27 of ecx in leaf 1, and only then ask xgetbv whether the system saves the registers: 0x06 for AVX, and 0xe6 for AVX-512.',
+        at,
+      };
+    }
     return {
       title: `uses an instruction that ${cpu} lacks`,
-      message: `needs ${joined(featuresLacking(instruction, cpu))}, which ${cpu} lacks, and raises an invalid-opcode exception`,
+      message: `needs ${joined(needed)}, which ${cpu} lacks, and raises an invalid-opcode exception`,
       cause: 'Ask cpuid for that feature before taking this path, or check the routine with a higher --cpu.',
       at,
     };

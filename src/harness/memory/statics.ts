@@ -91,6 +91,12 @@ export class Statics {
     this.isSetUpLazily = this.changed.size > 0;
   }
 
+  /** The program's bytes as they are now. */
+  contents(): Pick<Program, 'image' | 'thread'> {
+    const copy = ({ offset }: Mapping, size: number) => this.referee.heap.bytes.slice(offset, offset + size);
+    return { image: copy(this.image, this.image.size), thread: copy(this.thread, this.program.thread.length) };
+  }
+
   /** For an experiment: makes every call a first call, or a later one, whatever its junk. */
   takeAllCallsAs(isFirstCall: boolean): void {
     this.isAlwaysFirst = isFirstCall;

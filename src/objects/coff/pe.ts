@@ -48,7 +48,7 @@ class PeReader {
       ...file.basics,
       sections,
       symbols,
-      needsStartUp: file.hasEntryPoint,
+      ...(file.hasEntryPoint && { startUp: 'hidden' }),
       ...(file.isFixed && { isFixed: true }),
     };
   }

@@ -15,7 +15,7 @@ import {
 import { type LoadedSections, readSections } from './sections.ts';
 import { readSymbols } from './symbols.ts';
 
-const DT_INIT = 12;
+const [DT_INIT, DT_SONAME] = [12, 14];
 
 /** Empty for a section that holds no relocations. */
 function dynamicEntries(elf: ElfFile, table: SectionHeader, symbolCount: number): RelocationEntry[] {
@@ -31,15 +31,23 @@ function dynamicEntries(elf: ElfFile, table: SectionHeader, symbolCount: number)
   }
 }
 
-/** Whether code would run before a caller's first call, beyond the stubs that GCC links into everything. */
-function hasStartUpCode(elf: ElfFile, symbols: ObjectSymbol[]): boolean {
+/** What would run before a caller's first call, beyond the stubs that GCC links into everything. */
+function startUpOf(elf: ElfFile, symbols: ObjectSymbol[]): Pick<ObjectFile, 'needsStartUp' | 'startUp'> {
+  const dynamic = elf.typed(SectionType.dynamic);
+  const entryOf = (tag: number): number | undefined => {
+    const entry = dynamic && elf.entries(dynamic, 2 * elf.wordSize).find((at) => elf.word(at) === tag);
+    return entry && elf.word(entry + elf.wordSize);
+  };
+  const [init, soName] = [entryOf(DT_INIT), entryOf(DT_SONAME)];
+  // The C library starts up hand in hand with the dynamic loader.
+  if (dynamic && soName && /^libc\.(so|musl)/.test(elf.string(elf.header(dynamic.link), soName)))
+    return { needsStartUp: true, startUp: 'needless' };
+  const needsStartUp = elf.isFixed || (elf.word(24) !== 0 && elf.named('.interp') !== undefined);
+  if (init !== undefined && init !== elf.named('.init')?.address) return { needsStartUp, startUp: 'hidden' };
   const constructors = (elf.typed(SectionType.initArray)?.size ?? 0) / elf.wordSize;
   const stubs = symbols.some((symbol) => symbol.name === '_ITM_registerTMCloneTable') ? 1 : 0;
-  const dynamic = elf.typed(SectionType.dynamic);
-  const init = dynamic && elf.entries(dynamic, 2 * elf.wordSize).find((at) => elf.word(at) === DT_INIT);
-  const hasOwnInit = init !== undefined && elf.word(init + elf.wordSize) !== elf.named('.init')?.address;
-  const isProgram = elf.isFixed || (elf.word(24) !== 0 && elf.named('.interp') !== undefined);
-  return constructors > stubs || hasOwnInit || isProgram || elf.named('.ctors') !== undefined;
+  const hasAny = constructors > stubs || elf.named('.ctors') || elf.named('.preinit_array');
+  return { needsStartUp, ...(!hasAny && { startUp: 'needless' }) };
 }
 
 /** Turns dynamic relocations into plain ones, adding the nameless symbols that they need. */
@@ -134,6 +142,5 @@ export function readLinked(elf: ElfFile, findDebugFile?: DebugFileFinder): Objec
     for (const entry of dynamicEntries(elf, table, dynamic.length)) relocator.add(entry);
   }
   const { name, bits, isFixed } = elf;
-  const needsStartUp = hasStartUpCode(elf, dynamic);
-  return { name, bits, sections: loaded.sections, symbols, needsStartUp, ...(isFixed && { isFixed }) };
+  return { name, bits, sections: loaded.sections, symbols, ...startUpOf(elf, dynamic), ...(isFixed && { isFixed }) };
 }

@@ -4,7 +4,8 @@ import { THREAD_BASE } from '../../x86/registers.ts';
 import { type Definition, isShared, sectionOf } from '../library.ts';
 import type { ObjectFile, RelocationKind, Section } from '../object.ts';
 import { type Gap, HIGH_IMAGE_BASE, IMAGE_BASE, MAX_IMAGE_SIZE, MAX_THREAD_SIZE } from '../program.ts';
-import { fixedBase, needsLowAddress } from './placement.ts';
+import { fixedBase, needsLowAddress, unluckyPlace } from './placement.ts';
+import { type Constructors, constructorsFor, type Owners, reachableFrom } from './reach.ts';
 import type { Resolver, Target } from './resolve.ts';
 
 /** An unresolved symbol sits a little way into its page, so that small offsets either way still name it. */
@@ -37,14 +38,19 @@ export class ImageLayout {
   readonly threadSize: number;
   /** In 64-bit code, the first reference that keeps the image at a low address. */
   lowReference: { section: Section; offset: number } | undefined;
-  private readonly owners = new Map<Section, ObjectFile>();
+  readonly constructors: Constructors;
+  private readonly owners: Owners;
   private readonly addresses = new Map<Section | undefined, number>();
   /** By the reason. */
   private readonly unresolved = new Map<string, { name: string; address: number }>();
   private next: number;
 
   constructor(entry: Definition, resolver: Resolver) {
-    this.collect(entry, resolver);
+    const section = sectionOf(entry);
+    const used = reachableFrom(section ? [[section, entry.object]] : [], resolver);
+    this.constructors = constructorsFor(used, resolver);
+    this.owners = new Map([...used, ...this.constructors.sections]);
+    this.noteReferences(resolver);
     const objects = [...new Set([entry.object, ...this.owners.values()])];
     const isLow = entry.object.bits === 32 || this.lowReference !== undefined;
     this.next = this.base = fixedBase(objects) ?? (isLow ? IMAGE_BASE : HIGH_IMAGE_BASE);
@@ -109,22 +115,12 @@ export class ImageLayout {
     }
   }
 
-  private include(definition: Definition): void {
-    const { object } = definition;
-    const section = sectionOf(definition);
-    if (!section || this.owners.has(section)) return;
-    for (const each of isShared(object) ? object.sections : [section]) this.owners.set(each, object);
-  }
-
-  private collect(entry: Definition, resolver: Resolver): void {
-    this.include(entry);
-    // A Map's iterator also visits what is added on the way.
+  private noteReferences(resolver: Resolver): void {
     for (const [section, object] of this.owners) {
       for (const relocation of section.relocations) {
         const { kind, symbol, offset } = relocation;
         if (kind === 'unsupported') continue;
         const target = resolver.resolve({ object, symbol: object.symbols[symbol] });
-        if (target.kind === 'defined') this.include(target.definition);
         if (target.kind === 'unresolved') this.unresolved.set(target.reason, { name: target.name ?? '', address: 0 });
         if (object.bits === 64 && needsLowAddress(relocation, section, target))
           this.lowReference ??= { section, offset };
@@ -163,11 +159,9 @@ export class ImageLayout {
   private placeSections(kind: Section['kind']): void {
     for (const [section, object] of this.owners) {
       if (section.kind !== kind || isShared(object)) continue;
-      this.place(
-        object,
-        section,
-        this.reservePiece(section.bytes.length, section.alignment, kind === 'code' ? 0 : PADDING),
-      );
+      const { period, remainder } = unluckyPlace(section, object);
+      this.next = alignUp(this.next + (kind === 'code' ? 0 : PADDING) - remainder, period) + remainder;
+      this.place(object, section, this.reservePiece(section.bytes.length, 1));
       // The extra byte keeps code that runs off its end from landing in an unrelated routine.
       if (kind === 'code') this.next++;
     }
@@ -177,8 +171,13 @@ export class ImageLayout {
   private placeThreadData(): number {
     let size = 0;
     for (const [section, object] of this.owners) {
-      const depth = alignUp(size + section.bytes.length, section.alignment);
-      if (section.kind !== 'thread' || depth > MAX_THREAD_SIZE) continue;
+      if (section.kind !== 'thread') continue;
+      const { period, remainder } = unluckyPlace(section, object);
+      // An executable's code has the distances to its thread-local data built in.
+      const depth = isShared(object)
+        ? alignUp(size + section.bytes.length, section.alignment)
+        : alignUp(size + section.bytes.length + remainder, period) - remainder;
+      if (depth > MAX_THREAD_SIZE) continue;
       size = depth;
       this.place(object, section, THREAD_BASE - depth);
     }

@@ -70,6 +70,7 @@ export function link(entry: Definition, resolver: Resolver): Linked {
     code: sections.filter(({ kind }) => kind === 'code').map(({ start, end }) => ({ start, end })),
     sections,
     isForWindows: entry.object.isForWindows === true,
+    isForMacOs: entry.object.isForMacOs,
     pieces: layout.pieces,
     thread: new Uint8Array(layout.threadSize),
     externalCalls: externalCallsOf(entry.object, layout, resolver),

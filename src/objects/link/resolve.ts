@@ -46,6 +46,11 @@ export class Resolver {
     return target;
   }
 
+  /** The objects that a real link takes whether or not anything refers to them. */
+  plainObjects(): ObjectFile[] {
+    return this.libraries.flatMap((library) => (library.isFallback ? [] : library.objects()));
+  }
+
   findImplementations(indirect: Definition): Implementations {
     return findImplementations(indirect, (reference) => this.lookUp(reference));
   }
@@ -142,9 +147,9 @@ export class Resolver {
   private explainMissing({ name, binding }: ObjectSymbol): string {
     if (binding === 'local') return `${name || 'a symbol'} lies in a section that is not loaded`;
     if (FATAL.test(name)) return `${name} would end the program, and is not linked`;
-    const hidden = this.libraries
-      .flatMap((library) => (library.isFallback ? [] : library.objects()))
-      .find((object) => object.symbols.some((each) => each.name === name && each.section !== 'undefined'));
+    const hidden = this.plainObjects().find((object) =>
+      object.symbols.some((each) => each.name === name && each.section !== 'undefined'),
+    );
     if (hidden) return `${name} is defined in ${hidden.name}, but is not global there`;
     return `${name} is not defined; link it with --with FILE`;
   }

@@ -4,6 +4,7 @@ import { type Definition, sectionOf } from '../library.ts';
 import type { ObjectFile } from '../object.ts';
 import type { Program } from '../program.ts';
 import type { ImageLayout } from './layout.ts';
+import { isVariable, runsBackward } from './reach.ts';
 import { bytesFrom, store } from './relocate.ts';
 import { TUNING_VARIABLES } from './tuning.ts';
 
@@ -49,15 +50,37 @@ function without(whole: Range, holes: Range[]): Range[] {
   return start < whole.end ? [...parts, { start, end: whole.end }] : parts;
 }
 
+/** The addresses in the tables of constructors. Some systems begin or end a table with 0 or -1. */
+function constructorsIn(program: Program, layout: ImageLayout): number[] {
+  const size = program.bits / 8;
+  return layout.constructors.tables.flatMap((table) => {
+    const { buffer, byteOffset } = bytesFrom(program, layout.addressOfSection(table));
+    const view = new DataView(buffer, byteOffset);
+    const entries = Array.from({ length: Math.floor(table.bytes.length / size) }, (_, index) =>
+      size === 8 ? Number(view.getBigInt64(8 * index, true)) : view.getInt32(4 * index, true),
+    ).filter((address) => address > 0);
+    return runsBackward(table) ? entries.reverse() : entries;
+  });
+}
+
+/** Records which variables start-up code may set, apart from the `known` ones. */
 function markUnstartedData(program: Program, layout: ImageLayout, known: Range[]): void {
+  const settled = [...known, ...program.assumptions.filter((each) => each.sound)];
+  const data: Range[] = [];
   for (const { object, section, address } of layout.placed) {
-    if (!object.needsStartUp || (section.kind !== 'data' && section.kind !== 'thread')) continue;
+    const isConstructed = layout.constructors.sections.has(section);
+    if (!isVariable(section) || !(isConstructed || object.needsStartUp || object.startUp === 'hidden')) continue;
     const note = `The start-up code of ${object.name} was not run, so its writable data may not hold the real values.`;
-    const settled = program.assumptions.filter((each) => each.sound);
-    for (const part of without({ start: address, end: address + section.bytes.length }, [...known, ...settled])) {
-      program.assumptions.push({ ...part, sound: false, note });
+    const reason = `it uses data that the start-up code of ${object.name} may set, which cannot be run; give the objects that it was linked from`;
+    for (const part of without({ start: address, end: address + section.bytes.length }, settled)) {
+      if (object.startUp === 'hidden' && section.name !== '.idata')
+        program.gaps.push({ ...part, kind: 'unsupported', reason });
+      else if (object.needsStartUp) program.assumptions.push({ ...part, sound: false, note });
+      if (isConstructed) data.push(part);
     }
   }
+  const constructors = constructorsIn(program, layout);
+  if (constructors.length > 0) program.startUp = { constructors, data, settled };
 }
 
 /** The named data symbols whose sections were linked. */

@@ -74,5 +74,5 @@ export function readMachO(bytes: Uint8Array, name: string): ObjectFile {
     const header = file.headers.find((each) => each.name === `__debug_${part}`.slice(0, 16));
     return header && plainSection(file, header.name, header.offset, header.size);
   });
-  return { name, bits: file.bits, sections, symbols, ...prototypes };
+  return { name, bits: file.bits, isForMacOs: true, sections, symbols, ...prototypes };
 }

@@ -3,8 +3,9 @@
 import type { Value } from '../../ir/nodes.ts';
 import { statusRegister } from '../../ir/registers.ts';
 import { i32, i64, select } from '../../ir/values.ts';
+import { cpuidAnswers } from '../../x86/cpuid.ts';
 import type { MemoryOperand } from '../../x86/instruction.ts';
-import { type CpuLevel, cpuidAnswers, savedRegisters } from '../../x86/levels.ts';
+import { PROCESSORS, type Processor } from '../../x86/levels.ts';
 import { MXCSR, RAX, RBX, RCX, RDX } from '../../x86/registers.ts';
 import { nonZero } from '../bits.ts';
 import { type Context, gpr } from '../context.ts';
@@ -13,11 +14,11 @@ import { withAvx } from '../vector-specs.ts';
 
 const CACHE_LINE = 64;
 
-const levelOf = (c: Context): CpuLevel => c.image.cpu ?? 'x86-64-v4';
+const processorOf = (c: Context): Processor => PROCESSORS[c.image.cpu ?? 'x86-64-v4'];
 
 const cpuid: Meaning = (c) => {
   const [eax, ecx] = [RAX, RCX].map((index) => c.read(gpr(index, 4)));
-  const answers = cpuidAnswers(levelOf(c)).map(({ leaf, subleaf, registers }) => {
+  const answers = cpuidAnswers(processorOf(c)).map(({ leaf, subleaf, registers }) => {
     const isLeaf = i64.eq(eax, i64.const(leaf));
     const isAsked = subleaf === undefined ? isLeaf : i32.and(isLeaf, i64.eq(ecx, i64.const(subleaf)));
     return { isAsked: c.keep(isAsked), registers };
@@ -36,7 +37,7 @@ const xgetbv: Meaning = (c) => {
   // Only some processors have register 1.
   c.f.stopIf(i64.eq(register, i64.const(1)), 'unsupported');
   c.f.stopIf(nonZero(register), 'reserved');
-  c.write(gpr(RAX, 4), i64.const(savedRegisters(levelOf(c))));
+  c.write(gpr(RAX, 4), i64.const(processorOf(c).saved));
   c.write(gpr(RDX, 4), i64.const(0));
 };
 

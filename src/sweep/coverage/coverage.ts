@@ -1,4 +1,4 @@
-import { coverageKey } from '../../engines/machine.ts';
+import { addressesIn, coverageKey } from '../../engines/machine.ts';
 import { type Site, siteOf } from '../../findings/site.ts';
 import type { Routine } from '../../objects/routine.ts';
 import type { Instruction } from '../../x86/instruction.ts';
@@ -29,7 +29,6 @@ function keysOf({ address, flow }: Instruction): number[] {
 }
 
 /** The instructions that these coverage keys are about. */
-export const addressesIn = (keys: Iterable<number>): number[] => Array.from(keys, (key) => Math.floor(key / 4));
 
 /** The coverage keys that a complete sweep would reach. */
 export const goalsOf = (routine: Routine): number[] => liveInstructions(routine).flatMap(keysOf);

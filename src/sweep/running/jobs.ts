@@ -3,8 +3,9 @@ import { setImmediate } from 'node:timers/promises';
 import type { Subject } from '../../harness/subject.ts';
 import { threadsFor } from '../../threads/pool.ts';
 import { ThisThread, type Threads } from '../../threads/threads.ts';
-import { onEachProcessor } from '../processors.ts';
+import { onEachProcessor, type Sampler } from '../processors.ts';
 import { concludeLevels, type LevelsReport, type Swept } from './levels.ts';
+import { WHOLE } from './runner.ts';
 import { addTallies } from './tally.ts';
 import { SWEEP, type SweepPart } from './task.ts';
 
@@ -72,9 +73,15 @@ export class Sweeper {
       const tally = done.map((each) => each.tally).reduce(addTallies);
       return { subject, tally, covered: tally.covered, elapsedMs };
     };
+    const sample: Sampler = async (subject) => {
+      const { tally } = await sweepPart(subject, { depth: 'quick', seed: options.seed, share: WHOLE });
+      const { covered, cases, instructions, examples } = tally;
+      return { covered, outline: JSON.stringify([covered.toSorted(), cases, instructions, examples.map(Boolean)]) };
+    };
     const start = (subject: Subject): Promise<Swept[]> => {
       waiting--;
-      return onEachProcessor(subject, (batch) => Promise.all(batch.map(sweepWhole)));
+      const run = (batch: Subject[]) => Promise.all(batch.map(sweepWhole));
+      return onEachProcessor(subject, run, false, options.depth === 'quick' ? undefined : sample);
     };
     // With all the work in a pool's queue, a routine's second round would wait for the very last routine's first.
     const ahead = ROUTINES_AHEAD * (threads.count - 1);

@@ -5,6 +5,7 @@ import { joined } from '../../words.ts';
 import { CPU_LEVELS, type CpuLevel } from '../../x86/levels.ts';
 import { conclude, type SweepReport } from '../conclude.ts';
 import { coverageOf } from '../coverage/coverage.ts';
+import { EVERY_PROCESSOR } from '../processors.ts';
 import type { SweepOptions } from './runner.ts';
 import type { Tally } from './tally.ts';
 
@@ -23,21 +24,25 @@ export interface LevelsReport extends SweepReport {
 const firstOfEach = <T>(items: T[], keyOf: (item: T) => string): T[] =>
   items.filter((item) => item === items.find((other) => keyOf(other) === keyOf(item)));
 
-/** One report for a routine's sweeps. Each kind of finding comes from the lowest level that shows it. */
+/** One report for a routine's sweeps. Each kind of finding comes from the first processor that shows it. */
 export function concludeLevels(subject: Subject, sweeps: Swept[], options: SweepOptions): LevelsReport {
   const reports = sweeps.map((each) => conclude(each.subject, each.tally, options, each.elapsedMs));
   if (reports.length === 1) return reports[0];
-  const levels = reports.map(({ verdict }, index) => ({ cpu: CPU_LEVELS[index], verdict }));
-  const failing = levels.filter(({ verdict }) => verdict === 'fail').map(({ cpu }) => cpu);
-  const outcome = failing.length > 0 ? ` It fails at ${joined(failing)}.` : '';
-  const note = `It asks which processor it is on, so it was checked at each level from ${CPU_LEVELS[0]} to ${CPU_LEVELS.at(-1)}; --cpu picks one.${outcome}`;
+  const verdicts = reports.map(({ verdict, subject: { routine } }) => ({
+    cpu: routine.program.cpu as CpuLevel,
+    verdict,
+  }));
+  const failing = verdicts.filter(({ verdict }) => verdict === 'fail').map(({ cpu }) => cpu);
+  const where = failing.length === verdicts.length ? 'on all of them' : `at ${joined(failing)}`;
+  const outcome = failing.length > 0 ? ` It fails ${where}.` : '';
+  const note = `It asks which processor it is on, so it was checked at ${EVERY_PROCESSOR}; --cpu picks one.${outcome}`;
   const total = (key: 'cases' | 'instructions' | 'elapsedMs') => reports.reduce((sum, each) => sum + each[key], 0);
   const most = (value: (report: SweepReport) => number) => Math.max(...reports.map(value));
   return {
     ...reports[0],
     subject,
-    levels,
-    verdict: worstOf(levels.map(({ verdict }) => verdict)),
+    levels: verdicts.slice(0, CPU_LEVELS.length),
+    verdict: worstOf(verdicts.map(({ verdict }) => verdict)),
     cases: total('cases'),
     instructions: total('instructions'),
     elapsedMs: total('elapsedMs'),

@@ -13,7 +13,7 @@ export const RETURN_ADDRESS = 0x0bad_0000;
 
 /** From statements in Intel syntax. The first is at IMAGE_BASE. */
 export async function assemble(source: string, bits: Bits = 64): Promise<Program> {
-  const text = `.intel_syntax noprefix\n.globl f\nf:\n${source}\n`;
+  const text = `.intel_syntax noprefix\n.balign 4096\n.globl f\nf:\n${source}\n`;
   const [{ program }] = await routinesFromSource(text, { functions: ['f'], abi: bits === 64 ? 'sysv64' : 'cdecl' });
   return movedTo(program, IMAGE_BASE);
 }

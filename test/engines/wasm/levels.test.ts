@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { describe, expect, it } from 'vitest';
 import { builtinEngine } from '../../../src/engines/wasm/machine.ts';
-import { CPU_LEVELS } from '../../../src/x86/levels.ts';
+import { CPU_LEVELS, CPU_NAMES } from '../../../src/x86/levels.ts';
 import { describeWith } from '../../support/system.ts';
 import { assemble, withRig } from '../support/rig.ts';
 
@@ -23,29 +23,34 @@ describeWith(['gcc'], 'cpuid', () => {
     [0x8000_0001, ECX, 'LZCNT'],
   ];
 
-  it.each(CPU_LEVELS)('reports the features that gcc gives -march=%s, at the bits of its cpuid.h', async (cpu) => {
-    const flags = [`-march=${cpu.replace('-v1', '')}`, ...'-dM -E -include cpuid.h -x c -'.split(' ')];
-    const macros = execFileSync('gcc', flags, { input: '', encoding: 'utf8' });
-    for (const [leaf, register, features] of PLACES) {
-      const word = (await runOn(cpu, 'cpuid', { rax: leaf, rcx: 0 }))[register] as number;
-      for (const name of features.split(' ')) {
-        const [, bit] = new RegExp(`bit_${name}\\s+\\(1u? << (\\d+)\\)`).exec(macros) as string[];
-        expect([name, ((word >>> Number(bit)) & 1) === 1]).toEqual([name, macros.includes(`define __${name}__ `)]);
+  it.each(CPU_NAMES.filter((cpu) => !/-no-|penryn|znver4|knl/.test(cpu)))(
+    'reports the features that gcc gives -march=%s, at the bits of its cpuid.h',
+    async (cpu) => {
+      const flags = [`-march=${cpu.replace('-v1', '')}`, ...'-dM -E -include cpuid.h -x c -'.split(' ')];
+      const macros = execFileSync('gcc', flags, { input: '', encoding: 'utf8' });
+      for (const [leaf, register, features] of PLACES) {
+        const word = (await runOn(cpu, 'cpuid', { rax: leaf, rcx: 0 }))[register] as number;
+        for (const name of features.split(' ')) {
+          const [, bit] = new RegExp(`bit_${name}\\s+\\(1u? << (\\d+)\\)`).exec(macros) as string[];
+          expect([name, ((word >>> Number(bit)) & 1) === 1]).toEqual([name, macros.includes(`define __${name}__ `)]);
+        }
       }
-    }
-  });
+    },
+  );
 });
 
 describe('a processor level', () => {
   it('answers leaf 7 only for subleaf 0, and heeds only the low half of rax', async () => {
     expect(await runOn(undefined, 'cpuid', { rax: 7, rcx: 9, rbx: 1, rdx: 1 })).toEqual(['left', 0, 0, 0, 0]);
-    expect((await runOn(undefined, 'cpuid', { rax: 2 ** 32 }))[1]).toBe(7);
+    expect((await runOn(undefined, 'cpuid', { rax: 2 ** 32 }))[1]).toBe(13);
   });
 
   it.each([
     ['x86-64-v2', 0, ['absent']],
     ['x86-64-v3', 0, ['left', 7]],
     ['x86-64-v4', 0, ['left', 0xe7]],
+    ['x86-64-v4-no-xsave', 0, ['absent']],
+    ['x86-64-v4-no-ymm', 0, ['left', 3]],
     ['x86-64-v4', 5, ['reserved']],
   ])('on %s, xgetbv of register %i gives %j', async (cpu, rcx, expected) => {
     expect((await runOn(cpu, 'xgetbv', { rcx })).slice(0, expected.length)).toEqual(expected);

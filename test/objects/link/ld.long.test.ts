@@ -64,11 +64,9 @@ describeWith(['binutils', 'gcc-multilib', 'clang'], 'linking, compared with ld',
     shop.make('linked', `ld -m elf_${bits === 32 ? 'i386' : 'x86_64'} -T script --oformat binary first.o second.o`);
     const theirs = shop.read('linked');
     expect(program.sections).toHaveLength(4);
-    const contents = (image) =>
-      program.sections.map(({ start, end }) =>
-        Buffer.from(image.subarray(start - program.base, end - program.base)).toString('hex'),
-      );
-    expect(contents(program.image)).toEqual(contents(theirs));
+    const contents = (image, base) =>
+      program.sections.map(({ start, end }) => Buffer.from(image.subarray(start - base, end - base)).toString('hex'));
+    expect(contents(program.image, program.base)).toEqual(contents(theirs, program.sections[0].start));
   });
 
   it.each([

@@ -150,16 +150,4 @@ describeWith(['gcc-multilib'], 'indirect functions and shared objects', () => {
     const notes = [...caller.notes, ...caller.program.assumptions.map(({ note }) => note)];
     expect(notes.join()).toContain('an indirect function, go to');
   });
-
-  it("data that a shared object's constructor would set is marked as unknown", async () => {
-    const plain = 'int step; int my_strlen(void) { return step; }';
-    const unsound = async (source: string) => {
-      shop.write('started.c', source);
-      const { program } = await loadOne(shop.make('started.so', 'gcc -shared -fPIC started.c'));
-      const { address } = program.symbols.find(({ name }) => name === 'step');
-      return program.assumptions.some((each) => !each.sound && contains(each, address));
-    };
-    expect(await unsound(plain)).toBe(false);
-    expect(await unsound(`${plain} __attribute__((constructor)) void start(void) { step = 4; }`)).toBe(true);
-  });
 });
