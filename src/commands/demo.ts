@@ -3,17 +3,21 @@ import { isSolution } from '../lessons/exercise.ts';
 import { hintsText, markedText, startingFileText } from '../lessons/exercise-text.ts';
 import { exerciseFileOf, type Lesson } from '../lessons/lesson.ts';
 import { LESSONS } from '../lessons/lessons.ts';
-import { shortfallsOf } from '../lessons/marking.ts';
+import { shortfallsOf, wantsProof } from '../lessons/marking.ts';
 import { outlineOf } from '../lessons/outline.ts';
 import { playLesson } from '../lessons/play.ts';
+import { proveFor } from '../lessons/proof-goal.ts';
 import { PACKAGE_SHELF } from '../lessons/shelf.ts';
 import { lessonListText, lessonText } from '../lessons/text.ts';
 import { readUserFile } from '../load/read-file.ts';
 import { loadSubjects } from '../load/subjects.ts';
+import type { ProofReport } from '../prove/prove.ts';
 import { sweepReportText } from '../report/check/sweep-text.ts';
 import { type Style, safe } from '../report/parts/style.ts';
+import { proofText } from '../report/prove/prove-text.ts';
 import { didYouMean } from '../suggest.ts';
-import { checkSubject } from '../sweep/conclude.ts';
+import { checkSubject, type SweepReport } from '../sweep/conclude.ts';
+import { ThisThread } from '../threads/threads.ts';
 import { OutputFile } from './output-file.ts';
 import { EXIT, print, statusOf, styleFor } from './terminal.ts';
 
@@ -39,11 +43,24 @@ function writeStartingCode(lesson: Lesson, file: string): Promise<void> {
 async function checkAttempt(lesson: Lesson, file: string, style: Style): Promise<number> {
   const { outside } = await outlineOf(readUserFile(file), { file, bits: 64 });
   const subjects = await loadSubjects([file], { as: lesson.exercise.function, abi: 'sysv64' });
-  const checked = subjects.map((subject) => checkSubject(subject));
-  const shortfalls = shortfallsOf(lesson.exercise.goal, { checked, outside });
-  for (const report of checked) print([...sweepReportText(report, style), '']);
+  const { goal } = lesson.exercise;
+  const threads = new ThisThread();
+  const checked: (SweepReport & { proof?: ProofReport })[] = [];
+  try {
+    for (const subject of subjects) {
+      const sweep = checkSubject(subject);
+      print([...sweepReportText(sweep, style), '']);
+      const proof = wantsProof(goal, sweep.verdict) ? await proveFor(goal.proof, subject, threads) : undefined;
+      if (proof) print([...proofText(proof, style), '']);
+      checked.push({ ...sweep, proof });
+    }
+  } finally {
+    await threads.close();
+  }
+  const shortfalls = shortfallsOf(goal, { checked, outside });
   print(markedText(lesson, shortfalls, style));
-  return statusOf(checked) || (isSolution(shortfalls) ? EXIT.pass : EXIT.fail);
+  const status = statusOf(checked.flatMap((each) => [each, each.proof ?? each]));
+  return status || (isSolution(shortfalls) ? EXIT.pass : EXIT.fail);
 }
 
 /** A lesson's failing runs fail on purpose, so they do not set the exit status. */

@@ -5,11 +5,15 @@ import { counted, grouped, joined } from '../words.ts';
 
 export const LIMITED_COUNTS = ['instructions', 'loads', 'stores'] as const;
 export const LONGEST_LIMITED = 65_536;
+export const LONGEST_PROVED = 256;
 
 /** The most work that the call of `fencepost compare` may take at one length. */
 export interface Limit extends Partial<Record<(typeof LIMITED_COUNTS)[number], number>> {
   length: number;
 }
+
+/** The length up to which a routine must be proved. */
+export type ProofGoal = number;
 
 /** What a solution must do, besides passing the check. */
 export interface Goal {
@@ -18,6 +22,7 @@ export interface Goal {
   call?: Spelling;
   /** The only routines that it may call without defining them. */
   mayCall?: string[];
+  proof?: ProofGoal;
 }
 
 export interface Exercise {
@@ -45,13 +50,14 @@ export const workText = (limit: Limit, counts: Omit<Limit, 'length'> = limit): s
 
 /** The goal in words. Each line follows "To solve it, your routine". */
 export function requirementsOf(
-  { limit, call, mayCall = [] }: Goal,
+  { limit, call, proof, mayCall = [] }: Goal,
   name: string,
   reads: ReadPolicy = 'page',
 ): [Requirement, string][] {
   const texts: Record<Requirement, string | undefined> = {
     check: `passes the check as ${name}${reads === 'page' ? '' : `, with ${reads} reads`}`,
     call: call && `passes the call ${name}(${call.values.join(', ')})`,
+    proof: proof === undefined ? undefined : `is proved for every input up to length ${proof}`,
     limit: limit && `takes at most ${workText(limit)} at length ${grouped(limit.length)}`,
     mayCall: `calls no code but its own${mayCall.length > 0 ? `, and ${joined(mayCall)}` : ''}`,
   };

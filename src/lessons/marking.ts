@@ -9,12 +9,15 @@ import { reportCall } from '../findings/call-report.ts';
 import type { Verdict } from '../harness/kinds.ts';
 import { observe } from '../harness/observe.ts';
 import type { Subject } from '../harness/subject.ts';
+import type { ProofReport } from '../prove/prove.ts';
 import { joined } from '../words.ts';
 import { type Goal, LIMITED_COUNTS, type Limit, type Shortfalls, workText } from './exercise.ts';
 
+type ProofOutcome = Pick<ProofReport, 'verdict' | 'doubts'>;
+
 export interface Attempt {
-  /** Each routine of the source, with the verdict of its sweep. */
-  checked: readonly { subject: Subject; verdict: Verdict }[];
+  /** Each routine of the source, with the verdict of its sweep and, if one was tried, its proof. */
+  checked: readonly { subject: Subject; verdict: Verdict; proof?: ProofOutcome }[];
   /** The symbols that the source uses and does not define. */
   outside: readonly string[];
 }
@@ -33,8 +36,18 @@ export function faultIn(subject: Subject, { values, placement }: Spelling, sourc
   return (findings[0] ?? doubts[0])?.message;
 }
 
+/** A routine that the sweep has failed is not worth the time of a proof. */
+export const wantsProof = (goal: Goal, verdict: Verdict): goal is Goal & Required<Pick<Goal, 'proof'>> =>
+  goal.proof !== undefined && verdict !== 'fail';
+
+export function gapIn(proof: ProofOutcome | undefined): string | undefined {
+  if (!proof) return 'no proof was tried';
+  if (proof.verdict === 'fail') return 'the proof finds a call that goes wrong';
+  return proof.verdict === 'pass' ? undefined : `not proved: ${proof.doubts[0]?.message}`;
+}
+
 export function shortfallsOf(
-  { limit, call, mayCall = [] }: Goal,
+  { limit, call, proof, mayCall = [] }: Goal,
   { checked, outside }: Attempt,
   sources: Sources = {},
 ): Shortfalls {
@@ -50,6 +63,7 @@ export function shortfallsOf(
   return {
     check: first(({ verdict }) => VERDICTS[verdict]),
     call: call && first(({ subject }) => faultIn(subject, call, sources)),
+    proof: proof === undefined ? undefined : first((each) => gapIn(each.proof)),
     limit: limit && first(({ subject }) => overLimit(subject, limit)),
     mayCall: borrowed.length > 0 ? `it uses ${joined(borrowed)}` : undefined,
   };

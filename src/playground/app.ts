@@ -4,7 +4,7 @@ import { Editor } from './editor/editor.ts';
 import { Session } from './keeping/session.ts';
 import type { Visit } from './keeping/tab.ts';
 import { assignmentOf, codeToCheck, codeToRun } from './lessons.ts';
-import type { RunReply } from './protocol.ts';
+import type { Method, RunReply } from './protocol.ts';
 import { spawnWorker } from './spawn.ts';
 import { type Call, type PageCode, type PageState, type Settings, withRoutine } from './state.ts';
 import { Supervisor } from './supervisor.ts';
@@ -69,10 +69,10 @@ export class App {
     if (await this.session.followAddress()) await this.showState(true);
   }
 
-  async check(): Promise<void> {
+  async check(method: Method): Promise<void> {
     if (this.checker.isRunning) return;
     const { state } = this.session;
-    await this.checker.check(codeToCheck(state), assignmentOf(state)?.goal);
+    await this.checker.check(method, codeToCheck(state), assignmentOf(state)?.goal);
     const { reply, problem } = this.checker;
     if (!reply && !problem) return;
     if (reply?.shortfalls && isSolution(reply.shortfalls)) this.guide.markSolved();

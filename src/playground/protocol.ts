@@ -3,13 +3,14 @@
 import type { Count } from '../compare/counts.ts';
 import type { Case } from '../contracts/case.ts';
 import type { InputError } from '../errors.ts';
-import type { Doubt, Finding, Warning } from '../findings/finding.ts';
+import type { AnyFinding, Doubt, Warning } from '../findings/finding.ts';
 import type { Site } from '../findings/site.ts';
 import type { Verdict } from '../harness/kinds.ts';
 import type { Callee } from '../harness/subject.ts';
 import type { Goal, Shortfalls } from '../lessons/exercise.ts';
 import type { LessonCall, Passage } from '../lessons/lesson.ts';
 import type { Outline } from '../lessons/outline.ts';
+import type { ProofReport } from '../prove/prove.ts';
 import type { StepView } from '../report/trace/step-text.ts';
 import type { SweepReport } from '../sweep/conclude.ts';
 import type { Recording } from '../trace/recording.ts';
@@ -39,7 +40,7 @@ export interface RoutineFacts extends Pick<Callee, 'abi' | 'places' | 'roles' | 
   longest: number;
 }
 
-export type ShownFinding = Omit<Finding, 'observation' | 'reproduce'> & { call: Call; callText: string };
+export type ShownFinding = Omit<AnyFinding, 'observation' | 'reproduce'> & { call: Call; callText: string };
 
 export interface Judgement {
   verdict: Verdict;
@@ -69,18 +70,32 @@ export interface RunReply {
   problem?: Problem;
 }
 
-export interface RoutineCheck extends Judgement, Pick<SweepReport, 'cases' | 'longest' | 'coverage' | 'reach'> {
+interface RoutineJudgement extends Judgement {
   routine: RoutineFacts;
   /** What puts this routine in the stepper. */
   code: PageCode;
+}
+
+export interface RoutineSweep extends RoutineJudgement, Pick<SweepReport, 'cases' | 'longest' | 'coverage' | 'reach'> {
+  kind: 'sweep';
   maps: OutcomeMap[];
 }
 
+export interface RoutineProof extends RoutineJudgement, Pick<ProofReport, 'proved' | 'paths' | 'coverage'> {
+  kind: 'proof';
+  /** What may be anything in the calls that it covers. */
+  freedoms: string[];
+}
+
+export type RoutineCheck = RoutineSweep | RoutineProof;
+export type Method = RoutineCheck['kind'];
+
 export interface CheckReply {
+  /** One for each routine; or two, if an exercise asks for a proof. */
   checks: RoutineCheck[];
   /** The source's other routines. */
   unchecked: string[];
-  /** In an exercise. */
+  /** If an exercise was marked. */
   shortfalls?: Shortfalls;
 }
 
@@ -108,7 +123,7 @@ export interface Trial {
 
 export interface Jobs {
   run(input: { code: PageCode; call?: Call }): RunReply;
-  check(input: { code: PageCode; goal?: Goal }): CheckReply;
+  check(input: { code: PageCode; method: Method; goal?: Goal }): CheckReply;
   trial(input: { code: PageCode & { as: string }; goal: Goal }): Trial;
   spell(input: { code: PageCode; call: Case }): Call;
   lesson(input: string): Block[];

@@ -2,7 +2,7 @@
 import * as v from 'valibot';
 import { InputError } from '../errors.ts';
 import { READ_POLICIES } from '../harness/subject.ts';
-import { LONGEST_LIMITED } from '../lessons/exercise.ts';
+import { LONGEST_LIMITED, LONGEST_PROVED } from '../lessons/exercise.ts';
 import { ABI_NAMES } from '../x86/conventions.ts';
 import type { PageState } from './state.ts';
 
@@ -41,6 +41,7 @@ const goal = some({
   }),
   call: spelling,
   mayCall: texts,
+  proof: v.pipe(count, v.maxValue(LONGEST_PROVED)),
 });
 
 const assignment = v.object({

@@ -16,6 +16,7 @@ interface Job extends JobRequest {
 /** Gives a worker one job at a time, and replaces a worker that hangs or crashes. */
 export class Supervisor {
   private readonly spawn: () => Worker;
+  private readonly longestSilenceMs: number;
   private worker: Worker | undefined;
   private isReady = false;
   private current: Job | undefined;
@@ -23,7 +24,8 @@ export class Supervisor {
   private watchdog: ReturnType<typeof setTimeout> | undefined;
   private grace: ReturnType<typeof setTimeout> | undefined;
 
-  constructor(spawn: () => Worker) {
+  constructor(spawn: () => Worker, longestSilenceMs = LONGEST_SILENCE_MS) {
+    this.longestSilenceMs = longestSilenceMs;
     this.spawn = spawn;
   }
 
@@ -78,8 +80,8 @@ export class Supervisor {
 
   private watch(): void {
     clearTimeout(this.watchdog);
-    const message = `the emulator gave no answer for ${LONGEST_SILENCE_MS / 1000} seconds, and was restarted`;
-    this.watchdog = setTimeout(() => this.abandon({ kind: 'failed', problem: { message } }), LONGEST_SILENCE_MS);
+    const message = `the emulator gave no answer for ${this.longestSilenceMs / 1000} seconds, and was restarted`;
+    this.watchdog = setTimeout(() => this.abandon({ kind: 'failed', problem: { message } }), this.longestSilenceMs);
   }
 
   private finish(answer: Answer<unknown>): void {

@@ -21,7 +21,8 @@ export default defineConfig({
   worker: {
     format: 'es',
     plugins: () => [embedCatalogue(), browserLoaders(), notices.collect()],
-    rolldownOptions: { output: { codeSplitting: false } },
+    // The command line loads the assembler late, and the worker needs it at once.
+    rolldownOptions: { checks: { ineffectiveDynamicImport: false } },
   },
   build: {
     outDir: join(PACKAGE_ROOT, 'dist', 'playground'),

@@ -1,25 +1,32 @@
 import { copyFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, it } from 'vitest';
+import { afterAll, expect, it } from 'vitest';
 import { LESSONS } from '../../src/lessons/lessons.ts';
-import { shortfallsOf } from '../../src/lessons/marking.ts';
+import { shortfallsOf, wantsProof } from '../../src/lessons/marking.ts';
 import { outlineOf } from '../../src/lessons/outline.ts';
+import { proveFor } from '../../src/lessons/proof-goal.ts';
 import { loadSubject } from '../../src/load/subjects.ts';
 import { checkSubject } from '../../src/sweep/conclude.ts';
+import { ThisThread } from '../../src/threads/threads.ts';
 import { fencepost } from '../support/command.ts';
 import { scratchFolder } from '../support/system.ts';
+import { OTHER_CHECKSUMS } from './checksums.ts';
 
 const cwd = scratchFolder();
+const threads = new ThisThread();
+afterAll(() => threads.close());
 
 /** The requirements that a file misses. */
 async function missedBy(file, { function: as, goal }, depth) {
-  const checked = [checkSubject(await loadSubject(file, { as }), { depth })];
+  const sweep = checkSubject(await loadSubject(file, { as }), { depth });
+  const proof = wantsProof(goal, sweep.verdict) ? await proveFor(goal.proof, sweep.subject, threads) : undefined;
+  const checked = [{ ...sweep, proof }];
   const { outside } = await outlineOf(readFileSync(file), { file });
   return Object.entries(shortfallsOf(goal, { checked, outside })).flatMap(([name, text]) => (text ? [name] : []));
 }
 
 /** These start from code that passes the check. */
-const ONLY_MISSES = { simd: 'limit', 'move-to-front': 'limit', 'all-zero': 'limit', proof: 'call' };
+const ONLY_MISSES = { simd: 'limit', 'move-to-front': 'limit', 'all-zero': 'limit', proof: 'proof' };
 
 it.each(LESSONS)('a solution of $name meets its goal, and the starting code does not', async ({ name, exercise }) => {
   expect(await missedBy(`asm/exercises/${name}.s`, exercise, 'quick')).toEqual([ONLY_MISSES[name] ?? 'check']);
@@ -43,4 +50,12 @@ it('the command writes an exercise out, fails it, and passes its solution', () =
   expect(demo('--check')).toMatchObject({ status: 1, stdout: expect.stringMatching(/wrong-result.*Not solved yet/s) });
   copyFileSync('test/lessons/solutions/bithack.s', join(cwd, 'bithack.s'));
   expect(demo('--check')).toMatchObject({ status: 0, stdout: expect.stringContaining('\nSolved: ') });
+});
+
+it.each(Object.entries(OTHER_CHECKSUMS))('the command refuses %s in the proof exercise', (_, source) => {
+  writeFileSync(join(cwd, 'other.s'), source);
+  expect(fencepost(['demo', 'proof', '--check', 'other.s'], { cwd })).toMatchObject({
+    status: 1,
+    stdout: expect.stringMatching(/wrong-result.*Not solved yet.*✓ passes the check.*✗ is proved/s),
+  });
 });

@@ -26,7 +26,7 @@ export const proof: Lesson = {
     },
     text(
       'A test speaks only for the calls that it made. A proof runs the routine on unknown bytes, follows every path,',
-      'and asks a solver whether any values at all lead to a wrong answer. It needs the command line:',
+      'and asks a solver whether any values at all lead to a wrong answer. The Prove button does that, as does this command:',
     ),
     {
       kind: 'transcript',
@@ -69,8 +69,8 @@ export const proof: Lesson = {
     function: 'memcmp',
     task:
       'This memcmp passes the check, and is wrong. Repair it for every pair of words, and keep to eight bytes a step. ' +
-      'Then, if you have the command line, let `fencepost prove proof.s` have the last word.',
-    goal: { call: { values: COLLISION, placement: {} }, limit: { length: 256, loads: 70 } },
+      'A proof has the last word.',
+    goal: { proof: 64, limit: { length: 256, loads: 70 } },
     opening: { arguments: COLLISION },
     hints: [
       'A checksum has 32 bits and a word has 64, so some words must share one. No better checksum can help.',

@@ -5,7 +5,7 @@ import { reachText } from '../../report/call/call-text.ts';
 import { coverageText } from '../../report/check/coverage-text.ts';
 import { counted, joined } from '../../words.ts';
 import type { OutcomeMap } from '../outcome-map.ts';
-import type { CheckReply, RoutineCheck, ShownFinding } from '../protocol.ts';
+import type { CheckReply, RoutineCheck, RoutineProof, RoutineSweep, ShownFinding } from '../protocol.ts';
 import type { Call, PageCode } from '../state.ts';
 import { button, type Child, element, fill } from './dom.ts';
 import { mapPicture } from './map.ts';
@@ -20,8 +20,27 @@ export interface Openers {
 const headline = (verdict: Verdict, text: string): HTMLElement =>
   element('b', { class: verdict }, `${SIGNS[verdict]} ${text}`);
 
-const verdictText = ({ verdict, routine }: RoutineCheck): string =>
-  `${{ pass: 'Passes', fail: 'Fails', inconclusive: 'Inconclusive' }[verdict]} as ${routine.function}`;
+const TITLES = {
+  sweep: { pass: 'Passes', fail: 'Fails', inconclusive: 'Inconclusive' },
+  proof: { pass: 'Proved', fail: 'Disproved', inconclusive: 'Not proved' },
+};
+/** What one routine does, and what several do. */
+const PREDICATES = {
+  sweep: { pass: ['passes', 'pass'], fail: ['fails', 'fail'], inconclusive: ['is inconclusive', 'are inconclusive'] },
+  proof: {
+    pass: ['is proved', 'are proved'],
+    fail: ['is disproved', 'are disproved'],
+    inconclusive: ['is not proved', 'are not proved'],
+  },
+};
+
+const extentOf = ({ proved }: RoutineProof): string =>
+  proved ? `lengths ${proved.from} to ${proved.to}` : 'no length';
+
+function verdictText(check: RoutineCheck): string {
+  const extent = check.kind === 'proof' && check.verdict === 'pass' ? ` for ${extentOf(check)}` : '';
+  return `${TITLES[check.kind][check.verdict]} as ${check.routine.function}${extent}`;
+}
 
 /** A routine that was not checked counts among the total, and keeps the whole from being a pass. */
 function overall({ checks, unchecked, shortfalls }: CheckReply): HTMLElement {
@@ -30,22 +49,27 @@ function overall({ checks, unchecked, shortfalls }: CheckReply): HTMLElement {
   if (shortfalls) return isSolution(shortfalls) ? headline('pass', 'Solved') : headline('fail', 'Not solved yet');
   if (total === 1) return headline(verdict, verdictText(checks[0]));
   const count = checks.filter((each) => each.verdict === verdict).length;
-  const [one, several] = {
-    pass: ['passes', 'pass'],
-    fail: ['fails', 'fail'],
-    inconclusive: ['is inconclusive', 'are inconclusive'],
-  }[verdict];
+  const [one, several] = PREDICATES[checks[0].kind][verdict];
   const tone = verdict === 'pass' && count < total ? 'inconclusive' : verdict;
   return headline(tone, `${count} of ${total} routines ${count === 1 ? one : several}`);
 }
 
 export function summaryOf(reply: CheckReply): HTMLElement {
   const { checks, unchecked } = reply;
-  const cases = checks.reduce((sum, each) => sum + each.cases, 0);
+  const total = (count: (check: RoutineCheck) => number): number => checks.reduce((sum, each) => sum + count(each), 0);
+  const cases = total((each) => (each.kind === 'sweep' ? each.cases : 0));
+  const paths = total((each) => (each.kind === 'proof' ? each.paths : 0));
   const left =
     unchecked.length > 0 &&
     element('b', { class: 'inconclusive' }, ` · ${counted(unchecked.length, 'routine')} not checked`);
-  return element('span', {}, overall(reply), left, ` · ${counted(cases, 'case')} tried`);
+  return element(
+    'span',
+    {},
+    overall(reply),
+    left,
+    cases > 0 && ` · ${counted(cases, 'case')} tried`,
+    paths > 0 && ` · ${counted(paths, 'path')} followed`,
+  );
 }
 
 function findingCard(finding: ShownFinding, open: (call: Call) => void): HTMLElement {
@@ -72,18 +96,31 @@ function findingCard(finding: ShownFinding, open: (call: Call) => void): HTMLEle
   );
 }
 
-function factsOf({ verdict, longest, reach, coverage, doubts, warnings }: RoutineCheck): string[] {
+function sweepFacts({ verdict, longest, reach, coverage }: RoutineSweep): string[] {
+  if (verdict !== 'pass') return [];
   const reaches = reach.map((each) => reachText(each.name, each)).filter(Boolean);
-  const ofPass = [
+  return [
     `Buffers had up to ${counted(longest, 'byte')}. It reads ${reaches.length > 0 ? `up to ${reaches.join('; ')}` : 'nothing outside them'}.`,
     `${sentence(coverageText(coverage))}${coverage.unreached.length > 0 ? '; the editor marks the rest with ○' : ''}.`,
   ];
-  return [
-    ...doubts.map((doubt) => sentence(`${doubt.location ? `${placeOf(doubt)}: ` : ''}${doubt.message}.`)),
-    ...(verdict === 'pass' ? ofPass : []),
-    ...warnings.map((warning) => `Warning: ${placeOf(warning)} ${warning.message}.`),
-  ].map(forPage);
 }
+
+function proofFacts(proof: RoutineProof): string[] {
+  const { verdict, freedoms, coverage } = proof;
+  if (verdict === 'fail') return [];
+  if (verdict === 'inconclusive') return [`It is proved for ${extentOf(proof)}.`];
+  return [
+    `No valid call of ${extentOf(proof)} goes wrong, for ${freedoms.join('; ')}.`,
+    `The proof ${coverageText(coverage)}. It says nothing of other lengths; Check tests long ones.`,
+  ];
+}
+
+const factsOf = (check: RoutineCheck): string[] =>
+  [
+    ...check.doubts.map((doubt) => sentence(`${doubt.location ? `${placeOf(doubt)}: ` : ''}${doubt.message}.`)),
+    ...(check.kind === 'sweep' ? sweepFacts(check) : proofFacts(check)),
+    ...check.warnings.map((warning) => `Warning: ${placeOf(warning)} ${warning.message}.`),
+  ].map(forPage);
 
 function mapsOf(maps: readonly OutcomeMap[], open: (call: Case) => void): Child[] {
   const holder = element('div');
@@ -109,7 +146,7 @@ function mapsOf(maps: readonly OutcomeMap[], open: (call: Case) => void): Child[
 const routineReport = (check: RoutineCheck, openers: Openers): Child[] => [
   ...check.findings.map((finding) => findingCard(finding, (call) => openers.openCall(check.code, call))),
   ...factsOf(check).map((fact) => element('p', {}, fact)),
-  ...mapsOf(check.maps, (call) => openers.openCase(check.code, call)),
+  ...(check.kind === 'sweep' ? mapsOf(check.maps, (call) => openers.openCase(check.code, call)) : []),
   check.notes.length > 0 && element('p', { class: 'hint' }, forPage(check.notes.join(' '))),
 ];
 

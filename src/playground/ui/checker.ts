@@ -1,5 +1,6 @@
 import type { Goal } from '../../lessons/exercise.ts';
-import type { CheckReply, Problem } from '../protocol.ts';
+import { DEFAULT_TIMEOUT } from '../../prove/lengths.ts';
+import type { CheckReply, Method, Problem } from '../protocol.ts';
 import { spawnWorker } from '../spawn.ts';
 import type { PageCode } from '../state.ts';
 import { Supervisor } from '../supervisor.ts';
@@ -8,14 +9,17 @@ import { byId, type Child, element, fill } from './dom.ts';
 import { goalList } from './exercise.ts';
 import { problemText } from './words.ts';
 
-const INVITATION = 'Tries lengths, alignments, page edges and awkward data.';
+const INVITATION = 'Check tries many awkward calls. Prove reasons about all inputs.';
+const WORDS = { sweep: ['Checking…', 'Not checked:'], proof: ['Proving…', 'Not proved:'] };
+/** The solver may spend all of a proof's time on one question, and says nothing meanwhile. */
+const LONGEST_SILENCE_MS = 2 * 1000 * DEFAULT_TIMEOUT;
 
-/** The Check button and its report. It has a worker of its own, so that stepping goes on meanwhile. */
+/** The Check and Prove buttons, and their report. They have a worker of their own, so that stepping goes on meanwhile. */
 export class Checker {
   /** Both are always about the code as it now stands. */
   reply: CheckReply | undefined;
   problem: Problem | undefined;
-  private readonly supervisor = new Supervisor(spawnWorker);
+  private readonly supervisor = new Supervisor(spawnWorker, LONGEST_SILENCE_MS);
   private readonly progress = byId<HTMLProgressElement>('progress');
   private readonly openers: Openers;
 
@@ -34,19 +38,21 @@ export class Checker {
     this.show(status, false);
   }
 
-  async check(code: PageCode, goal?: Goal): Promise<void> {
-    this.show('Checking…', true);
-    const answer = await this.supervisor.ask('check', { code, goal }, (fraction) => {
+  async check(method: Method, code: PageCode, goal?: Goal): Promise<void> {
+    const [doing, undone] = WORDS[method];
+    this.show(doing, true);
+    const answer = await this.supervisor.ask('check', { code, method, goal }, (fraction) => {
       this.progress.value = fraction;
     });
     if (answer.kind === 'failed') {
-      this.show(element('span', {}, element('b', {}, 'Not checked:'), ` ${problemText(answer.problem)}`), false);
+      this.show(element('span', {}, element('b', {}, undone), ` ${problemText(answer.problem)}`), false);
       this.problem = answer.problem;
     } else if (answer.kind === 'done') {
       const { output: reply } = answer;
       this.show(summaryOf(reply), false);
       this.reply = reply;
-      const marked = goal && goalList(goal, reply.checks[0].routine.function, code.reads, reply.shortfalls);
+      const marked =
+        goal && reply.shortfalls && goalList(goal, reply.checks[0].routine.function, code.reads, reply.shortfalls);
       fill(byId('report'), marked, ...reportOf(reply, this.openers));
       byId('report').scrollTo(0, 0);
     }
@@ -56,7 +62,7 @@ export class Checker {
     this.reply = this.problem = undefined;
     this.progress.hidden = byId('stop').hidden = !isRunning;
     this.progress.value = 0;
-    byId('check').setAttribute('aria-disabled', `${isRunning}`);
+    for (const id of ['check', 'prove']) byId(id).setAttribute('aria-disabled', `${isRunning}`);
     fill(byId('check-status'), status);
     fill(byId('report'));
   }

@@ -1,4 +1,4 @@
-import { type Goal, LIMITED_COUNTS, type Limit, LONGEST_LIMITED } from '../../lessons/exercise.ts';
+import { type Goal, LIMITED_COUNTS, type Limit, LONGEST_LIMITED, LONGEST_PROVED } from '../../lessons/exercise.ts';
 import { formEditsOf, saveFormEdits } from '../keeping/store.ts';
 import { assignmentOf, codeToCheck } from '../lessons.ts';
 import type { RunReply } from '../protocol.ts';
@@ -19,7 +19,7 @@ const valueProperty = ({ type }: HTMLInputElement): 'checked' | 'value' => (type
 
 /** The form as an exercise would have it, so that one can be revised from its own link. */
 function valuesOf(earlier: Assignment | undefined, { called, outline }: Partial<RunReply>): Values {
-  const { limit, call, mayCall }: Goal = earlier?.goal ?? { mayCall: outline?.outside };
+  const { limit, call, mayCall, proof }: Goal = earlier?.goal ?? { mayCall: outline?.outside };
   return {
     restart: false,
     title: earlier?.title ?? '',
@@ -28,6 +28,7 @@ function valuesOf(earlier: Assignment | undefined, { called, outline }: Partial<
     length: `${limit?.length ?? Math.min(USUAL_LENGTH, called?.routine.longest ?? USUAL_LENGTH)}`,
     ...Object.fromEntries(LIMITED_COUNTS.map((count) => [count, `${limit?.[count] ?? ''}`])),
     'may-call': mayCall?.join(', ') ?? '',
+    proof: `${proof ?? ''}`,
     call: call !== undefined,
   };
 }
@@ -66,6 +67,7 @@ export class ExerciseMaker {
   constructor(supervisor: Supervisor) {
     this.supervisor = supervisor;
     field('length').max = `${LONGEST_LIMITED}`;
+    field('proof').max = `${LONGEST_PROVED}`;
     byId('maker-close').addEventListener('click', () => byId<HTMLDialogElement>('maker').close());
     byId('maker-form').addEventListener('input', ({ target }) => {
       const input = target as HTMLInputElement;
@@ -126,6 +128,7 @@ export class ExerciseMaker {
     const { code, call } = this.revised ?? this.opened.onPage;
     const goal: Goal = {
       limit: limitGiven(),
+      proof: field('proof').value === '' ? undefined : field('proof').valueAsNumber,
       call: field('call').checked ? this.goalCall : undefined,
       mayCall: listIn('may-call', /[\s,]+/),
     };

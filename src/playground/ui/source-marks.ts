@@ -38,7 +38,7 @@ export function marksOf(check: CheckReply | undefined, run: Judgement | undefine
   ]);
   const all = [
     ...checks
-      .flatMap(({ coverage }) => coverage.unreached)
+      .flatMap((each) => (each.kind === 'sweep' ? each.coverage.unreached : []))
       .slice(0, MOST_UNREACHED)
       .flatMap(unreachedMarks),
     ...marks,

@@ -35,6 +35,8 @@ const ADVICE: [RegExp, string][] = [
   [/With trace in place of run, the command shows each step/g, 'Step through the case to see what happens'],
   [/link it with --with FILE/g, 'paste its code into the editor too'],
   [/link a real one with --with FILE/g, 'paste a real one into the editor too'],
+  [/raise --timeout, or lower --lengths/g, 'the command line can allow more'],
+  [/use fencepost check/g, 'press Check'],
 ];
 const CHOICES = [...ABI_NAMES, ...SYNTAXES, ...READ_POLICIES, 'none'].join('|');
 /** An option, with a word that stands for its value or else the value itself. */

@@ -2,7 +2,7 @@
 import instantiate from '@alexaltea/keystone-js';
 import url from '@alexaltea/keystone-js/dist/keystone.wasm?url';
 import type { KeystoneModule } from '../../assembler/keystone-module.ts';
-import { compileFrom } from './compile.ts';
+import { compileFrom, instantiateFrom } from './compile.ts';
 
 let compiled: Promise<WebAssembly.Module> | undefined;
 
@@ -11,11 +11,4 @@ export function fetchKeystone(): Promise<WebAssembly.Module> {
   return compiled;
 }
 
-export async function loadKeystone(): Promise<KeystoneModule> {
-  const code = await fetchKeystone();
-  return new Promise((resolve, reject) => {
-    const instantiateWasm = (imports: WebAssembly.Imports, receive: (instance: WebAssembly.Instance) => void) =>
-      WebAssembly.instantiate(code, imports).then(receive, reject);
-    instantiate({ print: () => {}, printErr: () => {}, instantiateWasm }).then(resolve, reject);
-  });
-}
+export const loadKeystone = async (): Promise<KeystoneModule> => instantiateFrom(await fetchKeystone(), instantiate);

@@ -2,8 +2,9 @@
 import { spellCase } from '../../arguments/format-case.ts';
 import type { Case } from '../../contracts/case.ts';
 import { resultText } from '../../findings/accounts/values.ts';
-import { type CallReport, reportCall } from '../../findings/call-report.ts';
+import { reportCall } from '../../findings/call-report.ts';
 import type { Subject } from '../../harness/subject.ts';
+import type { ProofReport } from '../../prove/prove.ts';
 import { callText } from '../../report/call/finding-text.ts';
 import type { Recording } from '../../trace/recording.ts';
 import { decode } from '../../x86/decode.ts';
@@ -15,7 +16,7 @@ export const spell = (subject: Subject, call: Case): Call => ({
   ...spellCase(subject, call),
 });
 
-export function judgementOf(report: Pick<CallReport, 'subject' | keyof Judgement>): Judgement {
+export function judgementOf(report: Pick<ProofReport, 'subject' | keyof Judgement>): Judgement {
   const { subject, verdict, findings, doubts, warnings, notes } = report;
   const shown = findings.map(({ observation, reproduce: _, ...finding }) => ({
     ...finding,

@@ -3,33 +3,49 @@ import examples from 'virtual:examples';
 import type { Sources } from '../../arguments/buffer-spec.ts';
 import { InputError } from '../../errors.ts';
 import type { Subject } from '../../harness/subject.ts';
-import type { Goal, Limit } from '../../lessons/exercise.ts';
-import { faultIn, overLimit } from '../../lessons/marking.ts';
+import type { Goal } from '../../lessons/exercise.ts';
+import { faultIn, gapIn, overLimit } from '../../lessons/marking.ts';
 import { bitsOf } from '../../load/options.ts';
 import type { Trial } from '../protocol.ts';
 import type { Assignment } from '../state.ts';
+import { proveOne, type Report } from './checks.ts';
 import { chosenSubjects, subjectsIn } from './subjects.ts';
 
 /** The catalogue's routines for the subject's function stand in for a solution. */
-async function beyondCatalogue({ routine, abi }: Subject, limit: Limit): Promise<string | undefined> {
+async function beyondCatalogue(
+  { routine, abi: { bits } }: Subject,
+  { limit, proof }: Goal,
+  report: Report,
+): Promise<string | undefined> {
+  const as = routine.function;
   const models = examples.filter(
-    (each) =>
-      each.function === routine.function && bitsOf(each.abi) === abi.bits && !each.routine.startsWith('pitfalls/'),
+    (each) => each.function === as && bitsOf(each.abi) === bits && !each.routine.startsWith('pitfalls/'),
   );
+  let warning =
+    models.length > 0
+      ? `No ${as} in the catalogue is within these limits`
+      : `The catalogue has no ${as} to try this goal on`;
   for (const { source, symbol, abi, file } of models) {
-    const [model] = await subjectsIn({ source, symbol, abi, as: routine.function }, file);
-    if (!overLimit(model, limit)) return undefined;
+    const code = { source, symbol, abi, as };
+    const [subject] = await subjectsIn(code, file);
+    if (limit && overLimit(subject, limit)) continue;
+    const gap = proof !== undefined && gapIn(await proveOne({ subject, code }, proof, report));
+    if (!gap) return undefined;
+    warning = `No ${as} in the catalogue meets this goal (${gap})`;
   }
-  return models.length > 0 ? `No ${routine.function} in the catalogue is within these limits` : undefined;
+  return warning;
 }
 
-export async function trialOf(code: Assignment['code'], { limit, call }: Goal, sources: Sources): Promise<Trial> {
+export async function trialOf(code: Assignment['code'], goal: Goal, sources: Sources, report: Report): Promise<Trial> {
+  const { limit, call, proof } = goal;
   try {
     const [subject] = await chosenSubjects(code);
     // The starting code may fail both calls, but they must be calls that its function can be given.
     if (call) faultIn(subject, call, sources);
     if (limit) overLimit(subject, limit);
-    return { warning: limit && (await beyondCatalogue(subject, limit)) };
+    if (proof !== undefined && subject.contract.returns === 'block')
+      return { fault: `there are no proofs for ${code.as}` };
+    return limit || proof !== undefined ? { warning: await beyondCatalogue(subject, goal, report) } : {};
   } catch (error) {
     if (error instanceof InputError) return { fault: error.reason };
     throw error;

@@ -14,7 +14,7 @@ const lengthsText = ({ from, to }: Lengths): string =>
   from === to ? `length ${grouped(from)}` : `lengths ${grouped(from)} to ${grouped(to)}`;
 
 /** What may be anything in the calls that a proof covers. */
-function freedomsOf({ roles, contract }: Subject): string[] {
+export function freedomsOf({ roles, contract }: Subject): string[] {
   const buffers =
     roles.buffers.length > 1 ? 'the buffers and the memory around them' : 'the buffer and the memory around it';
   const values = roles.scalars.filter(({ type, isLimit }) => type === 'char' || isLimit).map(({ name }) => name);
