@@ -9,13 +9,13 @@ export const STATE = {
   /** Laid out as RFLAGS: the values of flags that an instruction leaves undefined. */
   undefinedFlags: 132,
   rip: 136,
-  mxcsr: 144,
-  x87Control: 148,
-  x87InUse: 152,
-  /** Laid out as RFLAGS: the bits of SYSTEM_FLAGS. */
-  systemFlags: 156,
   /** 8 of 8 bytes. */
-  masks: 192,
+  masks: 144,
+  mxcsr: 208,
+  x87Control: 212,
+  x87InUse: 216,
+  /** Laid out as RFLAGS: the bits of SYSTEM_FLAGS. */
+  systemFlags: 220,
   /** 32 of 64 bytes. */
   vectors: 256,
   /** Non-zero while the upper halves of ymm0–15 are in use. */
