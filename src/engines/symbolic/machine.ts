@@ -14,6 +14,8 @@ export interface World {
   undefinedFlag(flag: Flag): Term;
   /** Whether the condition holds on this path. If it may go either way, the path forks. */
   holds(condition: Term): boolean;
+  /** For a shift's count or a choice's condition: a constant in its place, if the path would rather fork on it. */
+  settled?(term: Term): Term;
   load(address: Term, size: number): Term;
   store(address: Term, data: Term): void;
   faultIf(condition: Term, fault: Fault): void;
@@ -32,10 +34,16 @@ interface Deferred {
 export class SymbolicMachine implements State {
   readonly world: World;
   /** By slot. One that has not been written holds its value on entry. */
-  private readonly registers: (Term | Deferred | undefined)[] = [];
+  private registers: (Term | Deferred | undefined)[] = [];
 
   constructor(world: World) {
     this.world = world;
+  }
+
+  copy(world: World): SymbolicMachine {
+    const copy = new SymbolicMachine(world);
+    copy.registers = this.registers.slice();
+    return copy;
   }
 
   /** Runs one instruction. Gives the condition of a branch, or the target of an indirect jump, call or return. */
@@ -61,6 +69,10 @@ export class SymbolicMachine implements State {
 
   undefinedFlag(flag: Flag): Term {
     return this.world.undefinedFlag(flag);
+  }
+
+  settled(term: Term): Term {
+    return this.world.settled?.(term) ?? term;
   }
 
   /** The same for two machines only if their registers are. */

@@ -1,5 +1,6 @@
 import type { Register, Status } from '../../ir/nodes.ts';
-import { FLAG_BITS } from '../../x86/registers.ts';
+import { flagRegister, gprRegister, maskRegister, statusRegister, vectorPart } from '../../ir/registers.ts';
+import { FLAG_BITS, type Flag } from '../../x86/registers.ts';
 
 const FIRST = { flag: 16, mask: 34, vector: 42 };
 const STATUS_SLOTS: Record<Status, number> = {
@@ -26,3 +27,13 @@ export function slotOf(register: Register): number {
       return FIRST.vector + 4 * register.index + register.part;
   }
 }
+
+const upTo = (count: number): number[] => [...Array(count).keys()];
+
+export const ALL_REGISTERS: Register[] = [
+  ...upTo(16).map(gprRegister),
+  ...(Object.keys(FLAG_BITS) as Flag[]).map(flagRegister),
+  ...(Object.keys(STATUS_SLOTS) as Status[]).map(statusRegister),
+  ...upTo(8).map(maskRegister),
+  ...upTo(128).map((index) => vectorPart(index >> 2, index & 3)),
+];

@@ -14,6 +14,7 @@ import { constant, type Term } from './terms/term.ts';
 export interface State {
   read(slot: number, register: Register): Term;
   undefinedFlag(flag: Flag): Term;
+  settled?(term: Term): Term;
 }
 
 export type Evaluator = (state: State, temporaries: Term[]) => Term;
@@ -34,12 +35,11 @@ const UNARY: Record<UnaryOperator, Unary> = {
   extend_u: (a) => resize(a, 64),
 };
 
-const BINARY: Record<BinaryOperator, Binary> = {
+const BINARY: Record<Exclude<BinaryOperator, keyof typeof SHIFTS>, Binary> = {
   add,
   sub: subtract,
   mul: multiply,
   ...BITWISE,
-  ...SHIFTS,
   eq: truthValue(equal),
   lt_u: truthValue(below),
   lt_s: truthValue(less),
@@ -57,10 +57,22 @@ function combining(operation: Binary, inputs: Value[]): Evaluator {
   return (state, temporaries) => operation(a(state, temporaries), b(state, temporaries));
 }
 
+const settled = (state: State, term: Term): Term => state.settled?.(term) ?? term;
+
+/** Only the low bits of the count matter. */
+function shifting(operation: Binary, inputs: Value[]): Evaluator {
+  const [a, b] = inputs.map(evaluatorOf);
+  return (state, temporaries) => {
+    const [value, count] = [a(state, temporaries), b(state, temporaries)];
+    if (count.isConstant) return operation(value, count);
+    return operation(value, resize(settled(state, extract(count, 0, Math.log2(value.width))), count.width));
+  };
+}
+
 function selecting(inputs: Value[]): Evaluator {
   const [test, a, b] = inputs.map(evaluatorOf);
   return (state, temporaries) => {
-    const condition = isTrue(test(state, temporaries));
+    const condition = settled(state, isTrue(test(state, temporaries)));
     if (condition.isConstant) return (condition.value ? a : b)(state, temporaries);
     return choose(condition, a(state, temporaries), b(state, temporaries));
   };
@@ -103,6 +115,10 @@ export function evaluatorOf(value: Value): Evaluator {
       return applying(SIGN_EXTEND[value.size >> 1], value.a);
     case 'quotient':
       return gathering(quotient, [value.high, value.low, value.divisor]);
+    case 'shl':
+    case 'shr_u':
+    case 'shr_s':
+      return shifting(SHIFTS[value.op], [value.a, value.b]);
     case 'select':
       return selecting([value.condition, value.a, value.b]);
     case 'bitselect':

@@ -1,16 +1,16 @@
 /** A situation, placed: the addresses, the arguments and the stack that all its paths start with. */
 import { atMost } from '../../engines/symbolic/terms/comparisons.ts';
-import { concat, extract } from '../../engines/symbolic/terms/slices.ts';
-import { add, multiply, plus } from '../../engines/symbolic/terms/sums.ts';
+import { plus } from '../../engines/symbolic/terms/sums.ts';
 import { constant, symbol, type Term, TRUE } from '../../engines/symbolic/terms/term.ts';
 import { highestAddress, STACK_SIZE } from '../../harness/memory/addresses.ts';
 import type { Subject } from '../../harness/subject.ts';
-import { type ArgumentPlace, ownedStack, registerName } from '../../x86/conventions.ts';
+import { ownedStack } from '../../x86/conventions.ts';
 import { PAGE } from '../../x86/image.ts';
 import { RSP } from '../../x86/registers.ts';
 import { separation } from './aliasing.ts';
 import { type Alignment, Anchor } from './anchors.ts';
 import { Area, type Location } from './areas.ts';
+import { argumentsOf } from './arguments.ts';
 import type { Situation } from './situation.ts';
 import { setting, stackWordName } from './start.ts';
 
@@ -53,9 +53,10 @@ export class Scene {
 
     const words = new Map([[0, this.returnAddress]]);
     const junkAt = (offset: number): Term => setting(stackWordName(offset, abi.bits), abi.bits, offset);
+    const values = argumentsOf(subject, this.addresses, situation.scalars);
     for (const [slot, place] of places.entries()) {
-      if ('offset' in place) words.set(place.offset, this.argument(slot, place));
-      else this.registers.set(place.register, this.argument(slot, place));
+      if ('offset' in place) words.set(place.offset, values[slot]);
+      else this.registers.set(place.register, values[slot]);
     }
     const owned = { start: PAGE - STACK_SIZE, end: ownedStack(abi, places) };
     const stack = new Area({ name: STACK }, owned, wordSize, (offset) => words.get(offset) ?? junkAt(offset));
@@ -77,22 +78,5 @@ export class Scene {
       atMost(origin, constant(top - readable.end, origin.width)),
       ...(readable.start < 0 ? [atMost(constant(PAGE - readable.start, origin.width), origin)] : []),
     ]);
-  }
-
-  /** The bits above a `char` are junk, which is named for the whole of its register or word. */
-  charJunk(place: ArgumentPlace): Term {
-    const { bits } = this.subject.abi;
-    return setting('offset' in place ? stackWordName(place.offset, bits) : registerName(place.register, bits), bits);
-  }
-
-  private argument(slot: number, place: ArgumentPlace): Term {
-    const { roles, unit, abi } = this.subject;
-    const { isBuffer, index } = roles.slots[slot];
-    if (isBuffer) return this.addresses[index];
-    const value = this.situation.scalars[index];
-    const { type, of } = roles.scalars[index];
-    if (type === 'end') return add(this.addresses[of], multiply(value, constant(unit, abi.bits)));
-    if (value.width === abi.bits) return value;
-    return concat([value, extract(this.charJunk(place), value.width, abi.bits - value.width)]);
   }
 }

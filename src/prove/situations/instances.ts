@@ -1,24 +1,24 @@
 /** The situations that a class of calls has, once its sizes are given. */
 import type { CallClass } from '../../contracts/meaning/classes.ts';
 import { type Linear, substitute, valueAt, variablesIn } from '../../contracts/meaning/linear.ts';
-import type { Test, Unit } from '../../contracts/meaning/meaning.ts';
-import { atMost, below, equalsZero } from '../../engines/symbolic/terms/comparisons.ts';
-import { and, not, or } from '../../engines/symbolic/terms/logic.ts';
-import { signOf } from '../../engines/symbolic/terms/slices.ts';
+import type { Unit } from '../../contracts/meaning/meaning.ts';
+import { atMost } from '../../engines/symbolic/terms/comparisons.ts';
+import { not } from '../../engines/symbolic/terms/logic.ts';
 import { add, divide, multiply, subtract } from '../../engines/symbolic/terms/sums.ts';
-import { constant, FALSE, type Term } from '../../engines/symbolic/terms/term.ts';
+import { FALSE, type Term } from '../../engines/symbolic/terms/term.ts';
 import { highestAddress } from '../../harness/memory/addresses.ts';
 import type { Callee } from '../../harness/subject.ts';
-import { type Inputs, NOT_ZERO, range, type Situation } from '../scene/situation.ts';
+import { type Inputs, range, type Situation } from '../scene/situation.ts';
 import { resultOf } from './results.ts';
 import { boundsOf, type Sizes } from './sizes.ts';
+import { conditionOf, type Terms, unitFor } from './tests.ts';
 import { Contents } from './units.ts';
 
 /** The scalar arguments, and what the class says of them. */
-class Scalars {
+class Scalars implements Terms {
   private readonly calls: CallClass;
   private readonly sizes: Sizes;
-  private readonly inputs: Inputs;
+  readonly inputs: Inputs;
   private readonly open = new Map<string, Term>();
   /** The constraints on the sizes that stay symbols. */
   private readonly constraints: Linear[];
@@ -40,22 +40,7 @@ class Scalars {
     );
   }
 
-  readonly unit = (unit: Unit): Term => {
-    const { inputs, calls } = this;
-    if (unit.kind === 'constant') return constant(unit.value, inputs.zero.width);
-    const tested = calls.tests.find(({ test }) => test.kind === 'zero' && test.scalar === unit.scalar);
-    return tested?.holds ? inputs.zero : inputs.char(tested && NOT_ZERO);
-  };
-
-  condition(test: Test, addresses: Term[]): Term {
-    if (test.kind === 'zero') return equalsZero(this.unit({ kind: 'char', scalar: test.scalar }));
-    if (test.kind === 'impossible') return signOf(this.size(test.size));
-    if (test.kind === 'null') return equalsZero(addresses[test.buffer]);
-    const [address, start] = [addresses[test.buffer], addresses[test.other]];
-    const size = multiply(this.size(test.count), this.inputs.size(this.inputs.unitSize));
-    const isWithin = (a: Term, b: Term): Term => and(atMost(b, a), below(subtract(a, b), size));
-    return test.kind === 'within' ? isWithin(address, start) : or(isWithin(address, start), isWithin(start, address));
-  }
+  readonly unit = (unit: Unit): Term => unitFor(unit, this.calls, this.inputs);
 
   private named(name: string): Term {
     const { inputs, sizes, open } = this;
@@ -93,7 +78,7 @@ export function situationOf(callee: Callee, calls: CallClass, sizes: Sizes, inpu
     assumptions: (addresses) => [
       ...contents.assumptions,
       ...calls.tests.map(({ test, holds }) =>
-        holds ? given.condition(test, addresses) : not(given.condition(test, addresses)),
+        holds ? conditionOf(test, given, addresses) : not(conditionOf(test, given, addresses)),
       ),
       // An `end` is an address.
       ...roles.scalars.flatMap(({ of }, scalar) => {

@@ -22,12 +22,12 @@ export interface Arguments {
 export const orderOf = (a: Term, b: Term): Term =>
   choose(a.width === 32 ? less(a, b) : below(a, b), constant(-1, 32), constant(1, 32));
 
+export const resultWidth = ({ returns, abi }: Callee): number =>
+  returns === 'int' || returns === 'sign' || returns === 'status' ? 32 : abi.bits;
+
 function answerOf(answer: Answer, sizes: Sizes, { callee, units }: Arguments): Placed {
-  const { returns, abi, unit } = callee;
-  if (answer.kind === 'number') {
-    const width = returns === 'int' || returns === 'sign' || returns === 'status' ? 32 : abi.bits;
-    return () => constant(valueAt(answer.value, sizes), width);
-  }
+  const { unit } = callee;
+  if (answer.kind === 'number') return () => constant(valueAt(answer.value, sizes), resultWidth(callee));
   const index = valueAt(answer.index, sizes);
   if (answer.kind === 'pointer') return (addresses) => plus(addresses[answer.buffer], index * unit);
   if (answer.kind === 'unit') return () => units[answer.buffer][index];

@@ -11,6 +11,7 @@ import { CANARY } from '../../harness/memory/statics.ts';
 import type { Subject } from '../../harness/subject.ts';
 import { PAGE, type Range } from '../../x86/image.ts';
 import type { Area, Location } from '../scene/areas.ts';
+import { charJunk } from '../scene/arguments.ts';
 import type { Scene } from '../scene/scene.ts';
 import { SYSTEM_FLAGS_ON_ENTRY, settingName } from '../scene/start.ts';
 import { canaryOf } from '../scene/statics.ts';
@@ -101,7 +102,7 @@ export function caseOf(scene: Scene, model: Model): Case {
     let value = evaluate(situation.scalars[index], model);
     if (roles.scalars[index].type === 'char') {
       // Its junk is part of the `int` up to bit 31, and part of the start state above that.
-      const junkBits = scene.charJunk(places[slot]);
+      const junkBits = charJunk(places[slot], abi.bits);
       const whole = settings.get(junkBits) ?? 0n;
       value |= BigInt.asUintN(32, (whole >> BigInt(8 * unit)) << BigInt(8 * unit));
       if (abi.bits === 32) settings.delete(junkBits);

@@ -1,0 +1,220 @@
+/** The buffers along one path. A store must leave a byte's final value, so only where it went need be kept. */
+
+import { equal } from '../../../engines/symbolic/terms/comparisons.ts';
+import { concat, extract, lanesOf } from '../../../engines/symbolic/terms/slices.ts';
+import type { Term } from '../../../engines/symbolic/terms/term.ts';
+import { alignmentToStray } from '../../../harness/rules/reads.ts';
+import { PAGE } from '../../../x86/image.ts';
+import type { Calls } from '../calls.ts';
+import { IMPOSSIBLE } from '../linear/facts.ts';
+import { type Form, minus, offset, sum, times, ZERO } from '../linear/form.ts';
+import { Mistake } from './endings.ts';
+import type { Knowledge } from './knowledge.ts';
+import { holds } from './numbers.ts';
+import { passingData } from './symbols.ts';
+import { placeIn, Units, type Window } from './units.ts';
+import { covers, meets, type Stretch, withStretch } from './written.ts';
+
+export interface Access {
+  buffer: number;
+  /** In bytes, from the buffer's start. */
+  at: Form;
+  size: number;
+  isStore: boolean;
+}
+
+export class Buffers {
+  written: readonly Stretch[];
+  accesses: readonly Access[] = [];
+  units: Units;
+  private readonly calls: Calls;
+
+  constructor(calls: Calls, written: readonly Stretch[] = []) {
+    this.calls = calls;
+    this.written = written;
+    this.units = new Units(calls);
+  }
+
+  copy(): Buffers {
+    const copy = new Buffers(this.calls, this.written);
+    copy.accesses = this.accesses;
+    copy.units = this.units.copy();
+    return copy;
+  }
+
+  /** The buffer that an address is sure to be in, or else near. Any would be sound, since its rules then apply. */
+  around(knowledge: Knowledge, address: Form, size: number): number | undefined {
+    const { shape, addresses } = this.calls;
+    const isWritten = (buffer: number): number => Number(shape.writes?.buffer === buffer);
+    const inputsFirst = [...addresses.keys()].sort((a, b) => isWritten(a) - isWritten(b));
+    for (const margin of [0, PAGE]) {
+      const found = inputsFirst.find((buffer) =>
+        this.isWithin(knowledge, buffer, minus(address, knowledge.parameters[buffer]), size, margin),
+      );
+      if (found !== undefined) return found;
+    }
+    return undefined;
+  }
+
+  /** `generation` tells apart what may lie outside the buffer, where any store may have been. */
+  load(knowledge: Knowledge, buffer: number, address: Form, size: number, generation: number): Term {
+    const { calls } = this;
+    const at = minus(address, knowledge.parameters[buffer]);
+    const isInside = this.isWithin(knowledge, buffer, at, size, 0);
+    const { window, skipped } = this.windowFor(knowledge, at, size);
+    let units = this.units.at(knowledge, buffer, window);
+    const unknown = (name: string, width: number, position?: number): Term =>
+      passingData({ name: `${name} in generation ${generation}`, width, position });
+    if (!isInside) {
+      this.requireReadable(knowledge, buffer, at, size);
+      const [start, end] = this.sureStretch(knowledge, buffer, window);
+      units = units.map((unit, index) =>
+        index >= start && index < end
+          ? unit
+          : unknown(`outside ${buffer} ${unit.id}`, unit.width, index * calls.subject.unit),
+      );
+    }
+    const isOverwritten = this.isOverwritten(knowledge, buffer, address, size);
+    this.accesses = [...this.accesses, { buffer, at, size, isStore: false }];
+    if (isOverwritten) return unknown(`load ${this.accesses.length}`, 8 * size);
+    return extract(concat(units), 8 * skipped, 8 * size);
+  }
+
+  store(knowledge: Knowledge, address: Form, data: Term): void {
+    const { calls } = this;
+    const { writes } = calls.shape;
+    if (!writes) throw new Mistake('a store may go where nothing may be written');
+    const size = data.width / 8;
+    const at = minus(address, knowledge.parameters[writes.buffer]);
+    const whole = this.output(knowledge);
+    if (!knowledge.isAtMost(whole.start, at) || !knowledge.isAtMost(offset(at, size), whole.end))
+      throw new Mistake('a store may go outside the output');
+    if (!this.isFinal(knowledge, at, data)) throw new Mistake('a store may not be of the final value');
+    this.written = withStretch(knowledge, this.written, { start: at, end: offset(at, size) });
+    this.accesses = [...this.accesses, { buffer: writes.buffer, at, size, isStore: true }];
+  }
+
+  isComplete(knowledge: Knowledge): boolean {
+    return this.isInPlace() || covers(knowledge, this.written, this.output(knowledge));
+  }
+
+  private output({ parameters }: Knowledge): Stretch {
+    const { calls } = this;
+    const { writes } = calls.shape;
+    if (!writes) return { start: ZERO, end: ZERO };
+    return { start: calls.bytes(writes.start, parameters), end: calls.bytes(writes.end, parameters) };
+  }
+
+  /** A copy onto itself, in which every byte has its final value from the start. */
+  private isInPlace(): boolean {
+    const { overlap, shape } = this.calls;
+    const isFromItself = ({ start, source }: NonNullable<typeof shape.writes>['segments'][number]): boolean =>
+      source.kind === 'copy' && JSON.stringify(source.from) === JSON.stringify(start);
+    return overlap === 'same' && shape.writes?.segments.every(isFromItself) === true;
+  }
+
+  private isOverwritten(knowledge: Knowledge, buffer: number, address: Form, size: number): boolean {
+    const { overlap, shape } = this.calls;
+    if (!shape.writes || this.isInPlace() || (overlap === 'apart' && buffer !== shape.writes.buffer)) return false;
+    const start = minus(address, knowledge.parameters[shape.writes.buffer]);
+    return meets(knowledge, this.written, { start, end: offset(start, size) });
+  }
+
+  private isWithin({ facts, parameters }: Knowledge, buffer: number, at: Form, size: number, margin: number): boolean {
+    const { calls } = this;
+    const endsBy = (extent: Form): boolean => facts.implies(offset(minus(extent, at), margin - size));
+    return (
+      facts.implies(offset(at, margin)) && calls.extents(buffer).some((each) => endsBy(calls.bytes(each, parameters)))
+    );
+  }
+
+  private extent(knowledge: Knowledge, buffer: number): Form {
+    return this.calls
+      .extents(buffer)
+      .map((each) => this.calls.count(each, knowledge.parameters))
+      .reduce((a, b) => (knowledge.isAtMost(a, b) ? b : a));
+  }
+
+  private windowFor(knowledge: Knowledge, at: Form, size: number): { window: Window; skipped: number } {
+    const { unit } = this.calls.subject;
+    const skipped = Number(knowledge.valueOf(knowledge.remainder(at, BigInt(unit))));
+    return {
+      window: { first: knowledge.quotient(at, BigInt(unit)), count: Math.ceil((skipped + size) / unit) },
+      skipped,
+    };
+  }
+
+  /** The places in a window that are inside the buffer and matter. Those past the last fact matter only to a copy. */
+  private sureStretch(knowledge: Knowledge, buffer: number, window: Window): [start: number, end: number] {
+    const start = placeIn(knowledge, window, ZERO);
+    const { writes, result } = this.calls.shape;
+    if (writes || result?.kind === 'unit') return [start, placeIn(knowledge, window, this.extent(knowledge, buffer))];
+    const facts = this.units
+      .factsIn(knowledge, buffer, window)
+      .filter(({ buffer: own, to }) => own === buffer || (to.kind === 'buffer' && to.buffer === buffer));
+    return [start, Math.max(0, ...facts.map(({ end }) => end.constant))];
+  }
+
+  private requireReadable(knowledge: Knowledge, buffer: number, at: Form, size: number): void {
+    const { reads, unit } = this.calls.subject;
+    const base = knowledge.parameters[buffer];
+    const extent = times(this.extent(knowledge, buffer), unit);
+    const [first, last] = [sum(base, at), offset(sum(base, at), size - 1)];
+    const strays = new Mistake('a load may go outside what may be read');
+    if (knowledge.isAtMost(extent, ZERO)) throw strays;
+    if (alignmentToStray(reads, size, false) === 1) {
+      this.requireOnePage(knowledge, first, base);
+      this.requireOnePage(knowledge, offset(sum(base, extent), -1), last);
+    } else if (!knowledge.isAtMost(ZERO, at) || !knowledge.isAtMost(offset(at, size), extent)) {
+      const includesReadable = !knowledge.isAtMost(extent, at) && !knowledge.isAtMost(offset(at, size), ZERO);
+      const alignment = alignmentToStray(reads, size, includesReadable);
+      if (alignment === 0 || !knowledge.isAtMost(knowledge.remainder(first, BigInt(alignment)), ZERO)) throw strays;
+    }
+  }
+
+  /** That no page starts after `low` and by `high`. */
+  private requireOnePage(knowledge: Knowledge, low: Form, high: Form): void {
+    if (knowledge.facts.implies(minus(low, high))) return;
+    const crossing = knowledge.copy();
+    const { facts, parameters } = crossing;
+    try {
+      const page = facts.any();
+      facts.assume(offset(minus(times(page, PAGE), low), -1));
+      facts.assume(minus(high, times(page, PAGE)));
+      facts.span(minus(high, low));
+      if (this.calls.areMoot(facts, parameters)) return;
+    } catch (ending) {
+      if (ending === IMPOSSIBLE) return;
+      throw ending;
+    }
+    throw new Mistake('a load may touch a page that holds none of the buffer', crossing);
+  }
+
+  private isFinal(knowledge: Knowledge, at: Form, data: Term): boolean {
+    const { calls } = this;
+    const { window, skipped } = this.windowFor(knowledge, at, data.width / 8);
+    const actual = lanesOf(data, 8);
+    return (calls.shape.writes?.segments ?? []).every(({ start, end, source }) => {
+      const [begins, ends] = [start, end].map((each) => calls.count(each, knowledge.parameters));
+      const [low, high] = [begins, ends].map((each) => placeIn(knowledge, window, each));
+      if (low >= high) return true;
+      const shift = low * calls.subject.unit - skipped;
+      const wrongIn = (places: number[], units: Term[], isSame = (a: Term, b: Term) => a === b): number[] => {
+        const bytes = lanesOf(concat(units), 8);
+        return places.filter((place) => place - shift in bytes && !isSame(actual[place], bytes[place - shift]));
+      };
+      const areEqual = (a: Term, b: Term): boolean => holds(knowledge, equal(a, b));
+      if (source.kind === 'fill') {
+        const units = new Array<Term>(high - low).fill(calls.unit(source.unit));
+        return wrongIn([...actual.keys()], units, areEqual).length === 0;
+      }
+      const first = sum(minus(offset(window.first, low), begins), calls.count(source.from, knowledge.parameters));
+      const from = { first, count: high - low };
+      const units = this.units.at(knowledge, source.buffer, from);
+      let doubtful = wrongIn([...actual.keys()], units);
+      if (doubtful.length > 0)
+        for (const alias of this.units.aliasesAt(knowledge, source.buffer, from)) doubtful = wrongIn(doubtful, alias);
+      return doubtful.every((place) => wrongIn([place], units, areEqual).length === 0);
+    });
+  }
+}

@@ -1,0 +1,30 @@
+/** Ways in which a step ends early. They are thrown, but are not errors, and so record no stack. */
+
+import type { Knowledge } from './knowledge.ts';
+
+/** The step must be taken again for each of some cases, which between them are all that there are. */
+export class Split {
+  readonly cases: ((knowledge: Knowledge) => void)[];
+  /** The cases are the values of one number, and there may be many. */
+  readonly isByValue: boolean;
+
+  constructor(cases: Split['cases'], isByValue = false) {
+    this.cases = cases;
+    this.isByValue = isByValue;
+  }
+}
+
+/** The path goes where the proof cannot follow. */
+export class Snag {
+  readonly reason: string;
+  /** For the calls that meet it, if they are only some of the path's. */
+  readonly knowledge: Knowledge | undefined;
+
+  constructor(reason: string, knowledge?: Knowledge) {
+    this.reason = reason;
+    this.knowledge = knowledge;
+  }
+}
+
+/** The path goes wrong, unless no call takes it, or what is known of a loop is too little. */
+export class Mistake extends Snag {}

@@ -1,0 +1,199 @@
+/**
+ * Induction over one class of calls. Every cycle of the code is cut at a head, and each head has an invariant. Paths
+ * are followed from the entry and from each head, and a head's invariant is weakened to hold each path that comes to
+ * it. Once none changes, they hold in every round, and so every call is on some path that was judged.
+ */
+
+import { IMPOSSIBLE } from './linear/facts.ts';
+import { minus } from './linear/form.ts';
+import { isBounded, type Meter } from './linear/projection.ts';
+import type { Coordinates } from './loops/bounds.ts';
+import { Head } from './loops/head.ts';
+import { layoutOf } from './loops/places.ts';
+import { endlessPassage, type Passage } from './loops/termination.ts';
+import { Mistake, Snag, Split } from './path/endings.ts';
+import { judgeReturn, requireTests } from './path/ends.ts';
+import type { Knowledge } from './path/knowledge.ts';
+import type { Path, Trail } from './path/path.ts';
+
+/** Where a path ended badly, and what is known of the calls that may take it. */
+export interface Stop {
+  at: number;
+  snag: Snag;
+  knowledge: Knowledge;
+}
+
+/** A passage between heads, and a path that takes it. */
+export interface Round extends Passage<Head> {
+  path: Path;
+}
+
+export interface SearchOptions {
+  meter: Meter;
+  /** Follows only the first and the last case of a split by value. That is quick, and proves nothing. */
+  isSketch?: boolean;
+  /** Tells apart the paths that come to a head by the head that they left, which is dearer and more exact. */
+  isFine?: boolean;
+}
+
+const MOST_HEADS = 64;
+const MOST_STRETCHES = 8;
+const MOST_STOPS = 8;
+const NEW_CUT = Symbol('new cut');
+
+export class Search {
+  readonly stops: Stop[] = [];
+  /** Paths that made a head forget something. A fault that needs many rounds often shows first as one of these. */
+  readonly turns: Knowledge[] = [];
+  paths = 0;
+  private readonly entry: Path;
+  private readonly options: SearchOptions;
+  private readonly cuts = new Set<number>();
+  private readonly heads = new Map<string, Head>();
+  /** For each head that has been followed to the end: the invariant that it had, and the ways on from it. */
+  private readonly followed = new Map<Head, { version: object; rounds: Round[] }>();
+  private occasion = 0;
+
+  constructor(entry: Path, options: SearchOptions) {
+    this.entry = entry;
+    this.options = options;
+  }
+
+  get rounds(): Round[] {
+    return [...this.followed.values()].flatMap(({ rounds }) => rounds);
+  }
+
+  /** The class is proved if this was no sketch, and leaves no stops. */
+  run(): void {
+    // A sketch brings the invariants near their last form, so that most heads are followed in full only once.
+    for (const isSketch of this.options.isSketch ? [true] : [true, false]) {
+      this.followed.clear();
+      while (!this.explore(undefined, isSketch));
+      for (let head = this.staleHead(); head && this.stops.length === 0; head = this.staleHead())
+        this.explore(head, isSketch);
+      if (this.stops.length > 0) return;
+    }
+    const endless = endlessPassage(this.rounds) as Round | undefined;
+    if (endless) this.stop(endless.path, new Snag('the loop cannot be shown to end'));
+  }
+
+  private staleHead(): Head | undefined {
+    return [...this.heads.values()].find((head) => {
+      const version = this.followed.get(head)?.version;
+      return !version || version !== head.version;
+    });
+  }
+
+  /** Follows every path from a head, or from the entry. False if it must begin again. */
+  private explore(from: Head | undefined, isSketch: boolean): boolean {
+    const start = from?.start();
+    const version = from?.version;
+    const rounds = new Map<string, Round>();
+    // Splits by value wait, since it is mostly the other paths that go round the loop and weaken its invariant.
+    const [pending, waiting] = [[start?.path ?? this.entry.copy()], [] as Path[]];
+    this.occasion++;
+    if (from) this.followed.delete(from);
+    for (let path = pending.pop(); path && this.stops.length < MOST_STOPS; path = pending.pop() ?? waiting.pop()) {
+      try {
+        if (!from && !path.trail) requireTests(path);
+        const to = this.follow(path, from);
+        const round = from && start && to && roundOf(from, start.coordinates, to, path);
+        if (round) rounds.set(`${to?.at} ${[...this.heads.values()].indexOf(round.to)} ${[...round.gains]}`, round);
+        this.paths++;
+      } catch (ending) {
+        if (ending === NEW_CUT) return false;
+        if (ending instanceof Split) (ending.isByValue ? waiting : pending).push(...this.cases(path, ending, isSketch));
+        else if (ending instanceof Snag) this.stop(path, ending);
+        else if (ending !== IMPOSSIBLE) throw ending;
+      }
+      if (from?.version !== version) return false;
+    }
+    if (from) this.followed.set(from, { version: version as object, rounds: [...rounds.values()] });
+    return true;
+  }
+
+  private cases(path: Path, { cases, isByValue }: Split, isSketch: boolean): Path[] {
+    const pathFor = (assume: Split['cases'][number]): Path[] => {
+      const copy = path.copy();
+      try {
+        assume(copy.knowledge);
+        return isByValue && isMoot(copy, copy.knowledge) ? [] : [copy];
+      } catch (ending) {
+        if (ending === IMPOSSIBLE) return [];
+        throw ending;
+      }
+    };
+    const isSampled = isSketch && isByValue && cases.length > 3;
+    return (isSampled ? [...cases.slice(0, 2), ...cases.slice(-1)] : cases).flatMap(pathFor).reverse();
+  }
+
+  private stop(path: Path, snag: Snag): void {
+    const knowledge = snag.knowledge ?? path.knowledge;
+    if (!snag.knowledge && isMoot(path, knowledge)) return;
+    const isAfter = path.at === undefined || !(snag instanceof Mistake || path.setting.code.stepAt(path.at));
+    this.stops.push({ at: (isAfter ? path.trail?.at : undefined) ?? path.at ?? 0, snag, knowledge });
+  }
+
+  /** Runs a path to its return, or to the head that it gives. */
+  private follow(path: Path, from: Head | undefined): Head | undefined {
+    for (;;) {
+      const { at, trail } = path;
+      if (at === undefined) return void judgeReturn(path);
+      if (path.isRepeating ? trail : trail && this.cuts.has(at)) return this.arrive(path, from);
+      if (trail && at <= trail.at) this.cutAnyCycle(path);
+      this.options.meter.spend(10);
+      path.step();
+    }
+  }
+
+  /** A cycle is cut before its first load, where a register is least likely to hold bytes of a buffer. */
+  private cutAnyCycle({ at, returns, trail }: Path): void {
+    let cut = at as number;
+    for (let step: Trail | undefined = trail; step; step = step.before) {
+      if (step.loadsBuffer) cut = step.at;
+      if (step.at !== at || `${step.returns}` !== `${returns}`) continue;
+      this.cuts.add(cut);
+      throw NEW_CUT;
+    }
+  }
+
+  private arrive(path: Path, from: Head | undefined): Head | undefined {
+    if (isMoot(path, path.knowledge)) return undefined;
+    if (path.buffers.written.length > MOST_STRETCHES) throw new Snag('its stores leave too many gaps');
+    const key = `${layoutOf(path)} ${this.options.isFine ? from?.at : ''}`;
+    const known = this.heads.get(key);
+    if (!known) {
+      if (this.heads.size === MOST_HEADS) throw new Snag('its loops have too many shapes');
+      return this.heads.set(key, new Head(path, this.options.meter)).get(key);
+    }
+    const { isReshaped, forgot } = known.include(path, this.occasion, !from ? 0 : from === known ? 2 : 1);
+    if (forgot) this.turns.push(path.knowledge);
+    // The ways to this head must be measured by its new numbers.
+    if (isReshaped)
+      for (const [head, { rounds }] of this.followed)
+        if (rounds.some(({ to }) => to === known)) this.followed.delete(head);
+    return known;
+  }
+}
+
+function isMoot({ setting }: Path, { facts, parameters }: Knowledge): boolean {
+  try {
+    return setting.calls.areMoot(facts, parameters);
+  } catch (ending) {
+    if (ending === IMPOSSIBLE) return true;
+    throw ending;
+  }
+}
+
+function roundOf(from: Head, before: Coordinates, to: Head, path: Path): Round {
+  const { facts } = path.knowledge;
+  const gains = new Map<string, bigint>();
+  for (const [variable, now] of to.coordinatesOf(path)) {
+    const then = before.get(variable);
+    if (!then || variable < path.knowledge.parameters.length) continue;
+    const [reach, gain] = [facts.span(then), facts.span(minus(now, then))];
+    if (isBounded(reach.max) && isBounded(gain.min)) gains.set(`${variable} up`, gain.min);
+    if (isBounded(reach.min) && isBounded(gain.max)) gains.set(`${variable} down`, -gain.max);
+  }
+  return { from, to, gains, path };
+}
