@@ -3,6 +3,7 @@ import { existsSync } from 'node:fs';
 import { relative } from 'node:path';
 import type { Command } from 'commander';
 import { isData } from '../library/schema.ts';
+import { bytesOfName, pathsSpelt } from '../load/file-names.ts';
 import type { Rule } from '../load/select/rules.ts';
 import { readConfig } from './config-file.ts';
 
@@ -11,18 +12,20 @@ const FOR_ANY_TARGET = ['engine', 'reads', 'budget', 'cpu', 'depth', 'seed', 'jo
 /** Of what the file says of a symbol, the command line overrides all but these. */
 const KEPT_IN_RULES = ['as', 'exclude'];
 
-/** With several folders, the current one may be a submission, whose file must not judge the class. */
-function isSubmission(operands: readonly string[]): boolean {
-  const folders = operands.filter((each) => existsSync(`${each}/.`));
-  return folders.length > 1 && folders.some((folder) => !relative(folder, '.').startsWith('..'));
+/** The current folder may be a submission, whose file must judge neither itself nor the class. */
+function isSubmission(command: Command): boolean {
+  const { feedback, gradescope } = command.opts();
+  const folders = command.args.flatMap(pathsSpelt).filter((each) => existsSync(bytesOfName(`${each}/.`)));
+  const isMarking = folders.length > 1 || feedback !== undefined || gradescope !== undefined;
+  return isMarking && folders.some((folder) => !relative(folder, '.').startsWith('..'));
 }
 
 /** Fills in a command's options from the file. Lists are added to; otherwise the command line wins. */
 export function applyConfig(command: Command, file: string, isNamed: boolean): void {
-  if (!isNamed && isSubmission(command.args)) return;
+  if (!isNamed && isSubmission(command)) return;
   const { values, rules } = readConfig(file, isNamed);
   const isTyped = (key: string): boolean => command.getOptionValueSource(key) === 'cli';
-  const hasOwnFiles = command.args.some((each) => existsSync(each));
+  const hasOwnFiles = command.args.flatMap(pathsSpelt).some((each) => existsSync(bytesOfName(each)));
   const typedDefines = command.getOptionValue('define') ?? {};
   for (const [key, value] of Object.entries(values)) {
     if (!hasOwnFiles && !FOR_ANY_TARGET.includes(key)) continue;

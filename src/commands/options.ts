@@ -8,6 +8,7 @@ import { ENGINE_NAMES } from '../engines/machine.ts';
 import { READ_POLICIES } from '../harness/subject.ts';
 import { type Defines, parseDefine } from '../load/build/defines.ts';
 import { ASSEMBLERS } from '../load/build/options.ts';
+import type { AssignmentOptions } from '../load/marking/assignment.ts';
 import { exclusions, type Rule } from '../load/select/rules.ts';
 import type { SubjectOptions } from '../load/subjects.ts';
 import { didYouMean } from '../suggest.ts';
@@ -34,10 +35,9 @@ export interface LoadFlags
 
 export type CallFlags = LoadFlags & Setup;
 
-export interface ProjectFlags extends LoadFlags {
+export interface ProjectFlags extends LoadFlags, AssignmentOptions {
   strict?: boolean;
   exclude?: string[];
-  require?: string[];
 }
 
 export function subjectOptions(flags: ProjectFlags): SubjectOptions {
@@ -127,6 +127,9 @@ export const withProjectOptions = (command: Command): Command =>
     .optionsGroup('The project:')
     .option('--exclude <name>', 'a symbol or path to leave out; repeatable; * is a wildcard', repeatable)
     .option('--require <list>', 'symbols that each project must export', nameList)
+    .option('--may-call <list>', 'all that a routine may call outside its project', nameList)
+    .option('--assembly-only', 'leave out C and built code')
+    .option('--no-sandbox', 'let the installed tools read any file for a submission')
     .option('--strict', 'also fail for a warning, unreached code or a skipped routine');
 
 export const withPlacementOptions = (command: Command): Command =>

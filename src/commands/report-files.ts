@@ -2,15 +2,34 @@
 import { existsSync } from 'node:fs';
 import { parseArgs } from 'node:util';
 import { InputError } from '../errors.ts';
+import { projectsAmong } from '../load/targets.ts';
+import { feedbackText, isFeedbackText } from '../report/marks/feedback.ts';
+import { gradescopeText, isGradescopeText } from '../report/marks/gradescope.ts';
+import { type Sheet, sheetsOf } from '../report/marks/marks.ts';
+import { csvText, isCsvText } from '../report/marks/table.ts';
 import { isJunitText, junitText } from '../report/survey/junit.ts';
 import type { Survey } from '../report/survey/survey.ts';
-import { csvText, isCsvText } from '../report/survey/survey-table.ts';
+import { feedbackFiles } from './feedback-files.ts';
 import { OutputFile, type OutputKind } from './output-file.ts';
 
+interface Report extends OutputKind {
+  file: string;
+  /** `sheets` has one for each project. */
+  textOf(survey: Survey, sheets: Sheet[]): string;
+}
+
+/** The reports that an option's value means. A project is its folder, or undefined for the files named one by one. */
 const REPORTS = {
-  junit: { option: '--junit', isOurs: isJunitText, textOf: junitText },
-  csv: { option: '--csv', isOurs: (text) => isCsvText(text, existsSync), textOf: csvText },
-} satisfies Record<string, OutputKind & { textOf(survey: Survey): string }>;
+  junit: (file) => [{ file, isOurs: isJunitText, textOf: junitText }],
+  csv: (file) => [{ file, isOurs: (text) => isCsvText(text, existsSync), textOf: csvText }],
+  gradescope: (file) => [{ file, isOurs: isGradescopeText, textOf: gradescopeText }],
+  feedback: (directory, projects) =>
+    feedbackFiles(directory, projects()).map(({ name, file }, index) => ({
+      file,
+      isOurs: isFeedbackText,
+      textOf: (_, sheets) => feedbackText(sheets[index], name),
+    })),
+} satisfies Record<string, (value: string, projects: () => (string | undefined)[]) => Omit<Report, 'option'>[]>;
 
 type ReportName = keyof typeof REPORTS;
 export type ReportFlags = Partial<Record<ReportName, string>>;
@@ -18,46 +37,63 @@ export type ReportFlags = Partial<Record<ReportName, string>>;
 const NAMES = Object.keys(REPORTS) as ReportName[];
 const CODE_FILE = /\.(sx?|[nfm]?asm|c|o|obj|a|so)$/i;
 
-function outputFor(name: ReportName, file: string): OutputFile {
-  const output = new OutputFile(file, REPORTS[name]);
-  if (CODE_FILE.test(file)) throw new InputError(`this is a name for code; give --${name} that of a report`, { file });
+const reportsFor = (name: ReportName, value: string, projects: () => (string | undefined)[]): Report[] =>
+  REPORTS[name](value, projects).map((report) => ({ ...report, option: `--${name}` }));
+
+function outputFor(report: Report): OutputFile {
+  const { file, option } = report;
+  const output = new OutputFile(file, report);
+  if (CODE_FILE.test(file)) throw new InputError(`this is a name for code; give ${option} that of a report`, { file });
   return output;
 }
 
 export class ReportFiles {
-  private readonly outputs: [ReportName, OutputFile][];
+  private readonly outputs: [Report, OutputFile][];
 
   /** Refuses a bad path, and removes earlier reports. */
-  constructor(flags: ReportFlags) {
-    this.outputs = NAMES.flatMap((name) => (flags[name] === undefined ? [] : [[name, outputFor(name, flags[name])]]));
-    for (const [name, output] of this.outputs) {
-      const [first] = this.outputs.find(([, other]) => other.realPath === output.realPath) ?? [name];
-      if (first !== name && !output.isStream)
-        throw new InputError(`--${first} and --${name} need a file each`, { file: output.file });
+  constructor(flags: ReportFlags, targets: readonly string[]) {
+    const projects = () => projectsAmong(targets);
+    if (flags.gradescope !== undefined && projects().length > 1)
+      throw new InputError('--gradescope is for one project; for several, use --feedback and --csv');
+    const reports = NAMES.flatMap((name) => (flags[name] === undefined ? [] : reportsFor(name, flags[name], projects)));
+    this.outputs = reports.map((report) => [report, outputFor(report)]);
+    for (const [report, output] of this.outputs) {
+      const [first] = this.outputs.find(([, other]) => other.realPath === output.realPath) ?? [report];
+      if (first !== report && !output.isStream)
+        throw new InputError(`${first.option} and ${report.option} need a file each`, { file: output.file });
       output.removeEarlier();
     }
   }
 
   /** Gives the errors. One report that cannot be written does not stop the others. */
   async write(survey: Survey): Promise<unknown[]> {
-    const errors: unknown[] = [];
-    for (const [name, output] of this.outputs)
-      await output.write(REPORTS[name].textOf(survey)).catch((error) => errors.push(error));
+    const [errors, sheets]: [unknown[], Sheet[]] = [[], sheetsOf(survey)];
+    for (const [report, output] of this.outputs) {
+      try {
+        await output.write(report.textOf(survey, sheets));
+      } catch (error) {
+        errors.push(error);
+      }
+    }
     return errors;
   }
 }
 
 /** Removes earlier reports before the options are read, since one of them may be bad. */
-export function removeReportsNamedIn(args: string[]): void {
+export function removeReportsNamedIn([, ...args]: string[]): void {
   const options = Object.fromEntries(NAMES.map((name) => [name, { type: 'string' } as const]));
-  const { values } = parseArgs({ args, options, strict: false });
+  const { values, positionals } = parseArgs({ args, options, strict: false });
   if (values.help || values.h) return;
+  // Other options' values are among the positionals, and cannot be told from files that are targets.
+  const folders = () => projectsAmong(positionals).filter((folder) => folder !== undefined);
   for (const name of NAMES) {
-    const file = values[name];
-    try {
-      if (typeof file === 'string') outputFor(name, file).removeEarlier();
-    } catch {
-      // It is refused again, with its reason, once the options are known to be good.
+    const value = values[name];
+    for (const report of typeof value === 'string' && value !== '' ? reportsFor(name, value, folders) : []) {
+      try {
+        outputFor(report).removeEarlier();
+      } catch {
+        // It is refused again, with its reason, once the options are known to be good.
+      }
     }
   }
 }

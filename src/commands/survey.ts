@@ -42,7 +42,8 @@ export async function surveyTargets<Report extends Judged, Json extends object>(
   methodFor: (projects: number) => Method<Report, Json>,
   onRead?: (file: string) => void,
 ): Promise<number> {
-  const reports = new ReportFiles(flags);
+  const reports = new ReportFiles(flags, targets);
+  const handsBack = flags.feedback !== undefined || flags.gradescope !== undefined;
   const [style, progress] = [styleFor(process.stdout), new Progress(process.stderr)];
   const read = new Set<string>();
   const onFile = (file: string): void => {
@@ -50,7 +51,7 @@ export async function surveyTargets<Report extends Judged, Json extends object>(
     progress.tell(`building: ${counted(read.add(file).size, 'file')} read, now ${file}`);
   };
   const examine = async () => {
-    const projects = await loadProjects(targets, { ...subjectOptions(flags), onRead: onFile });
+    const projects = await loadProjects(targets, { ...subjectOptions(flags), handsBack, onRead: onFile });
     const method = methodFor(projects.count);
     const options = { isStrict: flags.strict ?? false, style, ...listenersFor(progress, flags) };
     return { method, survey: await runSurvey(projects, method, options) };

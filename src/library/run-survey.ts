@@ -3,7 +3,10 @@ import type { Subject } from '../harness/subject.ts';
 import { blamed } from '../load/find/project.ts';
 import type { Projects } from '../load/subjects.ts';
 import type { Routine } from '../objects/routine.ts';
-import { PLAIN, type Style } from '../report/parts/style.ts';
+import { faultsIn } from '../report/marks/faults.ts';
+import { forbiddenCallText, withForbiddenCall } from '../report/marks/forbidden.ts';
+import { OwnView } from '../report/marks/own-view.ts';
+import { PLAIN, paragraphs, type Style } from '../report/parts/style.ts';
 import {
   type Judged,
   type Method,
@@ -56,19 +59,26 @@ export async function runSurvey<Report extends Judged, Json extends object>(
   method: Method<Report, Json>,
   { isStrict, style, onText, onError, onRoutine, onProgress }: SurveyOptions,
 ): Promise<Survey<Json>> {
-  const resultOf = (report: Report): Result<Json> => {
+  const textOf = (report: Report, style: Style): string[] => [
+    ...paragraphs(forbiddenCallText(report.subject, report.forbiddenCall, style), method.text(report, style)),
+    ...standingText(standingOf(report, isStrict), style),
+  ];
+  const resultOf = (report: Report, project: ProjectReport<Json>): Result<Json> => {
     const { name, symbol, function: contract, abi, expectedFailure } = report.subject.routine;
     const standing = standingOf(report, isStrict);
-    const textIn = (style: Style) => [...method.text(report, style), ...standingText(standing, style)];
-    const plain = textIn(PLAIN);
-    onText(style === PLAIN ? plain : textIn(style));
+    const plain = textOf(report, PLAIN);
+    onText(style === PLAIN ? plain : textOf(report, style));
     const unresolved = report.doubts.find((doubt) => doubt.unresolved);
     const outcome = {
       standing,
+      faults: faultsIn(report, standing),
+      hasDoubts: report.doubts.length > 0,
+      forbiddenCall: report.forbiddenCall,
       unresolved,
       elapsedMs: report.elapsedMs,
       json: method.json(report),
       text: plain.join('\n'),
+      ownText: project.assignment.handsBack ? textOf(new OwnView(project).report(report), PLAIN).join('\n') : undefined,
     };
     return { name, symbol, function: contract, abi, expectedFailure, ...outcome };
   };
@@ -84,7 +94,7 @@ export async function runSurvey<Report extends Judged, Json extends object>(
       if (subjects.length > 0) tell(0, subjects[0]);
       for await (const outcome of examineEach(method, subjects, tell)) {
         if ('report' in outcome) {
-          project.results.push(resultOf(outcome.report));
+          project.results.push(resultOf(withForbiddenCall(outcome.report), project));
           continue;
         }
         const {
@@ -110,5 +120,5 @@ export async function runSurvey<Report extends Judged, Json extends object>(
   } finally {
     await method.close?.();
   }
-  return { projects, isStrict };
+  return { projects, isStrict, assignment: projects[0].assignment };
 }

@@ -51,6 +51,12 @@ export function whole(least: number, most: number): Schema<number> {
   );
 }
 
+export const between = (least: number, most: number, noun: string): Schema<number> =>
+  v.custom<number>(
+    (value) => typeof value === 'number' && value >= least && value <= most,
+    `give ${noun} from ${least} to ${most}`,
+  );
+
 /** One item, or a list of them. */
 export const list = <Item>(item: Schema<Item>): Schema<Item[]> =>
   v.pipe(

@@ -5,10 +5,11 @@
 import { ENGINE_NAMES } from '../engines/machine.ts';
 import { READ_POLICIES } from '../harness/subject.ts';
 import { ASSEMBLERS } from '../load/build/options.ts';
+import { FAULTS } from '../report/marks/faults.ts';
 import { DEPTHS } from '../sweep/plan/plan.ts';
 import { ABI_NAMES } from '../x86/conventions.ts';
 import { CPU_NAMES } from '../x86/levels.ts';
-import { choice, flag, joinedBy, list, names, parsed, text, whole } from './schema.ts';
+import { between, byName, choice, flag, joinedBy, list, names, parsed, someOf, text, whole } from './schema.ts';
 
 /** `locate` gives the path that a user's path means: in fencepost.json, it counts from that file's folder. */
 export function settingsWith(locate: (path: string) => string) {
@@ -40,6 +41,11 @@ export function settingsWith(locate: (path: string) => string) {
       exclude: list(text),
       require: names,
       strict: flag,
+      mayCall: names,
+      assemblyOnly: flag,
+      sandbox: flag,
+      points: byName(between(0, 1e6, 'a number of points')),
+      costs: someOf(Object.fromEntries(FAULTS.map((fault) => [fault, between(0, 1, 'a share')])), 'kind of fault'),
       jobs: whole(1, 256),
     },
     /** For `check`. */

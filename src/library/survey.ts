@@ -15,6 +15,11 @@ export interface ProjectOptions extends Options {
   exclude?: string | string[];
   require?: string | string[];
   strict?: boolean;
+  mayCall?: string | string[];
+  assemblyOnly?: boolean;
+  sandbox?: boolean;
+  points?: Record<string, number>;
+  costs?: Record<string, number>;
 }
 
 /** One target, or several names, files and folders. */
@@ -25,16 +30,23 @@ export type SurveyResult<Json, PassWord> = SurveyJson<Json, PassWord> & { text: 
 
 async function projectsFor(
   targets: Targets,
-  { exclude = [], require = [], ...options }: ProjectOptions,
+  { exclude = [], require = [], mayCall, ...options }: ProjectOptions,
 ): Promise<Projects> {
   const all: Target[] = [targets].flat();
   if (all.length === 0 || (all.length > 1 && !all.every(isName)))
     throw new InputError('an array of targets holds one or more names, files or folders');
   const [excluded, required] = [[exclude].flat(), [require].flat()];
   if (all.every(isName))
-    return loadProjects(all as string[], { ...loadOptions(options), rules: exclusions(excluded), require: required });
+    return loadProjects(all as string[], {
+      ...loadOptions(options),
+      rules: exclusions(excluded),
+      require: required,
+      mayCall: mayCall === undefined ? undefined : [mayCall].flat(),
+    });
   if (excluded.length + required.length > 0)
     throw new InputError('exclude and require need a file or a folder as the target');
+  if (mayCall !== undefined || options.assemblyOnly || options.points)
+    throw new InputError('mayCall, assemblyOnly and points need a file or a folder as the target');
   return { count: 1, each: [{ ...emptyProject(), subjects: await subjectsFor(all[0], options) }] };
 }
 

@@ -4,6 +4,7 @@ import { didYouMean } from '../suggest.ts';
 import { ABIS, type AbiName, type PrivateConvention } from '../x86/conventions.ts';
 import type { Bits } from '../x86/registers.ts';
 import { type BuildOptions, buildArguments, type OpenOptions, safePath } from './build/options.ts';
+import type { Assignment, AssignmentOptions } from './marking/assignment.ts';
 
 import type { Rule } from './select/rules.ts';
 
@@ -19,11 +20,11 @@ export interface RoutineOptions extends BuildOptions, PrivateConvention {
   rules?: readonly Rule[];
 }
 
-export interface LoadOptions extends RoutineOptions, OpenOptions {
+export interface LoadOptions extends RoutineOptions, OpenOptions, AssignmentOptions {
   /** The user's one contract. It stands for `as` unless a routine is named after it. */
   ownFunction?: string;
-  /** The symbols that each project must export. */
-  require?: string[];
+  /** What the options of an assignment come to, once the targets are known. */
+  assignment?: Assignment;
   /** The defines that may go unused, since they are the whole project's. */
   optionalDefines?: string[];
 }

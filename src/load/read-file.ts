@@ -2,6 +2,7 @@ import { readdirSync, readFileSync, type Stats, statSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
 import { InputError } from '../errors.ts';
 import { didYouMean } from '../suggest.ts';
+import { bytesOfName } from './file-names.ts';
 
 export const MAX_FILE_SIZE = 256 * 2 ** 20;
 
@@ -23,7 +24,7 @@ export function attempt<T>(file: string, action: () => T): T {
 
 /** Undefined when nothing has that path. */
 export const statOf = (file: string): Stats | undefined =>
-  attempt(file, () => statSync(file, { throwIfNoEntry: false }));
+  attempt(file, () => statSync(bytesOfName(file), { throwIfNoEntry: false }));
 
 /** "; did you mean X?" when the folder has a file with almost that name. */
 export function similarFile(file: string): string {
@@ -44,5 +45,5 @@ export function readUserFile(file: string): Uint8Array {
     throw new InputError('this is a pipe, socket or device; save the code to a file first', { file });
   if (stats.size > MAX_FILE_SIZE)
     throw new InputError(`this file is over the limit of ${MAX_FILE_SIZE >> 20} MiB`, { file });
-  return attempt(file, () => readFileSync(file));
+  return attempt(file, () => readFileSync(bytesOfName(file)));
 }

@@ -71,7 +71,8 @@ export interface SourceLine extends Range {
  * overlaps the range, or by jumping to, reading or writing it. An unresolved symbol's range lies past the image.
  */
 export interface Gap extends Range {
-  kind: 'unresolved' | 'unsupported';
+  /** `forbidden` is a symbol that an assignment does not allow. */
+  kind: 'unresolved' | 'unsupported' | 'forbidden';
   /** A full message, such as "strlen is not defined; link it with --with FILE". */
   reason: string;
   /** The unresolved symbol that lies here. The harness has stand-ins for some. */

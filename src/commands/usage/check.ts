@@ -11,6 +11,8 @@ export function addCheck(program: Command): void {
     .option('--json', 'print JSON')
     .option('--junit <file>', 'also write a JUnit report')
     .option('--csv <file>', 'also write a table of project against function')
+    .option('--feedback <dir>', 'also write a Markdown report for each project')
+    .option('--gradescope <file>', "also write Gradescope's results.json, for one project")
     .option('--watch', 'check again whenever a file changes');
   program.hook('preSubcommand', async (_, command) => {
     if (command === check) (await import('../report-files.ts')).removeReportsNamedIn(program.args);

@@ -6,6 +6,16 @@ import type { Defines } from './defines.ts';
 /** `keystone` is the built-in one and `system` the installed tools. `auto` tries them in that order. */
 export const ASSEMBLERS = ['auto', 'keystone', 'system'] as const;
 
+/** The bounds of one submission, as real paths. */
+export interface Confinement {
+  /** The files and folders that its build may read. */
+  readable: string[];
+  /** Kept from it even where they lie among a tool's own files. */
+  hidden: string[];
+  /** Whether the installed tools are held to that too, and not only the built-in assembler. */
+  hasSandbox: boolean;
+}
+
 export interface BuildOptions {
   abi?: AbiName;
   syntax?: Syntax;
@@ -18,6 +28,7 @@ export interface BuildOptions {
   cflags?: string;
   /** The flags that the project's own build gives the compiler for this file. */
   buildFlags?: string[];
+  confinement?: Confinement;
 }
 
 export const isForWindows = (abi: AbiName | undefined): boolean => abi === 'win64' || abi === 'stdcall';

@@ -3,34 +3,44 @@ import { InputError } from '../../errors.ts';
 import type { DefineUse } from '../build/defines.ts';
 import { catalogueSupplier } from '../catalogue/routines.ts';
 import { bitsOfInput, type Input, withCompanions } from '../inputs.ts';
+import { whyNotAssembly } from '../marking/assembly-only.ts';
+import { type Assignment, NO_ASSIGNMENT } from '../marking/assignment.ts';
+import { allowedSupplier, withCallsForbidden } from '../marking/calls.ts';
+import { withoutDraftExporters } from '../marking/drafts.ts';
+import { chooseRequired } from '../marking/judged.ts';
 import { bitsOf, type LoadOptions } from '../options.ts';
 import { RoutineLinker } from '../select/routines.ts';
-import { exclusionOfFile } from '../select/rules.ts';
+import { exclusionOfFile, matchesSymbol } from '../select/rules.ts';
 import type { Selection } from '../select/selection.ts';
 import { exportersAmong, Siblings } from '../select/siblings.ts';
+import { isLackOfTools } from '../tools/run.ts';
 import { selectAcross } from './choose.ts';
 import { contentsOf } from './folder.ts';
 import { openHelpers } from './helpers.ts';
 import { IncludeFinder, sourceText, withoutIncluded } from './includes.ts';
 import { type Opened, Opener } from './opener.ts';
 import { blamed, emptyProject, type Project } from './project.ts';
-import { functionsIn, missingFrom } from './required.ts';
+import { functionsIn, mayDefine, missingFrom } from './required.ts';
 
 /** The marks of a boot sector or other code that is built as a flat image, and never as an object. */
-const BOOT_CODE = /^[ \t]*\[?[ \t]*(org[ \t]|bits[ \t]+16|use16|\.code16|dw[ \t]+(0xaa55|0aa55h))/im;
+const BOOT_CODE = /^[ \t]*(?:\[[ \t]*)?(org[ \t]|bits[ \t]+16|use16|\.code16|dw[ \t]+(0xaa55|0aa55h))/im;
 
 const MAKEFILE = /(^|[/\\])(GNUm|[Mm])akefile$/;
 
 export class ProjectLoader {
   private readonly project: Project;
   private readonly options: LoadOptions;
+  private readonly assignment: Assignment;
   private readonly defineUse: DefineUse;
   private readonly opener: Opener;
   private readonly brokenFiles: string[] = [];
+  /** Those of them that this machine lacks the tools for. */
+  private readonly untriedFiles: string[] = [];
 
   constructor(options: LoadOptions, defineUse: DefineUse, folder?: string, isOneOfSeveral = false) {
     this.project = emptyProject(folder);
     this.options = options;
+    this.assignment = options.assignment ?? NO_ASSIGNMENT;
     this.defineUse = defineUse;
     this.opener = new Opener(options, defineUse, isOneOfSeveral);
   }
@@ -50,14 +60,18 @@ export class ProjectLoader {
     opener.makefiles = all.filter((file) => MAKEFILE.test(file));
     const everything = await opener.openAll(files);
     const opened = withoutIncluded(everything, options.functions);
-    const included = everything.flatMap((each) => (opened.includes(each) ? [] : (each.input ?? [])));
+    const isHelper = (each: Opened) => !opened.includes(each) && !(options.assemblyOnly && whyNotAssembly(each));
+    const included = everything.flatMap((each) => (isHelper(each) && each.input) || []);
     const inputs = this.inputsOf(
       opened.filter(
         (each) => !this.leaveOut(each.file, this.isBootCode(each) ? 'boot code, with no string routine' : undefined),
       ),
     );
     this.defineUse.record(inputs.flatMap((input) => input.usedDefines));
-    return this.load(inputs, [...included, ...(await openHelpers(inputs, spare, opener, options.functions))]);
+    return this.load(inputs, [
+      ...included,
+      ...(await openHelpers(inputs, options.assemblyOnly ? [] : spare, opener, options.functions)),
+    ]);
   }
 
   private isBootCode({ file, includes, input }: Opened): boolean {
@@ -82,7 +96,9 @@ export class ProjectLoader {
 
   private noteBroken(error: unknown, file: string | undefined): void {
     this.note(error, file);
-    if (file !== undefined) this.brokenFiles.push(file);
+    if (file === undefined) return;
+    this.brokenFiles.push(file);
+    if (isLackOfTools(blamed(error, file))) this.untriedFiles.push(file);
   }
 
   /** Many files may stumble in one header, and each must be named. */
@@ -93,7 +109,10 @@ export class ProjectLoader {
       : error;
   }
 
-  private inputsOf(opened: Opened[]): Input[] {
+  private inputsOf(all: Opened[]): Input[] {
+    const opened = all.filter(
+      (each) => !(this.assignment.assemblyOnly && this.leaveOut(each.file, whyNotAssembly(each))),
+    );
     for (const { input, error, file } of opened) if (!input) this.noteBroken(this.naming(file, error), file);
     return opened.flatMap(({ input }) => input ?? []);
   }
@@ -101,7 +120,10 @@ export class ProjectLoader {
   /** `helpers` are only linked with. */
   private async load(inputs: Input[], helpers: Input[]): Promise<Project> {
     const { project, options } = this;
-    const choices = selectAcross(await this.linkersOf(inputs, helpers), options, project.folder);
+    const usual = selectAcross(await this.linkersOf(inputs, helpers), options, project.folder);
+    const files = { folder: project.folder, inputs, broken: this.brokenFiles, untried: this.untriedFiles };
+    const { choices, answers } = chooseRequired(usual, files, this.assignment, options);
+    project.answers = answers;
     this.opener.checkAllowance(
       'routines',
       choices.reduce((sum, each) => sum + (each.selection?.entries.length ?? 0), 0),
@@ -111,18 +133,19 @@ export class ProjectLoader {
       else this.noteBroken(error, linker?.file);
     }
     project.unbuilt.push(...functionsIn(this.brokenFiles, options.functions));
-    project.missing = missingFrom(inputs, this.brokenFiles, options);
+    project.missing = missingFrom(inputs, this.brokenFiles, project.leftOut, options);
     return project;
   }
 
   private async linkersOf(inputs: Input[], helpers: Input[]): Promise<RoutineLinker[]> {
     const { options } = this;
     const exporters = exportersAmong([...inputs, ...helpers]);
-    const supplier = catalogueSupplier({ defines: options.defines });
+    const meant = this.assignment.isMarking ? withoutDraftExporters(exporters, this.project.folder) : exporters;
+    const supplier = allowedSupplier(catalogueSupplier({ defines: options.defines }), this.assignment);
     const linkers: RoutineLinker[] = [];
     for (const input of inputs) {
       try {
-        const siblings = new Siblings(input, exporters);
+        const siblings = new Siblings(input, meant);
         const others = await this.opener.withFilesFor(input.library.name, bitsOfInput(input));
         linkers.push(
           new RoutineLinker(await withCompanions([input, ...others], supplier, siblings), options, siblings),
@@ -139,9 +162,12 @@ export class ProjectLoader {
     project.skipped = project.skipped.concat(skipped);
     if (project.folder === undefined) project.refusal ??= refusal;
     if (skipped.length === 0) this.leaveOut(linker.file, refusal?.reason);
+    const isOwn = (name: string): boolean =>
+      this.assignment.required.some(({ symbol }) => matchesSymbol(name, symbol)) ||
+      this.brokenFiles.some((file) => mayDefine(file, name));
     for (const entry of entries) {
       try {
-        project.routines.push(linker.routineOf(entry, this.defineUse));
+        project.routines.push(withCallsForbidden(linker.routineOf(entry, this.defineUse), this.assignment, isOwn));
       } catch (error) {
         this.note(error, linker.file);
         project.unbuilt.push(entry.function);

@@ -1,12 +1,15 @@
-import { type Dirent, readdirSync, realpathSync } from 'node:fs';
+import { type Dirent, readdirSync } from 'node:fs';
 import { basename, dirname, join, relative, sep } from 'node:path';
 import { InputError } from '../../errors.ts';
 import { grouped } from '../../words.ts';
 import { C_FILE } from '../build/options.ts';
+import { bytesOfName, nameOfBytes, realPathOf } from '../file-names.ts';
+import { NO_ASSIGNMENT } from '../marking/assignment.ts';
 import type { LoadOptions } from '../options.ts';
 import { attempt } from '../read-file.ts';
 import { FunctionNames, functionOf, stemOf, wordsOf } from '../select/names.ts';
-import { exclusionOfFile } from '../select/rules.ts';
+import { exclusionOfFile, matchesSymbol } from '../select/rules.ts';
+import { sourceText } from './includes.ts';
 import type { LeftOut } from './project.ts';
 
 /** What a folder holds. Paths start with the folder as the user gave it. */
@@ -34,6 +37,7 @@ const STRING_WORD = /^(lib|my|[ckw])?(mem|memory|str|strings?|wchar|wcs)(utils?|
 
 const STRING_FOLDER = /^(strings?|wchar)$/i;
 
+const C_FUNCTION = /\b(\w+)\s*\([^;{}()]{0,400}\)\s*\{/g;
 const MOST_ENTRIES = 200_000;
 const MOST_FILES = 5_000;
 
@@ -57,12 +61,12 @@ class Walk {
 
   private enter(folder: string): void {
     this.options.onRead?.(folder);
-    for (const entry of this.list(folder)) {
+    for (const [name, entry] of this.list(folder)) {
       if (++this.entries > MOST_ENTRIES) throw tooLarge(this.root, `${grouped(MOST_ENTRIES)} files`);
-      const path = join(folder, entry.name);
-      if (entry.name.startsWith('.')) continue;
+      const path = join(folder, name);
+      if (name.startsWith('.')) continue;
       const reason = entry.isDirectory()
-        ? (reasonToLeaveFolder(entry.name) ?? exclusionOfFile(this.options.rules, path, relative(this.root, path)))
+        ? (reasonToLeaveFolder(name) ?? exclusionOfFile(this.options.rules, path, relative(this.root, path)))
         : this.reasonToLeaveLink(entry, path);
       if (reason) this.contents.leftOut.push({ file: path, reason });
       else if (entry.isDirectory()) this.enter(path);
@@ -70,20 +74,24 @@ class Walk {
     }
   }
 
-  private list(folder: string): Dirent[] {
+  private list(folder: string): [string, Dirent<Buffer>][] {
     try {
-      const entries = attempt(folder, () => readdirSync(folder, { withFileTypes: true }));
-      return entries.sort((a, b) => (a.name < b.name ? -1 : 1));
+      const entries = attempt(folder, () =>
+        readdirSync(bytesOfName(folder), { withFileTypes: true, encoding: 'buffer' }),
+      );
+      return entries
+        .map((entry): [string, Dirent<Buffer>] => [nameOfBytes(entry.name), entry])
+        .sort(([a], [b]) => (a < b ? -1 : 1));
     } catch (error) {
       this.contents.errors.push(error as InputError);
       return [];
     }
   }
 
-  private reasonToLeaveLink(entry: Dirent, path: string): string | undefined {
+  private reasonToLeaveLink(entry: Dirent<Buffer>, path: string): string | undefined {
     if (!entry.isSymbolicLink()) return undefined;
     try {
-      const isInside = realpathSync(path).startsWith(realpathSync(this.root) + sep);
+      const isInside = realPathOf(path).startsWith(realPathOf(this.root) + sep);
       return isInside ? undefined : 'a link out of the folder';
     } catch {
       return 'a broken link';
@@ -102,6 +110,12 @@ export function contentsOf(folder: string, options: LoadOptions): Contents {
   const names = new FunctionNames(options.functions);
   const suggestsStrings = (path: string) =>
     functionOf(names.ofFile(path)) ?? wordsOf(stemOf(path)).some((word) => STRING_WORD.test(word));
+  const { isMarking, required } = options.assignment ?? NO_ASSIGNMENT;
+  const isAsked = (name: string): boolean =>
+    required.some(({ symbol }) => matchesSymbol(name, symbol)) ||
+    (isMarking && names.ofSymbol(name).kind === 'function');
+  const holdsAnswer = (file: string): boolean =>
+    (isMarking || required.length > 0) && [...sourceText(file).matchAll(C_FUNCTION)].some(([, name]) => isAsked(name));
   const keep = (files: string[], reasonToLeave: (file: string) => string | undefined): string[] =>
     files.filter((file) => {
       const reason = exclusionOfFile(options.rules, file, relative(folder, file)) ?? reasonToLeave(file);
@@ -116,6 +130,7 @@ export function contentsOf(folder: string, options: LoadOptions): Contents {
       if (TESTS.test(path)) return 'tests in C';
       if (
         suggestsStrings(path) ||
+        holdsAnswer(file) ||
         STRING_FOLDER.test(basename(dirname(path))) ||
         names.ofFile(dirname(path)).kind === 'function'
       )

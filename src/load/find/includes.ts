@@ -9,7 +9,7 @@ import { affinity } from '../select/affinity.ts';
 import { FunctionNames } from '../select/names.ts';
 
 /** `#include`, `%include`, `.include` and `include`, with the opening quote and the path. */
-const INCLUDE = /^[ \t]*[#%.]?[ \t]*include[ \t]*(["'<]|\s)([^"'>\s;]+)/gim;
+const INCLUDE = /^[ \t]*(?:[#%.][ \t]*)?include[ \t]*(["'<]|\s)([^"'>\s;]+)/gim;
 const INCLUDE_FOLDER = /(^|[/\\])(inc|incs|includes?|headers?)([/\\]|$)/i;
 const LARGEST_SOURCE = 8 << 20;
 

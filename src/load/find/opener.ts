@@ -53,11 +53,15 @@ export class Opener {
   }
 
   /** Throws only when the project is over its allowance. */
-  async openAll(files: readonly string[], bits = this.options.abi && bitsOf(this.options.abi)): Promise<Opened[]> {
+  async openAll(
+    files: readonly string[],
+    bits = this.options.abi && bitsOf(this.options.abi),
+    options = this.options,
+  ): Promise<Opened[]> {
     const opened: Opened[] = [];
     for (const file of files) {
       this.checkAllowance('seconds', (performance.now() - this.start) / 1000, 'seconds of building');
-      const each = withDoubt(await this.open(file, bits));
+      const each = await this.open(file, bits, options);
       this.bytes += each.input ? bytesOf(each.input) : 0;
       this.checkAllowance('mebibytes', this.bytes / 2 ** 20, 'MiB of code and data');
       opened.push(each);
@@ -68,7 +72,8 @@ export class Opener {
   /** The `--with` files for an input. One may have nothing in it that tells its mode, so each mode opens it anew. */
   async withFilesFor(file: string, bits: Bits | undefined): Promise<Input[]> {
     const distinct = new Map((this.options.with ?? []).map((each) => [identityOf(each), each]));
-    const opened = this.withFiles.get(bits) ?? (await this.openAll([...distinct.values()], bits));
+    const usersOwn = { ...this.options, confinement: undefined };
+    const opened = this.withFiles.get(bits) ?? (await this.openAll([...distinct.values()], bits, usersOwn));
     this.withFiles.set(bits, opened);
     return opened
       .filter((each) => identityOf(each.file) !== identityOf(file))
@@ -85,13 +90,15 @@ export class Opener {
       );
   }
 
-  private async open(file: string, bits: Bits | undefined): Promise<Opened> {
-    const includes = this.includeFinder?.includesOf(file) ?? { files: [], folders: [] };
+  private async open(file: string, bits: Bits | undefined, options: LoadOptions): Promise<Opened> {
+    const found = this.includeFinder?.includesOf(file) ?? { files: [], folders: [] };
+    // Nothing in the current folder can hide a submission's own file.
+    const includes = options.confinement ? { ...found, doubt: undefined } : found;
     const surroundings = { includes: includes.folders, makefiles: this.makefiles };
     try {
-      return { file, includes, input: await openInput(file, this.options, bits, this.defineUse, surroundings) };
+      return withDoubt({ file, includes, input: await openInput(file, options, bits, this.defineUse, surroundings) });
     } catch (error) {
-      return { file, includes, error };
+      return withDoubt({ file, includes, error });
     }
   }
 }

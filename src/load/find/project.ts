@@ -1,5 +1,6 @@
 import { InputError } from '../../errors.ts';
 import type { Routine } from '../../objects/routine.ts';
+import { type Assignment, NO_ASSIGNMENT } from '../marking/assignment.ts';
 import type { Skipped } from '../select/selection.ts';
 
 /** A file or a folder that was passed over, with no look at its routines. */
@@ -12,7 +13,14 @@ export interface LeftOut {
 export interface Missing {
   symbol: string;
   reason: string;
-  function?: string;
+}
+
+/** What stands for a required symbol in one project. */
+export interface Answer {
+  symbol: string;
+  routines: { file: string; symbol: string }[];
+  /** A file that seems to hold it has an error, or else needs a tool that this machine lacks. */
+  obstacle: 'did not build' | 'not checked' | undefined;
 }
 
 /** One folder, or the files that were named together: what can be checked in it, and what cannot. */
@@ -23,6 +31,8 @@ export interface Project {
   skipped: Skipped[];
   leftOut: LeftOut[];
   missing: Missing[];
+  assignment: Assignment;
+  answers: Answer[];
   /** An `InputError` is the user's to fix; any other is a fault in fencepost. */
   errors: Error[];
   /** The functions that the files which did not build seem to hold. */
@@ -39,6 +49,8 @@ export const emptyProject = (folder?: string): Project => ({
   skipped: [],
   leftOut: [],
   missing: [],
+  assignment: NO_ASSIGNMENT,
+  answers: [],
   errors: [],
   unbuilt: [],
 });

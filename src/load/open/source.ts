@@ -6,6 +6,7 @@ import { FinalError, NeedsTool } from '../../assembler/statement.ts';
 import { readLines } from '../../assembler/text.ts';
 import { InputError } from '../../errors.ts';
 import type { Bits } from '../../x86/registers.ts';
+import { CONFINED, leadsOutside } from '../build/confinement.ts';
 import { findInclude } from '../build/include.ts';
 import type { OpenOptions } from '../build/options.ts';
 import { type Built, withFound } from '../inputs.ts';
@@ -44,6 +45,8 @@ async function buildBuiltIn(source: Source, options: SourceOptions): Promise<Bui
   }
   const include = (path: string, from: string) => {
     const found = findInclude(path, from, options);
+    if (found === undefined && leadsOutside(path, from, options.confinement))
+      throw new FinalError(`this includes a file from outside. ${CONFINED}`);
     if (found === undefined) return undefined;
     options.onRead?.(found);
     return { file: found, content: readUserFile(found) };

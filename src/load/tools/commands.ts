@@ -2,7 +2,7 @@ import { relative } from 'node:path';
 import { split } from 'shlex';
 import { InputError } from '../../errors.ts';
 import { numbersOf } from '../build/defines.ts';
-import { type BuildOptions, isForWindows, safePath } from '../build/options.ts';
+import { type BuildOptions, type Confinement, isForWindows, safePath } from '../build/options.ts';
 import { isC, type SourceKind } from './describe.ts';
 import { type Installed, isForApple, isForX86, type Tool } from './find.ts';
 
@@ -18,6 +18,7 @@ export interface Job extends Recipe {
   dependencies?: string;
   /** The output is the text that the C preprocessor gives, and no object. */
   onlyPreprocesses?: boolean;
+  confinement?: Confinement;
 }
 
 export interface Command {
@@ -133,7 +134,7 @@ export function commandFor(job: Job, tool: Installed): Command {
       return { args: ['-f', ...format, ...told, ...search, ...macros, ...files('-MD')] };
     }
     case 'fasm': {
-      const env = { INCLUDE: [...folders, process.env.INCLUDE ?? '.'].join(';') };
+      const env = { INCLUDE: [...folders, (!job.confinement && process.env.INCLUDE) || '.'].join(';') };
       return { args: ['-m', FASM_MEMORY, ...each('-d', pairs(defines)), input, output], env };
     }
     case 'masm': {

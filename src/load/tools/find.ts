@@ -1,6 +1,6 @@
 /** Finds an installed tool that can make x86 code, whatever processor this machine has. */
 import { accessSync, constants, readdirSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
+import { delimiter, resolve } from 'node:path';
 import { InputError } from '../../errors.ts';
 import { runChild } from './child.ts';
 import { inScratchFolder } from './clean-up.ts';
@@ -60,12 +60,17 @@ function filesIn(folder: string): string[] {
   }
 }
 
+const foldersOfPrograms = (): string[] => (process.env.PATH ?? '').split(delimiter).filter(Boolean);
+
+export const pathOfProgram = (name: string): string | undefined =>
+  foldersOfPrograms()
+    .map((folder) => resolve(folder, process.platform === 'win32' ? `${name}.exe` : name))
+    .find(isExecutable);
+
 function* installedAmong(names: string[]): Generator<string> {
-  const folders = (process.env.PATH ?? '').split(delimiter).filter(Boolean);
-  const suffix = process.platform === 'win32' ? '.exe' : '';
-  const isInstalled = (name: string) => folders.some((folder) => isExecutable(join(folder, name + suffix)));
+  const isInstalled = (name: string) => pathOfProgram(name) !== undefined;
   yield* names.filter(isInstalled);
-  const files = folders.flatMap(filesIn);
+  const files = foldersOfPrograms().flatMap(filesIn);
   for (const name of names) {
     yield* files
       .filter((each) => each.startsWith(name) && /^-\d[\d.]*$/.test(each.slice(name.length)) && isInstalled(each))

@@ -5,15 +5,17 @@ import { textOf, tidy } from '../../assembler/text.ts';
 import type { Place } from '../../errors.ts';
 import { readLineSpans } from '../../objects/elf/debug-line.ts';
 import type { ObjectFile } from '../../objects/object.ts';
+import { mayRead } from '../build/confinement.ts';
 import { identifiersIn } from '../build/defines.ts';
 import { findInclude } from '../build/include.ts';
 import type { OpenOptions } from '../build/options.ts';
+import { lossyName, nameOfBytes } from '../file-names.ts';
 import { readUserFile, statOf } from '../read-file.ts';
 import type { Source } from './describe.ts';
 
 /** An include in any of the languages. */
 const INCLUDE = /^\s*(?:#\s*|[.%])?include\s*(?:["'<]([^"'>]+)|\s([\w./-]+))/i;
-const SECTION = /^\s*\[?\s*\.?(?:(?:push)?section|segment)\s+["']?([^\s,"'\]]+)/i;
+const SECTION = /^\s*(?:\[\s*)?\.?(?:(?:push)?section|segment)\s+["']?([^\s,"'\]]+)/i;
 
 /** The files on the right of a make rule. */
 function prerequisites(rule: string): string[] {
@@ -21,6 +23,8 @@ function prerequisites(rule: string): string[] {
   const files = words.slice(words.findIndex((word) => word.endsWith(':')) + 1);
   return files.map((word) => word.replace(/\\(.)/g, '$1').replaceAll('$$', '$'));
 }
+
+const keyOf = (path: string): string => resolve(lossyName(path));
 
 export class SourceFiles {
   /** By absolute path. */
@@ -45,12 +49,12 @@ export class SourceFiles {
   }
 
   addDependencies(ruleFile: string): void {
-    if (existsSync(ruleFile)) for (const file of prerequisites(readFileSync(ruleFile, 'utf8'))) this.read(file);
+    if (existsSync(ruleFile)) for (const file of prerequisites(nameOfBytes(readFileSync(ruleFile)))) this.read(file);
   }
 
   /** A tool's place, under the user's name for the file and with the text of the line. */
   locate(place: Place): Place {
-    const source = this.files.get(resolve(place.file));
+    const source = this.files.get(keyOf(place.file));
     if (!source) return place;
     const { file, lines } = source;
     return place.line ? { file, line: place.line, text: lines[place.line - 1]?.trimEnd() } : { file };
@@ -80,12 +84,13 @@ export class SourceFiles {
   }
 
   private read(file: string | undefined): void {
-    if (file === undefined || this.files.has(resolve(file)) || !statOf(file)?.isFile()) return;
+    if (file === undefined || this.files.has(keyOf(file))) return;
+    if (!mayRead(file, this.options.confinement) || !statOf(file)?.isFile()) return;
     this.options.onRead?.(file);
     this.add(file, { file, content: readUserFile(file) });
   }
 
   private add(path: string, { file, content }: Source): void {
-    this.files.set(resolve(path), { file, lines: tidy(textOf(content)).split('\n') });
+    this.files.set(keyOf(path), { file, lines: tidy(textOf(content)).split('\n') });
   }
 }

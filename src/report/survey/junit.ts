@@ -1,4 +1,6 @@
+import { existsSync } from 'node:fs';
 import { nothingToCheck } from '../../load/find/project.ts';
+import { errorText } from '../parts/error-text.ts';
 import { PLAIN, safe } from '../parts/style.ts';
 import { isEmpty, messageOf, type ProjectReport, type Result, type Survey } from './survey.ts';
 import { errorJson } from './survey-json.ts';
@@ -7,6 +9,7 @@ import { leftOutText } from './survey-text.ts';
 interface TestCase {
   classname: string;
   name: string;
+  file?: string;
   elapsedMs?: number;
   /** The element that tells its outcome. A pass has none. */
   tag?: 'failure' | 'error' | 'skipped';
@@ -34,7 +37,16 @@ const seconds = (milliseconds = 0): string => (milliseconds / 1000).toFixed(3);
 function caseOfResult({ name, symbol, abi, elapsedMs, standing, text }: Result<unknown>): TestCase {
   const { verdict, type, message } = standing;
   const tags = { fail: 'failure', inconclusive: 'error', pass: type ? 'skipped' : undefined } as const;
-  return { classname: name, name: `${symbol} (${abi})`, elapsedMs, tag: tags[verdict], type, message, text };
+  return {
+    classname: name,
+    name: `${symbol} (${abi})`,
+    file: existsSync(name) ? name : undefined,
+    elapsedMs,
+    tag: tags[verdict],
+    type,
+    message,
+    text,
+  };
 }
 
 function casesOf(
@@ -50,29 +62,38 @@ function casesOf(
         tag: 'failure',
         type: 'missing',
         message: reason,
+        text: `${symbol} is required, and is missing from ${folder}: ${reason}`,
       }),
     ),
     ...skipped.map(({ routine, symbol, reason, isExcluded }): TestCase => {
       const outcome =
         isStrict && !isExcluded ? ({ tag: 'failure', type: 'strict' } as const) : ({ tag: 'skipped' } as const);
-      return { classname: routine, name: symbol, message: reason, ...outcome };
+      return {
+        classname: routine,
+        name: symbol,
+        file: existsSync(routine) ? routine : undefined,
+        message: reason,
+        ...outcome,
+      };
     }),
     ...errors.map(
       (error): TestCase => ({
         classname: errorJson(error).file ?? folder,
         name: '(input)',
+        file: errorJson(error).file ?? undefined,
         tag: 'error',
         type: 'bad-input',
         message: messageOf(error),
+        text: errorText(error, PLAIN).join('\n'),
       }),
     ),
   ];
 }
 
-function caseLines({ classname, name, elapsedMs, tag, type, message, text = '' }: TestCase): string[] {
+function caseLines({ classname, name, file, elapsedMs, tag, type, message, text = '' }: TestCase): string[] {
   const element = tag ?? 'system-out';
   return [
-    `    <testcase${attributes({ classname, name, time: seconds(elapsedMs) })}>`,
+    `    <testcase${attributes({ classname, name, time: seconds(elapsedMs), file })}>`,
     `      <${element}${attributes({ type: tag === 'skipped' ? undefined : type, message })}>${xmlLines(text)}</${element}>`,
     '    </testcase>',
   ];

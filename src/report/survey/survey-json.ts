@@ -3,8 +3,10 @@ import { InputError } from '../../errors.ts';
 import type { Verdict } from '../../harness/kinds.ts';
 import type { LeftOut } from '../../load/find/project.ts';
 import { SCHEMA } from '../json.ts';
+import type { Fault } from '../marks/faults.ts';
+import type { ForbiddenCall } from '../marks/forbidden.ts';
+import { type Cell, type Sheet, sheetsOf } from '../marks/marks.ts';
 import { allOf, messageOf, type Survey, verdictOf } from './survey.ts';
-import { type Row, rowsOf } from './survey-table.ts';
 
 export interface ErrorJson {
   file: string | null;
@@ -12,10 +14,28 @@ export interface ErrorJson {
   message: string;
 }
 
+/** A row of the table. With no points given, each routine is worth one. */
+export interface Row {
+  /** Null for the files that were named one by one. */
+  folder: string | null;
+  functions: Record<string, Cell>;
+  marks: { name: string; mark: Cell; faults: Fault[]; points: number | null; outOf: number }[];
+  total: number;
+  outOf: number;
+  undecided: number;
+}
+
+const rowOf = ({ project, marks, ...totals }: Sheet): Row => ({
+  folder: project.folder ?? null,
+  functions: Object.fromEntries(marks.map(({ column, cell }) => [column, cell])),
+  marks: marks.map(({ name, cell, faults, points, outOf }) => ({ name, mark: cell, faults, points, outOf })),
+  ...totals,
+});
+
 export interface SurveyJson<Json, PassWord = 'pass'> {
   schema: typeof SCHEMA;
   verdict: PassWord | Exclude<Verdict, 'pass'>;
-  results: (Json & { expectedFailure?: string })[];
+  results: (Json & { expectedFailure?: string; forbiddenCall?: ForbiddenCall })[];
   skipped: { routine: string; symbol: string; reason: string; excluded: boolean }[];
   errors: ErrorJson[];
   leftOut: LeftOut[];
@@ -33,9 +53,10 @@ export function surveyJson<Json, PassWord>(survey: Survey<Json>, passWord: PassW
   return {
     schema: SCHEMA,
     verdict: verdict === 'pass' ? passWord : verdict,
-    results: allOf(survey, 'results').map(({ json, expectedFailure }) => ({
+    results: allOf(survey, 'results').map(({ json, expectedFailure, forbiddenCall }) => ({
       ...json,
       ...(expectedFailure === undefined ? {} : { expectedFailure }),
+      ...(forbiddenCall && { forbiddenCall }),
     })),
     skipped: allOf(survey, 'skipped').map(({ routine, symbol, reason, isExcluded }) => ({
       routine,
@@ -48,6 +69,6 @@ export function surveyJson<Json, PassWord>(survey: Survey<Json>, passWord: PassW
     missing: survey.projects.flatMap(({ folder = null, missing }) =>
       missing.map(({ symbol, reason }) => ({ folder, symbol, reason })),
     ),
-    projects: rowsOf(survey),
+    projects: sheetsOf(survey).map(rowOf),
   };
 }

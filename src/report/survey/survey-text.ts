@@ -1,9 +1,9 @@
 import type { LeftOut } from '../../load/find/project.ts';
 import type { Skipped } from '../../load/select/selection.ts';
 import { counted, grouped, joined } from '../../words.ts';
+import { tableText } from '../marks/table.ts';
 import { paragraphs, type Style, wrap } from '../parts/style.ts';
 import { allOf, objectionToSkips, type ProjectReport, type Standing, type Survey } from './survey.ts';
-import { tableText } from './survey-table.ts';
 
 /** Beyond this many skipped routines, only those that look like string routines are named. */
 const FEW = 20;
@@ -79,10 +79,9 @@ export function closingText<Json>(
   configFile?: string,
 ): string[] {
   const results = allOf(survey, 'results').map(({ json }) => json);
-  const isClass = survey.projects.filter(({ folder }) => folder !== undefined).length > 1;
   const configured = configFile === undefined ? [] : wrap(`Settings were read from ${configFile}.`).map(style.dim);
   return paragraphs(
     results.length > 0 ? [...summarize(results, style), ...configured, ...remainderText(survey, style)] : [],
-    isClass ? tableText(survey, style) : [],
+    survey.assignment.isMarking ? tableText(survey, style) : [],
   );
 }

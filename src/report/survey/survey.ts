@@ -4,9 +4,12 @@ import type { AnyFinding, Doubt, Warning } from '../../findings/finding.ts';
 import { type Verdict, worstOf } from '../../harness/kinds.ts';
 import type { Subject } from '../../harness/subject.ts';
 import type { Project } from '../../load/find/project.ts';
+import type { Assignment } from '../../load/marking/assignment.ts';
 import type { Routine } from '../../objects/routine.ts';
 import type { Unreached } from '../../sweep/coverage/coverage.ts';
 import { counted } from '../../words.ts';
+import type { Fault } from '../marks/faults.ts';
+import type { ForbiddenCall } from '../marks/forbidden.ts';
 import type { Style } from '../parts/style.ts';
 
 /** What a survey needs of one routine's report. A proof counts as `pass`. */
@@ -16,6 +19,7 @@ export interface Judged {
   findings: AnyFinding[];
   doubts: Doubt[];
   warnings: Warning[];
+  forbiddenCall?: ForbiddenCall;
   elapsedMs: number;
   coverage: { unreached: Pick<Unreached, 'what' | 'location'>[] };
 }
@@ -36,7 +40,7 @@ export interface Method<Report extends Judged, Json extends object, PassWord ext
 /** How a result counts toward the exit status, and why. */
 export interface Standing {
   verdict: Verdict;
-  /** A finding's kind, `inconclusive`, `strict`, `expected-failure` or `unexpected-pass`. None for a plain pass. */
+  /** A finding's kind, `forbidden-call`, `inconclusive`, `strict`, `expected-failure` or `unexpected-pass`. None for a plain pass. */
   type?: string;
   message?: string;
 }
@@ -44,12 +48,18 @@ export interface Standing {
 /** What is kept of a report. It holds no program, so that a whole class takes little memory. */
 export interface Result<Json> extends Pick<Routine, 'name' | 'symbol' | 'function' | 'abi' | 'expectedFailure'> {
   standing: Standing;
+  faults: Fault[];
+  /** Whether some of it could not be judged, even if it failed. */
+  hasDoubts: boolean;
+  forbiddenCall?: ForbiddenCall;
   /** The routine reached this symbol, which nothing defines. */
   unresolved?: Doubt;
   elapsedMs: number;
   json: Json;
   /** With no colour. */
   text: string;
+  /** The same as its student would get it, if it is to be handed back. */
+  ownText?: string;
 }
 
 export type ProjectReport<Json = object> = Omit<Project, 'routines'> & { results: Result<Json>[] };
@@ -57,15 +67,17 @@ export type ProjectReport<Json = object> = Omit<Project, 'routines'> & { results
 export interface Survey<Json = object> {
   projects: ProjectReport<Json>[];
   isStrict: boolean;
+  assignment: Assignment;
 }
 
 export function standingOf(
-  { subject, verdict, findings, doubts, warnings, coverage }: Judged,
+  { subject, verdict, findings, doubts, warnings, coverage, forbiddenCall }: Judged,
   isStrict: boolean,
 ): Standing {
   const { expectedFailure } = subject.routine;
   const [[finding], [warning]] = [findings, warnings];
   if (verdict === 'inconclusive') return { verdict, type: 'inconclusive', message: doubts[0]?.message };
+  if (forbiddenCall) return { verdict, type: 'forbidden-call', message: forbiddenCall.message };
   if (expectedFailure !== undefined) {
     return finding
       ? { verdict: 'pass', type: 'expected-failure', message: `this failure is expected: ${expectedFailure}` }

@@ -41,6 +41,7 @@ export interface SweepOptions {
 const WASTE_ALLOWANCE = 100_000;
 const FAILURE_COST = { builtin: 0, unicorn: WASTE_ALLOWANCE / 8 };
 
+const FAILED_ALLOCATION_WEIGHT = 1 << 29;
 const SCOUT = { cases: 48, longest: 1100 };
 
 /** Makes the calls that shapes stand for, and keeps the tally. */
@@ -149,6 +150,8 @@ export class Runner {
     let weight = 0;
     // A real buffer shows more than NULL does, so that comes last.
     for (const { size, address } of call.buffers) weight += address === 0 ? 64 : size;
+    // A fault that shows only when malloc fails must not hide one of its kind that always shows.
+    if (this.harness.fence.allocator?.hasFailed) weight += FAILED_ALLOCATION_WEIGHT;
     for (let bit = 0; outcome >> bit !== 0; bit++) {
       if ((outcome >> bit) & 1 && precedes(weight, this.order, examples[bit])) {
         examples[bit] = { call: copyCase(call), weight, order: this.order, answer: answerOf(this.harness) };
