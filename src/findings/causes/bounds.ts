@@ -1,5 +1,5 @@
 /** Causes of an access that goes a little beyond a buffer. */
-import { scalarAt } from '../../contracts/case.ts';
+import { scalarAt, unitIn, unitMask } from '../../contracts/case.ts';
 import { dependence, rootOf, sliceOf } from '../../flow/datum.ts';
 import type { Access } from '../../harness/memory/fence.ts';
 import type { BufferView } from '../../harness/observe.ts';
@@ -146,6 +146,8 @@ export function unheededCountText(inquiry: Inquiry, stray: Stray): string | unde
   const test = branchesBefore(inquiry, access).findLast(({ control }) => control && onCount(control));
   const does = `${inquiry.place(access.step)} ${verbOf(access)} ${inquiry.unitName(view, access.address)}`;
   const step = inquiry.flow.steps[access.step];
+  if (step.instruction.repeat && !test && step.control && !onCount(step.control))
+    return `${name} is ${value}, but ${does}: nothing has tested ${name}, and the count of that repeat does not come from it.`;
   // A rep tests its own count, and where the address is in doubt, the test may well be right.
   if (step.instruction.repeat || doubledOperand(step, [view.address])?.distance) return undefined;
   if (!test)
@@ -192,6 +194,35 @@ export const terminatorIsMissed = onStray((inquiry, { access, view }) =>
   access.write ? undefined : missedTerminator(inquiry, view, access),
 );
 
+/** The size that memchr is given is only a limit, and the object may end with the match. */
+export const matchIsPassed = onStray((inquiry, { access, view }) => {
+  const { subject, seen, flow } = inquiry;
+  const { until, count } = subject.roles.buffers[seen.buffers.indexOf(view)];
+  const match = view.address + view.extent - subject.unit;
+  const isMatch =
+    until >= 0 &&
+    view.extent > 0 &&
+    unitIn(view.before, match - view.low, subject.unit) === (scalarAt(seen.call, until) & unitMask(subject.unit)) >>> 0;
+  if (access.write || !isMatch || access.address <= match) return undefined;
+  const onMatch = dependence((origin) => origin.kind === 'memory' && origin.address === match);
+  const isTested = branchesBefore(inquiry, access).some(({ control }) => control && onMatch(control));
+  const isLoaded = flow.accesses.some(
+    (each) => each.step < access.step && !each.write && meets(each, match, match + 1),
+  );
+  const [name, loads] = [
+    inquiry.unitName(view, match),
+    `${inquiry.place(access.step)} loads ${inquiry.unitName(view, access.address)}`,
+  ];
+  const what = isTested
+    ? `The routine does not stop at the match in ${name}: ${loads}.`
+    : `The match is in ${name}, and ${isLoaded ? 'no branch tests' : 'nothing looks at'} it before ${loads}.`;
+  const limit = count >= 0 ? `, whatever ${subject.roles.scalars[count].name} is` : '';
+  return {
+    text: `${what} The object may end with the match${limit}, so test each block before loading the next.`,
+    deciding: [match],
+  };
+});
+
 export const scanPassesTheStart = onStray((inquiry, { access, view }) => {
   if (access.write || access.address + access.size > view.address) return undefined;
   const loads = inquiry.flow.accesses.filter(({ at, write }) => at === access.at && !write);
@@ -204,7 +235,7 @@ export const scanPassesTheStart = onStray((inquiry, { access, view }) => {
 export const accessStraddles = onStray((inquiry, stray) => {
   const { access, view, size } = stray;
   const inside = Math.min(access.address + access.size, view.address + size) - Math.max(access.address, view.address);
-  if (inside <= 0) return undefined;
+  if (inside <= 0 || inside === access.size) return undefined;
   const does = `${inquiry.Place(access.step)} ${verbOf(access)} ${access.size} bytes`;
   if (access.address < view.address)
     return `${does}, starting ${counted(view.address - access.address, 'byte')} before ${view.name}.`;

@@ -5,6 +5,7 @@ import type { Kind } from '../../harness/kinds.ts';
 import type { Observation } from '../../harness/observe.ts';
 import type { Subject } from '../../harness/subject.ts';
 import { causeInSurroundings } from '../surroundings.ts';
+import * as answers from './answers.ts';
 import * as bounds from './bounds.ts';
 import * as comparisons from './comparisons.ts';
 import * as data from './data.ts';
@@ -43,6 +44,7 @@ const STRAY_ACCESS = [
   bounds.terminatorIsRepeated,
   bounds.countIsNotHeeded,
   bounds.terminatorIsMissed,
+  bounds.matchIsPassed,
   bounds.scanPassesTheStart,
   bounds.accessStraddles,
 ];
@@ -58,6 +60,9 @@ const RULES: Record<Kind, Rule[]> = {
     unset.resultIsUnset,
     ...OF_ANY_KIND,
     extremes.sourceIsOverwritten,
+    answers.resultIsAnIndex,
+    answers.resultIsAnAddress,
+    answers.signIsFixed,
     comparisons.signIsReversed,
     comparisons.differenceIsNarrow,
     comparisons.byteIsSignExtended,
@@ -69,12 +74,14 @@ const RULES: Record<Kind, Rule[]> = {
     outputs.resultIsAlwaysOff,
     extremes.addressesAreHigh,
     data.terminatorIsSought,
+    answers.endStandsForNull,
     needleIsEmpty,
     partialMatchHidesTheMatch,
     data.valueDecides,
     data.outsideByteDecides,
     outputs.bytesAreLeftOut,
     outputs.wrongByteIsCopied,
+    outputs.rightByteIsOverwritten,
     outputs.pointerIsOff,
     extremes.nullIsRefused,
     extremes.alignmentMatters,

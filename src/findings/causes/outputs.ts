@@ -4,6 +4,7 @@ import { type Observation, TOUCHED } from '../../harness/observe.ts';
 import { counted } from '../../words.ts';
 import { wrongBytesOf } from '../accounts/results.ts';
 import { bufferNear, pointerText } from '../accounts/values.ts';
+import type { FlowAccess } from './follow.ts';
 import { gprIn } from './follow.ts';
 import type { Inquiry, Rule } from './inquiry.ts';
 import { partName } from './registers.ts';
@@ -11,7 +12,7 @@ import { partName } from './registers.ts';
 /** A mistake that shows at all of these belongs to the routine's logic, and not to one path through it. */
 const LENGTHS = [1, 2, 5, 19];
 
-const holdsAtAllLengths = (inquiry: Inquiry, test: (seen: Observation) => boolean): boolean =>
+export const holdsAtAllLengths = (inquiry: Inquiry, test: (seen: Observation) => boolean): boolean =>
   LENGTHS.every((length) => {
     const seen = inquiry.observe(inquiry.typical(length));
     return seen?.returned && test(seen);
@@ -75,6 +76,25 @@ export const wrongByteIsCopied: Rule = (inquiry) => {
     text: `${inquiry.Place(stored.step)} puts a copy of ${inquiry.unitName(source, origin.address)} in ${inquiry.unitName(wrongBytes.view, address)}.`,
     deciding: [origin.address],
   };
+};
+
+export const rightByteIsOverwritten: Rule = (inquiry) => {
+  const { seen, flow, wrongBytes } = inquiry;
+  if (!wrongBytes || !flow.isWhole) return undefined;
+  const { view, offsets } = wrongBytes;
+  const address = view.address + offsets[0];
+  const stores = flow.accesses.filter(
+    (each) => each.write && each.address <= address && address < each.address + each.size,
+  );
+  const isRight = (store: FlowAccess) => {
+    const { origin, constant } = rootOf(store.data[address - store.address]);
+    const source = origin?.kind === 'memory' ? bufferNear(seen.buffers, origin.address) : undefined;
+    const value = source && origin?.kind === 'memory' ? source.before[origin.address - source.low] : constant;
+    return value === view.expected[offsets[0]];
+  };
+  const [right, last] = [stores.slice(0, -1).findLast(isRight), stores.at(-1)];
+  if (!right || !last || right.at === last.at) return undefined;
+  return `${inquiry.Place(right.step)} stores the right byte in ${inquiry.unitName(view, address)}, and ${inquiry.place(last.step)} then overwrites it.`;
 };
 
 export const resultIsPartlyOverwritten: Rule = (inquiry) => {

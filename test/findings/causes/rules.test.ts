@@ -258,7 +258,7 @@ describe('what is not shown is not claimed', () => {
       ['a', 'a'],
       NO_CAUSE,
     ],
-    ['a byte loop with a wrong result', 'strcmp', strcmp('xor eax, eax'), ['ab', 'ba'], NO_CAUSE],
+    ['a byte loop with a wrong result', 'strcmp', strcmp('sub eax, ecx; sar eax, 1'), ['bb', 'ab'], NO_CAUSE],
   ]);
 
   it("a contract that refuses an experiment's call does not hide the finding", async () => {
@@ -329,6 +329,51 @@ describe('a store just past the end', () => {
     ],
     ['a block that is too small', 'strdup', duplicate('rax', 'nop'), ['a'], /The copy needs 2, with its terminator/],
     ['a block that is not', 'strdup', duplicate('rax + 1', 'mov byte ptr [rdi], 0'), ['a'], /are its own\.$/],
+  ]);
+});
+
+describe('a result that answers another question', () => {
+  const find = 'or rax, -1; 1: inc rax; cmp [rdi + rax], sil; je 2f; cmp byte ptr [rdi + rax], 0; jne 1b';
+  expectCauses([
+    ['an index', 'strchr', `${find}; or rax, -1; 2: ret`, ['', 'a'], /is an index into s\. .*or NULL/],
+    ['the terminator for NULL', 'strchr', `${find}; 2: add rax, rdi; ret`, ['', 'a'], /stopped: the terminator of s/],
+    ['the start for NULL', 'strchr', 'mov rax, rdi; ret', ['', 'a'], /^(?!.*where the search stopped)/],
+    [
+      'an address',
+      'strlen',
+      'lea rax, [rdi - 1]; 1: inc rax; cmp byte ptr [rax], 0; jne 1b; ret',
+      ['a'],
+      /an address in s/,
+    ],
+    ['one sign', 'strcmp', strcmp('setne al; movzx eax, al'), ['', 'a'], /is 1 for plain letters too, whichever/],
+  ]);
+});
+
+describe('going on for too long', () => {
+  expectCauses([
+    [
+      'a repeat that ignores the limit',
+      'strnlen',
+      'or rcx, -1; xor eax, eax; repne scasb; ret',
+      ['', 0],
+      /nothing has tested n, and the count of that repeat does not come from it/,
+    ],
+    [
+      'a load past the match',
+      'memchr',
+      'mov al, [rdi]; mov cl, [rdi + 1]; mov rax, rdi; ret',
+      ['a', 'a', 9],
+      /^The match is in s\[0\], and no branch tests it before line 6 loads s\[1\]/,
+      { guard: 'end' },
+    ],
+    [
+      'a terminator on a byte that was right',
+      'strcpy',
+      `mov rax, rdi; ${COPY}; mov byte ptr [rdi - 2], 0; ret`,
+      ['_', 'a'],
+      /^Line 7 stores the right byte in d\[0\], and line 12 then overwrites it/,
+    ],
+    ['a store in the old string', 'strcat', 'mov byte ptr [rdi], 0; ret', ['a', ''], /^Appending starts at the old/],
   ]);
 });
 
