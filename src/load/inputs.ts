@@ -3,6 +3,7 @@ import type { ObjectFile } from '../objects/object.ts';
 import type { Bits } from '../x86/registers.ts';
 import type { Defines } from './build/defines.ts';
 import type { BuildOptions } from './build/options.ts';
+import { runtimeHelper } from './runtime.ts';
 import type { Recipe } from './tools/commands.ts';
 
 /** What a file took from its project in order to build, which a replay must be told. */
@@ -24,7 +25,7 @@ export interface Input {
   found?: FoundOptions;
   /** How an installed tool built it, if one did. */
   recipe?: Recipe;
-  /** It came from the catalogue, and is not the user's code. */
+  /** It came from the catalogue or is a compiler's helper, and is not the user's code. */
   isCompanion?: boolean;
 }
 
@@ -66,7 +67,8 @@ export async function withCompanions(inputs: Input[], supply: Supplier, others?:
     for (const { symbols, bits } of library.isFallback ? [] : library.objects()) {
       for (const { name, section, binding } of symbols) {
         if (section !== 'undefined' || binding !== 'global' || isDefined(name)) continue;
-        const built = await supply(name, bits);
+        const helper = await runtimeHelper(name, bits);
+        const built = helper ? { object: helper, usedDefines: [] } : await supply(name, bits);
         const input = built && inputOf(built);
         if (input?.library.find(name)) all.push({ ...input, isCompanion: true });
       }

@@ -32,8 +32,11 @@ function probeNamed(name: string, bits: Bits): Service | undefined {
     : undefined;
 }
 
+/** A C library's name for a standard function. With `_chk` it has one more argument, which no right call needs. */
+const INNER_NAME = /^__([a-z]+)(?:_chk)?$/;
+
 const functionNamed = (name: string): StandIn['does'] | undefined =>
-  SERVICES.get(name) ?? contractNamed(CONTRACTS, name);
+  SERVICES.get(name) ?? contractNamed(CONTRACTS, name) ?? CONTRACTS.get(INNER_NAME.exec(name)?.[1] ?? '');
 
 function noteOn(name: string, does: StandIn['does']): string {
   const allocates = typeof does === 'string' ? does.endsWith('alloc') : does.returns === 'block';

@@ -2,12 +2,13 @@
 import { standInsOf } from '../../harness/stand-ins/names.ts';
 import { SUPPLIED } from '../../objects/link/resolve.ts';
 import type { Program } from '../../objects/program.ts';
+import { isCode } from '../../x86/decode.ts';
 import { cString } from '../c-text.ts';
 
 export function suppliedC(program: Program): string {
   const image = new DataView(program.image.buffer, program.image.byteOffset);
   const variables = program.symbols
-    .filter(({ object }) => object === SUPPLIED)
+    .filter(({ object, address }) => object === SUPPLIED && !isCode(program, address))
     .map(({ name, address }, index) => {
       const value = image.getBigUint64(address - program.base, true);
       return `__attribute__((weak)) uint64_t assumed_${index} __asm__(${cString(name)}) = ${value}ull;`;

@@ -3,7 +3,8 @@ import type { ImageLayout } from './layout.ts';
 import type { Resolver } from './resolve.ts';
 
 /** Compilers call these with the stack as it happens to be. */
-const THUNKS = /get_pc_thunk|^__x86_(indirect|return)_thunk|^__llvm_retpoline|^_*(fentry__|mcount|chkstk)/;
+const THUNKS =
+  /get_pc_thunk|^__x86_(indirect|return)_thunk|^__llvm_retpoline|^_*(fentry__|mcount|chkstk)|security_check_cookie/;
 
 /** The offset of the `call` that holds a reference, if one does: a direct call, or one through the GOT. */
 function callHolding({ offset }: Relocation, { kind, bytes }: Section): number | undefined {

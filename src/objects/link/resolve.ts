@@ -20,9 +20,9 @@ export const FATAL =
 const ALWAYS_STAND_INS = /^_?(malloc|calloc|free|__errno_location|__error|__errno|_errno)$/;
 
 /** The stack protector's value, on systems that keep it in a variable. */
-const CANARY = /^_?__stack_chk_guard$/;
+const CANARY = /^_?__(stack_chk_guard|security_cookie)$/;
 
-/** What stands for the file of a variable that nothing defines, and whose value is known. */
+/** What stands for the file of a variable or a helper that nothing defines, and that is known. */
 export const SUPPLIED = '--define';
 
 const MODE_NAMES: Record<Bits, string> = { 32: '32-bit', 64: '64-bit' };
