@@ -45,6 +45,7 @@ export class Places {
 
   /** `s[3]`, `s[0..16)`, `the stack`, or a symbol. */
   range(address: number, size: number, object = this.objectNear(address)): string {
+    if (!Number.isSafeInteger(address)) return 'a wild address';
     if (!object) return this.isStack(address) ? 'the stack' : (this.pointer(address) ?? this.number(BigInt(address)));
     const { unit } = this.subject;
     const start = address - object.address;

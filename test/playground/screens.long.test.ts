@@ -18,6 +18,11 @@ const lowButtons = (page) =>
       .map((node) => node.textContent),
   );
 
+const smallestLabel = (page) =>
+  page.$$eval('#lesson .label', (labels) =>
+    Math.min(16, ...labels.map((each) => Number.parseFloat(getComputedStyle(each).fontSize))),
+  );
+
 /** As WCAG 2 defines it. */
 function contrastOf(colours) {
   const linear = (value) => (value <= 0.04045 ? value / 12.92 : ((value + 0.055) / 1.055) ** 2.4);
@@ -46,6 +51,7 @@ describeWith(['chromium'], 'the playground', () => {
       await page.locator('.contents button', { hasText: lesson.title }).click();
       await page.waitForSelector('.exercise');
       expect([lesson.name, await overflowing(page), await lowButtons(page)]).toEqual([lesson.name, [], []]);
+      expect(await smallestLabel(page), lesson.name).toBeGreaterThan(11);
       const openers = '#lesson-text > :not(.exercise) button';
       expect(await count(page, openers), lesson.name).toBe(examplesIn(lesson));
       await page.locator(openers).nth(-2).click();
@@ -74,5 +80,23 @@ describeWith(['chromium'], 'the playground', () => {
     expect(lesson.height).toBeGreaterThan(600);
     expect(mask.y + mask.height).toBeLessThanOrEqual(720);
     expect(await overflowing(page)).toEqual([]);
+  });
+
+  it('keeps the registers in a small window, over the buffers and their badges', async () => {
+    const page = await open('', { viewport: { width: 1280, height: 720 } });
+    await page.selectOption('#picker', 'memcmp/sse2');
+    await textOf(page, '#outcome').toContain('memcmp(');
+    for (const input of await page.locator('#arguments .buffer input').all()) await input.fill('fill:300');
+    await page.locator('#arguments .scalar input').fill('300');
+    await press(page, 'Fill with letters');
+    await textOf(page, '#memory .inside').toBe('a');
+    const [registers, memory] = await Promise.all(
+      ['#registers', '#memory'].map((each) => page.locator(each).boundingBox()),
+    );
+    expect(memory.y + memory.height).toBeGreaterThan(720);
+    expect(registers.y + registers.height).toBeLessThanOrEqual(720);
+    const layerOf = (selector, part) =>
+      page.$eval(selector, (node, each) => Number(getComputedStyle(node, each).zIndex), part);
+    expect(await layerOf('#mask')).toBeGreaterThan(await layerOf('[data-starts]', '::before'));
   });
 });

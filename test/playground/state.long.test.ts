@@ -127,6 +127,10 @@ describeWith(['chromium'], 'what the playground shows is in step with what it ho
       linkTo({ code: { source: 'extern ft_strlen\nglobal my_strlen\nmy_strlen: jmp ft_strlen\n' } }),
     );
     expect(await page.textContent('#outcome')).toContain('ft_strlen is not defined; paste its code into the editor');
+    await retype(page, 'my_strlen: mov rax, 0x2737341263c57e1b\nmov al, [rax]\nret\n');
+    await press(page, 'Check');
+    await textOf(page, '.finding').toContain('at 0x2737341263c57e1b');
+    expect(await page.textContent('main')).not.toMatch(/7e00|in place of run/);
   });
 
   it('takes a verdict down at once, and does not wait for a run that no longer matters', async () => {

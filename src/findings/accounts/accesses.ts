@@ -9,6 +9,7 @@ import { counted } from '../../words.ts';
 import { PAGE } from '../../x86/image.ts';
 import type { Account } from '../finding.ts';
 import { bufferMeant, isBelowStack } from './values.ts';
+import { wildAddressText } from './wild-address.ts';
 
 type Words = Omit<Account, 'at'>;
 
@@ -79,7 +80,8 @@ function strayStore(access: Access, buffer: BufferView, { unit }: Subject): Word
   };
 }
 
-function elsewhere(access: Access, { routine, abi }: Subject, seen: Observation): Words {
+function elsewhere(access: Access, subject: Subject, seen: Observation): Words {
+  const { routine, abi } = subject;
   const { address, size, write } = access;
   const what = `${write ? 'stores' : 'loads'} ${counted(size, 'byte')}`;
   const nullBuffer = seen.buffers.find((each) => each.address === 0);
@@ -111,7 +113,7 @@ function elsewhere(access: Access, { routine, abi }: Subject, seen: Observation)
   }
   return {
     title: `${write ? 'writes' : 'reads'} through a wild pointer`,
-    message: `${what} at 0x${BigInt.asUintN(abi.bits, BigInt(address)).toString(16)}, far from any buffer (${seen.buffers.map((each) => `${each.name} is at ${hex(each.address)}`).join(', ')})`,
+    message: `${what} at ${wildAddressText(subject, seen, access)}, far from any buffer (${seen.buffers.map((each) => `${each.name} is at ${hex(each.address)}`).join(', ')})`,
   };
 }
 

@@ -78,10 +78,14 @@ export function accountOfException({ routine, abi }: Subject, { stop, stoppedAt:
       at,
     };
   }
-  if (target === next && flow !== 'return') {
+  const isEndOfCode = routine.program.sections.some(({ kind, end }) => kind === 'code' && end === target);
+  if ((target === next || isEndOfCode) && flow !== 'return') {
     return {
       title: 'runs off the end of its code',
-      message: 'is the last instruction, and control goes on past it',
+      message:
+        target === next
+          ? 'is the last instruction, and control goes on past it'
+          : 'goes to a label that has no instruction after it',
       cause: 'A ret is missing on this path.',
       at,
     };

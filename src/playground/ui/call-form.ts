@@ -18,6 +18,7 @@ interface Slider {
 }
 
 const QUOTED = /^(["“”].*["“”]|['‘’].*['‘’])$/s;
+const BARE_FILL = /^fill:[^:]+$/;
 const CHOSEN = {
   align: 'where a buffer starts',
   at: 'where a buffer starts',
@@ -52,12 +53,17 @@ export class CallForm {
       slider.row.hidden = !group;
       if (group) this.showSlider(slider, group, buffers);
     }
-    fill(byId('call-hints'), this.quotesHint(roles), this.placementHint(buffers !== undefined));
+    fill(
+      byId('call-hints'),
+      this.quotesHint(roles),
+      this.fillerHint(routine),
+      this.placementHint(buffers !== undefined),
+    );
   }
 
   private showSlider(slider: Slider, group: string[], buffers?: readonly BufferView[]): void {
     const { label, input, output } = slider;
-    label.textContent = `Slide ${joined(group)} toward the guard page`;
+    label.textContent = `Slide ${joined(group)} to the guard page`;
     const { last = slider.name, gap } = buffers ? gapAfter(group, buffers) : {};
     slider.last = last;
     output.value = gap === undefined ? '' : gap === 0 ? 'touching' : `${counted(gap, 'byte')} away`;
@@ -113,6 +119,19 @@ export class CallForm {
       this.change({ values: values.map((value, slot) => (quoted.includes(slots[slot]) ? value.slice(1, -1) : value)) });
     const text = `Text needs no quotes here, so these are part of ${joined(quoted.map(({ name }) => name))}. `;
     return quoted.length > 0 && element('p', {}, text, button('Remove them', remove, { class: 'link' }));
+  }
+
+  /** With no pattern, a fill is made of the very byte that lies around it. */
+  private fillerHint({ roles: { slots }, unit }: RoutineFacts): Child {
+    const { values } = this.call;
+    const plain = slots.filter(({ isBuffer }, slot) => isBuffer && BARE_FILL.test(values[slot] ?? ''));
+    const letter = '61'.padEnd(2 * unit, '0');
+    const mark = (): void =>
+      this.change({
+        values: values.map((value, slot) => (plain.includes(slots[slot]) ? `${value}:${letter}` : value)),
+      });
+    const text = `The bytes of ${joined(plain.map(({ name }) => name))} are ee, like the filler outside; only the boxed ones are in bounds. `;
+    return plain.length > 0 && element('p', {}, text, button('Fill with letters', mark, { class: 'link' }));
   }
 
   /** A lesson, a link or a case from a sweep may choose what no control shows. */

@@ -65,6 +65,8 @@ function whereText({ address, write }: StepAccess, observation: Observation): st
   const meant = bufferMeant(observation.buffers, address, write);
   if (meant) return `at ${pointerText([meant], address, 1)}`;
   if (Math.abs(address - observation.stack.entry) < STACK_SIZE) return `${write ? 'to' : 'from'} the stack`;
+  // Such a number has lost its low bits. The verdict gives them.
+  if (!Number.isSafeInteger(address)) return 'at a wild address';
   return `at ${blockPointerText(observation, address) ?? hex(address)}`;
 }
 
