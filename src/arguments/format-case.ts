@@ -6,6 +6,7 @@ import {
   contentOf,
   copyCase,
   FILLER,
+  integerAt,
   marksOf,
   repeatedByte,
   scalarAt,
@@ -20,7 +21,7 @@ import type { Callee } from '../harness/subject.ts';
 import { hex } from '../objects/locate.ts';
 import { PAGE } from '../x86/image.ts';
 import { formatBytes, withoutRoom } from './buffer-spec.ts';
-import { formatChar, formatSize } from './numbers.ts';
+import { formatChar, formatInteger, formatSize } from './numbers.ts';
 import type { BufferOption, Setup } from './placement.ts';
 
 /** A case as `parseCase` takes it. */
@@ -84,7 +85,8 @@ export function formatValues(callee: Callee, call: Case, spelling?: (buffer: num
   const { roles, abi } = callee;
   return roles.slots.map(({ isBuffer, index }) => {
     if (isBuffer) return spelling?.(index) ?? formatBuffer(callee, call, index);
-    const { type, of } = roles.scalars[index];
+    const { type, of, integer } = roles.scalars[index];
+    if (integer) return formatInteger(integerAt(call, index, integer), integer);
     if (type === 'end') return `${roles.buffers[of].name}+${scalarAt(call, index)}`;
     return type === 'char' ? formatChar(scalarAt(call, index)) : formatSize(bigScalarAt(call, index), abi.bits);
   });

@@ -1,5 +1,6 @@
 import { unitIn } from '../contracts/case.ts';
 import { InputError } from '../errors.ts';
+import type { IntegerType } from '../signature/integers.ts';
 import type { Bits } from '../x86/registers.ts';
 import { isPrintable, parseText } from './text.ts';
 
@@ -50,6 +51,17 @@ export function parseChar(text: string, unit: number): bigint {
   if (bytes.length !== unit)
     throw new InputError(`expected a number or one ${unit === 1 ? 'byte' : 'character'}, not "${text}"`);
   return BigInt(unitIn(bytes, 0, unit));
+}
+
+/** For one byte, also a character. */
+export function parseInteger(text: string, { bits }: IntegerType): bigint {
+  const value = integerOf(text) ?? (bits === 8 ? parseChar(text, 1) : parseSize(text, bits === 64 ? 64 : 32));
+  return fitted(value, bits, text);
+}
+
+/** A negative number is written as its bits, since it would look like an option. */
+export function formatInteger(value: bigint, { bits }: IntegerType): string {
+  return value >= 0n && value < 1n << 24n ? `${value}` : `0x${BigInt.asUintN(bits, value).toString(16)}`;
 }
 
 export function formatChar(value: number): string {

@@ -8,6 +8,7 @@ import {
   scalarAt,
   setScalar,
 } from '../contracts/case.ts';
+import { isDeclared } from '../contracts/declared/contract.ts';
 import { mayGrow, type ScalarRole, signatureOf } from '../contracts/roles.ts';
 import { needsTerminator } from '../contracts/terminator.ts';
 import { InputError } from '../errors.ts';
@@ -17,9 +18,10 @@ import { highestAddress, MAX_BUFFER_SIZE } from '../harness/memory/addresses.ts'
 import { farHome, homeIn, INSIDE_PAGE, MAX_HUGE_SIZE } from '../harness/memory/huge.ts';
 import { type Extent, extentsOf } from '../harness/reference/measure.ts';
 import type { Callee } from '../harness/subject.ts';
+import { castTo } from '../signature/integers.ts';
 import { counted } from '../words.ts';
 import { addRoom, isText, parseBytes, type Sources } from './buffer-spec.ts';
-import { parseChar, parseCount, parseSize } from './numbers.ts';
+import { parseChar, parseCount, parseInteger, parseSize } from './numbers.ts';
 import {
   type Alias,
   addressFor,
@@ -76,7 +78,8 @@ class CaseParser {
 
   private scalar(index: number, text: string): bigint {
     const { roles, abi, unit } = this.callee;
-    const { type, of } = roles.scalars[index];
+    const { type, of, integer } = roles.scalars[index];
+    if (integer) return castTo(integer, parseInteger(text, integer));
     if (type === 'char') return parseChar(text, unit);
     if (type === 'size') return parseSize(text, abi.bits);
     const { name } = roles.buffers[of];
@@ -88,7 +91,9 @@ class CaseParser {
   private buffer(index: number): void {
     const { roles, unit, abi } = this.callee;
     const spec = this.specs[index];
-    if (spec === AS_NEEDED && roles.buffers[index].type !== 'output') {
+    const isOutput =
+      roles.buffers[index].type === 'output' || (isDeclared(this.callee.contract) && roles.buffers[index].writable);
+    if (spec === AS_NEEDED && !isOutput) {
       throw new InputError(`${AS_NEEDED} stands for an output as large as needed; for an underscore write text:_`);
     }
     const alias = typeof spec === 'string' && spec.startsWith('at:') ? this.alias(spec) : undefined;

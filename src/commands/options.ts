@@ -1,4 +1,5 @@
 /** The options that several commands share. */
+
 import { existsSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { type Command, InvalidArgumentError, Option } from 'commander';
@@ -11,6 +12,7 @@ import { ASSEMBLERS } from '../load/build/options.ts';
 import type { AssignmentOptions } from '../load/marking/assignment.ts';
 import { exclusions, type Rule } from '../load/select/rules.ts';
 import type { SubjectOptions } from '../load/subjects.ts';
+import type { TwinOptions } from '../load/twins/options.ts';
 import { didYouMean } from '../suggest.ts';
 import type { Share } from '../sweep/running/runner.ts';
 import { ABI_NAMES, type PrivateConvention } from '../x86/conventions.ts';
@@ -23,6 +25,7 @@ export interface LoadFlags
       SubjectOptions,
       'as' | 'abi' | 'syntax' | 'with' | 'assembler' | 'cflags' | 'engine' | 'reads' | 'budget' | 'cpu'
     >,
+    TwinOptions,
     PrivateConvention {
   symbol?: string[];
   define?: Defines;
@@ -112,6 +115,11 @@ export function withLoadOptions(command: Command): Command {
     .option('--contract <file>', 'a JavaScript module that exports contracts', repeatable)
     .option('--config <file>', `options in JSON (default: ./${CONFIG_FILE})`)
     .option('--no-config', 'read no such file')
+    .optionsGroup('A plain twin:')
+    .option('--against <name>', 'the plain version: a symbol, or a file with one routine')
+    .option('--signature <text>', "a C prototype with bounds (default: the twin's own)")
+    .option('--assume <expr>', 'what callers guarantee, in C; repeatable', repeatable)
+    .option('--scratch <name>', 'an output whose unwritten bytes are free; repeatable', repeatable)
     .optionsGroup('A private convention:');
   for (const each of conventionOptions()) command.addOption(each);
   return command
@@ -154,6 +162,7 @@ export const withSweepOptions = (command: Command): Command =>
     .addOption(choice('--depth <depth>', 'how many cases to try', ['quick', 'normal', 'deep']).default('normal'))
     .option('--seed <n>', 'try other random cases', wholeNumber(0, 2 ** 32 - 1), 1)
     .addOption(jobsOption())
+    .option('--samples <path>', 'a file or folder of real inputs, to cut and vary; repeatable', repeatable)
     .option('--shard <i/n>', 'run only the i-th of n parts of each sweep', shard);
 
 export const examples = (...lines: string[]): string =>

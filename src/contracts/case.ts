@@ -1,3 +1,4 @@
+import { castTo, type IntegerType, lowWordOf } from '../signature/integers.ts';
 import { TWO_32 } from '../x86/image.ts';
 
 /** Bytes that repeat to fill a buffer. They never change, so that a painter may keep a copy. */
@@ -81,6 +82,12 @@ export const scalarAt = ({ scalars }: Case, index: number): number =>
 
 export const bigScalarAt = ({ scalars }: Case, index: number): bigint =>
   (BigInt(scalars[2 * index + 1] >>> 0) << 32n) | BigInt(scalars[2 * index] >>> 0);
+
+export function integerAt(call: Case, index: number, type: IntegerType): bigint {
+  const low = lowWordOf(type, call.scalars[2 * index]);
+  if (type.bits < 64) return BigInt(type.signed ? low : low >>> 0);
+  return call.scalars[2 * index + 1] === 0 ? BigInt(low >>> 0) : castTo(type, bigScalarAt(call, index));
+}
 
 export function setScalar({ scalars }: Case, index: number, value: bigint): void {
   scalars[2 * index] = Number(BigInt.asIntN(32, value));

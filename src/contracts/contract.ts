@@ -1,7 +1,8 @@
 /** What a function takes, may touch, and gives. Lengths count units: bytes, or `wchar_t`s in a wide contract. */
+import { INTEGER_NAMES, type IntegerName } from '../signature/integers.ts';
 
-export const MAX_PARAMETERS = 6;
-export const MAX_BUFFERS = 4;
+export const MAX_PARAMETERS = 12;
+export const MAX_BUFFERS = 8;
 
 /** Readable to its terminator, or for as many units as the parameter named by `limit`. */
 export interface StringParameter {
@@ -47,6 +48,13 @@ export interface CharParameter {
   type: 'char';
 }
 
+/** Any value of its type, or one of `values`. The reference gets a bigint for 64 bits, and else a number. */
+export interface IntegerParameter {
+  name: string;
+  type: IntegerName;
+  values?: readonly number[];
+}
+
 /** A pointer into the buffer named by `of`. The reference gets its distance from that buffer's start. */
 export interface EndParameter {
   name: string;
@@ -55,7 +63,7 @@ export interface EndParameter {
 }
 
 export type BufferParameter = StringParameter | BytesParameter | OutputParameter;
-export type ScalarParameter = SizeParameter | CharParameter | EndParameter;
+export type ScalarParameter = SizeParameter | CharParameter | IntegerParameter | EndParameter;
 export type Parameter = BufferParameter | ScalarParameter;
 
 /** A buffer as the reference sees it. Reads give the units from before the call, whatever has been written. */
@@ -86,13 +94,25 @@ export interface Span extends Iterable<number> {
  * How results compare: `sign` by an `int`'s sign, `status` by whether an `int` is zero, the rest by value.
  * A `block` comes from `malloc`, and holds what the reference writes to the Span that it gets after its parameters.
  */
-export const RESULT_TYPES = ['size', 'pointer', 'int', 'byte', 'sign', 'status', 'void', 'block'] as const;
+export const RESULT_TYPES = [
+  'size',
+  'pointer',
+  'int',
+  'byte',
+  'sign',
+  'status',
+  'void',
+  'block',
+  ...INTEGER_NAMES,
+] as const;
 export type ResultType = (typeof RESULT_TYPES)[number];
 
 export const STRATEGY_NAMES = ['scan', 'span', 'compare', 'substring', 'copy', 'append'] as const;
 export type StrategyName = (typeof STRATEGY_NAMES)[number];
 
-type Values<P extends readonly Parameter[]> = { [K in keyof P]: P[K] extends BufferParameter ? Span : number };
+type Values<P extends readonly Parameter[]> = {
+  [K in keyof P]: P[K] extends BufferParameter ? Span : P[K] extends { type: 'int64' | 'uint64' } ? bigint : number;
+};
 type Arguments<P extends readonly Parameter[], R> = [R] extends ['block'] ? [...Values<P>, Span] : Values<P>;
 
 export interface Contract<P extends readonly Parameter[] = readonly Parameter[], R extends ResultType = ResultType> {
@@ -115,7 +135,7 @@ export interface Contract<P extends readonly Parameter[] = readonly Parameter[],
   seeks?: readonly number[];
   /** Gives the result and writes the outputs. Undefined, unless it returns `void`, means that the call is not valid. */
   // biome-ignore lint/suspicious/noConfusingVoidType: the reference of a void function returns nothing
-  reference(...values: Arguments<P, R>): number | undefined | void;
+  reference(...values: Arguments<P, R>): number | bigint | undefined | void;
 }
 
 /** The size of a parameter that is too large to be an object's, as the reference sees it. */

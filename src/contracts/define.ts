@@ -1,6 +1,8 @@
 /** Checks a contract that a user wrote. */
+
 import * as v from 'valibot';
 import { InputError } from '../errors.ts';
+import { INTEGER_NAMES } from '../signature/integers.ts';
 import { didYouMean } from '../suggest.ts';
 import {
   type Contract,
@@ -37,13 +39,20 @@ const name = field('an identifier', (value) => typeof value === 'string' && /^[A
 const flag = v.optional(v.boolean('must be true or false'));
 const link = v.string("must be a parameter's name");
 
+const values = v.optional(
+  field(
+    'an array of values of an int',
+    (given) => Array.isArray(given) && given.length > 0 && given.every((each) => each === (each | 0)),
+  ),
+);
+
 /** `noun` is for the message about a key that it does not have. */
 const only = <Entries extends v.ObjectEntries>(noun: string, entries: Entries) =>
   v.strictObject(entries, ({ expected, input }) =>
     expected === 'never' ? `is no field of ${noun}${didYouMean(`${input}`, Object.keys(entries))}` : 'is missing',
   );
 
-const FIELDS: Record<Parameter['type'], v.ObjectEntries> = {
+const FIELDS: Record<string, v.ObjectEntries> = {
   string: { limit: v.optional(link), set: v.optional(oneOf([true, false, 'skip', 'stop'])), append: flag },
   bytes: {
     size: v.optional(field(`a parameter's name, or ${COUNT}`, (value) => typeof value === 'string' || isCount(value))),
@@ -55,6 +64,7 @@ const FIELDS: Record<Parameter['type'], v.ObjectEntries> = {
   size: { below: v.optional(field(COUNT, isCount)) },
   char: {},
   end: { of: link },
+  ...Object.fromEntries(INTEGER_NAMES.map((type) => [type, { values }])),
 };
 
 const PARAMETER = v.variant(

@@ -1,4 +1,11 @@
-import { type BufferParameter, type Contract, isBuffer, type ScalarParameter } from './contract.ts';
+import { type IntegerType, integerNamed } from '../signature/integers.ts';
+import {
+  type BufferParameter,
+  type BytesParameter,
+  type Contract,
+  isBuffer,
+  type ScalarParameter,
+} from './contract.ts';
 
 /** A buffer parameter, with its links as indices into the scalars; -1 for none. */
 export interface BufferRole {
@@ -23,6 +30,8 @@ export interface ScalarRole {
   of: number;
   /** No object needs to be this large, so it may be huge. */
   isLimit: boolean;
+  /** For an integer of a given width. */
+  integer: (IntegerType & { values?: readonly number[] }) | undefined;
 }
 
 /** A contract's parameters, sorted into the two lists that a case holds. */
@@ -60,14 +69,16 @@ export function rolesOf({ parameters }: Contract): Roles {
 
   const buffers = bufferParameters.map((each): BufferRole => {
     const bytes = each.type === 'bytes' ? each : undefined;
+    // A string has these only in the contract of a C signature.
+    const { size, writable } = each as BytesParameter;
     const appends = each.type === 'string' && each.append === true;
     return {
       name: each.name,
       type: each.type,
       count: find(scalarParameters, each.type === 'string' ? each.limit : each.size),
-      fixedCount: typeof bytes?.size === 'number' ? bytes.size : -1,
+      fixedCount: typeof size === 'number' ? size : -1,
       until: find(scalarParameters, bytes?.until),
-      writable: each.type === 'output' || appends || bytes?.writable === true,
+      writable: each.type === 'output' || appends || writable === true,
       appends,
       set: (each.type === 'string' && each.set) || false,
       mostly: bytes?.mostly ?? -1,
@@ -75,9 +86,11 @@ export function rolesOf({ parameters }: Contract): Roles {
   });
   const scalars = scalarParameters.map((each, index): ScalarRole => {
     const counted = buffers.filter((buffer) => buffer.count === index);
+    const integer = integerNamed(each.type);
     return {
       name: each.name,
       type: each.type,
+      integer: integer && { ...integer, values: 'values' in each ? each.values : undefined },
       below: each.type === 'size' ? (each.below ?? 0) : 0,
       of: each.type === 'end' ? find(bufferParameters, each.of) : -1,
       isLimit:

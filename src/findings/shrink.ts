@@ -5,6 +5,7 @@ import {
   changed,
   copyCase,
   FILLER,
+  integerAt,
   marksOf,
   repeatedByte,
   setMarks,
@@ -39,10 +40,23 @@ const shorter: Pass = (callee, call) => strategyOf(callee).shrink(call, callee.u
 
 const plainer: Pass = (callee, call) => plainerData(strategyOf(callee), call, callee.unit);
 
+/** Each is nearer to zero. */
+function plainerIntegers(value: bigint): bigint[] {
+  const size = value < 0n ? -value : value;
+  const highestBit = 1n << BigInt(size.toString(2).length - 1);
+  const nearer = [0n, 1n, ...(size > 255n ? [highestBit, size / 2n] : [])].filter((each) => each < size);
+  return value < 0n ? nearer.flatMap((each) => [each, -each]) : nearer;
+}
+
 const smallerScalars: Pass = function* (callee, call) {
   yield withPlainChars(callee, call);
   yield withModestLimits(callee, call);
-  for (const [index, { type }] of callee.roles.scalars.entries()) {
+  for (const [index, { type, integer }] of callee.roles.scalars.entries()) {
+    if (integer) {
+      for (const other of plainerIntegers(integerAt(call, index, integer)))
+        yield changed(call, (copy) => setScalar(copy, index, other));
+      continue;
+    }
     const value = bigScalarAt(call, index);
     const largest = (1n << BigInt(callee.abi.bits)) - 1n;
     const enough = BigInt(Math.max(...call.buffers.map((each) => each.size)) / callee.unit);

@@ -1,4 +1,5 @@
 import type { Case } from '../contracts/case.ts';
+import { isDeclared } from '../contracts/declared/contract.ts';
 import { strategyOf } from '../contracts/strategies/choose.ts';
 import type { Strategy } from '../contracts/strategies/strategy.ts';
 import type { Heap } from '../engines/heap.ts';
@@ -14,9 +15,11 @@ import { Fence } from './memory/fence.ts';
 import { heapFor, Layout } from './memory/layout.ts';
 import { Stack } from './memory/stack.ts';
 import { Statics } from './memory/statics.ts';
+import { BoundedExpectation } from './reference/bounded.ts';
 import { Expectation } from './reference/expectation.ts';
 import { typicalCase } from './reference/measure.ts';
 import { Referee } from './reference/referee.ts';
+import { Twin, twinOf } from './reference/twin.ts';
 import { RemarkLog } from './remarks.ts';
 import { budgetFor } from './rules/budget.ts';
 import { resultMatches } from './rules/result.ts';
@@ -39,6 +42,8 @@ export class Harness {
   readonly machine: Machine;
   /** Only for a program that can call one. */
   readonly standIns: StandIns | undefined;
+  /** Only for a routine that is checked against one. */
+  readonly twin: Twin | undefined;
   readonly remarks = new RemarkLog();
   /** How the last call ended. */
   stop: Stop = 'left';
@@ -63,7 +68,11 @@ export class Harness {
     this.strategy = strategyOf(subject);
     this.isImageInTheWay = isFree({ start: program.base, end: program.base + 1 }, program.bits);
     this.layout = new Layout(subject, heap);
-    this.expectation = new Expectation(subject, this.layout);
+    const { contract, routine } = subject;
+    this.twin = routine.twin && new Twin(this.like(twinOf(subject, routine.twin)), routine.twin.declaration, heap);
+    this.expectation = isDeclared(contract)
+      ? new BoundedExpectation(subject, contract, this.layout, this.twin)
+      : new Expectation(subject, this.layout);
     this.stack = new Stack(subject, referee);
     this.convention = new Convention(subject, heap, this.stack);
     const allocator = hasStandIns ? new Allocator(program.bits, referee) : undefined;
@@ -76,6 +85,11 @@ export class Harness {
   /** How many instructions the last call took. */
   get instructions(): number {
     return this.machine.instructions;
+  }
+
+  /** Another harness, for code that this module imports. */
+  like(subject: Subject): Harness {
+    return new Harness(subject);
   }
 
   call(call: Case): Outcome {
@@ -129,7 +143,8 @@ export class Harness {
   }
 
   budget(): number {
-    return budgetFor(this.strategy, this.layout.regions, this.subject.budget);
+    const { strategy, layout, subject, twin } = this;
+    return Math.max(budgetFor(strategy, layout.regions, subject.budget), twin ? twin.budget * subject.budget : 0);
   }
 
   judge(stop: Stop): Outcome {
@@ -145,6 +160,7 @@ export class Harness {
 
   resultIsRight(): boolean {
     if (this.layout.block) return blockIsRight(this, this.layout.block);
+    if (this.expectation.isWide) return this.convention.resultRegister() === this.expectation.register;
     return resultMatches(this.subject.returns, this.convention.result(), this.expectation.result);
   }
 
@@ -156,6 +172,7 @@ export class Harness {
   dispose(): void {
     this.machine.dispose();
     this.heap.release();
+    this.twin?.harness.dispose();
   }
 
   private remarkOnReturn(): void {
@@ -177,6 +194,7 @@ export class Harness {
   }
 
   private judgeResults(): Outcome {
+    this.twin?.acceptScratch(this.layout.regions);
     return this.resultIsRight() && !this.layout.memory.firstWrongByte() ? 0 : WRONG_RESULT;
   }
 

@@ -61,6 +61,8 @@ export interface Observation {
   register: bigint;
   result: number;
   expected: number;
+  /** For a 64-bit integer, which `expected` only comes near: the bits that are due. */
+  expectedRegister: bigint | undefined;
   resultIsRight: boolean;
   harmed: Saved[];
   stack: { entry: number; ceiling: number; error: number };
@@ -143,6 +145,9 @@ export function observeWith(
   for (const [index, view] of buffers.entries()) {
     const start = layout.regions[index].offset - (view.address - view.low);
     view.after = heap.bytes.slice(start, start + view.before.length);
+    // What is due in a scratch buffer is known only now.
+    const { expected } = layout.regions[index];
+    if (harness.twin) view.expected = heap.bytes.slice(expected, expected + view.writable);
   }
   const obstacle = stop === 'left' ? harness.missingCode() : stop === 'refused' ? referee.obstacle : undefined;
   return {
@@ -159,6 +164,7 @@ export function observeWith(
     register: convention.resultRegister(),
     result: convention.result(),
     expected: harness.expectation.result,
+    expectedRegister: harness.expectation.isWide ? harness.expectation.register : undefined,
     resultIsRight: harness.returned && harness.resultIsRight(),
     harmed: harness.returned ? convention.harmed() : [],
     stack: {

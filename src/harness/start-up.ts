@@ -1,5 +1,7 @@
 /** Makes a routine ready to call: its program's constructors run first, as they do before `main`. */
+
 import { type Contract, MAX_BUFFERS } from '../contracts/contract.ts';
+import { declaredContract } from '../contracts/declared/contract.ts';
 import { CONTRACTS } from '../contracts/known.ts';
 import { addressesIn } from '../engines/machine.ts';
 import { InputError } from '../errors.ts';
@@ -72,11 +74,19 @@ function started(routine: Routine, { constructors, data, settled }: StartUp, con
   return program;
 }
 
-export function subjectOf(routine: Routine, contract: Contract, conditions: Conditions): Subject {
+function ready(routine: Routine, conditions: Conditions): Routine {
   checkImagePlace(routine);
+  const { twin, ...alone } = routine;
   const { startUp } = routine.program;
+  const own = startUp ? { ...routine, program: started(alone, startUp, conditions) } : routine;
+  return twin ? { ...own, twin: { ...twin, routine: ready(twin.routine, conditions) } } : own;
+}
+
+/** A routine that has a twin follows the twin's signature, and no other contract. */
+export function subjectOf(routine: Routine, named: Contract, conditions: Conditions): Subject {
+  const contract = routine.twin ? declaredContract({ ...routine.twin.declaration, name: routine.symbol }) : named;
   return {
-    routine: startUp ? { ...routine, program: started(routine, startUp, conditions) } : routine,
+    routine: ready(routine, conditions),
     ...calleeOf(contract, systemAbiOf(routine), routine.convention),
     ...conditions,
   };

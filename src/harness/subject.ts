@@ -9,9 +9,8 @@ import {
   ON_WINDOWS_32,
   ownedStack,
   type PrivateConvention,
-  placesOf,
 } from '../x86/conventions.ts';
-import { applyConvention } from './caller/private-convention.ts';
+import { applyConvention, usualPlaces } from './caller/private-convention.ts';
 
 export const READ_POLICIES = ['page', 'aligned', 'exact'] as const;
 export type ReadPolicy = (typeof READ_POLICIES)[number];
@@ -48,7 +47,7 @@ export interface Subject extends Callee, Conditions {
 export function calleeOf(contract: Contract, standard: Abi, convention?: PrivateConvention): Callee {
   const { abi, places } = convention
     ? applyConvention(standard, contract, convention)
-    : { abi: standard, places: placesOf(standard, contract.parameters.length) };
+    : { abi: standard, places: usualPlaces(standard, contract) };
   return {
     contract,
     roles: rolesOf(contract),

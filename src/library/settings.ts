@@ -2,9 +2,11 @@
  * The options that the library and fencepost.json share, by their names in camel case. Each gives what the command
  * line's option of that name gives, so one line here adds an option to both.
  */
+
 import { ENGINE_NAMES } from '../engines/machine.ts';
 import { READ_POLICIES } from '../harness/subject.ts';
 import { ASSEMBLERS } from '../load/build/options.ts';
+import { isTwinFile } from '../load/twins/options.ts';
 import { FAULTS } from '../report/marks/faults.ts';
 import { DEPTHS } from '../sweep/plan/plan.ts';
 import { ABI_NAMES } from '../x86/conventions.ts';
@@ -22,6 +24,10 @@ export function settingsWith(locate: (path: string) => string) {
       arguments: joinedBy(','),
       result: text,
       clobbers: joinedBy(','),
+      against: parsed(text, (name) => (isTwinFile(name) ? locate(name) : name)),
+      signature: text,
+      assume: list(text),
+      scratch: names,
     },
     building: {
       syntax: choice(['intel', 'att', 'nasm']),
@@ -51,6 +57,7 @@ export function settingsWith(locate: (path: string) => string) {
     /** For `check`. */
     sweep: {
       depth: choice(DEPTHS),
+      samples: list(path),
       seed: whole(0, 2 ** 32 - 1),
     },
   };

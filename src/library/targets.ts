@@ -9,7 +9,7 @@ import { defineValue } from '../load/build/defines.ts';
 import { catalogueSupplier } from '../load/catalogue/routines.ts';
 import { routinesFromSource } from '../load/from-source.ts';
 import { functionNamed, type RoutineOptions } from '../load/options.ts';
-import { conditionsOf, type JudgingOptions, loadSubjects } from '../load/subjects.ts';
+import { conditionsOf, type JudgingOptions, loadSubjects, samplerOf } from '../load/subjects.ts';
 import { atLevel, type Routine } from '../objects/routine.ts';
 import type { AbiName, PrivateConvention } from '../x86/conventions.ts';
 import type { Bits } from '../x86/registers.ts';
@@ -23,6 +23,11 @@ export interface Options
   define?: Record<string, number | bigint | string>;
   include?: string | string[];
   contract?: Contract;
+  against?: string;
+  signature?: string;
+  assume?: string | string[];
+  scratch?: string | string[];
+  samples?: string | string[];
   /** The name that messages give source text. */
   file?: string;
 }
@@ -43,13 +48,25 @@ export type Target = string | Assembled;
 /** A function, a catalogue routine, a file or a folder, as opposed to source text. */
 export const isName = (target: Target): boolean => typeof target === 'string' && !target.includes('\n');
 
-export function loadOptions({ symbol = [], define = {}, include = [], contract, ...rest }: Options) {
+export function loadOptions({
+  symbol = [],
+  define = {},
+  include = [],
+  contract,
+  assume = [],
+  scratch = [],
+  samples = [],
+  ...rest
+}: Options) {
   const contracts = contract ? [defineContract(contract)] : [];
   const defines = Object.fromEntries(Object.entries(define).map(([name, value]) => [name, defineValue(name, value)]));
   return {
     ...rest,
     symbols: [symbol].flat(),
     includes: [include].flat(),
+    assume: [assume].flat(),
+    scratch: [scratch].flat(),
+    samples: [samples].flat(),
     defines,
     contracts,
   };
@@ -68,6 +85,8 @@ function routinesIn(source: string | Uint8Array, options: Options): Promise<Rout
     as: options.as ?? options.contract?.name,
     functions: [...withStandardContracts(loading.contracts).keys()],
     build: options.assembler === 'auto' || options.assembler === 'system' ? buildWithTools : undefined,
+    openTwin: async (file, bits, defineUse) =>
+      (await import('../load/open/input.ts')).openInput(file, loading, bits, defineUse),
     library: async (symbol, bits) => (await supply(symbol, bits))?.object,
   });
 }
@@ -89,11 +108,14 @@ export async function subjectsFor(target: Target, options: Options): Promise<Sub
   const contracts = withStandardContracts(own);
   const as = functionNamed(options.as ?? own[0]?.name, [...contracts.keys()]);
   const conditions = await conditionsOf(options);
+  if (options.against !== undefined && routines.some(({ twin }) => !twin))
+    throw new InputError('this routine was assembled with no twin; give against to assemble');
+  const withSamples = await samplerOf(loadOptions(options));
   return routines.map((routine) => {
     const name = as ?? routine.function;
     const replay = routine.replay.map((word, index, words) => (words[index - 1] === '--as' ? name : word));
     return subjectOf(
-      atLevel({ ...routine, function: name, replay }, options.cpu),
+      atLevel({ ...withSamples(routine), function: name, replay }, options.cpu),
       contracts.get(name) as Contract,
       conditions,
     );

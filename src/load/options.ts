@@ -5,13 +5,13 @@ import { ABIS, type AbiName, type PrivateConvention } from '../x86/conventions.t
 import type { Bits } from '../x86/registers.ts';
 import { type BuildOptions, buildArguments, type OpenOptions, safePath } from './build/options.ts';
 import type { Assignment, AssignmentOptions } from './marking/assignment.ts';
-
 import type { Rule } from './select/rules.ts';
+import type { TwinOptions } from './twins/options.ts';
 
 export type ConventionOptions = Pick<BuildOptions, 'abi'> & PrivateConvention;
 
 /** The command line's options that decide which routines are loaded, and how. */
-export interface RoutineOptions extends BuildOptions, PrivateConvention {
+export interface RoutineOptions extends BuildOptions, TwinOptions, PrivateConvention {
   /** The names of the known contracts. */
   functions: readonly string[];
   as?: string;

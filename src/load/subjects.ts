@@ -25,6 +25,8 @@ export interface SubjectOptions extends Omit<LoadOptions, 'functions'>, JudgingO
   /** Modules that export contracts, and contracts given in code. */
   contractFiles?: string[];
   contracts?: Contract[];
+  /** Files and folders of real inputs. */
+  samples?: string[];
   /** Replay commands spell every option out, and must not get others from a configuration file. */
   replaysWithoutConfig?: boolean;
 }
@@ -37,6 +39,16 @@ export async function conditionsOf({
   return { engineName: engine, engine: await loadEngine(engine), reads, budget };
 }
 
+/** Gives a routine the user's samples, if there are any. */
+export async function samplerOf({
+  samples: paths,
+  onRead,
+}: Pick<SubjectOptions, 'samples' | 'onRead'>): Promise<(routine: Routine) => Routine> {
+  if (!paths?.length) return (routine) => routine;
+  const { samples, note } = (await import('./samples.ts')).readSamples(paths, onRead);
+  return (routine) => ({ ...routine, samples, notes: [...routine.notes, note] });
+}
+
 /** What loading needs to know of the user's contracts, and how a loaded routine then becomes ready to call. */
 async function prepare(
   options: SubjectOptions,
@@ -46,6 +58,7 @@ async function prepare(
   const own = [...(await loadContracts(contractFiles)).own, ...(options.contracts ?? [])];
   const contracts = withStandardContracts(own);
   const conditions = await conditionsOf(options);
+  const withSamples = await samplerOf(options);
   const words = [
     ...contractFiles.flatMap((file) => ['--contract', safePath(file)]),
     ...(replaysWithoutConfig ? ['--no-config'] : []),
@@ -54,7 +67,7 @@ async function prepare(
     loading: { ...options, functions: [...contracts.keys()], ownFunction: own.length === 1 ? own[0].name : undefined },
     ready: (routine) =>
       subjectOf(
-        atLevel({ ...routine, replay: [...routine.replay, ...words] }, options.cpu),
+        atLevel({ ...withSamples(routine), replay: [...routine.replay, ...words] }, options.cpu),
         contracts.get(routine.function) as Contract,
         conditions,
       ),
@@ -64,7 +77,9 @@ async function prepare(
 /** The routines that targets mean, ready to call. If the user brings just one contract, it is the default. */
 export async function loadSubjects(targets: string[], options: SubjectOptions): Promise<Subject[]> {
   const { loading, ready } = await prepare(options);
-  return (await loadTargets(targets, { ...loading, as: loading.as ?? loading.ownFunction })).map(ready);
+  return (
+    await loadTargets(targets, { ...loading, as: loading.as ?? (loading.against ? undefined : loading.ownFunction) })
+  ).map(ready);
 }
 
 /** A project whose routines are ready to call. */

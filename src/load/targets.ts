@@ -12,6 +12,7 @@ import { type Assignment, assignmentOf, NO_ASSIGNMENT } from './marking/assignme
 import { functionNamed, type LoadOptions } from './options.ts';
 import { statOf } from './read-file.ts';
 import { ruleFor } from './select/rules.ts';
+import { choosingForTwins } from './twins/options.ts';
 
 export type { LoadOptions };
 
@@ -58,6 +59,7 @@ function refuseFileOptions(options: LoadOptions): void {
     arguments: places,
     result,
     clobbers,
+    against: options.against,
   };
   const [option] = Object.entries(given).find(([, value]) => value) ?? [];
   if (option) throw new InputError(`--${option} is for your own files, and no target is a file`);
@@ -73,7 +75,8 @@ export class Targets {
   private readonly defineUse: DefineUse;
   private readonly confinementOf: ((own: string[]) => Confinement) | undefined;
 
-  constructor(targets: readonly string[], options: LoadOptions) {
+  constructor(targets: readonly string[], given: LoadOptions) {
+    const options = choosingForTwins(given);
     const { functions } = options;
     const rules = options.rules?.map((rule) =>
       rule.as ? { ...rule, as: functionNamed(rule.as, functions, `symbols: ${rule.pattern}: as`) } : rule,

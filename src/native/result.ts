@@ -4,8 +4,8 @@ import type { Subject } from '../harness/subject.ts';
 import { cNumber } from './c-text.ts';
 
 /** A C condition on the whole result register, `uintptr_t result`, that holds if it is right. */
-export function resultIsRight({ returns, abi }: Subject, { expected }: Observation): string {
-  const width = 8 * resultSize(returns, abi);
+export function resultIsRight({ returns, abi }: Subject, { expected, expectedRegister }: Observation): string {
+  const width = Math.min(8 * resultSize(returns, abi), abi.bits);
   switch (LIKENESS[returns]) {
     case 'none':
       return '1';
@@ -14,6 +14,6 @@ export function resultIsRight({ returns, abi }: Subject, { expected }: Observati
     case 'truth':
       return `(uint${width}_t)result ${expected === 0 && returns !== 'block' ? '==' : '!='} 0`;
     case 'value':
-      return `(uint${width}_t)result == ${cNumber(BigInt.asUintN(width, BigInt(expected)))}`;
+      return `(uint${width}_t)result == ${cNumber(BigInt.asUintN(width, expectedRegister ?? BigInt(expected)))}`;
   }
 }

@@ -1,3 +1,4 @@
+import type { Declaration } from '../signature/declaration.ts';
 import type { AbiName, PrivateConvention } from '../x86/conventions.ts';
 import type { Range } from '../x86/image.ts';
 import type { CpuLevel } from '../x86/levels.ts';
@@ -14,6 +15,10 @@ export interface Routine {
   convention?: PrivateConvention;
   program: Program;
   entry: number;
+  /** The plain routine that it must agree with, and the signature of both. */
+  twin?: { routine: Routine; declaration: Declaration };
+  /** The user's own inputs, for a sweep to cut and vary. */
+  samples?: Uint8Array[];
   /** The user's code, which coverage is reported for: not the catalogue, or a library that is only linked with it. */
   ownCode: Range[];
   /** What was inferred or chosen on the user's behalf, one sentence each. */

@@ -46,6 +46,7 @@ const EACH_LEVEL = `It asks which processor it is on, so the claim is for each l
 /** Why no proof is tried, if none is. */
 function refusalOf(subject: Subject, { constantTime, lengths }: Claim): string | undefined {
   const { contract, roles } = subject;
+  if (subject.routine.twin) return 'there are no proofs against a twin; use fencepost check';
   if (!hasMeaning(contract))
     return `${contract.name} is a contract of your own, and a proof cannot reason about its JavaScript reference; use fencepost check`;
   if (contract.returns === 'block') return `there are no proofs for ${contract.name}; use fencepost check`;

@@ -1,4 +1,5 @@
 /** The results as scripts and the library see them. Fields may be added, but never changed or removed. */
+
 import { formatHex, formatText } from '../arguments/text.ts';
 import type { EngineName } from '../engines/machine.ts';
 import { expectedOf, resultOf, type Value } from '../findings/accounts/values.ts';
@@ -9,6 +10,7 @@ import type { Verdict } from '../harness/kinds.ts';
 import { type BufferView, reachOf, TOUCHED } from '../harness/observe.ts';
 import type { ReadPolicy, Subject } from '../harness/subject.ts';
 import { hex } from '../objects/locate.ts';
+import { declarationText } from '../signature/declaration.ts';
 import type { SweepReport } from '../sweep/conclude.ts';
 import type { Coverage } from '../sweep/coverage/coverage.ts';
 import type { Depth } from '../sweep/plan/plan.ts';
@@ -35,6 +37,8 @@ export interface JudgedJson {
   routine: string;
   symbol: string;
   function: string;
+  /** The plain routine that it was held to, if any. */
+  twin: { routine: string; symbol: string; signature: string; assume: string[] } | null;
   abi: AbiName;
   convention: PrivateConvention | null;
   cpu: CpuLevel | null;
@@ -57,6 +61,7 @@ export interface SweepJson extends JudgedJson {
   longest: number;
   reach: SweepReport['reach'];
   coverage: Coverage;
+  twinCoverage: Coverage | null;
   levels: NonNullable<LevelsReport['levels']>;
 }
 
@@ -103,6 +108,14 @@ export function judgedJson({
     routine: routine.name,
     symbol: routine.symbol,
     function: routine.function,
+    twin: routine.twin
+      ? {
+          routine: routine.twin.routine.name,
+          symbol: routine.twin.routine.symbol,
+          signature: declarationText(routine.twin.declaration),
+          assume: routine.twin.declaration.assumptions.map(({ text }) => text),
+        }
+      : null,
     abi: routine.abi,
     convention: routine.convention ?? null,
     cpu: routine.program.cpu ?? null,
@@ -131,6 +144,7 @@ export function sweepJson(report: LevelsReport): SweepJson {
     longest,
     reach,
     coverage,
+    twinCoverage: report.twinCoverage ?? null,
     levels,
   };
 }

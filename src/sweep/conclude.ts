@@ -30,6 +30,8 @@ export interface SweepReport {
   longest: number;
   reach: { name: string; before: number; after: number }[];
   coverage: Coverage;
+  /** Only for a routine that has a twin. */
+  twinCoverage: Coverage | undefined;
   findings: Finding[];
   doubts: Doubt[];
   warnings: Warning[];
@@ -106,6 +108,7 @@ export function conclude(
     longest: tally.longest,
     reach: tally.reach.map(([before, after], index) => ({ name: roles.buffers[index].name, before, after })),
     coverage: coverageOf(routine, new Set(tally.covered)),
+    twinCoverage: routine.twin && coverageOf(routine.twin.routine, new Set(tally.twinCovered)),
     findings,
     doubts,
     warnings: [...warningsOf(subject, tally.remarks), ...warningsOfContract(subject, tally)],

@@ -26,6 +26,8 @@ export interface Abi {
   blockAlignment: number;
   /** Whether the stack grows only by a page at a time, so that a large frame must touch its pages in order. */
   probesStack: boolean;
+  /** Whether a caller widens an argument of 8 or 16 bits to 32. No document says so, but Clang's code relies on it. */
+  widensArguments: boolean;
   /** The size of `wchar_t`. */
   wideUnit: number;
 }
@@ -46,6 +48,7 @@ const CDECL: Abi = {
   callAlignment: 16,
   blockAlignment: 16,
   probesStack: false,
+  widensArguments: true,
   wideUnit: 4,
 };
 
@@ -67,6 +70,7 @@ export const ABIS: Record<AbiName, Abi> = {
     callAlignment: 16,
     blockAlignment: 16,
     probesStack: false,
+    widensArguments: true,
     wideUnit: 4,
   },
   win64: {
@@ -83,6 +87,7 @@ export const ABIS: Record<AbiName, Abi> = {
     callAlignment: 16,
     blockAlignment: 16,
     probesStack: true,
+    widensArguments: false,
     wideUnit: 2,
   },
   cdecl: CDECL,
@@ -90,21 +95,28 @@ export const ABIS: Record<AbiName, Abi> = {
 };
 
 /** Where an argument arrives: in a register, or so many bytes above the stack pointer on entry. */
-export type ArgumentPlace = { register: number } | { offset: number };
+export type ArgumentPlace = { register: number } | { offset: number; words?: number };
 
 /** The offset of the first argument on the stack, past the return address and any shadow space. */
 export const firstStackOffset = ({ bits, shadowSpace }: Abi): number => bits / 8 + shadowSpace;
 
-export const placesOf = (abi: Abi, count: number): ArgumentPlace[] =>
-  Array.from({ length: count }, (_, index) =>
-    index < abi.arguments.length
-      ? { register: abi.arguments[index] }
-      : { offset: firstStackOffset(abi) + (abi.bits / 8) * (index - abi.arguments.length) },
-  );
+/** In 32-bit code, an argument that `isWide` has 64 bits, and takes two words. */
+export function placesOf(abi: Abi, count: number, isWide = (_index: number): boolean => false): ArgumentPlace[] {
+  let next = firstStackOffset(abi);
+  return Array.from({ length: count }, (_, index) => {
+    if (index < abi.arguments.length) return { register: abi.arguments[index] };
+    const [offset, words] = [next, abi.bits === 32 && isWide(index) ? 2 : 1];
+    next += (abi.bits / 8) * words;
+    return words > 1 ? { offset, words } : { offset };
+  });
+}
 
 /** How far up from the stack pointer on entry a routine may write: to the end of its arguments. */
 export const ownedStack = (abi: Abi, places: readonly ArgumentPlace[]): number =>
-  Math.max(firstStackOffset(abi), ...places.map((place) => ('offset' in place ? place.offset + abi.bits / 8 : 0)));
+  Math.max(
+    firstStackOffset(abi),
+    ...places.map((place) => ('offset' in place ? place.offset + (abi.bits / 8) * (place.words ?? 1) : 0)),
+  );
 
 export const registerName = (index: number, bits: Bits): string =>
   bits === 32 ? GPR_NAMES[index].replace('r', 'e') : GPR_NAMES[index];

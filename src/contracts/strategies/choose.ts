@@ -1,5 +1,7 @@
 import { InputError } from '../../errors.ts';
 import type { Contract, StrategyName } from '../contract.ts';
+import { isDeclared } from '../declared/contract.ts';
+import { DeclaredStrategy } from '../declared/strategy.ts';
 import type { Roles, Signature } from '../roles.ts';
 import { AppendStrategy } from './append.ts';
 import { Blend } from './blend.ts';
@@ -57,6 +59,7 @@ function likeliest({ returns }: Contract, fits: Record<StrategyName, Strategy[]>
 
 /** The strategy that the contract names, or else whichever fit it. Throws an InputError if the named one does not. */
 export function strategyOf({ contract, roles }: Pick<Signature, 'contract' | 'roles'>): Strategy {
+  if (isDeclared(contract)) return new DeclaredStrategy(contract, roles);
   const fits = fitting(contract, roles);
   const name = contract.strategy;
   const chosen = name ? fits[name] : likeliest(contract, fits);

@@ -46,9 +46,11 @@ export const withValues = (
         value === repeatedByte(FILLER, unit) ? value : map(value >>> 0),
       );
     }
-    for (const [index, { type }] of roles.scalars.entries()) {
+    for (const [index, { type, integer }] of roles.scalars.entries()) {
       const value = copy.scalars[2 * index];
-      if (type === 'char') copy.scalars[2 * index] = (value & ~unitMask(unit)) | map((value & unitMask(unit)) >>> 0);
+      // An integer as wide as a unit may be one that is looked for.
+      if (type === 'char' || integer?.bits === 8 * unit)
+        copy.scalars[2 * index] = (value & ~unitMask(unit)) | map((value & unitMask(unit)) >>> 0);
     }
   });
 

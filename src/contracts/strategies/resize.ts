@@ -18,7 +18,7 @@ const SPELT_OUT = 320;
 /** A count this far beyond the buffers is a limit, and stays as it is. */
 export const FAR = 2 ** 24;
 
-function resizeBuffer(content: Content, unit: number, start: number, change: number): void {
+export function resizeBuffer(content: Content, unit: number, start: number, change: number): void {
   const from = start * unit;
   if (from < 0 || from >= content.size) return;
   const to = change > 0 ? from : Math.min(from - change * unit, content.size);
@@ -62,7 +62,7 @@ export function resized(roles: Roles, unit: number, call: Case, group: number[],
 }
 
 /** The shorter case with some of its buffers moved up, so that they end where they did. `moved` has a bit for each. */
-const endingAsBefore = (shorter: Case, call: Case, moved: number): Case =>
+export const endingAsBefore = (shorter: Case, call: Case, moved: number): Case =>
   changed(shorter, ({ buffers }) => {
     for (const [index, content] of buffers.entries()) {
       if (moved & (1 << index) && content.address !== 0) content.address += call.buffers[index].size - content.size;

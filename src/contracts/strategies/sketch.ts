@@ -3,6 +3,7 @@ import type { Bits } from '../../x86/registers.ts';
 import { type Case, contentOf } from '../case.ts';
 import { limitOf, mayStopEarly, type Signature } from '../roles.ts';
 import { DataDrawer } from './data.ts';
+import { drawInteger } from './integers.ts';
 import { drawHugeLimit, drawHugeRoom, drawLargeRoom } from './limits.ts';
 import { ANY, NONE, type Outline } from './outline.ts';
 import { paletteFor } from './palette.ts';
@@ -38,8 +39,8 @@ export class Sketch {
   readonly stops: number[];
   /** In bytes: where each buffer's usable bytes are likely to end. */
   readonly extents: number[];
+  readonly hints: Hints;
   private readonly strategy: Strategy;
-  private readonly thresholds: readonly number[];
   /** The scalar that gets the outline's length, or NONE. */
   private readonly mainCount: number;
   /** The scalars that are a `char`, and the unit that each holds. */
@@ -50,7 +51,7 @@ export class Sketch {
     const { buffers, scalars } = signature.roles;
     this.signature = signature;
     this.strategy = strategy;
-    this.thresholds = hints.sizes;
+    this.hints = hints;
     const palette = paletteFor(signature, strategy.foldedShare, seed, hints.values);
     this.data = new DataDrawer(signature.unit, this.random, palette);
     this.mainCount = buffers[strategy.main].count;
@@ -138,6 +139,7 @@ export class Sketch {
       const { type, below } = roles.scalars[index];
       call.scalars[2 * index] = type === 'char' ? this.data.char(this.needles[index], exact) : counts[index];
       call.scalars[2 * index + 1] = 0;
+      if (roles.scalars[index].integer) drawInteger(this, index);
       if (type !== 'size') continue;
       const isAbused = validates && below === 0 && random.oneIn(24);
       if (counts[index] === ROOMY) drawLargeRoom(call, index, random, bits);
@@ -174,7 +176,7 @@ export class Sketch {
     return count < 0 ? wanted : Math.min(wanted, this.counts[count] - length - 1);
   }
 
-  private drawPosition(length: number): number {
+  drawPosition(length: number): number {
     const { random } = this;
     const choice = random.below(10);
     if (choice < 3) return NONE;
@@ -195,7 +197,8 @@ export class Sketch {
 
   /** Decides which comes first, the limit or the terminator, and gives the terminator's place. */
   private drawStopAndLimit({ length, position, exact }: Outline, count: number): number {
-    const { random, counts, thresholds } = this;
+    const { random, counts } = this;
+    const thresholds = this.hints.sizes;
     const usesPosition = this.strategy.target === 'stop';
     if (position !== ANY && usesPosition) return position;
     if (exact) return length;

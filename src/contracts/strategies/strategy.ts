@@ -1,3 +1,4 @@
+import type { Bits } from '../../x86/registers.ts';
 import { addMark, type Case, type Content, changed, contentOf, scalarAt, setScalar, unitsToBytes } from '../case.ts';
 import type { Contract, StrategyName } from '../contract.ts';
 import { mayStopEarly, type Roles } from '../roles.ts';
@@ -45,6 +46,19 @@ export abstract class Strategy {
 
   /** `seed` settles any tables that it needs. */
   abstract drawer(sketch: Sketch, seed: number): Draw;
+
+  /** Once the buffers have addresses: draws what is left of the case. */
+  complete(sketch: Sketch, outline: Outline, bits: Bits): void {
+    sketch.drawScalars(outline, bits);
+  }
+
+  /** The last step: makes a case that it drew meet whatever else a valid call must. */
+  settle(_call: Case): void {}
+
+  /** The scalars that may be any value of their type, whatever the buffers hold. */
+  get freeIntegers(): number[] {
+    return [...this.roles.scalars.keys()].filter((index) => this.roles.scalars[index].integer);
+  }
 
   /** Whether the work can grow as the product of the two lengths. */
   get multiplies(): boolean {
@@ -110,7 +124,8 @@ export abstract class Strategy {
       return this.contentFor(index, own, unit);
     });
     const c = decisive === undefined ? ABSENT[0] : units[decisive % units.length];
-    const scalars = this.roles.scalars.map(({ type, below }, index) => {
+    const scalars = this.roles.scalars.map(({ type, below, integer }, index) => {
+      if (integer) return integer.values?.at(-1) ?? (integer.bits === 8 ? c : 1);
       if (type === 'char') return c;
       return below > 0 && decisive !== undefined ? decisive % below : this.typicalCount(index, text);
     });

@@ -60,14 +60,21 @@ function shown(type: ResultType, value: number, { buffers }: Observation, unit: 
   return type === 'pointer' || type === 'block' ? pointerText(buffers, value, unit) : value;
 }
 
+function wideValue(type: ResultType, register: bigint): Value {
+  const value = Number(type === 'int64' ? BigInt.asIntN(64, register) : register);
+  return Number.isSafeInteger(value) ? value : `0x${register.toString(16)}`;
+}
+
 export function resultOf({ returns, unit }: Callee, seen: Observation): Value {
   if (!seen.returned) return null;
   if (seen.library.returned) return blockText(seen.library.returned, unit);
+  if (seen.expectedRegister !== undefined) return wideValue(returns, seen.register);
   if (returns !== 'void' && !Number.isSafeInteger(seen.result)) return `0x${seen.register.toString(16)}`;
   return shown(returns, seen.result, seen, unit);
 }
 
 export function expectedOf({ returns, unit }: Callee, seen: Observation): Value {
+  if (seen.expectedRegister !== undefined) return wideValue(returns, seen.expectedRegister);
   const { wanted, returned, hasFailed } = seen.library;
   const mayBeNull = hasFailed && !returned && (seen.library.refusedSize === 0 || seen.resultIsRight);
   if (wanted) return mayBeNull ? null : blockText(wanted, unit);

@@ -1,8 +1,10 @@
 import { type Case, scalarAt } from '../../contracts/case.ts';
+import type { ScalarRole } from '../../contracts/roles.ts';
 import type { Heap } from '../../engines/heap.ts';
 import { gprOffset, registerOffset, resetStatus, STATE, vectorOffset } from '../../engines/state.ts';
+import { castTo, type IntegerType, integerNamed, lowWordOf } from '../../signature/integers.ts';
 import { TWO_32 } from '../../x86/image.ts';
-import { flagMask, RAX, RSP } from '../../x86/registers.ts';
+import { flagMask, RAX, RDX, RSP } from '../../x86/registers.ts';
 import { RETURN_ADDRESS } from '../memory/addresses.ts';
 import type { Stack } from '../memory/stack.ts';
 import { type Kept, keptUnder, stackRise } from '../rules/kept.ts';
@@ -16,7 +18,8 @@ export const ALL_VECTORS = 32;
 
 /** How an argument is passed: at a register's heap offset, or at a distance above the return address. */
 interface Passing {
-  type: 'buffer' | 'size' | 'char' | 'end';
+  type: 'buffer' | ScalarRole['type'];
+  integer: IntegerType | undefined;
   index: number;
   of: number;
   onStack: boolean;
@@ -49,6 +52,7 @@ export class Convention {
   /** The heap offset of the state that the call in hand should return with. */
   private due = 0;
   private readonly resultOffset: number;
+  private readonly resultType: IntegerType | undefined;
 
   constructor(subject: Subject, heap: Heap, stack: Stack) {
     const { abi, roles, places } = subject;
@@ -58,11 +62,13 @@ export class Convention {
     this.wordSize = abi.bits >> 3;
     this.states = heap.allocate((2 * JUNK.count + 1) * JUNK_SIZE);
     this.resultOffset = gprOffset(abi.result ?? RAX);
+    this.resultType = integerNamed(subject.returns);
     this.passings = roles.slots.map(({ isBuffer, index }, slot): Passing => {
       const place = places[slot];
       const { type, of } = isBuffer ? ({ type: 'buffer', of: index } as const) : roles.scalars[index];
       return {
         type,
+        integer: integerNamed(type),
         index,
         of,
         onStack: 'offset' in place,
@@ -103,8 +109,15 @@ export class Convention {
     if (isWide) words[(top >> 2) + 1] = 0;
 
     for (let slot = 0; slot < passings.length; slot++) {
-      const { type, index, of, onStack, place } = passings[slot];
+      const { type, integer, index, of, onStack, place } = passings[slot];
       const at = (onStack ? top + place : place) >> 2;
+      if (integer) {
+        // Whatever lies above the bits that the caller must set keeps its junk.
+        const junkBits = integer.bits < 32 && !this.subject.abi.widensArguments ? -1 << integer.bits : 0;
+        words[at] = (words[at] & junkBits) | (lowWordOf(integer, scalars[2 * index]) & ~junkBits);
+        if (integer.bits === 64) words[at + 1] = scalars[2 * index + 1];
+        continue;
+      }
       if (type === 'size' || type === 'char') {
         words[at] = scalars[2 * index];
         // The upper half of an int keeps its junk.
@@ -117,18 +130,25 @@ export class Convention {
     }
   }
 
-  /** The result, cut to its type. Exact for any value that could be right. */
+  /** The result, cut to its type. Exact for any value that could be right, unless its type is a 64-bit integer. */
   result(): number {
     const { words } = this.heap;
     const { returns } = this.subject;
     const low = words[this.resultOffset >> 2];
     if (returns === 'int' || returns === 'sign' || returns === 'status') return low;
+    const type = this.resultType;
+    if (type?.bits === 64) return Number(castTo(type, this.resultRegister()));
+    if (type) return type.signed ? lowWordOf(type, low) : lowWordOf(type, low) >>> 0;
     return returns === 'byte' ? low & 0xff : (words[(this.resultOffset >> 2) + 1] >>> 0) * TWO_32 + (low >>> 0);
   }
 
-  /** The whole of the result's register. */
+  /** The whole of the result's register. In 32-bit code, a 64-bit integer has its upper half in edx. */
   resultRegister(): bigint {
-    return this.heap.view.getBigUint64(this.resultOffset, true);
+    const { view } = this.heap;
+    const own = view.getBigUint64(this.resultOffset, true);
+    return this.wordSize === 4 && this.resultType?.bits === 64
+      ? own | (view.getBigUint64(gprOffset(RDX), true) << 32n)
+      : own;
   }
 
   /** Whether control is back with the caller, and all that it relies on is as it was. */

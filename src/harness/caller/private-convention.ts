@@ -1,7 +1,9 @@
 /** Reads `--arguments`, `--result` and `--clobbers`, and applies them to an ABI. */
+
 import type { Contract } from '../../contracts/contract.ts';
 import { rolesOf, signatureOf } from '../../contracts/roles.ts';
 import { InputError } from '../../errors.ts';
+import { integerNamed } from '../../signature/integers.ts';
 import { counted } from '../../words.ts';
 import {
   type Abi,
@@ -52,11 +54,14 @@ function readArguments(list: string, abi: Abi, contract: Contract): ArgumentPlac
   }
   let stacked = 0;
   const places = items.map((item, index): ArgumentPlace => {
+    const bits = integerNamed(parameters[index]?.type)?.bits;
+    if (bits && bits > abi.bits)
+      throw new InputError(`${parameters[index].name} takes two words, which no place can hold`);
     if (item === 'stack') return { offset: firstStackOffset(abi) + (abi.bits / 8) * stacked++ };
     const [, digits] = /^\[?[er]sp\+(\w+)\]?$/.exec(item) ?? [];
     if (digits) return { offset: stackOffset(digits, abi) };
     const { type = 'char', name } = parameters[index] ?? {};
-    const size = type !== 'char' ? abi.bits / 8 : contract.wide && name ? abi.wideUnit : 1;
+    const size = type !== 'char' ? (bits ?? abi.bits) / 8 : contract.wide && name ? abi.wideUnit : 1;
     return { register: registerFor(item, abi, size, name) };
   });
   const keys = places.map((place) => JSON.stringify(place));
@@ -67,7 +72,8 @@ function readArguments(list: string, abi: Abi, contract: Contract): ArgumentPlac
 
 function readResult(text: string, abi: Abi, contract: Contract): number | undefined {
   const name = itemsOf(text).join();
-  if (name !== 'none') return registerFor(name, abi, resultSize(contract.returns, abi), 'the result');
+  if (name !== 'none')
+    return registerFor(name, abi, Math.min(resultSize(contract.returns, abi), abi.bits / 8), 'the result');
   if (rolesOf(contract).buffers.some((each) => each.writable)) return undefined;
   throw new InputError(`${contract.name} gives only a result, so there would be nothing to check`);
 }
@@ -81,6 +87,9 @@ function readClobbers(list: string, abi: Abi): { gprs: number[]; vectors: number
     vectors: items.filter(isVector).map((item) => Number(item.slice(3))),
   };
 }
+
+export const usualPlaces = (abi: Abi, { parameters }: Contract): ArgumentPlace[] =>
+  placesOf(abi, parameters.length, (index) => integerNamed(parameters[index].type)?.bits === 64);
 
 /** The ABI as the convention changes it. The registers of the arguments and the result need not be preserved. */
 export function applyConvention(
@@ -96,7 +105,7 @@ export function applyConvention(
       throw error instanceof InputError ? new InputError(`--${part} ${text}: ${error.reason}`) : error;
     }
   }
-  const places = read('arguments', readArguments, placesOf(abi, contract.parameters.length));
+  const places = read('arguments', readArguments, usualPlaces(abi, contract));
   const result = read('result', readResult, abi.result);
   const clobbers = read('clobbers', readClobbers, { gprs: [], vectors: [] });
   const given = places.flatMap((place) => ('register' in place ? [place.register] : []));

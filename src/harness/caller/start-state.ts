@@ -1,7 +1,9 @@
 /** The parts of the state on entry that a case sets outright, in place of its junk: `run --set NAME=VALUE`. */
+
 import type { Heap } from '../../engines/heap.ts';
 import { gprOffset, maskOffset, STATE, vectorOffset } from '../../engines/state.ts';
 import { InputError } from '../../errors.ts';
+import { integerNamed } from '../../signature/integers.ts';
 import { didYouMean } from '../../suggest.ts';
 import { registerName } from '../../x86/conventions.ts';
 import { type Bits, FLAG_BITS, FLAGS, RSP, X87_CONTROL } from '../../x86/registers.ts';
@@ -65,7 +67,8 @@ function occupantOf({ onStack, offset }: Field, { abi, contract, places }: Calle
     'offset' in place ? onStack && place.offset === offset : !onStack && gprOffset(place.register) === offset,
   );
   const parameter = contract.parameters[index];
-  return parameter && (parameter.type !== 'char' || abi.bits === 32) ? `the argument ${parameter.name}` : undefined;
+  const bits = parameter?.type === 'char' ? 32 : (integerNamed(parameter?.type)?.bits ?? 64);
+  return parameter && bits >= abi.bits ? `the argument ${parameter.name}` : undefined;
 }
 
 function parseSetting(text: string, callee: Callee): [string, bigint] {

@@ -28,6 +28,8 @@ export class Fence implements Bus {
   outcome: Outcome = 0;
   /** Set before a call, this is told of every access. */
   listener: ((access: Access) => void) | undefined = undefined;
+  /** This is told of each store to a buffer. Unlike a listener, it leaves the windows for loads open. */
+  onStore: ((address: number, size: number) => void) | undefined = undefined;
   /** Set while a stand-in is at work. */
   standIn: string | undefined = undefined;
   readonly referee: Referee;
@@ -155,6 +157,7 @@ export class Fence implements Bus {
 
   private writeBuffer(index: number, address: number, size: number): number {
     if (this.covered(address, size, true) < size) return this.referee.refuse(STRAY_WRITE);
+    this.onStore?.(address, size);
     return this.layout.memory.serve(this.referee, index, address, size, true);
   }
 }

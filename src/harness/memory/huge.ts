@@ -16,6 +16,7 @@ export function isHuge({ buffers }: Case): boolean {
 /** Why this routine cannot be given a huge call, if it cannot. */
 export function obstacleToHugeCalls({ subject, standIns }: Harness): string | undefined {
   if (subject.engineName === 'unicorn') return 'Unicorn needs all of a buffer to be there';
+  if (subject.routine.twin) return 'its twin has to go through all of it';
   if (subject.contract.returns === 'block') return 'the result is a block from malloc';
   return standIns ? 'the routine can call a stand-in for the C library' : undefined;
 }

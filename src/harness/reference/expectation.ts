@@ -1,8 +1,9 @@
-import { type Case, scalarAt } from '../../contracts/case.ts';
+import { type Case, integerAt, scalarAt } from '../../contracts/case.ts';
 import { IMPOSSIBLE_SIZE, type Span } from '../../contracts/contract.ts';
 import { hasMeaning } from '../../contracts/meaning/standard.ts';
 import { limitOf, stopperOf } from '../../contracts/roles.ts';
 import { InputError } from '../../errors.ts';
+import { castTo, integerNamed } from '../../signature/integers.ts';
 import { MAX_BUFFER_SIZE } from '../memory/addresses.ts';
 import type { Layout } from '../memory/layout.ts';
 import type { Memory } from '../memory/memory.ts';
@@ -20,8 +21,18 @@ const MAY_BE_CUT =
 
 /** Why no valid caller makes a call. */
 export interface Invalidity {
-  why: 'unterminated' | 'short' | 'null' | 'overlap' | 'index' | 'huge' | 'long' | 'reference';
-  /** The parameter at fault. */
+  why:
+    | 'unterminated'
+    | 'short'
+    | 'null'
+    | 'overlap'
+    | 'index'
+    | 'huge'
+    | 'long'
+    | 'reference'
+    | 'assumption'
+    | 'unlisted';
+  /** The parameter at fault, or the assumption that does not hold. */
   name: string;
 }
 
@@ -39,15 +50,19 @@ type Buffers = Pick<Layout, 'regions' | 'block' | 'place'> & {
 /** Works out what a call may touch, and what it must give. */
 export class Expectation {
   result = 0;
+  /** A 64-bit integer result, which no number holds exactly, as the bits of its register. */
+  register = 0n;
+  readonly isWide: boolean;
   invalidity: Invalidity = { why: 'reference', name: '' };
   private readonly callee: Callee;
-  private readonly layout: Buffers;
+  protected readonly layout: Buffers;
   private readonly scalars: number[];
-  private readonly values: (Span | number)[];
+  private readonly values: (Span | number | bigint)[];
 
   constructor(callee: Callee, layout: Buffers) {
     this.callee = callee;
     this.layout = layout;
+    this.isWide = integerNamed(callee.returns)?.bits === 64;
     this.scalars = callee.roles.scalars.map(() => 0);
     this.values = callee.roles.slots.map(() => 0);
     if (layout.block) this.values.push(layout.block);
@@ -82,11 +97,12 @@ export class Expectation {
     const { contract } = this.callee;
     const { memory, regions } = this.layout;
     if (memory.isWhole || hasMeaning(contract) || contract.handlesGigabytes) return undefined;
-    const isBeyond = (value: Span | number): boolean => typeof value === 'number' && value >= BIT_OPERATORS_REACH;
+    const isBeyond = (value: Span | number | bigint): boolean =>
+      typeof value === 'number' && value >= BIT_OPERATORS_REACH;
     return regions.some(({ size }) => isBeyond(size)) || this.values.some(isBeyond) ? MAY_BE_CUT : undefined;
   }
 
-  private reject(why: Invalidity['why'], name: string): false {
+  protected reject(why: Invalidity['why'], name: string): false {
     this.invalidity = { why, name };
     return false;
   }
@@ -100,7 +116,13 @@ export class Expectation {
         this.values[slot] = regions[index];
         continue;
       }
-      const { type, below, name } = roles.scalars[index];
+      const { type, below, name, integer } = roles.scalars[index];
+      if (integer) {
+        const value = integerAt(call, index, integer);
+        if (integer.values && !integer.values.includes(Number(value))) return this.reject('unlisted', name);
+        this.values[slot] = integer.bits === 64 ? value : Number(value);
+        continue;
+      }
       const low = call.scalars[2 * index];
       const high = call.scalars[2 * index + 1];
       let value = low;
@@ -144,8 +166,16 @@ export class Expectation {
     if (result === undefined && (contract.returns !== 'void' || this.declinesLongCall))
       return this.reject('reference', contract.name);
     if (contract.returns === 'void') return true;
-    if (!Number.isInteger(result)) {
-      throw new InputError(`contract ${contract.name}: its reference gave ${String(result)}, not a whole number`);
+    const integer = integerNamed(contract.returns);
+    if (integer && (typeof result === 'bigint' || Number.isSafeInteger(result))) {
+      this.register = BigInt.asUintN(64, BigInt(result as bigint));
+      this.result = Number(castTo(integer, this.register));
+      return true;
+    }
+    if (integer || !Number.isInteger(result)) {
+      throw new InputError(
+        `contract ${contract.name}: its reference gave ${String(result)}, not ${integer ? 'a bigint or a safe integer' : 'a whole number'}`,
+      );
     }
     // No valid caller asks for an answer that its type cannot hold.
     if (!this.layout.memory.isWhole && contract.returns === 'int' && result !== ((result as number) | 0))
@@ -183,7 +213,7 @@ export class Expectation {
     );
   }
 
-  private mayOverlap(): boolean {
+  protected mayOverlap(): boolean {
     const { overlap } = this.callee.contract;
     if (overlap === 'any') return true;
     for (const target of this.layout.regions) {

@@ -1,9 +1,13 @@
 /** What makes a result right. */
+
 import type { ResultType } from '../../contracts/contract.ts';
+import { INTEGER_NAMES, type IntegerName, integerNamed } from '../../signature/integers.ts';
 import type { Abi } from '../../x86/conventions.ts';
 
 /** How many bytes of its register a result takes. The rest may hold anything. */
 export function resultSize(type: ResultType, { bits }: Abi): number {
+  const integer = integerNamed(type);
+  if (integer) return integer.bits / 8;
   if (type === 'size' || type === 'pointer' || type === 'block') return bits / 8;
   return type === 'byte' || type === 'void' ? 1 : 4;
 }
@@ -12,6 +16,7 @@ export function resultSize(type: ResultType, { bits }: Abi): number {
 export type Likeness = 'value' | 'sign' | 'truth' | 'none';
 
 export const LIKENESS: Record<ResultType, Likeness> = {
+  ...(Object.fromEntries(INTEGER_NAMES.map((name) => [name, 'value'])) as Record<IntegerName, Likeness>),
   size: 'value',
   pointer: 'value',
   int: 'value',

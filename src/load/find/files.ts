@@ -1,5 +1,7 @@
 /** From the files of one project to its routines. A bad file is noted, and the rest go on. */
+
 import { InputError } from '../../errors.ts';
+import type { Bits } from '../../x86/registers.ts';
 import type { DefineUse } from '../build/defines.ts';
 import { catalogueSupplier } from '../catalogue/routines.ts';
 import { bitsOfInput, type Input, withCompanions } from '../inputs.ts';
@@ -14,6 +16,7 @@ import { exclusionOfFile, matchesSymbol } from '../select/rules.ts';
 import type { Selection } from '../select/selection.ts';
 import { exportersAmong, Siblings } from '../select/siblings.ts';
 import { isLackOfTools } from '../tools/run.ts';
+import { TwinFinder, withoutTwin } from '../twins/find.ts';
 import { selectAcross } from './choose.ts';
 import { contentsOf } from './folder.ts';
 import { openHelpers } from './helpers.ts';
@@ -34,6 +37,7 @@ export class ProjectLoader {
   private readonly defineUse: DefineUse;
   private readonly opener: Opener;
   private readonly brokenFiles: string[] = [];
+  private readonly twinFiles = new Map<string, Opened>();
   /** Those of them that this machine lacks the tools for. */
   private readonly untriedFiles: string[] = [];
 
@@ -120,7 +124,13 @@ export class ProjectLoader {
   /** `helpers` are only linked with. */
   private async load(inputs: Input[], helpers: Input[]): Promise<Project> {
     const { project, options } = this;
-    const usual = selectAcross(await this.linkersOf(inputs, helpers), options, project.folder);
+    const targets = await this.linkersOf(inputs, helpers);
+    const twins = new TwinFinder(
+      options,
+      { targets, open: (file, bits) => this.linkerOfTwin(file, bits) },
+      this.defineUse,
+    );
+    const usual = selectAcross(targets, options, project.folder);
     const files = { folder: project.folder, inputs, broken: this.brokenFiles, untried: this.untriedFiles };
     const { choices, answers } = chooseRequired(usual, files, this.assignment, options);
     project.answers = answers;
@@ -129,7 +139,7 @@ export class ProjectLoader {
       choices.reduce((sum, each) => sum + (each.selection?.entries.length ?? 0), 0),
     );
     for (const { linker, selection, error } of choices) {
-      if (linker && selection) this.link(linker, selection);
+      if (linker && selection) await this.link(linker, selection, twins);
       else this.noteBroken(error, linker?.file);
     }
     project.unbuilt.push(...functionsIn(this.brokenFiles, options.functions));
@@ -137,19 +147,25 @@ export class ProjectLoader {
     return project;
   }
 
-  private async linkersOf(inputs: Input[], helpers: Input[]): Promise<RoutineLinker[]> {
+  /** Gives what links an input with the project's other files. */
+  private linkingAmong(all: Input[]): (input: Input) => Promise<RoutineLinker> {
     const { options } = this;
-    const exporters = exportersAmong([...inputs, ...helpers]);
+    const exporters = exportersAmong(all);
     const meant = this.assignment.isMarking ? withoutDraftExporters(exporters, this.project.folder) : exporters;
     const supplier = allowedSupplier(catalogueSupplier({ defines: options.defines }), this.assignment);
+    return async (input) => {
+      const siblings = new Siblings(input, meant);
+      const others = await this.opener.withFilesFor(input.library.name, bitsOfInput(input));
+      return new RoutineLinker(await withCompanions([input, ...others], supplier, siblings), options, siblings);
+    };
+  }
+
+  private async linkersOf(inputs: Input[], helpers: Input[]): Promise<RoutineLinker[]> {
+    const linkerOf = this.linkingAmong([...inputs, ...helpers]);
     const linkers: RoutineLinker[] = [];
     for (const input of inputs) {
       try {
-        const siblings = new Siblings(input, meant);
-        const others = await this.opener.withFilesFor(input.library.name, bitsOfInput(input));
-        linkers.push(
-          new RoutineLinker(await withCompanions([input, ...others], supplier, siblings), options, siblings),
-        );
+        linkers.push(await linkerOf(input));
       } catch (error) {
         this.noteBroken(error, input.library.name);
       }
@@ -157,7 +173,16 @@ export class ProjectLoader {
     return linkers;
   }
 
-  private link(linker: RoutineLinker, { entries, skipped, refusal }: Selection): void {
+  private async linkerOfTwin(file: string, bits: Bits): Promise<RoutineLinker> {
+    const opened = this.twinFiles.get(`${bits} ${file}`) ?? (await this.opener.openAll([file], bits))[0];
+    this.twinFiles.set(`${bits} ${file}`, opened);
+    if (!opened.input) throw opened.error;
+    // The code under test must have no part in its own reference.
+    return this.linkingAmong([])(opened.input);
+  }
+
+  private async link(linker: RoutineLinker, selection: Selection, twins: TwinFinder): Promise<void> {
+    const { entries, skipped, refusal } = withoutTwin(selection, this.options, linker.file);
     const { project } = this;
     project.skipped = project.skipped.concat(skipped);
     if (project.folder === undefined) project.refusal ??= refusal;
@@ -167,7 +192,8 @@ export class ProjectLoader {
       this.brokenFiles.some((file) => mayDefine(file, name));
     for (const entry of entries) {
       try {
-        project.routines.push(withCallsForbidden(linker.routineOf(entry, this.defineUse), this.assignment, isOwn));
+        const routine = await twins.attach(linker.routineOf(entry, this.defineUse));
+        project.routines.push(withCallsForbidden(routine, this.assignment, isOwn));
       } catch (error) {
         this.note(error, linker.file);
         project.unbuilt.push(entry.function);

@@ -68,6 +68,11 @@ export class RoutineLinker {
     return this.inputs[0].library.name;
   }
 
+  /** The same files under other options. */
+  under(options: RoutineOptions): RoutineLinker {
+    return new RoutineLinker(this.inputs, options, this.siblings);
+  }
+
   /** Whether `--symbol` would find anything here by this name or pattern. */
   has(pattern: string): boolean {
     const search = new SymbolSearch(this.inputs[0].library);
@@ -136,12 +141,4 @@ export class RoutineLinker {
     this.images.set(piece, linked);
     return linked;
   }
-}
-
-/** The routines of the first input: at least one, or an InputError that says which option would settle the matter. */
-export function routinesOf(inputs: Input[], options: RoutineOptions, defineUse: DefineUse): Routine[] {
-  const linker = new RoutineLinker(inputs, options);
-  const { entries, refusal } = linker.select();
-  if (refusal) throw refusal;
-  return entries.map((entry) => linker.routineOf(entry, defineUse));
 }

@@ -1,8 +1,9 @@
 import type { ConventionOptions } from '../options.ts';
+import type { TwinOptions } from '../twins/options.ts';
 import { matchesWildcard } from './wildcard.ts';
 
 /** What the user says of the symbols, or the files, that match a pattern. */
-export interface Rule extends ConventionOptions {
+export interface Rule extends ConventionOptions, TwinOptions {
   pattern: string;
   as?: string;
   /** Why it is not to be checked. */

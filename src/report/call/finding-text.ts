@@ -26,7 +26,7 @@ export function callText(subject: Subject, { call }: Observation): string {
     if (type === 'char') return /^[a-z]$/i.test(value) ? `'${value}'` : value;
     if (value.startsWith('at:')) return value.slice(3);
     if (type === 'output' && value !== 'NULL') return name;
-    return type === 'size' || type === 'end' || /^(NULL$|fill:|hex:)/.test(value) ? cut : `"${cut}"`;
+    return !subject.roles.slots[slot].isBuffer || /^(NULL$|fill:|hex:)/.test(value) ? cut : `"${cut}"`;
   });
   return `${subject.contract.name}(${shown.join(', ')})`;
 }

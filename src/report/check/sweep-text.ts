@@ -13,16 +13,27 @@ const COVERS = {
   deep: 'the plan of normal 32 times over, all 4,096 page offsets, and for 64-bit code, calls past 4 GiB',
 };
 
+const COVERS_WITH_TWIN =
+  'a sample of lengths, alignments and page edges, with data learnt from the code and long runs of extreme values';
+
 function passText(report: SweepReport, style: Style): string[] {
-  const { subject, cases, longest, coverage, reach, shard } = report;
+  const { subject, cases, longest, coverage, twinCoverage, reach, shard } = report;
+  const { twin } = subject.routine;
   const reaches = reach.map((each) => reachText(each.name, each)).filter(Boolean);
   const part = shard.count > 1 ? ` in shard ${shard.index + 1} of ${shard.count}` : '';
   return [
-    ...headline(style.good('✓'), `${nameOf(subject)}: passes as ${subject.contract.name}`, style),
+    ...headline(
+      style.good('✓'),
+      `${nameOf(subject)}: passes ${twin ? `against ${twin.routine.symbol}` : `as ${subject.contract.name}`}`,
+      style,
+    ),
     ...wrap(`${counted(cases, 'case')}${part}, of up to ${counted(longest, 'byte')}`, '  '),
     ...wrap(reaches.length > 0 ? `reads up to ${reaches.join('; ')}` : 'reads nothing outside its buffers', '  '),
     ...wrap(coverageText(coverage), '  '),
     ...unreachedLines(coverage.unreached, style),
+    ...(twinCoverage
+      ? [...wrap(`in the twin, ${coverageText(twinCoverage)}`, '  '), ...unreachedLines(twinCoverage.unreached, style)]
+      : []),
   ];
 }
 
@@ -51,6 +62,11 @@ export function summaryText(reports: readonly SweepJson[], style: Style): string
     reports.reduce((sum, each) => sum + each.cases, 0),
     'case',
   );
+  const passes = reports.filter((each) => each.verdict === 'pass');
+  const covers = [
+    ...(passes.some(({ twin }) => !twin) ? [COVERS[depth]] : []),
+    ...(passes.some(({ twin }) => twin) ? [COVERS_WITH_TWIN] : []),
+  ];
   const verdicts = joined([
     ...count('pass', 'passed'),
     ...count('fail', 'failed'),
@@ -61,7 +77,7 @@ export function summaryText(reports: readonly SweepJson[], style: Style): string
       `${verdicts} in ${cases} (${engine} engine, ${cpu ? `--cpu ${cpu}, ` : ''}--reads ${reads}, --seed ${seed}).`,
     ).map(style.bold),
     ...(reports.some((each) => each.verdict === 'pass')
-      ? wrap(`--depth ${depth} tries ${COVERS[depth]}.`).map(style.dim)
+      ? wrap(`--depth ${depth} tries ${covers.join('; and against a twin, ')}.`).map(style.dim)
       : []),
     ...(reports.some((each) => each.verdict === 'fail') ? wrap(EMIT_HINT).map(style.dim) : []),
   ];

@@ -17,9 +17,11 @@ const EDGE_LEGEND = "│ a buffer's edge   ┃·· guard page   r! read outside 
 function entryText({ abi, roles }: Subject, { start }: Recording, places: Places): string {
   const passed = roles.slots.slice(0, abi.arguments.length).map(({ name, isBuffer }, slot) => {
     const register = abi.arguments[slot];
-    const isChar = !isBuffer && roles.scalars[roles.slots[slot].index].type === 'char';
+    const scalar = isBuffer ? undefined : roles.scalars[roles.slots[slot].index];
+    const bits = scalar?.type === 'char' ? 32 : (scalar?.integer?.bits ?? 64);
+    const isChar = bits < 64;
     const whole = numberIn(registerIn(start, 'gpr', register));
-    const value = places.value(isChar ? BigInt.asUintN(32, whole) : whole);
+    const value = places.value(isChar ? BigInt.asUintN(bits, whole) : whole);
     const holder =
       registerName(register, isChar && register < 8 ? 32 : abi.bits) + (isChar && register >= 8 ? 'd' : '');
     return [...new Set([holder, name, value])].join(' = ');

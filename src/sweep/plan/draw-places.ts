@@ -17,8 +17,8 @@ export const boundariesOf = (bits: Bits): number[] => [
 
 /** A site says whether the buffers' homes are in reverse order, and may move one buffer to a boundary. */
 export const siteCode = (reversed: number, buffer = 0, boundary = -1): number =>
-  reversed | (buffer << 1) | ((boundary + 1) << 3);
-export const bufferAtBoundary = (site: number): number => (site >> 1) & 3;
+  reversed | (buffer << 1) | ((boundary + 1) << 4);
+export const bufferAtBoundary = (site: number): number => (site >> 1) & 7;
 
 const habit = (inPage: 0 | 1, fromEnd: 0 | 1, sign: 1 | -1, mask: number, shared = 0) => ({
   inPage,
@@ -81,10 +81,10 @@ export class PlaceDrawer {
   place(shape: Shape, buffers: Content[], extents: number[]): void {
     const { site } = shape;
     const last = buffers.length - 1;
-    const special = site >> 3 > 0 ? bufferAtBoundary(site) : -1;
+    const special = site >> 4 > 0 ? bufferAtBoundary(site) : -1;
     let alignment = shape.seed >>> 26;
     for (let index = 0; index <= last; index++) {
-      const anchor = index === special ? this.boundaries[(site >> 3) - 1] : this.homes[site & 1 ? last - index : index];
+      const anchor = index === special ? this.boundaries[(site >> 4) - 1] : this.homes[site & 1 ? last - index : index];
       const offset = this.offset(shape.places[index], shape.amounts[index], extents[index], alignment) & -this.unit;
       alignment = offset & 63;
       buffers[index].address = anchor + offset;

@@ -1,10 +1,13 @@
 import { type Case, unitMask } from '../../contracts/case.ts';
+import { isDeclared } from '../../contracts/declared/contract.ts';
 import { strategyOf } from '../../contracts/strategies/choose.ts';
 import { BEYOND, Sketch } from '../../contracts/strategies/sketch.ts';
 import type { Draw, Strategy } from '../../contracts/strategies/strategy.ts';
 import { JUNK } from '../../harness/caller/junk.ts';
 import { MAX_BUFFER_SIZE } from '../../harness/memory/addresses.ts';
 import type { Callee } from '../../harness/subject.ts';
+import type { Corpus } from '../learning/corpus.ts';
+import { Dresser } from '../learning/dress.ts';
 import { stretched } from '../long/long-calls.ts';
 import type { Constants } from './constants.ts';
 import { PlaceDrawer } from './draw-places.ts';
@@ -21,13 +24,18 @@ export class Drawer {
   private readonly callee: Callee;
   private readonly drawInputs: Draw;
   private readonly places: PlaceDrawer;
+  private readonly dresser: Dresser | undefined;
+  /** A signature says nothing of its data, so nearly all of them are learnt. */
+  private readonly isMostlyLearnt: boolean;
 
-  constructor(callee: Callee, seed: number, constants: Constants) {
+  constructor(callee: Callee, seed: number, constants: Constants, corpus?: Corpus) {
     this.callee = callee;
     this.strategy = strategyOf(callee);
     this.sketch = new Sketch(callee, this.strategy, seed, constants);
     this.drawInputs = this.strategy.drawer(this.sketch, seed);
     this.places = new PlaceDrawer(callee, this.sketch.random, constants.bounds);
+    this.dresser = corpus && new Dresser(this.sketch, this.strategy, corpus);
+    this.isMostlyLearnt = isDeclared(callee.contract);
   }
 
   draw(shape: Shape): Case {
@@ -37,7 +45,9 @@ export class Drawer {
     this.drawInputs(shape);
     call.junk = this.drawJunk();
     this.places.place(shape, call.buffers, sketch.extents);
-    sketch.drawScalars(shape, this.callee.abi.bits);
+    this.strategy.complete(sketch, shape, this.callee.abi.bits);
+    if (shape.isLearnt || (this.isMostlyLearnt && !random.oneIn(8))) this.dresser?.dress(shape);
+    this.strategy.settle(call);
     return shape.stretch ? stretched(this.callee, this.strategy.ways[shape.way], call, shape.stretch, random) : call;
   }
 

@@ -27,7 +27,7 @@ export interface Family {
 }
 
 /** `rows` by `columns` cells, each met about `times` times. */
-function grid(
+export function grid(
   rows: number,
   columns: number,
   times: number,

@@ -1,5 +1,5 @@
 import { MAX_BUFFERS } from '../../contracts/contract.ts';
-import { ANY, type Outline } from '../../contracts/strategies/outline.ts';
+import { ANY, NONE, type Outline } from '../../contracts/strategies/outline.ts';
 
 /** How a buffer is placed; each goes with an amount in bytes. */
 export const PLACE = {
@@ -41,6 +41,9 @@ export class Shape implements Outline {
   plain = false;
   exact = false;
   dense = false;
+  /** Its data must be of those that were learnt from the code; and which of their runs it is, or NONE. */
+  isLearnt = false;
+  run = NONE;
   stretch: Stretch | undefined = undefined;
   /** From the second buffer to the first. */
   distance = ANY;
@@ -53,7 +56,8 @@ export class Shape implements Outline {
     this.seed = seed;
     this.site = site;
     this.position = this.otherLength = this.way = this.distance = ANY;
-    this.plain = this.exact = this.dense = false;
+    this.plain = this.exact = this.dense = this.isLearnt = false;
+    this.run = NONE;
     this.stretch = undefined;
     for (let buffer = 0; buffer < MAX_BUFFERS; buffer++) this.places[buffer] = PLACE.any;
   }

@@ -6,13 +6,15 @@ import type { Subject } from '../../harness/subject.ts';
 import { Random } from '../../random.ts';
 import { answerOf } from '../contract-faults.ts';
 import { instructionsOf } from '../coverage/coverage.ts';
+import type { Corpus } from '../learning/corpus.ts';
+import { learn } from '../learning/learn.ts';
 import { runLong } from '../long/long-runs.ts';
 import { type Constants, constantsOf } from '../plan/constants.ts';
 import { Drawer } from '../plan/draw.ts';
 import { type Chunk, type Depth, planFor, walkChunk } from '../plan/plan.ts';
 import { Shape } from '../plan/shape.ts';
 import { steer } from '../steering/steer.ts';
-import { emptyTally, precedes, type Tally } from './tally.ts';
+import { emptyTally, OUTCOME_HASHES, precedes, type Tally } from './tally.ts';
 
 /** Part `index` of `count`, counted from 0. */
 export interface Share {
@@ -48,6 +50,7 @@ const SCOUT = { cases: 48, longest: 1100 };
 export class Runner {
   readonly harness: Harness;
   readonly constants: Constants;
+  readonly corpus: Corpus | undefined;
   readonly drawer: Drawer;
   private readonly tally: Tally;
   private readonly covered = new Set<number>();
@@ -57,10 +60,11 @@ export class Runner {
   private wasted = 0;
   private scouted: boolean | undefined = undefined;
 
-  constructor(subject: Subject, { seed, onCase }: SweepOptions) {
+  constructor(subject: Subject, { depth, seed, onCase }: SweepOptions) {
     const { routine } = subject;
     this.constants = constantsOf(routine.program, instructionsOf(routine));
-    this.drawer = new Drawer(subject, seed, this.constants);
+    this.corpus = learn(subject, depth, seed);
+    this.drawer = new Drawer(subject, seed, this.constants, this.corpus);
     this.tally = emptyTally(subject.roles.buffers.length);
     this.onCase = onCase;
     this.harness = new Harness(subject);
@@ -83,13 +87,15 @@ export class Runner {
     const { harness, tally } = this;
     const outcome = harness.call(call);
     if (outcome === INVALID) {
-      if (harness.expectation.invalidity.why === 'reference') tally.rejected++;
+      const { why } = harness.expectation.invalidity;
+      if (why === 'reference' || why === 'assumption') tally.rejected++;
       return true;
     }
     const { extent } = harness.layout.regions[0];
     tally.cases++;
     tally.instructions += harness.instructions;
     if (extent > tally.longest) tally.longest = extent;
+    if (harness.twin?.hasWritten === false) tally.outcomes[this.hashOfResult()]++;
     this.onCase?.(call, outcome);
     return outcome === 0 || this.noteFailure(call, outcome);
   }
@@ -128,7 +134,16 @@ export class Runner {
       each.reachBefore,
       each.reachAfter,
     ]);
-    return { ...this.tally, reach, covered: [...this.covered], remarks: this.harness.remarks.list() };
+    const twinCovered = [...(this.harness.twin?.harness.machine.takeCoverage() ?? [])];
+    return { ...this.tally, twinCovered, reach, covered: [...this.covered], remarks: this.harness.remarks.list() };
+  }
+
+  /** A pointer counts from the first buffer, since that moves about. */
+  private hashOfResult(): number {
+    const { expectation, subject, layout } = this.harness;
+    if (subject.returns === 'void') return 0;
+    const origin = subject.returns === 'pointer' && expectation.result !== 0 ? layout.regions[0].address - 1 : 0;
+    return Math.abs((expectation.result - origin) % OUTCOME_HASHES);
   }
 
   private scout(): boolean {
@@ -168,7 +183,7 @@ export function sweep(subject: Subject, options: SweepOptions): Tally {
   const { depth, seed, share, stopAtFirst, onProgress } = options;
   const runner = new Runner(subject, options);
   try {
-    const chunks = planFor(subject, runner.constants, depth, seed);
+    const chunks = planFor(subject, runner.constants, depth, seed, runner.corpus);
     const isLast = ({ family }: Chunk): boolean => family.isStretched === true;
     // Stretched calls come after steering, since their large numbers undo the compiler's work on the loop over cases.
     const steps = [...chunks.filter((chunk) => !isLast(chunk)), undefined, ...chunks.filter(isLast)];

@@ -22,10 +22,15 @@ export interface Tally {
   longest: number;
   reach: [before: number, after: number][];
   covered: number[];
+  twinCovered: number[];
+  /** How many calls changed no byte, by a hash of the result that was due. Only for a twin. */
+  outcomes: number[];
   /** By the bit number of an outcome. */
   examples: (Example | undefined)[];
   remarks: Remarks;
 }
+
+export const OUTCOME_HASHES = 61;
 
 export const emptyTally = (buffers: number): Tally => ({
   cases: 0,
@@ -35,6 +40,8 @@ export const emptyTally = (buffers: number): Tally => ({
   longest: 0,
   reach: Array.from({ length: buffers }, () => [0, 0]),
   covered: [],
+  twinCovered: [],
+  outcomes: Array(OUTCOME_HASHES).fill(0),
   examples: [],
   remarks: NO_REMARKS,
 });
@@ -58,6 +65,8 @@ export function addTallies(a: Tally, b: Tally): Tally {
       Math.max(after, b.reach[index][1]),
     ]),
     covered: [...new Set([...a.covered, ...b.covered])],
+    twinCovered: [...new Set([...a.twinCovered, ...b.twinCovered])],
+    outcomes: a.outcomes.map((count, index) => count + b.outcomes[index]),
     examples,
     remarks: joinRemarks(a.remarks, b.remarks),
   };

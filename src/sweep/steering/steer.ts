@@ -4,7 +4,7 @@ import { Random } from '../../random.ts';
 import { PAGE } from '../../x86/image.ts';
 import { goalsOf } from '../coverage/coverage.ts';
 import { lengthNear, SHORT, TURNS } from '../plan/families.ts';
-import type { Depth } from '../plan/plan.ts';
+import { type Depth, shareFor } from '../plan/plan.ts';
 import type { Shape } from '../plan/shape.ts';
 import { audit } from '../running/audit.ts';
 import type { Runner } from '../running/runner.ts';
@@ -20,6 +20,8 @@ interface Allowance {
 const SEARCH = { cases: 20_000, work: 4e8 };
 const FOLLOW = { all: { cases: 60_000, work: 9e8 }, one: { cases: 4000, work: 3e8 } };
 const AUDITS = { all: { cases: 6000, work: 3e6 }, one: { cases: 600, work: 1e6 } };
+/** A twin takes each byte by itself, so a long call costs it far more than it does a vector loop. */
+const TWIN_WORK = 1 / 16;
 const SCALES: Record<Depth, number> = { quick: 0.01, normal: 1, deep: 16 };
 
 /** Paths that this many cases of up to this length take are common, and the plan sees to them. */
@@ -44,6 +46,7 @@ class Steerer {
   private readonly random: Random;
   private readonly varier: Varier;
   private readonly scale: number;
+  private readonly workScale: number;
   private readonly goals: Set<number>;
   private readonly seen = new Set<number>();
   /** Shapes that reached something first, pinned. */
@@ -56,7 +59,8 @@ class Steerer {
     this.runner = runner;
     this.random = new Random(seed, -1);
     this.varier = new Varier(subject, this.random, runner.constants);
-    this.scale = SCALES[depth];
+    this.scale = SCALES[depth] * shareFor(subject, runner.corpus);
+    this.workScale = subject.routine.twin ? TWIN_WORK : 1;
     this.goals = new Set(goalsOf(subject.routine));
     const sizes = runner.constants.sizes.flatMap((size) => [size, (size / subject.unit) | 0]);
     this.thresholds = [...new Set([...sizes, SHORT, PAGE])];
@@ -76,7 +80,7 @@ class Steerer {
   }
 
   private scaled({ cases, work }: Allowance): Allowance {
-    return { cases: cases * this.scale, work: work * this.scale };
+    return { cases: cases * this.scale, work: work * this.scale * this.workScale };
   }
 
   private search(): void {
@@ -180,5 +184,7 @@ class Steerer {
 }
 
 export function steer(runner: Runner, depth: Depth, seed: number): void {
+  // What learning reached, or found wrong, was in a machine of its own.
+  for (const call of runner.corpus?.finds ?? []) runner.judge(call);
   new Steerer(runner, depth, seed).steer();
 }
