@@ -32,7 +32,7 @@ const VALUES = {
   strlen: ['\\x01\\x1f !?@\\xff'],
   strspn: ['abcd', 'cba'],
   strncpy: ['_', 'ab', 40],
-  strcasecmp: ['@AZ[\\xc0', '@az[\\xe0'],
+  strcasecmp: ['A@Z[\\xc0', 'a@z[\\xe0'],
 };
 
 describeWith(['clang', 'gcc'], 'what compilers call', () => {
