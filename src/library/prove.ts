@@ -1,12 +1,12 @@
 /** `prove`, for the library and the command. */
-import { availableParallelism } from 'node:os';
+import { availableParallelism, totalmem } from 'node:os';
 import { InputError } from '../errors.ts';
 import { DEFAULT_LENGTHS, DEFAULT_TIMEOUT, LENGTHS_ADVICE, type Lengths, parseLengths } from '../prove/lengths.ts';
 import { type ProofOptions, type ProofReport, proveSubject } from '../prove/prove.ts';
 import { type ProofJson, proofJson } from '../report/prove/prove-json.ts';
 import { proofSummary, proofText } from '../report/prove/prove-text.ts';
 import type { Method } from '../report/survey/survey.ts';
-import { threadsFor } from '../threads/pool.ts';
+import { Pool } from '../threads/pool.ts';
 import { optionsOf } from './options.ts';
 import { type ProjectOptions, type SurveyResult, surveyFor, type Targets } from './survey.ts';
 
@@ -21,14 +21,17 @@ export interface ProveOptions extends ProjectOptions {
 
 export interface ProveResult extends SurveyResult<ProofJson, 'proved'> {}
 
-/** Each thread has its own terms and solver, and so takes as much memory as one alone. */
+/** Only a worker's heap can be held to a limit, so even one job gets a worker. With its solver, it stays under 1 GB. */
+const HEAP_MEGABYTES = 450;
 const MOST_JOBS_BY_DEFAULT = 8;
 
-export function proofMethod(
-  options: ProofOptions,
-  jobs = Math.min(availableParallelism(), MOST_JOBS_BY_DEFAULT),
-): Method<ProofReport, ProofJson, 'proved'> {
-  const threads = threadsFor(jobs);
+function defaultJobs(): number {
+  const gigabytes = Math.min(totalmem(), process.constrainedMemory() || Number.POSITIVE_INFINITY) / 2 ** 30;
+  return Math.max(1, Math.min(availableParallelism(), MOST_JOBS_BY_DEFAULT, Math.floor(gigabytes)));
+}
+
+export function proofMethod(options: ProofOptions, jobs = defaultJobs()): Method<ProofReport, ProofJson, 'proved'> {
+  const threads = new Pool(jobs, [], HEAP_MEGABYTES);
   return {
     async *all(subjects, onProgress) {
       for (const [index, subject] of subjects.entries())

@@ -4,7 +4,7 @@ import { InputError } from '../errors.ts';
 import type { Subject } from '../harness/subject.ts';
 import { PACKAGE_ROOT } from '../package-root.ts';
 import { type Parcel, pack } from './parcel.ts';
-import { type Task, ThisThread, type Threads } from './threads.ts';
+import { OutOfMemory, type Task, ThisThread, type Threads } from './threads.ts';
 
 export interface Request {
   task: string;
@@ -23,9 +23,11 @@ const FOREVER_MS = 2 ** 31 - 1;
 export class Pool implements Threads {
   readonly count: number;
   private readonly contractFiles: string[];
+  private readonly heapMegabytes: number | undefined;
   private workers: Promise<Tinypool> | undefined;
 
-  constructor(count: number, contractFiles: string[]) {
+  constructor(count: number, contractFiles: string[], heapMegabytes?: number) {
+    this.heapMegabytes = heapMegabytes;
     this.count = count;
     this.contractFiles = contractFiles;
   }
@@ -33,10 +35,18 @@ export class Pool implements Threads {
   async run<Input, Output>({ name }: Task<Input, Output>, subject: Subject, input: Input): Promise<Output> {
     this.workers ??= import('tinypool').then(
       ({ Tinypool }) =>
-        new Tinypool({ filename: WORKER, minThreads: 1, maxThreads: this.count, idleTimeout: FOREVER_MS }),
+        new Tinypool({
+          filename: WORKER,
+          minThreads: 1,
+          maxThreads: this.count,
+          idleTimeout: FOREVER_MS,
+          resourceLimits: { maxOldGenerationSizeMb: this.heapMegabytes },
+        }),
     );
     const request: Request = { task: name, parcel: pack(subject, this.contractFiles), input };
-    const reply: Reply = await (await this.workers).run(request);
+    const reply: Reply = await (await this.workers).run(request).catch((error) => {
+      throw error.code === 'ERR_WORKER_OUT_OF_MEMORY' ? new OutOfMemory('a thread ran out of memory') : error;
+    });
     if ('badInput' in reply) throw new InputError(reply.badInput);
     return reply.output as Output;
   }

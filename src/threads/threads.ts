@@ -29,6 +29,9 @@ export interface Threads extends Resource {
   ): Promise<Output>;
 }
 
+/** A task needed more memory than its thread may have, and the thread was ended. */
+export class OutOfMemory extends Error {}
+
 /** A thread has one store of terms, so its tasks take turns. */
 let turn: Promise<unknown> = Promise.resolve();
 

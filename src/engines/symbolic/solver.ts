@@ -16,6 +16,8 @@ const ANSWERS: Record<string, Answer> = { sat: 'possible', unsat: 'impossible' }
 
 /** Z3 gives up rather than take more. */
 const MEGABYTES = 300;
+/** The answers are forgotten when their questions come to so many characters. */
+const MOST_REMEMBERED = 20_000_000;
 
 export interface Limits {
   /** As `Date.now` counts. */
@@ -29,6 +31,7 @@ export class Solver {
   queries = 0;
   private z3: Promise<Z3> | undefined;
   private readonly answers = new Map<string, Answer>();
+  private remembered = 0;
 
   /**
    * Asks of each group of related constraints in turn, the latest first, whether they can all hold.
@@ -43,7 +46,7 @@ export class Solver {
       const { text } = scriptOf(reasons);
       const answer = this.answers.get(text) ?? answerIn(await this.run(`${text}\n(check-sat)`, limits));
       if (answer === 'unknown') overall = answer;
-      else this.answers.set(text, answer);
+      else if (!this.answers.has(text)) this.remember(text, answer);
       if (answer === 'impossible') return { answer, reasons };
       rest = rest.filter((each) => !reasons.includes(each));
     }
@@ -65,6 +68,15 @@ export class Solver {
     const { z3 } = this;
     this.z3 = undefined;
     if (z3) (await z3).close();
+  }
+
+  private remember(question: string, answer: Answer): void {
+    this.remembered += question.length;
+    if (this.remembered > MOST_REMEMBERED) {
+      this.answers.clear();
+      this.remembered = question.length;
+    }
+    this.answers.set(question, answer);
   }
 
   private async run(commands: string, limits: Limits): Promise<string> {

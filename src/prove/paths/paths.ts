@@ -33,7 +33,8 @@ interface Proved {
   instructions: number;
 }
 
-const MOST_STATES = 20_000;
+/** States are remembered until they come to so many characters. */
+const MOST_REMEMBERED = 40_000_000;
 
 export class Paths {
   /** What is true on the current path, as far as it has been decided: the assumptions, then one for each fork. */
@@ -47,6 +48,7 @@ export class Paths {
   private followed = 0;
   /** States that were proved both ways from a fork. */
   private readonly proved = new Map<string, Proved>();
+  private remembered = 0;
 
   constructor(refuter: Refuter, assumptions: Term[], budget = Number.POSITIVE_INFINITY) {
     this.budget = budget;
@@ -100,8 +102,9 @@ export class Paths {
       this.forks.pop();
       this.relyOn(fork.needs);
       this.cameTo(fork.most);
-      if (fork.state !== undefined && this.proved.size < MOST_STATES)
-        this.proved.set(fork.state, { needs: [...fork.needs], instructions: fork.most - fork.before });
+      if (fork.state === undefined || this.remembered > MOST_REMEMBERED) continue;
+      this.remembered += fork.state.length;
+      this.proved.set(fork.state, { needs: [...fork.needs], instructions: fork.most - fork.before });
     }
     return false;
   }

@@ -33,8 +33,8 @@ export interface ShareResult {
 }
 
 export function newBoard(threads: number, { from, to }: Lengths): Int32Array {
-  // Most web pages have no shared memory, and one thread needs none.
-  const Memory = threads > 1 ? SharedArrayBuffer : ArrayBuffer;
+  // Most web pages have no shared memory, and their one thread needs none.
+  const Memory = globalThis.SharedArrayBuffer ?? ArrayBuffer;
   const board = new Int32Array(new Memory(4 * (threads + 1))).fill(from);
   board[threads] = to;
   return board;
