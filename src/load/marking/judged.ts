@@ -65,7 +65,14 @@ function withAnswers(
     const reason = isRequired ? 'another file has the required routine of that name' : 'it is not required';
     return { ...each, reason, isExcluded: true };
   });
-  return { linker, selection: { entries: answers, skipped: aside, refusal } };
+  return {
+    linker,
+    selection: {
+      entries: answers,
+      skipped: aside,
+      refusal: refusal && new InputError('it has no required routine', refusal.place),
+    },
+  };
 }
 
 /** The choices with each required symbol among them, and what stands for each in the table of marks. */

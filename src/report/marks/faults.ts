@@ -13,12 +13,12 @@ export const FAULTS = [...KINDS, 'malloc-failure', ...ABI_SLIPS, 'not-constant-t
 export type Fault = (typeof FAULTS)[number] | 'forbidden-call';
 
 /** One call may break several rules of the ABI, and each counts. */
-function faultsOf({ kind, observation: { library, harmed, stack, call, faults } }: AnyFinding): Fault[] {
-  if (kind !== 'abi-violation')
-    return [library.hasFailed && failingAllocation(call.junk) > 0 ? 'malloc-failure' : kind];
+function faultsOf({ kind, observation: { library, harmed, returned, stack, call, faults } }: AnyFinding): Fault[] {
+  if (library.hasFailed && failingAllocation(call.junk) > 0) return ['malloc-failure'];
+  if (kind !== 'abi-violation') return [kind];
   const all = harmed.map((each): Fault => ('index' in each ? 'saved-register' : kind));
   if (library.misuse) all.unshift(library.misuse.what === 'misaligned' ? 'stack-alignment' : kind);
-  if (stack.error !== 0 || faults.some(({ outcome }) => outcome === ABI_VIOLATION)) all.push(kind);
+  if ((returned && stack.error !== 0) || faults.some(({ outcome }) => outcome === ABI_VIOLATION)) all.push(kind);
   return all.length > 0 ? all : [kind];
 }
 

@@ -1,8 +1,9 @@
 /** The table of project against function, as text and as CSV. */
-import { type Style, safe } from '../parts/style.ts';
+import { paragraphs, type Style, safe } from '../parts/style.ts';
 import { clip, tableLines } from '../parts/table.ts';
 import type { Survey } from '../survey/survey.ts';
-import { CELLS, type Cell, markText, rounded, type Sheet, sheetsOf, totalText } from './marks.ts';
+import type { Fault } from './faults.ts';
+import { CELLS, type Cell, type Mark, markText, rounded, type Sheet, sheetsOf, totalText } from './marks.ts';
 
 const LONGEST_NAME = 40;
 const NAMED_TARGETS = '(named targets)';
@@ -16,11 +17,22 @@ export function tableText(survey: Survey<unknown>, style: Style): string[] {
     name.length > LONGEST_NAME ? `…${name.slice(1 - LONGEST_NAME).replace(/^\p{Cs}/u, '')}` : name;
   const sheets = sheetsOf(survey);
   const ifScored = (text: string): string[] => (survey.assignment.hasPoints ? [text] : []);
-  const cells = [
-    ['project', ...sheets[0].marks.map(({ column }) => clip(safe(column), LONGEST_NAME)), ...ifScored('total')],
-    ...sheets.map((sheet) => [shortened(nameOf(sheet)), ...sheet.marks.map(markText), ...ifScored(totalText(sheet))]),
-  ];
-  return tableLines(cells, style, [...cells[0].keys()]);
+  const linesWith = (textOf: (mark: Mark) => string): string[] => {
+    const cells = [
+      ['project', ...sheets[0].marks.map(({ column }) => clip(safe(column), LONGEST_NAME)), ...ifScored('total')],
+      ...sheets.map((sheet) => [shortened(nameOf(sheet)), ...sheet.marks.map(textOf), ...ifScored(totalText(sheet))]),
+    ];
+    return tableLines(cells, style, [...cells[0].keys()]);
+  };
+  const inWords = linesWith(markText);
+  const faults = [...new Set(sheets.flatMap(({ marks }) => marks.flatMap((mark) => mark.faults)))].sort();
+  if (inWords.length === sheets.length + 1 || faults.length === 0) return inWords;
+  // The words are too wide for one table, so letters stand for them.
+  const letterOf = (fault: Fault): string => String.fromCharCode(0x61 + faults.indexOf(fault));
+  return paragraphs(
+    linesWith((mark) => [mark.cell, ...mark.faults.map(letterOf).sort()].join(' ')),
+    faults.map((fault) => `  ${letterOf(fault)}: ${fault}`),
+  );
 }
 
 /** A spreadsheet takes a cell that starts with one of these for a formula, unless an apostrophe comes first. */

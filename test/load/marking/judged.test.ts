@@ -16,7 +16,7 @@ it('judges the required symbol itself, whatever else a submission holds', () => 
     'data/a.asm': routine('ft_strlen_ok', GOOD_STRLEN),
     'data/b.asm': 'global ft_strlen\nsection .data\nft_strlen: dq 0\n',
     'draft/ft_strlen.asm': RIGHT,
-    'draft/ft_strlen2.asm': WRONG,
+    'draft/experiment.asm': WRONG,
     'draft/b.asm': routine('my_strlen', 'ud2'),
     'namesake/a.asm': WRONG + routine('my_strlen', GOOD_STRLEN),
     'twice/a.asm': RIGHT,

@@ -24,10 +24,20 @@ describe('points', () => {
 
   it('are cut by each kind of fault, in the table and the CSV', () => {
     const { stdout } = check(cwd, args);
-    expect(stdout).toMatch(/^ {2}bob +fail: malloc-failure +fail: wrong-result/m);
-    expect(stdout).toMatch(/^ {2}cy +fail: stack-alignment, saved-register +missing/m);
-    expect(stdout).toMatch(/^ {2}di +fail: write-out-of-bounds +not checked/m);
-    expect(stdout).toMatch(/^ {2}di .* 0\/10, 2 undecided$/m);
+    expect(stdout.slice(stdout.lastIndexOf('  project')).split('\n')).toEqual([
+      '  project  strdup    strlen       total',
+      '  ann      pass      pass         10/10',
+      '  bob      fail a    fail e       6/10',
+      '  cy       fail b c  missing      3.2/10',
+      '  di       fail d    not checked  0/10, 2 undecided',
+      '',
+      '  a: malloc-failure',
+      '  b: saved-register',
+      '  c: stack-alignment',
+      '  d: write-out-of-bounds',
+      '  e: wrong-result',
+      '',
+    ]);
     expect(read(cwd, 'marks.csv').split('\n')).toEqual([
       'project,strdup,strlen,strdup points,strlen points,total,out of,undecided',
       'ann,pass,pass,8,2,10,10,0',
@@ -46,6 +56,11 @@ describe('points', () => {
     ]);
     writeFileSync(join(cwd, 'marks.csv'), read(cwd, 'marks.csv').replace('6,0,6', '6,1,6'));
     expect(check(cwd, args).stderr).toContain('would overwrite');
+  });
+
+  it('are cut once for a path that only a failed malloc takes, whatever goes wrong on it', () => {
+    const root = make({ 'a/a.asm': strdup().replace(/jz \.done/, 'jnz .copy\nret\n.copy:') });
+    expect(mark(root, ['a'], []).marks).toEqual({ a: 'fail malloc-failure' });
   });
 
   it.each([
