@@ -51,8 +51,8 @@ export interface Machine {
   run(budget: number): Stop;
   /** Goes on with a run that has left, from the state that is now in the heap. The budget is that of the whole run. */
   resume(budget: number): Stop;
-  /** Runs one instruction, with all its repeats. */
-  step(): Stop;
+  /** Runs one instruction, with all its repeats if the budget allows. */
+  step(budget?: number): Stop;
   /** The address of the last instruction that ran or tried to. */
   readonly stoppedAt: number;
   /** How many instructions the last `run` or `step` took. A repeated string instruction is one. */

@@ -3,9 +3,8 @@ import { ABI_VIOLATION, bitOf, type Kind, kindsIn, UNSURE } from '../harness/kin
 import type { Access } from '../harness/memory/fence.ts';
 import type { Observation } from '../harness/observe.ts';
 import type { Subject } from '../harness/subject.ts';
-import { PAGE } from '../x86/image.ts';
 import { accountOfAccess } from './accounts/accesses.ts';
-import { accountOfHarm, accountOfSkippedPage } from './accounts/harm.ts';
+import { accountOfHarm, accountOfLostData, accountOfSkippedPage, skipsPage } from './accounts/harm.ts';
 import { accountOfLibraryUse } from './accounts/library-use.ts';
 import { accountOfResult } from './accounts/results.ts';
 import { accountOfEndlessness, accountOfException, reasonForDoubt } from './accounts/stops.ts';
@@ -13,14 +12,15 @@ import { accountOfUnrecordedResult } from './accounts/unrecorded.ts';
 import { causeOf } from './causes/cause.ts';
 import { decidingByContract } from './causes/deciding.ts';
 import type { Account, Doubt, Finding } from './finding.ts';
+import { promiseBehind } from './promises.ts';
 import { siteOf } from './site.ts';
 
 const NO_CAUSE =
   'The trace and the experiments show no cause. With trace in place of run, the command shows each step.';
 
 function accountOf(subject: Subject, seen: Observation, kind: Kind, access: Access | undefined): Account {
-  if (access?.outcome === ABI_VIOLATION && access.address < seen.stack.entry - PAGE)
-    return accountOfSkippedPage(seen, access);
+  if (access?.outcome === ABI_VIOLATION && access.address < seen.stack.entry)
+    return skipsPage(seen, access) ? accountOfSkippedPage(seen, access) : accountOfLostData(subject, access);
   if (access) return accountOfAccess(subject, seen, access, kind === 'read-fault');
   if (bitOf(kind) === ABI_VIOLATION) return accountOfHarm(subject, seen);
   if (kind === 'wrong-result') return (seen.isRecorded ? accountOfResult : accountOfUnrecordedResult)(subject, seen);
@@ -47,11 +47,12 @@ export function findingOf(subject: Subject, observation: Observation, kind: Kind
   const aboutLibrary = accountOfLibraryUse(subject, observation, kind, access);
   const { at, ...words } = aboutLibrary ?? accountOf(subject, observation, kind, access);
   const cause = causeOf(subject, observation, kind, aboutLibrary !== undefined);
+  const promise = promiseBehind(subject, observation);
   return {
     kind,
     ...siteOf(subject.routine.program, at),
     ...words,
-    cause: cause?.text ?? words.cause ?? NO_CAUSE,
+    cause: [cause?.text ?? words.cause ?? NO_CAUSE, ...(promise ? [promise] : [])].join(' '),
     deciding: kind === 'wrong-result' ? (cause?.deciding ?? decidingByContract(subject, observation)) : [],
     observation,
     reproduce: replayOf(subject, observation),

@@ -12,6 +12,8 @@ const MESSAGES: Record<WarningKind, (subject: Subject) => string> = {
     'makes a non-temporal store with no sfence before the return, so another thread may see later stores first',
   'misaligned-call': ({ abi }) =>
     `calls other code with a stack pointer that is not a multiple of ${abi.callAlignment}, which crashes a callee that keeps vectors on the stack`,
+  'null-changes-result': () =>
+    'gives another result for NULL with a length of 0. C17 leaves that call undefined, but C2y allows it',
   'outside-own-data': () => "reads beyond the routine's own data, into whatever the linker puts beside it",
 };
 

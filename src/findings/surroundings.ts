@@ -14,10 +14,13 @@ import { siteOf } from './site.ts';
 type Experiment = (change: (harness: Harness) => void) => boolean;
 
 function causeInLibrary({ routine }: Subject, { library, call }: Observation, cures: Experiment): string | undefined {
+  if (library.misuse?.what === 'leak') return undefined;
   if (library.hasFailed && failingAllocation(call.junk) > 0 && cures(({ fence }) => fence.allocator?.neverFail())) {
     return 'An allocation gave NULL in this call, as any may, and the fault goes away when it does not. Test the result of malloc before using it.';
   }
   if (library.called.length === 0 || !cures(({ standIns }) => standIns?.beGentle())) return undefined;
+  if (library.called.every((name) => /chkstk|alloca/.test(name)))
+    return `The fault goes away if ${joined(library.called)} changes nothing. It may change the flags; the 64-bit __chkstk also r10 and r11, and the 32-bit one eax.`;
   const { preserved, bits } = ABIS[routine.abi];
   const kept = joined(preserved.map((index) => registerName(index, bits)));
   return `The fault goes away if ${joined(library.called)} changes nothing but its result. A function need keep only ${kept}. It may change any other register, the flags, its own arguments on the stack and all below them, and of a comparison it promises only the sign.`;

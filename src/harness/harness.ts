@@ -8,27 +8,27 @@ import { STATE } from '../engines/state.ts';
 import { decode, isCode } from '../x86/decode.ts';
 import { PAGE } from '../x86/image.ts';
 import { ALL_VECTORS, Convention } from './caller/convention.ts';
-import { FIRST_CALL } from './caller/junk.ts';
 import { ABI_VIOLATION, EXCEPTION, INVALID, NO_RETURN, type Outcome, UNSURE, WRONG_RESULT } from './kinds.ts';
 import { isFree, POOL_SIZE, RETURN_ADDRESS } from './memory/addresses.ts';
 import { Fence } from './memory/fence.ts';
+import { isHuge } from './memory/huge.ts';
 import { heapFor, Layout } from './memory/layout.ts';
 import { Stack } from './memory/stack.ts';
 import { Statics } from './memory/statics.ts';
 import { BoundedExpectation } from './reference/bounded.ts';
 import { Expectation } from './reference/expectation.ts';
-import { typicalCase } from './reference/measure.ts';
 import { Referee } from './reference/referee.ts';
 import { Twin, twinOf } from './reference/twin.ts';
 import { RemarkLog } from './remarks.ts';
-import { budgetFor } from './rules/budget.ts';
+import { budgetFor, withPatience } from './rules/budget.ts';
 import { resultMatches } from './rules/result.ts';
+import { makeFirstCall, rehearseSetUp } from './set-up.ts';
 import { Allocator } from './stand-ins/allocator.ts';
 import { Workspace } from './stand-ins/by-contract.ts';
 import { standInsOf } from './stand-ins/names.ts';
 import { StandIns } from './stand-ins/stand-ins.ts';
 import { blockIsRight } from './stand-ins/use.ts';
-import type { Subject } from './subject.ts';
+import { type Subject, systemAbiOf } from './subject.ts';
 
 /** Calls one routine over and over, and judges each call. A call that passes and uses no stand-in allocates nothing. */
 export class Harness {
@@ -50,6 +50,8 @@ export class Harness {
   returned = false;
   /** The case that was last prepared. */
   prepared: Case | undefined = undefined;
+  /** How many rounds of string instructions the steps of that call have made. */
+  private steppedRepeats = 0;
   private readonly strategy: Strategy;
   /** Whether it is an executable that lies where buffers otherwise can. */
   private readonly isImageInTheWay: boolean;
@@ -75,11 +77,12 @@ export class Harness {
       : new Expectation(subject, this.layout);
     this.stack = new Stack(subject, referee);
     this.convention = new Convention(subject, heap, this.stack);
-    const allocator = hasStandIns ? new Allocator(program.bits, referee) : undefined;
-    this.fence = new Fence(referee, this.layout, this.stack, new Statics(program, referee), allocator);
+    const statics = new Statics(program, referee);
+    const allocator = hasStandIns ? new Allocator(systemAbiOf(subject.routine), referee, statics) : undefined;
+    this.fence = new Fence(referee, this.layout, this.stack, statics, allocator);
     this.standIns = hasStandIns ? new StandIns(standIns, subject, this.fence, this.stack, this.convention) : undefined;
     this.machine = subject.engine(program, heap, this.fence);
-    if (this.fence.statics.hasVariables) this.makeFirstCall();
+    if (statics.hasVariables) makeFirstCall(this);
   }
 
   /** How many instructions the last call took. */
@@ -93,16 +96,37 @@ export class Harness {
   }
 
   call(call: Case): Outcome {
-    const { machine } = this;
-    const vectors = machine.vectorsUsed;
-    if (!this.prepare(call, vectors)) return INVALID;
-    const stop = this.run(this.budget());
-    // Code reached for the first time may have read a vector register that was not set.
-    return machine.vectorsUsed > vectors ? this.call(call) : this.judge(stop);
+    const outcome = this.attempt(call);
+    if (outcome === INVALID || !this.fence.statics.mayHaveSetUpLate) return outcome;
+    rehearseSetUp(this, call);
+    return this.attempt(call);
   }
 
-  /** Sets the machine up at the routine's first instruction; false if the call is not valid. */
-  prepare(call: Case, vectors = ALL_VECTORS): boolean {
+  /** Makes a call once, with no chance to set static data up beforehand. */
+  attempt(call: Case): Outcome {
+    const { machine } = this;
+    const vectors = this.fence.statics.isCarrying ? ALL_VECTORS : machine.vectorsUsed;
+    if (!this.enter(call, vectors)) return INVALID;
+    const stop = this.run(this.budget());
+    // Code reached for the first time may have read a vector register that was not set.
+    return machine.vectorsUsed > vectors ? this.attempt(call) : this.judge(stop);
+  }
+
+  /** Sets the machine up at the routine's first instruction, as `call` would find it; false if the call is not valid. */
+  prepare(call: Case): boolean {
+    const { fence } = this;
+    const { listener } = fence;
+    // A huge call that nobody watches is only being glanced at.
+    if (fence.statics.hasVariables && (listener || !isHuge(call))) {
+      fence.listener = undefined;
+      if (this.attempt(call) !== INVALID && fence.statics.mayHaveSetUpLate) rehearseSetUp(this, call);
+      fence.listener = listener;
+    }
+    this.steppedRepeats = 0;
+    return this.enter(call, ALL_VECTORS);
+  }
+
+  private enter(call: Case, vectors: number): boolean {
     if (!this.expectation.form(call) || (this.isImageInTheWay && this.meetsImage())) return false;
     this.prepared = call;
     this.convention.enter(call, vectors);
@@ -134,7 +158,8 @@ export class Harness {
   /** Runs one instruction of a prepared call. A call of a stand-in includes all that the stand-in does. */
   step(): { stop: Stop; standIn?: string } {
     const { machine, standIns, heap, subject } = this;
-    const stop = machine.step();
+    const stop = machine.step(withPatience(this.budget()) - this.steppedRepeats);
+    this.steppedRepeats += machine.repeats;
     const standIn = stop === 'left' ? standIns?.reached() : undefined;
     if (!standIn) return { stop };
     if (!standIns?.serve(standIn, machine.stoppedAt)) return { stop: 'refused', standIn: standIn.name };
@@ -153,6 +178,8 @@ export class Harness {
     const isIntact = stop === 'left' && this.convention.isIntact();
     this.returned = isIntact || (stop === 'left' && this.heap.getNumber(STATE.rip) === RETURN_ADDRESS);
     let outcome = this.returned ? this.judgeResults() | (isIntact ? 0 : ABI_VIOLATION) : this.judgeStop(stop);
+    if ((outcome | fence.outcome) === 0 && this.returned)
+      this.standIns?.judgeBlocks(this.resultAddress(), this.layout.regions);
     outcome |= fence.outcome | (this.standIns?.misuse ? ABI_VIOLATION : 0);
     if (this.returned) this.remarkOnReturn();
     return outcome !== 0 && fence.referee.doubt !== undefined ? UNSURE : outcome;
@@ -181,21 +208,18 @@ export class Harness {
     if (unfenced !== 0) this.remarks.warn('unfenced-store', unfenced);
   }
 
-  /** Lets the routine set its static data up, as the calls that count as later ones will find it. */
-  private makeFirstCall(): void {
-    const call = typicalCase(this.subject);
-    this.call({ ...call, junk: FIRST_CALL.from });
-    this.fence.statics.keepSetUp();
-    // A memmove that hands other calls to memcpy has a dispatcher of its own for overlaps.
-    if (this.subject.contract.overlap !== 'any' || call.buffers.length !== 2) return;
-    call.buffers[0].address = call.buffers[1].address + this.subject.unit;
-    this.call(call);
-    this.fence.statics.keepSetUp();
+  private resultAddress(): number {
+    const { returns } = this.subject;
+    return returns === 'block' || returns === 'pointer' ? this.convention.result() : 0;
   }
 
   private judgeResults(): Outcome {
     this.twin?.acceptScratch(this.layout.regions);
-    return this.resultIsRight() && !this.layout.memory.firstWrongByte() ? 0 : WRONG_RESULT;
+    if (this.resultIsRight() && !this.layout.memory.firstWrongByte()) return 0;
+    if (this.subject.contract.validates || this.layout.regions.every(({ address }) => address !== 0))
+      return WRONG_RESULT;
+    this.remarks.warn('null-changes-result', this.machine.stoppedAt);
+    return 0;
   }
 
   private judgeStop(stop: Stop): Outcome {

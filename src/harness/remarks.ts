@@ -4,6 +4,7 @@ export const WARNING_KINDS = [
   'unfenced-store',
   'misaligned-call',
   'outside-own-data',
+  'null-changes-result',
 ] as const;
 export type WarningKind = (typeof WARNING_KINDS)[number];
 

@@ -44,6 +44,36 @@ describe('a routine that sets its static data up', () => {
     expect(kindsOf(await checkSource(body.replace('jne 2f;', ''), options))).toEqual(['write-out-of-bounds']);
   });
 
+  const onLongCalls = (code: string) => `${STRLEN}; cmp rax, 300; jb 2f; ${code}; 2: ret; .data; v: .quad 0`;
+
+  it('may do so on a path that only a long call takes', async () => {
+    expect((await check(onLongCalls('cmp byte ptr [rip + v], 0; jne 2f; inc byte ptr [rip + v]'))).verdict).toBe(
+      'pass',
+    );
+  });
+
+  it.each([
+    ['on every such call', 'mov byte ptr [rip + v], 1'],
+    ['whenever the length changes', 'cmp [rip + v], rax; je 2f; mov [rip + v], rax'],
+    ['for each new record', 'cmp [rip + v], rax; jae 2f; mov [rip + v], rax'],
+  ])('may not store %s', async (_, code) => {
+    expect(kindsOf(await check(onLongCalls(code)))).toEqual(['write-out-of-bounds']);
+  });
+
+  const withBlock = (when: string, use: string) =>
+    `push rbx; mov rbx, rdi; ${STRLEN}; ${when}; mov rax, [rip + v]; test rax, rax; jnz 2f
+     mov edi, 8; call malloc; test rax, rax; jz 3f; mov qword ptr [rax], 0; mov [rip + v], rax
+     2: ${use}; 3: mov rdi, rbx; ${STRLEN}; pop rbx; ret; .data; v: .quad 0`;
+
+  it.each(['', 'cmp rax, 300; jb 3f'])(
+    'may keep a block for later calls to read, but not to write (%#)',
+    async (when) => {
+      expect((await check(withBlock(when, 'add rbx, [rax]'))).verdict).toBe('pass');
+      const { findings } = await check(withBlock(when, 'mov [rax], rbx'));
+      expect(findings).toMatchObject([{ title: 'writes to a block that all calls share' }]);
+    },
+  );
+
   it('may never store to its constants', async () => {
     const body = `mov [rip + v], al; ${STRLEN}; ret; .section .rodata; v: .byte 0`;
     const { findings, notes } = await check(body);

@@ -48,6 +48,75 @@ describe("a section's alignment", () => {
   });
 });
 
+describe('memory below the red zone', () => {
+  const keeping = (store: string, load: string) => `${store}; xor edi, edi; ${load}; ${STRLEN}; ret`;
+
+  it.each([
+    ['mov [rsp - 136], rdi', 'mov rdi, [rsp - 136]'],
+    ['mov [rsp - 132], rdi', 'mov rdi, [rsp - 132]'],
+    ['mov [rsp - 8000], rdi', 'mov rdi, [rsp - 8000]'],
+    ['mov [rsp - 256], rdi', 'sub rsp, 256; mov rdi, [rsp]; add rsp, 256'],
+    ['sub rsp, 256; mov [rsp], rdi; add rsp, 256', 'mov rdi, [rsp - 256]'],
+  ])('may not be read back after %s, by %s', async (store, load) => {
+    expect(await judged(keeping(store, load))).toEqual(both('abi-violation'));
+  });
+
+  it.each([
+    ['mov [rsp - 128], rdi', 'mov rdi, [rsp - 128]'],
+    ['mov [rsp - 256], rax; sub rsp, 256; mov [rsp], rdi', 'mov rdi, [rsp]; add rsp, 256'],
+    [
+      'sub rsp, 4096; mov [rsp], rdi; add rsp, 4096; mov rsi, rdi',
+      `${'or qword ptr [rsp - 4096], 0;'.repeat(3)} mov rdi, rsi`,
+    ],
+  ])('is no concern in %s, and then %s', async (store, load) => {
+    expect(await judged(keeping(store, load))).toEqual(RIGHT);
+  });
+});
+
+describe('NULL with a length of 0', () => {
+  const COPY = 'mov rax, rdi; mov rcx, rdx; rep movsb; ret';
+
+  it('may change the result, with a warning', async () => {
+    const body = `xor eax, eax; test rsi, rsi; jnz 1f; ret; 1: ${COPY}`;
+    for (const result of [
+      await checkSource(body, { as: 'memcpy', depth: 'quick' }),
+      await proveSource(body, { as: 'memcpy' }),
+    ]) {
+      expect(result).toMatchObject({ findings: [], inconclusive: [], warnings: [{ kind: 'null-changes-result' }] });
+    }
+  });
+
+  it('excuses no wrong result for a real pointer', async () => {
+    const body = `xor eax, eax; test rdx, rdx; jnz 1f; ret; 1: ${COPY}`;
+    expect(await judged(body, { as: 'memcpy' })).toEqual(both('wrong-result'));
+  });
+
+  it('may not be read, by the promise of C2y', async () => {
+    const body = `test rsi, rsi; jnz 1f; mov al, [rsi]; 1: ${COPY}`;
+    const { findings } = await checkSource(body, { as: 'memcpy', depth: 'quick' });
+    expect(findings).toMatchObject([{ kind: 'read-fault', cause: expect.stringContaining('rests on C2y') }]);
+  });
+
+  it('is never given to strndup', async () => {
+    const body = 'test rdi, rdi; jnz strndup; ud2';
+    expect((await checkSource(body, { as: 'strndup', depth: 'quick' })).verdict).toBe('pass');
+  });
+});
+
+describe('a limit', () => {
+  it('may be RSIZE_MAX exactly', async () => {
+    const body = 'mov rax, 0x7fffffffffffffff; cmp rsi, rax; jne memmove_s; mov eax, 22; ret';
+    expect(kindsOf(await checkSource(body, { as: 'memmove_s', depth: 'quick' }))).toEqual(['wrong-result']);
+  });
+
+  it("beyond the object is glibc's promise for wmemchr, and the finding says so", async () => {
+    const body = `lea rdx, [rdi + 4 * rdx]; mov rax, rdi; 1: cmp rax, rdx; jae 2f; cmp [rax], esi; je 3f; add rax, 4; jmp 1b
+      2: xor eax, eax; 3: ret`;
+    const { findings } = await checkSource(body, { as: 'wmemchr', depth: 'quick' });
+    expect(findings).toMatchObject([{ cause: expect.stringContaining("rests on glibc's practice") }]);
+  });
+});
+
 describe('the stack of 32-bit Windows', () => {
   const COUNT = 'mov ecx, [esp + 4]; mov eax, -1; 1: inc eax; cmp byte ptr [ecx + eax], 0; jne 1b';
 

@@ -18,7 +18,8 @@ function setNearPower(call: Case, index: number, power: number, change: number, 
 export function drawHugeRoom(call: Case, index: number, random: Random, bits: Bits): void {
   const power = random.pick(bits === 64 ? [64, 63, 32, 31] : [32, 31]);
   const change = random.smallBelow(300);
-  setNearPower(call, index, power, power === bits ? -1 - change : change, bits);
+  // Just below a power lies a limit such as RSIZE_MAX, which is the last size to be allowed.
+  setNearPower(call, index, power, power === bits ? -1 - change : random.oneIn(3) ? -1 : change, bits);
 }
 
 /** Sets a scalar to the size of a very large object: in 64-bit mode, one that needs more than 31 bits. */

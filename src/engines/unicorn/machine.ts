@@ -71,9 +71,9 @@ export class UnicornMachine implements Machine, Listener {
     }
   }
 
-  step(): Stop {
+  step(budget = Number.POSITIVE_INFINITY): Stop {
     this.begin(false);
-    this.prepare(Number.POSITIVE_INFINITY);
+    this.prepare(budget);
     const stop = this.arrive() ?? this.stepOnce();
     if (stop) return stop;
     if (this.blocks.obstacleAt(this.rip) === 'left') return 'left';

@@ -75,9 +75,9 @@ class BuiltinMachine implements Machine {
     return this.heap.getNumber(STATE.fuel) < 0 ? 'budget' : this.runFrom(this.unitAtRip('continuation'));
   }
 
-  step(): Stop {
+  step(budget = MAX_BUDGET): Stop {
     this.heap.setNumber(STATE.repeats, 0);
-    this.refuel(MAX_BUDGET, 0);
+    this.refuel(budget, 0);
     const stop = STOPS[this.unitAtRip('step')?.run() ?? LEFT];
     return stop === 'left' && isCode(this.program, this.heap.getNumber(STATE.rip)) ? 'stepped' : stop;
   }

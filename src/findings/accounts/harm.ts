@@ -6,6 +6,7 @@ import type { Subject } from '../../harness/subject.ts';
 import { counted, joined } from '../../words.ts';
 import { ownedStack, registerName } from '../../x86/conventions.ts';
 import { decode } from '../../x86/decode.ts';
+import { PAGE } from '../../x86/image.ts';
 import { flagMask, RSP } from '../../x86/registers.ts';
 import { changes, lastTo } from '../blame.ts';
 import type { Account } from '../finding.ts';
@@ -64,6 +65,20 @@ const STATE_HARM = {
     cause: "The caller's next unaligned access will raise SIGBUS. Restore the flags with popf on every path.",
   },
 };
+
+/** Of the two faults below the return address, only this one ends the call. */
+export const skipsPage = ({ stop, stoppedAt, stack }: Observation, { at, address }: Access): boolean =>
+  stop === 'refused' && at === stoppedAt && address < stack.entry - PAGE;
+
+export function accountOfLostData({ abi }: Subject, { size, at }: Access): Account {
+  const limit = abi.redZone > 0 ? `the ${abi.redZone}-byte red zone` : 'the stack pointer';
+  return {
+    title: `reads data back from below ${abi.redZone > 0 ? 'the red zone' : limit}`,
+    message: `loads ${counted(size, 'byte')} that lay below ${limit}`,
+    cause: `A signal handler may overwrite that memory at any time. Lower ${registerName(RSP, abi.bits)} before storing there, and raise it only after the last load.`,
+    at,
+  };
+}
 
 /** For an access that Windows would not grow the stack for. */
 export function accountOfSkippedPage({ stack }: Observation, { address, at }: Access): Account {

@@ -51,6 +51,13 @@ function wordsForMisuse({ abi }: Subject, { what, name, stackPointer }: Misuse):
         message: `calls ${name} with a pointer that is not the start of a live block`,
         cause: 'Only NULL, or a pointer just as malloc or calloc gave it, may be freed, and that only once.',
       };
+    case 'leak':
+      return {
+        title: 'leaks a block',
+        message: `gets a block from ${name}, and neither frees it, returns it nor keeps a pointer to it`,
+        cause:
+          'Nothing can free that block once the routine has returned. Free it on every path, those for errors too.',
+      };
     case 'invalid':
       return {
         title: `passes bad arguments to ${name}`,
@@ -72,6 +79,13 @@ function wordsForBlockAccess({ address, size, write }: Access, block: Allocation
   const [verb, title] = write ? ['stores to', 'writes'] : ['loads', 'reads'];
   const name = block.state === 'errno' ? 'errno' : 'a block';
   const range = `${verb} ${size === 1 ? `byte ${start}` : `bytes [${start}..${start + size})`} of ${name}`;
+  if (write && block.keptFor === 'all' && start >= 0 && start + size <= block.size) {
+    return {
+      title: 'writes to a block that all calls share',
+      message: `${range} that an earlier call has kept in static data`,
+      cause: 'Two threads, or a signal handler, would share that memory. Keep working data on the stack.',
+    };
+  }
   if (block.state === 'freed') {
     return {
       title: `${title} a block that it has freed`,
@@ -101,6 +115,10 @@ function accountOfBlock(subject: Subject, seen: Observation, wanted: Uint8Array)
         "That allocation cannot succeed. The size to pass is the string's length, and one more for its terminator.",
       at,
     };
+  }
+  if (returned && blockNear(seen, seen.result)?.keptFor) {
+    const cause = 'The caller will free the result, so each call must allocate its own.';
+    return { title: 'does not return a new block', message: 'returns a block from an earlier call', cause, at };
   }
   if (!returned) {
     const block = blockNear(seen, seen.result);

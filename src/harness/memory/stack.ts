@@ -8,9 +8,10 @@ import { PAGE } from '../../x86/image.ts';
 import { RSP } from '../../x86/registers.ts';
 import { ABI_VIOLATION, OVER_READ } from '../kinds.ts';
 import type { Mapped, Referee } from '../reference/referee.ts';
-import { slackNeeded, VARIED_STACK_BITS } from '../rules/stack.ts';
+import { isAbandoned, slackNeeded, VARIED_STACK_BITS } from '../rules/stack.ts';
 import type { Subject } from '../subject.ts';
 import { STACK_SIZE, stackTop } from './addresses.ts';
+import { Exposure } from './exposure.ts';
 
 /** The caller's frame takes the rest of the stack's top page. */
 const CALLER_FRAME = 512;
@@ -24,7 +25,10 @@ export class Stack {
   readonly mapping: Mapping;
   /** The heap offset of the stack pointer on entry. */
   entryOffset: number;
+  /** Set while a stand-in touches pages without caring what they hold. */
+  isProbing = false;
   private readonly heap: Heap;
+  private readonly exposure: Exposure;
   private readonly referee: Referee;
   private readonly abi: Abi;
   /** To see the stack pointer at these, the stack has no window for stores. */
@@ -43,6 +47,8 @@ export class Stack {
   /** Under an ABI that needs probes, the lowest address that the call in hand has touched. */
   private lowest = 0;
   private isCallerFramePainted = false;
+  /** Once a call has stored below the red zone, all its accesses are seen. */
+  private isWatched = false;
 
   constructor({ abi, places, routine }: Subject, referee: Referee) {
     const { heap } = referee;
@@ -51,6 +57,7 @@ export class Stack {
     this.externalCalls = new Set(routine.program.externalCalls);
     const top = stackTop(abi.bits);
     this.heap = heap;
+    this.exposure = new Exposure(heap);
     this.mapping = { address: top - STACK_SIZE, size: STACK_SIZE, offset: heap.allocate(STACK_SIZE) };
     this.origin = top - CALLER_FRAME + ARGUMENT_ROOM;
     this.originOffset = this.offsetOf(this.origin);
@@ -94,7 +101,11 @@ export class Stack {
     this.entryOffset = originOffset - this.entryDepth(junk);
     this.junk = junkState + STATE.upperDirty;
     heap.kernels.copyRoughly(originOffset - usualDepth, this.junk - usualDepth, usualDepth);
-    if (this.depth !== this.usualDepth) this.setDepth(this.usualDepth);
+    if (this.isWatched) this.exposure.clear();
+    if (this.isWatched || this.depth !== this.usualDepth) {
+      this.isWatched = false;
+      this.setDepth(this.usualDepth);
+    }
     if (this.abi.probesStack) this.setLowest(this.entry);
     if (!this.isCallerFramePainted) heap.bytes.fill(0xcc, originOffset, this.mapping.offset + STACK_SIZE);
     this.isCallerFramePainted = true;
@@ -133,12 +144,12 @@ export class Stack {
       if (slack < slackNeeded(this.lowest, address)) return referee.refuse(ABI_VIOLATION);
       this.setLowest(address);
     }
-    if (write && address < this.heap.getNumber(gprOffset(RSP)) - abi.redZone)
-      referee.remarks.warn('below-red-zone', at);
     if (write && this.externalCalls.has(at) && (address + size) % abi.callAlignment !== 0) {
       referee.remarks.warn('misaligned-call', at);
     }
     this.reach(address);
+    if (write) this.watchStore(address, size, at);
+    else if (!this.isProbing && this.readsLostData(address, size)) referee.ruling = ABI_VIOLATION;
     return this.offsetOf(address);
   }
 
@@ -156,6 +167,28 @@ export class Stack {
     this.setDepth(depth);
   }
 
+  private watchStore(address: number, size: number, at: number): void {
+    const exposed = this.heap.getNumber(gprOffset(RSP)) - this.abi.redZone - address;
+    if (exposed > 0) {
+      this.referee.remarks.warn('below-red-zone', at);
+      this.isWatched = true;
+      this.setFloor(this.ceiling);
+    }
+    if (this.isWatched) this.exposure.noteStore(this.offsetOf(address), size, exposed);
+  }
+
+  /** Whether a load gets data that was stored below the red zone, or has been left there since. */
+  private readsLostData(address: number, size: number): boolean {
+    const { bytes } = this.heap;
+    const offset = this.offsetOf(address);
+    if (this.isWatched && this.exposure.isReadBack(offset, size)) return true;
+    if (!isAbandoned(this.heap.getNumber(gprOffset(RSP)) - address, size, this.abi.redZone)) return false;
+    for (let at = offset; at < offset + size; at++) {
+      if (bytes[at] !== bytes[this.junk - 1 - ((this.originOffset - at - 1) & (JUNK_PERIOD - 1))]) return true;
+    }
+    return false;
+  }
+
   /** The junk gives the stack pointer each place within 64 bytes that the ABI allows. */
   private entryDepth(junk: number): number {
     return ARGUMENT_ROOM + 16 * (junk & 3) + (junk & 12 & -this.abi.callAlignment) + this.wordSize;
@@ -163,13 +196,18 @@ export class Stack {
 
   private setDepth(depth: number): void {
     this.depth = depth;
-    if (!this.abi.probesStack) this.heap.setNumber(STATE.stackFloor, this.origin - depth);
+    if (!this.abi.probesStack && !this.isWatched) this.heap.setNumber(STATE.stackFloor, this.origin - depth);
   }
 
-  /** The windows end here, so that each deeper access is seen. The engine moves them only with the stack pointer. */
+  /** The windows end here, so that each deeper access is seen. */
   private setLowest(address: number): void {
-    const { heap, windows } = this;
     this.lowest = address;
+    if (!this.isWatched) this.setFloor(address);
+  }
+
+  /** The engine moves the windows only with the stack pointer. */
+  private setFloor(address: number): void {
+    const { heap, windows } = this;
     heap.setNumber(STATE.stackFloor, address);
     const low = Math.max(address, heap.getNumber(gprOffset(RSP)));
     heap.setNumber(windows + WINDOW.read + WINDOW.low, low);

@@ -5,13 +5,17 @@ import { THREAD_BASE } from '../../x86/registers.ts';
 import { FIRST_CALL } from '../caller/junk.ts';
 import { READ_FAULT, STRAY_WRITE, UNSURE } from '../kinds.ts';
 import type { Mapped, Referee } from '../reference/referee.ts';
+import type { Stretch } from '../stand-ins/reachable.ts';
 import { pageStart } from './addresses.ts';
 
 /** The thread's control block: its own address, and the stack protector's value. */
 export const THREAD_HEADER = 0x30;
 export const CANARY = { value: 0x5afe_c0de, offset: { 32: 0x14, 64: 0x28 } } as const;
 
-const FIRST_CALL_NOTE = `It stores to static data on its first call, as it may. A call with --junk ${FIRST_CALL.from} to ${FIRST_CALL.to} is that first call; any other is a later one.`;
+const FIRST_CALL_NOTE = `It stores to static data on its first call, as it may. A call with --junk ${FIRST_CALL.from} to ${FIRST_CALL.to} is that first call; any other is a later one, which finds the data set up.`;
+
+/** How a call finds the data: as it was linked, as the first call left it, or as the call before did. */
+export type Start = 'linked' | 'usual' | 'carried';
 
 /** Bytes of the program whose reading means the same throughout. */
 interface UniformRange extends Range {
@@ -47,10 +51,17 @@ export class Statics {
   /** The pages that some call has stored to, by their heap offsets. */
   private readonly changed = new Map<number, Record<'first' | 'later', Uint8Array>>();
   private isFirstCall = true;
-  private isDirty = false;
+  /** Whether the next call will find the data as the last one has left it. */
+  isCarrying = false;
   private isAlwaysFirst: boolean | undefined = undefined;
   /** Whether the first call stored to anything. */
   isSetUpLazily = false;
+  /** How the call in hand found the data, and whether it has stored to any. */
+  start: Start = 'linked';
+  isDirty = false;
+  /** The addresses at which it has stored to shared data, and those at which the first call did. */
+  readonly sharedStores = new Set<number>();
+  private firstStores = new Set<number>();
 
   constructor(program: Program, referee: Referee) {
     const { image, thread, base, bits, pieces, sections } = program;
@@ -74,21 +85,47 @@ export class Statics {
     this.hasVariables = this.variables.some(({ start, end }) => start < end);
   }
 
-  /** Undoes the stores of the last call. */
+  /** Whether the call in hand is a later one, and has stored only to shared data that the first call left alone. */
+  get mayHaveSetUpLate(): boolean {
+    const { sharedStores, firstStores } = this;
+    return sharedStores.size > 0 && !this.isFirstCall && ![...sharedStores].some((address) => firstStores.has(address));
+  }
+
+  /** Undoes the stores of the last call, unless they are carried over. */
   reset(isFirstByJunk: boolean): void {
-    const isFirstCall = this.isAlwaysFirst ?? isFirstByJunk;
-    if (this.isDirty || (this.isSetUpLazily && isFirstCall !== this.isFirstCall)) {
+    this.isFirstCall = this.isAlwaysFirst ?? isFirstByJunk;
+    const start = this.isCarrying ? 'carried' : this.isFirstCall ? 'linked' : 'usual';
+    const differs = this.isDirty || this.start === 'carried' || (this.isSetUpLazily && start !== this.start);
+    if (differs && start !== 'carried') {
       const { bytes } = this.referee.heap;
-      for (const [offset, { first, later }] of this.changed) bytes.set(isFirstCall ? first : later, offset);
+      for (const [offset, { first, later }] of this.changed) bytes.set(this.isFirstCall ? first : later, offset);
     }
-    this.isDirty = false;
-    this.isFirstCall = isFirstCall;
+    this.start = start;
+    this.isDirty = this.isCarrying = false;
+    if (this.sharedStores.size > 0) this.sharedStores.clear();
+  }
+
+  /** Where a call may have put a pointer: in the data of all threads, or in that of its own. */
+  storedPages(areShared: boolean): Stretch[] {
+    const { offset, size } = areShared ? this.image : this.thread;
+    // A pointer may straddle two pages.
+    return [...this.changed.keys()]
+      .filter((page) => page >= offset && page < offset + size)
+      .map((page) => ({ offset: page, size: PAGE + 7 }));
+  }
+
+  /** A store to shared data on a later call is a finding, but goes ahead, so that it hides no other. */
+  judgeSharedStore(address: number): void {
+    if (this.isFirstCall) this.referee.remarks.note(FIRST_CALL_NOTE);
+    else this.referee.ruling = STRAY_WRITE;
+    this.sharedStores.add(address);
   }
 
   /** Takes what the call just made has stored as what later calls find. */
   keepSetUp(): void {
     for (const [offset, page] of this.changed) page.later = this.referee.heap.bytes.slice(offset, offset + PAGE);
     this.isSetUpLazily = this.changed.size > 0;
+    this.firstStores = new Set(this.sharedStores);
   }
 
   /** The program's bytes as they are now. */
@@ -184,14 +221,11 @@ export class Statics {
     return range;
   }
 
-  /** A store to shared data on a later call is a finding, but goes ahead, so that it hides no other. */
   private store(address: number, size: number): number {
     const { referee, changed } = this;
     const index = this.variables.findIndex((each) => holds(each, address, size));
     if (index < 0) return referee.refuse(STRAY_WRITE);
-    const isShared = index > 0;
-    if (isShared && this.isFirstCall) referee.remarks.note(FIRST_CALL_NOTE);
-    else if (isShared) referee.ruling = STRAY_WRITE;
+    if (index > 0) this.judgeSharedStore(address);
     const offset = this.offsetOf(address);
     for (let page = pageStart(offset); page < offset + size; page += PAGE) {
       if (changed.has(page)) continue;

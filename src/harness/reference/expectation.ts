@@ -140,6 +140,8 @@ export class Expectation {
     const { role } = region;
     region.length = region.readable = region.writableSize = 0;
     if (role.type === 'output') return true;
+    // No version of C lets a function that allocates a copy be given NULL.
+    if (region.address === 0 && this.layout.block) return this.reject('null', role.name);
     const held = region.size / this.callee.unit;
     const count = limitOf(role, this.scalars, region.size + 1);
     const stopper = stopperOf(role, this.scalars);

@@ -16,3 +16,6 @@ export function budgetFor(strategy: Strategy, buffers: readonly Usage[], factor:
   for (let index = 0; index < buffers.length; index++) bytes += buffers[index].extent;
   return (BUDGET.base + bytes * BUDGET.perByte + strategy.pairs(buffers) * BUDGET.perPair) * factor;
 }
+
+/** A single call gets more than a sweep's budget, so that a slow routine is not taken for an endless one. */
+export const withPatience = (budget: number): number => Math.min(100 * budget, budget + 2 ** 28);

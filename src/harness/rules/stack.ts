@@ -9,3 +9,10 @@ export const VARIED_STACK_BITS = 4;
  * page's start. This is how far above it that byte must be, going by its low bits, for `place` to be within reach.
  */
 export const slackNeeded = (lowestTouched: number, place: number): number => lowestTouched - PAGE - place;
+
+/** The probes of a large frame load from about a page below the stack pointer, and ignore what they get. */
+const NEAREST_PROBE = PAGE - 128;
+
+/** Whether a load, so far below the stack pointer, counts on data that a signal handler may have overwritten. */
+export const isAbandoned = (depth: number, size: number, redZone: number): boolean =>
+  depth - size >= redZone && depth < NEAREST_PROBE;

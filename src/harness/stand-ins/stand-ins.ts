@@ -10,6 +10,7 @@ import type { Convention } from '../caller/convention.ts';
 import { JUNK } from '../caller/junk.ts';
 import type { Fence } from '../memory/fence.ts';
 import type { Stack } from '../memory/stack.ts';
+import type { Region } from '../reference/region.ts';
 import { resultSize } from '../rules/result.ts';
 import { type Subject, systemAbiOf } from '../subject.ts';
 import type { Allocator } from './allocator.ts';
@@ -19,7 +20,7 @@ import type { Service, StandIn } from './names.ts';
 
 /** A call of a stand-in that no valid caller makes. Plain data. */
 export interface Misuse {
-  what: Breach | 'overlap' | 'invalid' | 'bad-free';
+  what: Breach | 'overlap' | 'invalid' | 'bad-free' | 'leak';
   name: string;
   /** The instruction that made the call, and the stack pointer before it. */
   at: number;
@@ -29,6 +30,7 @@ export interface Misuse {
 /** What a stand-in takes from the budget, in instructions. */
 const COST = { call: 30, perByte: 0.25 };
 
+const [R10, R11] = [10, 11];
 const ARGUMENT_COUNTS: Partial<Record<Service, number>> = { malloc: 1, calloc: 2, free: 1, tolower: 1, toupper: 1 };
 const RESULTS: Partial<Record<Service, 'void' | 'int'>> = { free: 'void', tolower: 'int', toupper: 'int' };
 
@@ -51,6 +53,9 @@ export class StandIns {
   private readonly fence: Fence;
   private readonly allocator: Allocator;
   private readonly convention: Convention;
+  private readonly stack: Stack;
+  /** Whether an underscore before a name leaves it open which system the code is for. */
+  private readonly isSystemUnknown: boolean;
   private readonly frame: CalleeFrame;
   private readonly workspace: Workspace;
   private readonly calls = new Map<Contract, ContractCall>();
@@ -64,6 +69,8 @@ export class StandIns {
     this.fence = fence;
     this.allocator = fence.allocator as Allocator;
     this.convention = convention;
+    this.stack = stack;
+    this.isSystemUnknown = this.abi.bits === 32 && !routine.program.isForMacOs;
     this.frame = new CalleeFrame(this.abi, this.heap, fence, stack);
     this.workspace = new Workspace(this.heap);
   }
@@ -91,18 +98,24 @@ export class StandIns {
     const { name, does, note } = standIn;
     this.fence.referee.remarks.note(note);
     this.cost += COST.call;
+    this.called.add(name);
     this.fence.standIn = name;
-    const goesOn = does === 'probe' || does === 'probe-and-grow' ? this.probe(does, at) : this.call(standIn, at);
+    const goesOn = does === 'probe' || does === 'probe-and-grow' ? this.probe(standIn, at) : this.call(standIn, at);
     this.fence.standIn = undefined;
     return goesOn;
   }
 
+  /** After a return with this result. `outputs` are the other places in which the caller may find a pointer. */
+  judgeBlocks(result: number, outputs: readonly Region[]): void {
+    const block = this.allocator.leaked(result, outputs);
+    if (block) this.blame('leak', block.by, block.at);
+  }
+
   private call({ name, does, hasUnderscore }: StandIn, at: number): boolean {
     const { frame } = this;
-    this.called.add(name);
     const breach = frame.breach();
     // In a 32-bit source that underscore may mean Windows, which asks for no alignment, or macOS, which does.
-    if (breach === 'misaligned' && hasUnderscore && this.abi.bits === 32)
+    if (breach === 'misaligned' && hasUnderscore && this.isSystemUnknown)
       this.fence.referee.remarks.warn('misaligned-call', at);
     else if (breach) this.blame(breach, name, at);
     // The function would overwrite the routine's return address, or copy backward, and all else would follow from that.
@@ -140,13 +153,13 @@ export class StandIns {
       return address === 0 || allocator.free(address) ? 0 : this.blame('bad-free', name, at);
     }
     const size = frame.argument(0) * (service === 'calloc' ? frame.argument(1) : 1);
-    const address = this.allocate(size);
+    const address = this.allocate(size, name, at);
     if (service === 'calloc' && address !== 0) this.heap.kernels.fill(allocator.offsetOf(address), 0, size);
     return address;
   }
 
-  private allocate(size: number): number {
-    const address = this.allocator.allocate(size);
+  private allocate(size: number, name: string, at: number): number {
+    const address = this.allocator.allocate(size, name, at);
     if (address !== 0) this.cost += COST.perByte * size;
     return address;
   }
@@ -159,22 +172,31 @@ export class StandIns {
     if (ending !== 'done') return ending === 'refused' ? undefined : this.blame(ending, name, at);
     if (!call.block) return call.result;
     const { expected, writableSize } = call.block;
-    const address = this.allocate(writableSize);
+    const address = this.allocate(writableSize, name, at);
     if (address !== 0) this.heap.kernels.copy(this.allocator.offsetOf(address), expected, writableSize);
     return address;
   }
 
-  /** Touches each page of a frame whose size is in rax. These helpers keep the registers, and need no alignment. */
-  private probe(service: Service, at: number): boolean {
-    const { heap, frame } = this;
+  /** Touches each page of a frame whose size is in rax. These helpers keep most registers, and need no alignment. */
+  private probe({ name, does }: StandIn, at: number): boolean {
+    const { heap, frame, stack } = this;
     if (!frame.take(0, at)) return false;
     const top = heap.getNumber(gprOffset(RSP));
     const bottom = top - Math.abs(heap.getNumber(gprOffset(RAX)));
-    for (let address = top - this.abi.bits / 8; address > bottom; ) {
+    let isRefused = false;
+    stack.isProbing = true;
+    for (let address = top - this.abi.bits / 8; address > bottom && !isRefused; ) {
       address = Math.max(address - PAGE, bottom);
-      if (this.fence.access(address, 1, false, at) === REFUSED) return false;
+      isRefused = this.fence.access(address, 1, false, at) === REFUSED;
     }
-    if (service === 'probe-and-grow') heap.setNumber(gprOffset(RSP), bottom);
+    stack.isProbing = false;
+    if (isRefused) return false;
+    if (does === 'probe-and-grow') heap.setNumber(gprOffset(RSP), bottom);
+    if (this.isGentle) return true;
+    const junk = this.convention.stateFor(this.junk);
+    heap.kernels.copy(STATE.rflags, junk + STATE.rflags, 4);
+    const changed = does === 'probe-and-grow' ? [RAX] : name === '__chkstk' ? [R10, R11] : [];
+    for (const offset of changed.map(gprOffset)) heap.kernels.copy(offset, junk + offset, 8);
     return true;
   }
 

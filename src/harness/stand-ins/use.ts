@@ -35,7 +35,8 @@ export function blockIsRight(harness: Harness, { expected, writableSize: needed 
   const address = harness.convention.result();
   if (!allocator) return false;
   if (address === 0) return allocator.hasFailed && (allocator.refusedSize === 0 || mayAskTooMuch(harness, needed));
-  const hasRoom = (allocator.liveAt(address)?.size ?? -1) >= needed;
+  const block = allocator.liveAt(address);
+  const hasRoom = block !== undefined && !block.keptFor && block.size >= needed;
   return hasRoom && harness.heap.kernels.mismatch(allocator.offsetOf(address), expected, needed) === needed;
 }
 

@@ -1,5 +1,6 @@
 /** What the host cannot be relied on to show. */
 import { STATE } from '../../engines/state.ts';
+import { skipsPage } from '../../findings/accounts/harm.ts';
 import type { CallReport } from '../../findings/call-report.ts';
 import type { Finding } from '../../findings/finding.ts';
 import { causeInSurroundings } from '../../findings/surroundings.ts';
@@ -8,7 +9,6 @@ import { bitOf } from '../../harness/kinds.ts';
 import type { Subject } from '../../harness/subject.ts';
 import { contains } from '../../objects/locate.ts';
 import { joined } from '../../words.ts';
-import { PAGE } from '../../x86/image.ts';
 import { asksProcessor } from '../../x86/levels.ts';
 import { FLAGS, flagMask } from '../../x86/registers.ts';
 import type { Start } from './start.ts';
@@ -20,8 +20,12 @@ function whyHidden(
 ): string | undefined {
   const access = seen.faults.find(({ outcome }) => outcome === bitOf(kind));
   if (kind === 'over-read') return 'the load stays inside a page that exists, and leaves no trace';
-  if (kind === 'abi-violation' && access && access.address < seen.stack.entry - PAGE)
-    return 'only Windows needs the pages of the stack to be touched in order';
+  if (kind === 'abi-violation' && access && access.address < seen.stack.entry) {
+    return skipsPage(seen, access)
+      ? 'only Windows needs the pages of the stack to be touched in order'
+      : 'it takes a signal at just the wrong time';
+  }
+  if (kind === 'abi-violation' && seen.library.misuse?.what === 'leak') return 'a leak leaves no trace in one call';
   if (kind !== 'write-out-of-bounds' || !access) return undefined;
   if (routine.program.sections.some((each) => each.kind === 'data' && contains(each, access.address)))
     return 'a store to static memory does harm only when two threads make it at once';

@@ -1,22 +1,23 @@
 /** Runs one path of a scene, from the routine's entry to its return. It throws an ending unless all is well there. */
+
 import { SymbolicMachine, type World } from '../../engines/symbolic/machine.ts';
 import { equal, equalsZero } from '../../engines/symbolic/terms/comparisons.ts';
 import { and, not } from '../../engines/symbolic/terms/logic.ts';
 import { extract, resize } from '../../engines/symbolic/terms/slices.ts';
-import { constant, type Term } from '../../engines/symbolic/terms/term.ts';
+import { constant, type Term, TRUE } from '../../engines/symbolic/terms/term.ts';
 import { isTrue } from '../../engines/symbolic/values.ts';
 import type { RemarkLog } from '../../harness/remarks.ts';
 import type { Subject } from '../../harness/subject.ts';
 import type { Fault, Register } from '../../ir/nodes.ts';
-import { statusRegister } from '../../ir/registers.ts';
+import { gprRegister, statusRegister } from '../../ir/registers.ts';
 import { counted } from '../../words.ts';
-import { ALIGNMENT_CHECK, type Bits, type Flag } from '../../x86/registers.ts';
+import { ALIGNMENT_CHECK, type Bits, type Flag, RSP } from '../../x86/registers.ts';
 import type { Scene } from '../scene/scene.ts';
 import { initialValue, undefinedFlag } from '../scene/start.ts';
 import type { StaticData } from '../scene/statics.ts';
 import type { CompiledInstruction, CompiledRoutine } from './code.ts';
 import { Suspicion } from './endings.ts';
-import { obligations } from './judgement.ts';
+import { callerIsUnharmed, obligations } from './judgement.ts';
 import { Memory } from './memory.ts';
 import type { Paths } from './paths.ts';
 import { valueWithin } from './pointers.ts';
@@ -55,7 +56,9 @@ export class SymbolicCall implements World {
     this.paths = paths;
     this.timing = secrets && new Timing(secrets, paths);
     this.bits = scene.subject.abi.bits;
-    this.memory = new Memory(scene, shared.statics, paths, shared.subject.reads);
+    this.memory = new Memory(scene, shared.statics, paths, shared.subject.reads, () =>
+      extract(this.machine.get(gprRegister(RSP)), 0, this.bits),
+    );
   }
 
   run(): void {
@@ -70,8 +73,12 @@ export class SymbolicCall implements World {
       address = this.successor(step, control as Term);
     }
     if (this.timing) return;
-    for (const condition of obligations(this.scene, this.machine, this.memory)) {
-      if (this.paths.holds(not(condition))) throw new Suspicion();
+    const fails = (condition: Term): boolean => condition !== TRUE && this.paths.holds(not(condition));
+    if (callerIsUnharmed(subject, this.machine, this.scene.stack.origin).some(fails)) throw new Suspicion();
+    if (obligations(this.scene, this.machine, this.memory).some(fails)) {
+      if (subject.contract.validates || !this.scene.addresses.some((each) => this.paths.holds(equalsZero(each))))
+        throw new Suspicion();
+      this.shared.remarks.warn('null-changes-result', this.at);
     }
     remarkOnReturn(this.shared, this.machine, this.at);
   }

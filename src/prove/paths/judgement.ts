@@ -42,11 +42,11 @@ export function callerIsUnharmed(callee: Callee, machine: SymbolicMachine, entry
   ];
 }
 
-/** All of these must hold. */
+/** All of these must hold of the result and the outputs. */
 export function obligations(scene: Scene, machine: SymbolicMachine, memory: Memory): Term[] {
   const { subject, situation, locations, addresses } = scene;
   const { unit } = subject;
-  const conditions = callerIsUnharmed(subject, machine, scene.stack.origin);
+  const conditions: Term[] = [];
   if (situation.result) conditions.push(resultIsRight(subject, machine, situation.result(addresses)));
   for (const [index, { writes }] of situation.buffers.entries()) {
     const { area } = locations[index];

@@ -3,6 +3,7 @@ import { equal } from '../../engines/symbolic/terms/comparisons.ts';
 import { choose } from '../../engines/symbolic/terms/logic.ts';
 import { bitOf } from '../../engines/symbolic/terms/slices.ts';
 import { constant, type Term } from '../../engines/symbolic/terms/term.ts';
+import { isAbandoned } from '../../harness/rules/stack.ts';
 import type { ReadPolicy } from '../../harness/subject.ts';
 import type { Range } from '../../x86/image.ts';
 import type { Anchor } from '../scene/anchors.ts';
@@ -34,9 +35,13 @@ export class Memory {
   private generation = 0;
   private hasReadOutside = false;
   private deepest = 0;
+  /** The offsets of the stack's bytes that were last changed while they lay below the red zone. */
+  private readonly exposed = new Set<number>();
+  private readonly stackPointer: () => Term;
   private readonly stores: { area: Area; piece: Piece; generation: number }[] = [];
 
-  constructor(scene: Scene, statics: StaticData, paths: Paths, reads: ReadPolicy) {
+  constructor(scene: Scene, statics: StaticData, paths: Paths, reads: ReadPolicy, stackPointer: () => Term) {
+    this.stackPointer = stackPointer;
     this.scene = scene;
     this.statics = statics;
     this.paths = paths;
@@ -87,7 +92,7 @@ export class Memory {
 
   /** The same for two paths of a scene only if their memory is. */
   fingerprint(): string {
-    const parts: unknown[] = [this.generation, this.hasReadOutside, this.deepest];
+    const parts: unknown[] = [this.generation, this.hasReadOutside, this.deepest, ...this.exposed];
     for (const { area } of this.scene.anchors.values()) {
       parts.push('area');
       for (const [offset, { start, value }] of this.written.get(area) ?? []) parts.push(offset, start, value.id);
@@ -130,7 +135,34 @@ export class Memory {
     }
     const area = this.enter(anchor, offset);
     if (!isInside(area.readable, offset, size)) this.readOutside(anchor, offset, size);
+    if (anchor === this.scene.stack && this.readsLostData(offset, size)) throw new Suspicion();
     return this.contents(area, offset, size);
+  }
+
+  /** How far below the stack pointer an offset in the stack lies. */
+  private depthOf(offset: number): number {
+    const pointer = resolve(this.stackPointer(), this.scene, this.statics.image, this.paths, false);
+    return pointer?.anchor === this.scene.stack ? pointer.offset - offset : 0;
+  }
+
+  private readsLostData(offset: number, size: number): boolean {
+    const { stack, subject } = this.scene;
+    const written = this.written.get(stack.area);
+    const bytes = Array.from({ length: size }, (_, index) => offset + index).filter((at) => written?.has(at));
+    if (bytes.some((at) => this.exposed.has(at))) return true;
+    return bytes.length > 0 && isAbandoned(this.depthOf(offset), size, subject.abi.redZone);
+  }
+
+  /** A probe stores what was there before, and so keeps nothing there. */
+  private noteStackStore(offset: number, value: Term): void {
+    const { stack, subject } = this.scene;
+    const size = value.width / 8;
+    const exposed = this.depthOf(offset) - subject.abi.redZone;
+    if (exposed > 0 && value === this.contents(stack.area, offset, size)) return;
+    for (let index = 0; index < size; index++) {
+      if (index < exposed) this.exposed.add(offset + index);
+      else this.exposed.delete(offset + index);
+    }
   }
 
   private readOutside(anchor: Anchor, offset: number, size: number): void {
@@ -149,6 +181,7 @@ export class Memory {
     const area = this.enter(anchor, offset);
     const size = value.width / 8;
     if (!isInside(area.writable, offset, size)) throw new Suspicion();
+    if (anchor === this.scene.stack) this.noteStackStore(offset, value);
     if (this.hasReadOutside) this.generation++;
     this.hasReadOutside = false;
     const written = this.written.get(area) ?? new Map<number, Piece>();

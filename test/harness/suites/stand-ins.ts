@@ -141,7 +141,7 @@ export function standIns(engine: string) {
     [{ copy: 'call strcpy; movdqu xmm0, [rax + 1]' }, {}, ['reads past the end of a block']],
     [{ copy: 'call strcpy; movdqa xmm0, [rax]' }, { reads: 'aligned' }, []],
     [{ copy: 'call strcpy; movdqa xmm0, [rax]' }, { reads: 'exact' }, ['reads past the end of a block']],
-    [{ guard: 'mov edi, 1; lea rsi, [r12 + 1]; call calloc', copy: 'call memcpy' }, {}, []],
+    [{ guard: 'mov rdi, rax; call free; mov edi, 1; lea rsi, [r12 + 1]; call calloc', copy: 'call memcpy' }, {}, []],
     [
       { guard: 'test rax, rax; jnz 8f; call __errno_location; mov eax, [rax]; sub eax, 12; jmp 9f; 8:' },
       { junk: 28 },
