@@ -5,8 +5,10 @@ import { type Harness, withHarness } from '../harness/harness.ts';
 import { bitOf, type Kind } from '../harness/kinds.ts';
 import type { Observation } from '../harness/observe.ts';
 import type { Subject } from '../harness/subject.ts';
+import { contains, symbolAt } from '../objects/locate.ts';
 import { joined } from '../words.ts';
 import { ABIS, registerName } from '../x86/conventions.ts';
+import { decode } from '../x86/decode.ts';
 import { TWO_32 } from '../x86/image.ts';
 import { siteOf } from './site.ts';
 
@@ -24,6 +26,16 @@ function causeInLibrary({ routine }: Subject, { library, call }: Observation, cu
   const { preserved, bits } = ABIS[routine.abi];
   const kept = joined(preserved.map((index) => registerName(index, bits)));
   return `The fault goes away if ${joined(library.called)} changes nothing but its result. A function need keep only ${kept}. It may change any other register, the flags, its own arguments on the stack and all below them, and of a comparison it promises only the sign.`;
+}
+
+/** For an operand that names its address outright. */
+function causeInSection({ routine: { program } }: Subject, { stop, stoppedAt }: Observation): string | undefined {
+  if (stop !== 'misaligned') return undefined;
+  const operand = decode(program, stoppedAt).operands.find((each) => each.kind === 'memory');
+  if (!operand || operand.base !== undefined || operand.index !== undefined || operand.thread) return undefined;
+  const address = Number(operand.displacement);
+  if (!program.sections.some((each) => contains(each, address))) return undefined;
+  return `Nothing aligns ${symbolAt(program, address)} to ${operand.size} bytes, and a linker gives a section no more alignment than it declares. Put .balign ${operand.size} before it, or align ${operand.size} in NASM.`;
 }
 
 function causeInOwnData(subject: Subject, seen: Observation, kind: Kind, cures: Experiment): string | undefined {
@@ -53,5 +65,9 @@ export function causeInSurroundings(subject: Subject, seen: Observation, kind: K
       const outcome = harness.call(seen.call);
       return harness.returned && (outcome & (bitOf(kind) | ~seen.outcome)) === 0;
     });
-  return causeInLibrary(subject, seen, cures) ?? causeInOwnData(subject, seen, kind, cures);
+  return (
+    causeInLibrary(subject, seen, cures) ??
+    causeInOwnData(subject, seen, kind, cures) ??
+    (kind === 'cpu-exception' ? causeInSection(subject, seen) : undefined)
+  );
 }

@@ -11,11 +11,10 @@ import { isHuge, obstacleToHugeCalls } from './memory/huge.ts';
 import type { WrongByte } from './memory/memory.ts';
 import { invalidCall } from './reference/measure.ts';
 import type { Remarks } from './remarks.ts';
+import { withPatience } from './rules/budget.ts';
 import { type LibraryUse, libraryUseOf } from './stand-ins/use.ts';
 import type { Subject } from './subject.ts';
 
-/** A single call gets more than a sweep's budget, so that a slow routine is not taken for an endless one. */
-const withPatience = (budget: number): number => Math.min(100 * budget, budget + 2 ** 28);
 /** Watching every access is slow, so a call that is known never to return is watched for no more instructions. */
 const ENDLESS_WATCH = 1e6;
 

@@ -35,6 +35,15 @@ function startsAlike({ routine: { program: a } }: Subject, { routine: { program:
   return a.gaps.length === b.gaps.length && sameBytes(a.image, b.image) && sameBytes(a.thread, b.thread);
 }
 
+/** Undefined if the samples miss code that the full runs reached, since they say nothing of that. */
+async function outlinesOf(all: Subject[], full: Tried[], sample?: Sampler): Promise<Map<Subject, string> | undefined> {
+  if (!sample) return undefined;
+  const samples = await Promise.all(all.map(sample));
+  const sampled = new Set(samples.flatMap(({ covered }) => covered));
+  if (!full.every(({ covered }) => covered.every((key) => sampled.has(key)))) return undefined;
+  return new Map(all.map((each, index) => [each, samples[index].outline]));
+}
+
 /**
  * Runs the subject as it is. If that or its constructors ran `cpuid` or `xgetbv`, gives instead the results for the four
  * levels, and then for each other processor that the routine can tell from those tried, unless the user chose one.
@@ -62,15 +71,9 @@ export async function onEachProcessor<Result extends Tried>(
   const ran = ranOf(subject, results);
 
   const asks = instructions.some(asksProcessor);
-  let actsAlike: typeof startsAlike = asks ? () => false : startsAlike;
-  if (sample && asks) {
-    const samples = await Promise.all(all.map(sample));
-    // A sample says nothing of code that only the full runs reached.
-    const sampled = new Set(samples.flatMap(({ covered }) => covered));
-    const outlineOf = (each: Subject): string => samples[all.indexOf(each)].outline;
-    if (results.every(({ covered }) => covered.every((key) => sampled.has(key))))
-      actsAlike = (a, b) => outlineOf(a) === outlineOf(b) && startsAlike(a, b);
-  }
+  const outlines = await outlinesOf(all, results, sample);
+  const actsAlike = (a: Subject, b: Subject): boolean =>
+    outlines ? outlines.get(a) === outlines.get(b) : !asks && startsAlike(a, b);
   const lacks = (each: Subject, instruction: Instruction) => featuresLacking(instruction, cpuOf(each)).length > 0;
   // What runs with few instructions runs with more, except that `tzcnt` and `lzcnt` then mean something else.
   const standsFor = (tried: Subject, other: Subject): boolean =>

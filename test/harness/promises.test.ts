@@ -43,6 +43,11 @@ describe("a section's alignment", () => {
     expect(await judged(loading(instruction, data))).toEqual(both('cpu-exception'));
   });
 
+  it('is named as the cause', async () => {
+    const { findings } = await checkSource(loading('movdqa xmm0', '.data; v:'), { as: 'strlen', depth: 'quick' });
+    expect(findings[0].cause).toContain('Nothing aligns v to 16 bytes');
+  });
+
   it('is no less', async () => {
     expect(await judged(loading('movdqa xmm0', '.data; .byte 1; .balign 16; v:'))).toEqual(RIGHT);
   });

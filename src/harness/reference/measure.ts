@@ -23,7 +23,7 @@ export function invalidCall({ contract, roles }: Callee, call: Case, { why, name
   const reasons: Record<Invalidity['why'], string> = {
     unterminated: `${name} has no terminator`,
     short: `${name} has only ${counted(size, 'byte')}, and the call would read past them`,
-    null: `${name} may be NULL only if none of it is needed`,
+    null: `${name} ${contract.returns === 'block' ? 'may not be NULL' : 'may be NULL only if none of it is needed'}`,
     overlap: `${name} may not overlap another buffer`,
     index: `${name} must be below ${roles.scalars.find((each) => each.name === name)?.below}`,
     huge: `${name} is over the limit of ${counted(MAX_HUGE_SIZE, 'byte')} for a buffer`,
