@@ -35,7 +35,7 @@ describe('a call on patterned memory', () => {
     [
       'one byte spoilt long after it was stored',
       `${FILL}; not byte ptr [rax + 70000]; ret`,
-      'byte 70,000 of d is 85, and should be 7a',
+      "byte 70,000 of d is 0x85, and should be 'z'",
     ],
     [
       'a store across two chunks',

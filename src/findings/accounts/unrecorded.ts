@@ -1,5 +1,5 @@
 /** A wrong result of a huge call, which is too long to trace or to picture. */
-import { hexOf } from '../../arguments/text.ts';
+import { byteName } from '../../arguments/text.ts';
 import type { Observation } from '../../harness/observe.ts';
 import type { Subject } from '../../harness/subject.ts';
 import { grouped } from '../../words.ts';
@@ -26,10 +26,10 @@ export function accountOfUnrecordedResult(subject: Subject, seen: Observation): 
     const isNumber = subject.returns === 'size' || subject.returns === 'pointer';
     return { title: 'returns the wrong result', message, cause: (isNumber ? agreementOf(seen) : '') + UNTRACED, at };
   }
-  const state = wrong.isUnwritten ? 'is never written' : `is ${hexOf(wrong.value, 2)}`;
+  const state = wrong.isUnwritten ? 'is never written' : `is ${byteName(wrong.value)}`;
   return {
     title: `leaves the wrong bytes in ${view.name}`,
-    message: `byte ${grouped(wrong.address - view.address)} of ${view.name} ${state}, and should be ${hexOf(wrong.expected, 2)}`,
+    message: `byte ${grouped(wrong.address - view.address)} of ${view.name} ${state}, and should be ${byteName(wrong.expected)}`,
     cause: UNTRACED,
     at,
   };
