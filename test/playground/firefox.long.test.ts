@@ -1,4 +1,5 @@
 import { it } from 'vitest';
+import { OTHER_CHECKSUMS } from '../lessons/checksums.ts';
 import { describeWith } from '../support/system.ts';
 import { hostedSite } from './support/browser.ts';
 import { linkTo } from './support/links.ts';
@@ -40,5 +41,13 @@ describeWith(['firefox-esr'], 'the playground in Firefox', () => {
     await page.reload();
     await source().toBe(`${RIGHT}# mine`);
     await shows('#solved').toContain('You have solved');
+  });
+
+  it('finds a counterexample with the solver, on a host that sends no special headers', async () => {
+    const [source] = Object.values(OTHER_CHECKSUMS);
+    const open = await newProfile('firefox-esr');
+    const { page, shows } = await open(`${site.address}index.html#${linkTo({ code: { source } })}`);
+    await page.click('#prove');
+    await shows('#check-status').toContain('✗ Disproved as memcmp');
   });
 });
