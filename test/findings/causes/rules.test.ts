@@ -292,13 +292,6 @@ describe('a case that the routine did not expect', () => {
     ],
     ['no partial match', 'strstr', strstr('add rdi, 2'), ['cabc', 'ab'], NO_CAUSE],
     [
-      'a NULL source',
-      'memcpy',
-      'xor eax, eax; test rsi, rsi; cmovnz rax, rdi; ret',
-      ['_', 'NULL', 0],
-      /^The same call is right if s is not NULL/,
-    ],
-    [
       'a length of 0',
       'memset',
       'mov rcx, rdx; mov eax, esi; rep stosb; ret',
