@@ -6,12 +6,9 @@ import { InputError } from '../errors.ts';
 import { byName, isData, list, parsed, read, someOf, text } from '../library/schema.ts';
 import { settingsWith } from '../library/settings.ts';
 import { type Defines, parseDefine } from '../load/build/defines.ts';
+import { isHarmless } from '../load/build/flags.ts';
 import { readUserFile } from '../load/read-file.ts';
 import type { Rule } from '../load/select/rules.ts';
-
-/** Other compiler flags can load a plug-in or start a program. */
-const HARMLESS_FLAG =
-  /^-([DUI][^\s'"\\]+|O\w*|std=[\w+]+|m(arch|tune)=[\w-]+|m(?!llvm)[\w.-]+|f(?!plugin)[\w-]+|W[\w=-]*|w|nostdinc)$/;
 
 const LARGEST_FILE = 1 << 20;
 
@@ -43,7 +40,7 @@ function schemaOf(file: string, isTrusted: boolean) {
   const locate = (path: string): string => (isAbsolute(path) ? path : join(dirname(file), path));
   const { routine, building, judging, project, sweep } = settingsWith(locate);
   const trusted = `this could run code; if you trust the file, give --config ${file}`;
-  const isHarmless = (flags: string): boolean => flags.split(/\s+/).every((flag) => !flag || HARMLESS_FLAG.test(flag));
+  const areHarmless = (flags: string): boolean => flags.split(/\s+/).every((flag) => !flag || isHarmless(flag));
   const advice = 'give a reason, true or false';
   const reason = parsed(v.union([v.boolean(), v.pipe(v.string(), v.nonEmpty(advice))], advice), (given) =>
     given === true ? `${file} says so` : given || undefined,
@@ -59,7 +56,7 @@ function schemaOf(file: string, isTrusted: boolean) {
       define: defines,
       cflags: v.pipe(
         building.cflags,
-        v.check((flags) => isTrusted || isHarmless(flags), trusted),
+        v.check((flags) => isTrusted || areHarmless(flags), trusted),
       ),
       contract: v.pipe(
         list(parsed(text, locate)),

@@ -23,7 +23,17 @@ import { conventionOptions } from './convention-options.ts';
 export interface LoadFlags
   extends Pick<
       SubjectOptions,
-      'as' | 'abi' | 'syntax' | 'with' | 'assembler' | 'cflags' | 'engine' | 'reads' | 'budget' | 'cpu'
+      | 'as'
+      | 'abi'
+      | 'syntax'
+      | 'with'
+      | 'assembler'
+      | 'cflags'
+      | 'compileCommands'
+      | 'engine'
+      | 'reads'
+      | 'budget'
+      | 'cpu'
     >,
     TwinOptions,
     PrivateConvention {
@@ -110,6 +120,7 @@ export function withLoadOptions(command: Command): Command {
     .option('--cflags <flags>', 'flags for the installed C compiler', (flags, earlier?: string) =>
       earlier ? `${earlier} ${flags}` : flags,
     )
+    .option('--compile-commands <file>', "take each source's flags from this compile_commands.json")
     .option('--with <file>', 'another source or object to link; repeatable', repeatable)
     .addOption(choice('--assembler <name>', 'built in, installed, or either', ASSEMBLERS).default('auto'))
     .option('--contract <file>', 'a JavaScript module that exports contracts', repeatable)

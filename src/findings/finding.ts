@@ -46,6 +46,6 @@ export interface Doubt extends Partial<Site> {
 }
 
 export interface Warning extends Site {
-  kind: WarningKind | 'contract-rejects-most' | 'same-outcome';
+  kind: WarningKind | 'undeclared-memory' | 'contract-rejects-most' | 'same-outcome';
   message: string;
 }

@@ -1,6 +1,9 @@
 /** The words for warnings and notes. */
+
+import { explore } from '../flow/explore.ts';
 import { type Remarks, WARNING_KINDS, type WarningKind } from '../harness/remarks.ts';
 import type { Subject } from '../harness/subject.ts';
+import { lineAt } from '../objects/locate.ts';
 import type { Warning } from './finding.ts';
 import { siteOf } from './site.ts';
 
@@ -17,11 +20,24 @@ const MESSAGES: Record<WarningKind, (subject: Subject) => string> = {
   'outside-own-data': () => "reads beyond the routine's own data, into whatever the linker puts beside it",
 };
 
-export const warningsOf = (subject: Subject, { warnings }: Remarks): Warning[] =>
-  WARNING_KINDS.flatMap((kind) => {
+/** The code is right as it was compiled here, so no call can show this. */
+function warningsOfSource({ routine: { program, entry } }: Subject): Warning[] {
+  if (!program.lines.some((line) => line.hidesMemory)) return [];
+  const visit = [...explore(program, entry)].find(
+    ({ instruction }) => lineAt(program, instruction.address)?.hidesMemory,
+  );
+  const message =
+    'inline assembly touches memory that it does not declare, so once it is inlined the compiler may move or drop the loads and stores around it; add a "memory" clobber';
+  return visit ? [{ kind: 'undeclared-memory', ...siteOf(program, visit.instruction.address), message }] : [];
+}
+
+export const warningsOf = (subject: Subject, { warnings }: Remarks): Warning[] => [
+  ...WARNING_KINDS.flatMap((kind) => {
     const at = warnings[kind];
     return at === undefined ? [] : { kind, ...siteOf(subject.routine.program, at), message: MESSAGES[kind](subject) };
-  });
+  }),
+  ...warningsOfSource(subject),
+];
 
 /** What was inferred when the routine was loaded, and then what its calls relied on. */
 export const notesOf = ({ routine }: Subject, { notes }: Remarks): string[] => [

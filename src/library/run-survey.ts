@@ -1,4 +1,5 @@
 /** Judges project after project. The command line and the library both come through here. */
+
 import type { Subject } from '../harness/subject.ts';
 import { blamed } from '../load/find/project.ts';
 import type { Projects } from '../load/subjects.ts';
@@ -16,6 +17,7 @@ import {
   standingOf,
 } from '../report/survey/survey.ts';
 import { omissionsText, standingText } from '../report/survey/survey-text.ts';
+import { reconsidered } from '../sweep/reconsider.ts';
 
 export interface Listeners {
   /** Told of each part of the report as soon as it is known. The closing lines are left to the caller. */
@@ -43,8 +45,9 @@ async function* examineEach<Report extends Judged>(
       for await (const report of method.all(rest, (fraction) =>
         onProgress((done + fraction * rest.length) / subjects.length, subjects[next] ?? rest[0]),
       )) {
+        const outcome = { report: reconsidered(report) };
         next++;
-        yield { report };
+        yield outcome;
       }
       return;
     } catch (error) {

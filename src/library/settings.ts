@@ -33,6 +33,7 @@ export function settingsWith(locate: (path: string) => string) {
       syntax: choice(['intel', 'att', 'nasm']),
       include: list(path),
       cflags: joinedBy(' '),
+      compileCommands: path,
       with: list(path),
       assembler: choice(ASSEMBLERS),
     },

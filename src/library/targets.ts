@@ -18,7 +18,7 @@ import type { Bits } from '../x86/registers.ts';
 export interface Options
   extends JudgingOptions,
     PrivateConvention,
-    Pick<RoutineOptions, 'as' | 'abi' | 'syntax' | 'with' | 'assembler' | 'cflags'> {
+    Pick<RoutineOptions, 'as' | 'abi' | 'syntax' | 'with' | 'assembler' | 'cflags' | 'compileCommands'> {
   symbol?: string | string[];
   define?: Record<string, number | bigint | string>;
   include?: string | string[];

@@ -11,6 +11,7 @@ export interface FoundOptions {
   includes?: string[];
   defines?: Defines;
   cflags?: string[];
+  compileCommands?: string;
 }
 
 /** An input file, read or assembled. */
@@ -25,6 +26,8 @@ export interface Input {
   found?: FoundOptions;
   /** How an installed tool built it, if one did. */
   recipe?: Recipe;
+  /** Nothing says that it is the project's C library, so it gives no standard function to the other files. */
+  isAside?: boolean;
   /** It came from the catalogue or is a compiler's helper, and is not the user's code. */
   isCompanion?: boolean;
 }
@@ -49,6 +52,8 @@ export function withFound<T extends BuildOptions>(options: T, found: FoundOption
     includes: [...new Set([options, ...found].flatMap((each) => each.includes ?? []))],
     defines: Object.assign({}, ...found.map((each) => each.defines), options.defines),
     cflags: cflags || undefined,
+    // What was found names the same file as the user did, and which of its builds is meant.
+    compileCommands: found.find((each) => each.compileCommands)?.compileCommands ?? options.compileCommands,
   };
 }
 

@@ -1,4 +1,4 @@
-import { OTHER_NAMES } from '../contracts/known.ts';
+import { type Contracts, OTHER_NAMES } from '../contracts/known.ts';
 import { InputError } from '../errors.ts';
 import { didYouMean } from '../suggest.ts';
 import { ABIS, type AbiName, type PrivateConvention } from '../x86/conventions.ts';
@@ -14,6 +14,8 @@ export type ConventionOptions = Pick<BuildOptions, 'abi'> & PrivateConvention;
 export interface RoutineOptions extends BuildOptions, TwinOptions, PrivateConvention {
   /** The names of the known contracts. */
   functions: readonly string[];
+  /** The contracts themselves, where they are not just the standard ones. */
+  known?: Contracts;
   as?: string;
   symbols?: string[];
   with?: string[];

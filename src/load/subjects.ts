@@ -64,7 +64,12 @@ async function prepare(
     ...(replaysWithoutConfig ? ['--no-config'] : []),
   ];
   return {
-    loading: { ...options, functions: [...contracts.keys()], ownFunction: own.length === 1 ? own[0].name : undefined },
+    loading: {
+      ...options,
+      functions: [...contracts.keys()],
+      known: contracts,
+      ownFunction: own.length === 1 ? own[0].name : undefined,
+    },
     ready: (routine) =>
       subjectOf(
         atLevel({ ...withSamples(routine), replay: [...routine.replay, ...words] }, options.cpu),

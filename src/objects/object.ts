@@ -49,6 +49,8 @@ export interface LineEntry {
   line: number;
   /** The statement as written, without labels or comment. */
   text: string;
+  /** It is inline assembly that touches memory, and does not tell the compiler so. */
+  hidesMemory?: true;
 }
 
 /**

@@ -64,6 +64,8 @@ export interface SourceLine extends Range {
   file: string;
   line: number;
   text: string;
+  /** See `LineEntry`. */
+  hidesMemory?: true;
 }
 
 /**

@@ -4,6 +4,14 @@ import type { Range } from '../x86/image.ts';
 import type { CpuLevel } from '../x86/levels.ts';
 import type { Program } from './program.ts';
 
+/** What is known of a routine whose function and convention were only inferred. */
+export interface Guess {
+  /** Nothing promises that it follows C in its result and its registers. */
+  isLoose: boolean;
+  /** By name, the sizes that its prototype declares narrower than `size_t`. */
+  narrow?: Record<string, { type: string; most: number }>;
+}
+
 /** One entry point, with all that is needed to call it. Plain data, so that it can go to a worker. */
 export interface Routine {
   /** `strlen/sse2`, `pitfalls/strlen-unaligned`, or the file's name as the user gave it. */
@@ -13,6 +21,8 @@ export interface Routine {
   function: string;
   abi: AbiName;
   convention?: PrivateConvention;
+  /** Unless the user has said what it is. */
+  guess?: Guess;
   program: Program;
   entry: number;
   /** The plain routine that it must agree with, and the signature of both. */

@@ -11,6 +11,7 @@ import { counted } from '../words.ts';
 import { checkRepeatable, warningsOfContract } from './contract-faults.ts';
 import { type Coverage, coverageOf } from './coverage/coverage.ts';
 import type { Depth } from './plan/plan.ts';
+import { reconsidered } from './reconsider.ts';
 import { type Share, type SweepOptions, sweep, WHOLE } from './running/runner.ts';
 import type { Tally } from './running/tally.ts';
 
@@ -126,5 +127,5 @@ export function checkSubject(subject: Subject, given: Partial<SweepOptions> = {}
   };
   const start = performance.now();
   const tally = sweep(subject, options);
-  return conclude(subject, tally, options, performance.now() - start);
+  return reconsidered(conclude(subject, tally, options, performance.now() - start));
 }

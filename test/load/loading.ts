@@ -27,21 +27,22 @@ export function replayed({ replay }: Routine): Promise<Routine> {
     abi: one,
     syntax: one,
     assembler: one,
+    'compile-commands': one,
     symbol: many,
     with: many,
     define: many,
     include: { ...many, short: 'I' },
   } as const;
   const { values, positionals } = parseArgs({ args: replay, options, allowPositionals: true });
-  const { symbol: symbols, define = [], include: includes, ...rest } = values;
+  const { symbol: symbols, define = [], include: includes, 'compile-commands': compileCommands, ...rest } = values;
   const defines = Object.fromEntries(
     define.map((each) => each.split('=')).map(([name, value]) => [name, BigInt(value)]),
   );
-  return loadOne(positionals[0], { ...rest, symbols, defines, includes } as TestOptions);
+  return loadOne(positionals[0], { ...rest, symbols, defines, includes, compileCommands } as TestOptions);
 }
 
 /** All that decides how a routine runs and is reported. Notes are left out, since a replay infers nothing. */
-export function essenceOf({ notes: _, program, ...routine }: Routine): string {
+export function essenceOf({ notes: _, guess: __, program, ...routine }: Routine): string {
   return JSON.stringify([routine, { ...program, image: createHash('sha1').update(program.image).digest('hex') }]);
 }
 

@@ -28,7 +28,7 @@ describe('reading a function from a name', () => {
     }
   });
 
-  it.each('strtok __strcasecmp_l_avx2 __memcpy_chk strcpy_s strlenW strlen.cold'.split(' '))(
+  it.each('strtok __strcasecmp_l_avx2 __memcpy_chk strcpy_s strlenW strlen.cold StrCmpIA ct_memcmp'.split(' '))(
     '%s is another function',
     (symbol) => expect(names.ofSymbol(symbol)).toEqual({ kind: 'other' }),
   );
@@ -45,6 +45,12 @@ describe('reading a function from a name', () => {
     '_ZN6Buffer6memsetEi',
     '?strlen@Text@@QEBA_KXZ',
   ])('%s only mentions a function', (symbol) => expect(names.ofSymbol(symbol).kind).toBe('mention'));
+
+  it('everyday words name a function only with nothing else to them', () => {
+    const symbols = ['StrLength', 'CopyStr', 'my_string_compare', 'memory_copy', 'copy_string_upper', 'index_'];
+    const found = symbols.map((symbol) => functionOf(names.ofSymbol(symbol)));
+    expect(found).toEqual(['strlen', 'strcpy', 'strcmp', 'memcpy', undefined, 'strchr']);
+  });
 
   it('index is a function only as a whole name', () => {
     for (const symbol of ['index_of', 'get_index', 'char_index']) expect(names.ofSymbol(symbol).kind).toBe('unknown');

@@ -26,6 +26,8 @@ export interface BuildOptions {
   includes?: string[];
   /** Flags for the installed C compiler, as a shell would take them. */
   cflags?: string;
+  /** A compile_commands.json, which gives each file its `buildFlags`. */
+  compileCommands?: string;
   /** The flags that the project's own build gives the compiler for this file. */
   buildFlags?: string[];
   confinement?: Confinement;
@@ -39,17 +41,26 @@ export interface OpenOptions extends BuildOptions {
 }
 
 export { C_FILE } from '../../assembler/foreign.ts';
+export const HEADER_FILE = /\.(h|hh|hpp|hxx)$/;
 
 /** A path that no program takes for an option or a response file. */
 export const safePath = (path: string): string => (/^[-@]/.test(path) ? `./${path}` : path);
 
 /** The options as command-line arguments, except for `abi`. */
-export function buildArguments({ defines = {}, syntax, assembler, includes = [], cflags }: BuildOptions): string[] {
+export function buildArguments({
+  defines = {},
+  syntax,
+  assembler,
+  includes = [],
+  cflags,
+  compileCommands,
+}: BuildOptions): string[] {
   return [
     ...Object.entries(defines).flatMap(([name, value]) => ['--define', `${name}=${value}`]),
     ...(syntax ? ['--syntax', syntax] : []),
     ...(assembler === 'system' ? ['--assembler', assembler] : []),
     ...includes.flatMap((folder) => ['-I', safePath(folder)]),
     ...(cflags ? ['--cflags', cflags] : []),
+    ...(compileCommands ? ['--compile-commands', safePath(compileCommands)] : []),
   ];
 }

@@ -1,8 +1,10 @@
 /** From the files of one project to its routines. A bad file is noted, and the rest go on. */
 
-import { InputError } from '../../errors.ts';
+import { InputError, withCaveat } from '../../errors.ts';
 import type { Bits } from '../../x86/registers.ts';
+import { DATABASE_ADVICE } from '../build/database.ts';
 import type { DefineUse } from '../build/defines.ts';
+import { HEADER_FILE } from '../build/options.ts';
 import { catalogueSupplier } from '../catalogue/routines.ts';
 import { bitsOfInput, type Input, withCompanions } from '../inputs.ts';
 import { whyNotAssembly } from '../marking/assembly-only.ts';
@@ -24,11 +26,22 @@ import { IncludeFinder, sourceText, withoutIncluded } from './includes.ts';
 import { type Opened, Opener } from './opener.ts';
 import { blamed, emptyProject, type Project } from './project.ts';
 import { functionsIn, mayDefine, missingFrom } from './required.ts';
+import { uncheckedAmong } from './unchecked.ts';
 
 /** The marks of a boot sector or other code that is built as a flat image, and never as an object. */
 const BOOT_CODE = /^[ \t]*(?:\[[ \t]*)?(org[ \t]|bits[ \t]+16|use16|\.code16|dw[ \t]+(0xaa55|0aa55h))/im;
 
 const MAKEFILE = /(^|[/\\])(GNUm|[Mm])akefile$/;
+
+const MISSING_HEADER = /\.h\w*'?(: No such file| file not found)/;
+
+/** A header is checked unless it does not build, or only repeats what a source that includes it exports. */
+function isNeeded({ file, input }: Opened, sources: Opened[]): boolean {
+  const exported = input?.library.exportedNames() ?? [];
+  const includers = sources.filter(({ includes }) => includes.files.includes(file));
+  const isRepeated = (name: string) => includers.some((each) => each.input?.library.find(name));
+  return input !== undefined && (exported.length === 0 || !exported.every(isRepeated));
+}
 
 export class ProjectLoader {
   private readonly project: Project;
@@ -37,6 +50,7 @@ export class ProjectLoader {
   private readonly defineUse: DefineUse;
   private readonly opener: Opener;
   private readonly brokenFiles: string[] = [];
+  private isAlone = false;
   private readonly twinFiles = new Map<string, Opened>();
   /** Those of them that this machine lacks the tools for. */
   private readonly untriedFiles: string[] = [];
@@ -51,19 +65,30 @@ export class ProjectLoader {
 
   async loadNamed(files: readonly string[]): Promise<Project> {
     const kept = files.filter((file) => !this.leaveOut(file, exclusionOfFile(this.options.rules, file)));
-    return this.load(this.inputsOf(await this.opener.openAll(kept)), []);
+    this.isAlone = kept.length === 1;
+    const opened = await this.opener.openAll(kept);
+    await this.load(this.inputsOf(opened), []);
+    return this.withUnchecked(kept, opened);
   }
 
   async loadFolder(folder: string): Promise<Project> {
     const { opener, options } = this;
-    const { files, spare, all, leftOut, errors } = contentsOf(folder, options);
+    const { files, spare, aside, searched, compileCommands, all, leftOut, errors } = contentsOf(folder, options);
     Object.assign(this.project, { leftOut, errors });
     if (files.length === 0)
       this.note(new InputError('this folder has no assembly, string routines in C, or objects'), folder);
     opener.includeFinder = new IncludeFinder(all, options.abi && bitsOf(options.abi));
     opener.makefiles = all.filter((file) => MAKEFILE.test(file));
+    opener.compileCommands = compileCommands;
     const everything = await opener.openAll(files);
-    const opened = withoutIncluded(everything, options.functions);
+    // A header is built alone only for the sake of its own routines, and many were never meant to be.
+    const [headers, sources] = [true, false].map((kind) =>
+      everything.filter(({ file }) => HEADER_FILE.test(file) === kind),
+    );
+    const opened = [
+      ...withoutIncluded(sources, options.functions),
+      ...headers.filter((each) => isNeeded(each, sources)),
+    ];
     const isHelper = (each: Opened) => !opened.includes(each) && !(options.assemblyOnly && whyNotAssembly(each));
     const included = everything.flatMap((each) => (isHelper(each) && each.input) || []);
     const inputs = this.inputsOf(
@@ -72,10 +97,29 @@ export class ProjectLoader {
       ),
     );
     this.defineUse.record(inputs.flatMap((input) => input.usedDefines));
-    return this.load(inputs, [
+    const helpers = [
       ...included,
       ...(await openHelpers(inputs, options.assemblyOnly ? [] : spare, opener, options.functions)),
-    ]);
+    ];
+    for (const input of [...inputs, ...helpers]) input.isAside = aside.includes(input.library.name);
+    if (compileCommands === undefined && !options.confinement) this.adviseOnHeaders();
+    await this.load(inputs, helpers);
+    return this.withUnchecked(searched, everything);
+  }
+
+  private adviseOnHeaders(): void {
+    const { errors } = this.project;
+    const lacking = errors.filter(({ message }) => MISSING_HEADER.test(message));
+    const last = errors.findLastIndex((each) => lacking.includes(each));
+    if (lacking.length > 1) errors[last] = withCaveat(errors[last], DATABASE_ADVICE) as Error;
+  }
+
+  /** A submission is asked only for what is required, and the table of marks accounts for that. */
+  private withUnchecked(files: readonly string[], opened: Opened[]): Project {
+    const { project, options, assignment } = this;
+    if (!(assignment.isMarking && assignment.required.length > 0) && options.against === undefined)
+      project.skipped = project.skipped.concat(uncheckedAmong(files, opened, project, options));
+    return project;
   }
 
   private isBootCode({ file, includes, input }: Opened): boolean {
@@ -107,7 +151,7 @@ export class ProjectLoader {
 
   /** Many files may stumble in one header, and each must be named. */
   private naming(file: string, error: unknown): unknown {
-    if (this.project.folder === undefined || !(error instanceof InputError)) return error;
+    if (this.isAlone || !(error instanceof InputError)) return error;
     return error.place && error.place.file !== file
       ? new InputError(`${error.reason}, so ${file} did not build`, error.place)
       : error;

@@ -2,13 +2,16 @@ import { type Dirent, readdirSync } from 'node:fs';
 import { basename, dirname, join, relative, sep } from 'node:path';
 import { InputError } from '../../errors.ts';
 import { grouped } from '../../words.ts';
-import { C_FILE } from '../build/options.ts';
+import { DATABASE_NAME, type Database, databaseNamed } from '../build/database.ts';
+import { C_FILE, HEADER_FILE } from '../build/options.ts';
+import { functionsDefinedIn } from '../c-source.ts';
 import { bytesOfName, nameOfBytes, realPathOf } from '../file-names.ts';
 import { NO_ASSIGNMENT } from '../marking/assignment.ts';
 import type { LoadOptions } from '../options.ts';
 import { attempt } from '../read-file.ts';
 import { FunctionNames, functionOf, stemOf, wordsOf } from '../select/names.ts';
-import { exclusionOfFile, matchesSymbol } from '../select/rules.ts';
+import { exclusionOfFile, matchesSymbol, ruleFor } from '../select/rules.ts';
+import { ASSEMBLY_FILE, isSource } from './definitions.ts';
 import { sourceText } from './includes.ts';
 import type { LeftOut } from './project.ts';
 
@@ -18,13 +21,17 @@ export interface Contents {
   files: string[];
   /** The C files that are not checked, but may be linked with. */
   spare: string[];
+  /** The C files that are not named for strings. */
+  aside: string[];
+  /** The sources in any language that the user has not excluded. */
+  searched: string[];
+  compileCommands?: string;
   /** Every file that a source might include. */
   all: string[];
   leftOut: LeftOut[];
   errors: InputError[];
 }
 
-const ASSEMBLY = /\.(s|sx|[nfm]?asm)$/i;
 const BINARY = /\.(o|obj|a|lib|rlib|dll|so(\.\d+)*)$/i;
 
 const DEPENDENCIES =
@@ -37,7 +44,6 @@ const STRING_WORD = /^(lib|my|[ckw])?(mem|memory|str|strings?|wchar|wcs)(utils?|
 
 const STRING_FOLDER = /^(strings?|wchar)$/i;
 
-const C_FUNCTION = /\b(\w+)\s*\([^;{}()]{0,400}\)\s*\{/g;
 const MOST_ENTRIES = 200_000;
 const MOST_FILES = 5_000;
 
@@ -48,7 +54,7 @@ function reasonToLeaveFolder(name: string): string | undefined {
 
 /** Lists the files under a folder, by name. It never follows a link to a folder, nor one out of this folder. */
 class Walk {
-  readonly contents: Contents = { files: [], spare: [], all: [], leftOut: [], errors: [] };
+  readonly contents: Contents = { files: [], spare: [], aside: [], searched: [], all: [], leftOut: [], errors: [] };
   private readonly root: string;
   private readonly options: LoadOptions;
   private entries = 0;
@@ -104,46 +110,82 @@ const tooLarge = (folder: string, limit: string): InputError =>
     file: folder,
   });
 
+/** The one that the user named, or else the nearest to the top that speaks of this folder. A submission has no say. */
+function databaseOf(contents: Contents, { compileCommands, confinement }: LoadOptions): Database | undefined {
+  if (compileCommands !== undefined) return databaseNamed(compileCommands).database;
+  const depthOf = (file: string) => file.split(sep).length;
+  const found = confinement ? [] : contents.all.filter((file) => basename(file) === DATABASE_NAME);
+  for (const file of found.sort((a, b) => depthOf(a) - depthOf(b))) {
+    try {
+      const { database } = databaseNamed(file);
+      if (contents.all.some((each) => isSource(each) && database.has(each))) return database;
+      contents.leftOut.push({ file, reason: "it names none of this folder's files, and may have been made elsewhere" });
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      contents.errors.push(error);
+    }
+  }
+  return undefined;
+}
+
 /** Sorts a folder's files into those to check and those to leave out. */
 export function contentsOf(folder: string, options: LoadOptions): Contents {
   const { contents } = new Walk(folder, options);
   const names = new FunctionNames(options.functions);
-  const suggestsStrings = (path: string) =>
-    functionOf(names.ofFile(path)) ?? wordsOf(stemOf(path)).some((word) => STRING_WORD.test(word));
-  const { isMarking, required } = options.assignment ?? NO_ASSIGNMENT;
+  const database = databaseOf(contents, options);
+  const { required } = options.assignment ?? NO_ASSIGNMENT;
+  const named = [...required.map(({ symbol }) => symbol), ...(options.symbols ?? [])];
   const isAsked = (name: string): boolean =>
-    required.some(({ symbol }) => matchesSymbol(name, symbol)) ||
-    (isMarking && names.ofSymbol(name).kind === 'function');
-  const holdsAnswer = (file: string): boolean =>
-    (isMarking || required.length > 0) && [...sourceText(file).matchAll(C_FUNCTION)].some(([, name]) => isAsked(name));
+    names.ofSymbol(name).kind === 'function' ||
+    named.some((pattern) => matchesSymbol(name, pattern)) ||
+    ruleFor(options.rules, name).as !== undefined;
+  // A macro may give a routine its name, in the source or on the command line.
+  const holdsRoutine = (file: string): boolean =>
+    functionsDefinedIn(sourceText(file)).some(({ name }) => isAsked(name)) ||
+    (database?.has(file) === true &&
+      database
+        .buildsOf(file)
+        .some(({ flags }) => flags.some((flag) => isAsked(/^-D\w+=(\w+)$/.exec(flag)?.[1] ?? ''))));
+  const isNamedForStrings = (path: string): boolean =>
+    functionOf(names.ofFile(path)) !== undefined ||
+    wordsOf(stemOf(path)).some((word) => STRING_WORD.test(word)) ||
+    STRING_FOLDER.test(basename(dirname(path))) ||
+    names.ofFile(dirname(path)).kind === 'function';
+  // Build systems run NASM as a custom command, which leaves no entry.
+  const decidesAssembly = database?.hasAny(/\.n?asm$/i);
+  const isUnbuilt = (file: string): boolean =>
+    database?.has(file) === false && (decidesAssembly || C_FILE.test(file) || /\.(S|sx)$/.test(file));
   const keep = (files: string[], reasonToLeave: (file: string) => string | undefined): string[] =>
     files.filter((file) => {
       const reason = exclusionOfFile(options.rules, file, relative(folder, file)) ?? reasonToLeave(file);
       if (reason) contents.leftOut.push({ file, reason });
       return !reason;
     });
+  const isTest = (file: string): boolean => C_FILE.test(file) && TESTS.test(relative(folder, file));
   const sources = keep(
-    contents.all.filter((file) => ASSEMBLY.test(file) || (C_FILE.test(file) && !/\.h\w*$/.test(file))),
+    contents.all.filter((file) =>
+      HEADER_FILE.test(file) ? holdsRoutine(file) : ASSEMBLY_FILE.test(file) || C_FILE.test(file),
+    ),
     (file) => {
-      if (!C_FILE.test(file)) return undefined;
-      const path = relative(folder, file);
-      if (TESTS.test(path)) return 'tests in C';
-      if (
-        suggestsStrings(path) ||
-        holdsAnswer(file) ||
-        STRING_FOLDER.test(basename(dirname(path))) ||
-        names.ofFile(dirname(path)).kind === 'function'
-      )
+      if (isTest(file)) return 'tests in C';
+      if (!HEADER_FILE.test(file) && isUnbuilt(file)) return `not in ${database?.file}`;
+      if (!C_FILE.test(file) || (!HEADER_FILE.test(file) && isNamedForStrings(relative(folder, file))))
         return undefined;
+      contents.aside.push(file);
+      if (holdsRoutine(file)) return undefined;
       contents.spare.push(file);
-      return 'C whose name suggests no string routine';
+      return 'C that seems to define no string routine';
     },
   );
   const binaries = keep(
     contents.all.filter((file) => BINARY.test(file)),
-    () => (sources.length > 0 ? 'built, in a folder that has sources' : undefined),
+    () => (sources.some((file) => !HEADER_FILE.test(file)) ? 'built, in a folder that has sources' : undefined),
   );
   contents.files = [...sources, ...binaries];
+  contents.compileCommands = options.compileCommands ?? database?.file;
+  contents.searched = contents.all.filter(
+    (file) => isSource(file) && exclusionOfFile(options.rules, file, relative(folder, file)) === undefined,
+  );
   if (contents.files.length > MOST_FILES) throw tooLarge(folder, `${grouped(MOST_FILES)} files of code`);
   return contents;
 }

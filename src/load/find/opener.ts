@@ -1,6 +1,8 @@
 /** Opens the files of one project, within what it may take. */
+import { isDeepStrictEqual } from 'node:util';
 import { InputError, withCaveat } from '../../errors.ts';
 import type { Bits } from '../../x86/registers.ts';
+import { buildsOf } from '../build/database.ts';
 import type { DefineUse } from '../build/defines.ts';
 import type { Input } from '../inputs.ts';
 import { openInput } from '../open/input.ts';
@@ -26,6 +28,12 @@ const bytesOf = ({ library }: Input): number =>
     .flatMap((object) => object.sections)
     .reduce((sum, section) => sum + section.bytes.length, 0);
 
+/** As when a project builds one file for both a static and a shared library. */
+const haveSameCode = (...both: [Opened, Opened]): boolean => {
+  const [a, b] = both.map(({ input }) => input?.library.objects().map(({ sections, symbols }) => [sections, symbols]));
+  return isDeepStrictEqual(a, b);
+};
+
 const withNote = (input: Input, note: string): Input => ({ ...input, notes: [...(input.notes ?? []), note] });
 
 function withDoubt(opened: Opened): Opened {
@@ -39,6 +47,8 @@ export class Opener {
   /** Both are set for a folder, and stand in for its build system. */
   includeFinder: IncludeFinder | undefined;
   makefiles: string[] = [];
+  /** The user's, or else the one that was found in the folder. */
+  compileCommands: string | undefined;
   private readonly options: LoadOptions;
   private readonly defineUse: DefineUse;
   private readonly isLimited: boolean;
@@ -48,6 +58,7 @@ export class Opener {
 
   constructor(options: LoadOptions, defineUse: DefineUse, isLimited: boolean) {
     this.options = options;
+    this.compileCommands = options.compileCommands;
     this.defineUse = defineUse;
     this.isLimited = isLimited;
   }
@@ -61,10 +72,14 @@ export class Opener {
     const opened: Opened[] = [];
     for (const file of files) {
       this.checkAllowance('seconds', (performance.now() - this.start) / 1000, 'seconds of building');
-      const each = await this.open(file, bits, options);
-      this.bytes += each.input ? bytesOf(each.input) : 0;
-      this.checkAllowance('mebibytes', this.bytes / 2 ** 20, 'MiB of code and data');
-      opened.push(each);
+      const ways: Opened[] = [];
+      for (const compileCommands of this.waysOf(file)) {
+        const each = await this.open(file, bits, { ...options, compileCommands });
+        this.bytes += each.input ? bytesOf(each.input) : 0;
+        this.checkAllowance('mebibytes', this.bytes / 2 ** 20, 'MiB of code and data');
+        if (!ways.some((other) => haveSameCode(each, other))) ways.push(each);
+      }
+      opened.push(...ways);
     }
     return opened;
   }
@@ -76,7 +91,7 @@ export class Opener {
     const opened = this.withFiles.get(bits) ?? (await this.openAll([...distinct.values()], bits, usersOwn));
     this.withFiles.set(bits, opened);
     return opened
-      .filter((each) => identityOf(each.file) !== identityOf(file))
+      .filter((each, at) => identityOf(each.file) !== identityOf(file) && each.file !== opened[at - 1]?.file)
       .map(({ input, error }) => {
         if (!input) throw error;
         return input;
@@ -88,6 +103,12 @@ export class Opener {
       throw new InputError(
         `this is over the limit of ${ALLOWANCE[what]} ${unit} for one folder of several; check it alone`,
       );
+  }
+
+  /** What `--compile-commands` is for each build of a file. */
+  private waysOf(file: string): (string | undefined)[] {
+    const choices = buildsOf(file, this.compileCommands).map(({ choice }) => choice);
+    return choices.length > 0 ? choices : [undefined];
   }
 
   private async open(file: string, bits: Bits | undefined, options: LoadOptions): Promise<Opened> {

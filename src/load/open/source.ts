@@ -7,6 +7,8 @@ import { readLines } from '../../assembler/text.ts';
 import { InputError } from '../../errors.ts';
 import type { Bits } from '../../x86/registers.ts';
 import { CONFINED, leadsOutside } from '../build/confinement.ts';
+import { buildsOf } from '../build/database.ts';
+import { withBuildFlags } from '../build/flags.ts';
 import { findInclude } from '../build/include.ts';
 import type { OpenOptions } from '../build/options.ts';
 import { type Built, withFound } from '../inputs.ts';
@@ -182,11 +184,17 @@ class SourceBuilder {
 }
 
 /** Builds a source as `options.assembler` says. */
-export const buildSource = (
+export async function buildSource(
   source: Source,
   options: SourceOptions,
   surroundings: Surroundings = {},
-): Promise<BuiltSource> => new SourceBuilder(source, options, surroundings).build();
+): Promise<BuiltSource> {
+  const [build] = buildsOf(source.file, options.compileCommands);
+  if (!build) return new SourceBuilder(source, options, surroundings).build();
+  const built = await new SourceBuilder(source, withBuildFlags(options, build.flags, source.file), {}).build();
+  const note = `Built with the flags in ${build.choice}${build.output ? `, for ${build.output}` : ''}.`;
+  return { ...built, found: { ...built.found, compileCommands: build.choice }, notes: [...(built.notes ?? []), note] };
+}
 
 /** Builds a file with the installed tools alone. */
 export const buildWithSystemTools = (file: string, options: SourceOptions): Promise<BuiltSource & BuiltByTool> =>

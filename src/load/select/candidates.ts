@@ -1,6 +1,9 @@
+import type { Contracts } from '../../contracts/known.ts';
 import { InputError } from '../../errors.ts';
 import { type Definition, isShared, type Library, labelOf, samePlace } from '../../objects/library.ts';
-import { firstInstruction, isCodeLabel, labelsData, startsRoutine } from './labels.ts';
+import { prototypeAt } from '../../objects/prototype.ts';
+import { C_FILE, HEADER_FILE } from '../build/options.ts';
+import { firstInstruction, isCodeLabel, isWrittenIn, labelsData, startsRoutine } from './labels.ts';
 import { FunctionNames, functionOf, type Naming } from './names.ts';
 import { type Rule, ruleFor } from './rules.ts';
 import type { Entry } from './selection.ts';
@@ -9,7 +12,10 @@ import { SymbolSearch } from './symbol-search.ts';
 export interface SelectOptions {
   /** The names of the known contracts. */
   functions: readonly string[];
+  /** The contracts themselves, where they are not just the standard ones. */
+  known?: Contracts;
   as?: string;
+  require?: readonly string[];
   symbols?: readonly string[];
   rules?: readonly Rule[];
   /** The file was found in a folder. Nobody has said that it holds a string routine, so a name must say so. */
@@ -62,8 +68,17 @@ export class Candidates {
     return {
       definition,
       function: name,
+      isLoose:
+        (naming.kind === 'function' && naming.isLoose) ||
+        (definition.symbol.binding === 'local' && this.isInProgram(definition)),
       notes: [`Taken to be ${name} from ${source} name; --as overrides.`, ...notes],
     };
+  }
+
+  /** Whether it is a label in a program of assembly, whose only callers are in the same file. */
+  private isInProgram(definition: Definition): boolean {
+    const { object } = definition;
+    return !prototypeAt(definition) && object.symbols.some((symbol) => /^_?(main|start)$/.test(symbol.name));
   }
 
   byWildcard(pattern: string): Entry[] {
@@ -80,12 +95,25 @@ export class Candidates {
     const all = this.library
       .exportedNames()
       .flatMap((name) => this.exported(name))
-      .filter((each) => isCodeLabel(each) && !isScaffolding(each));
+      .filter((each) => isCodeLabel(each) && !isScaffolding(each))
+      .filter((each) => !HEADER_FILE.test(this.library.name) || isWrittenIn(each, this.library.name));
     const routines = all.filter((each) => !labelsData(each));
     this.consider(routines);
-    const wanted = all.filter((each) => this.isWanted(each));
-    if (wanted.length > 0) return wanted.map((each) => this.toEntry(each));
+    const wanted = all.filter((each) => this.isWanted(each)).map((each) => this.toEntry(each));
+    // A static function that is named like an exported one is a part of it, and may count on what that has done.
+    const statics = this.statics().filter((each) => !wanted.some((other) => other.function === each.function));
+    if (wanted.length + statics.length > 0) return [...wanted, ...statics];
     return all.length > 0 ? this.amongGlobals(routines.length > 0 ? routines : all) : this.amongLabels();
+  }
+
+  /** The static functions that a C file defines itself. Those of its headers are checked with the headers. */
+  private statics(): Entry[] {
+    const { library } = this;
+    if (!C_FILE.test(library.name)) return [];
+    return this.search
+      .labels()
+      .filter((each) => each.symbol.binding === 'local' && this.isWanted(each) && isWrittenIn(each, library.name))
+      .map((each) => this.toEntry(each));
   }
 
   /** A member of an archive that cannot be read matters only if it has a routine of ours. */
@@ -160,7 +188,7 @@ export class Candidates {
   private amongLabels(): Entry[] {
     const [object, ...others] = this.library.objects();
     const first = object && firstInstruction(object);
-    if (!first) this.refuse('there is no code in this file');
+    if (!first) this.refuse('there is no code in this file, as it was built');
     const labels = this.search.labels().filter((each) => !isScaffolding(each));
     const wanted = labels.filter((each) => this.isWanted(each) && startsRoutine(each));
     if (wanted.length === 0 && (others.length > 0 || isShared(object))) {
@@ -173,8 +201,12 @@ export class Candidates {
       fromFile &&
       !isScaffolding(first) &&
       entries.every((each) => each.function !== fromFile && !samePlace(each.definition, first));
-    const called = isScaffolding(first) ? labels.filter((each) => !samePlace(each, first) && startsRoutine(each)) : [];
-    this.consider(isScaffolding(first) ? called : [first]);
+    const starts = this.search.labels().filter(isScaffolding);
+    const isProgram = isScaffolding(first) || (!fromFile && starts.some((each) => this.isInProgram(each)));
+    const called = isProgram
+      ? labels.filter((each) => !starts.some((start) => samePlace(each, start)) && startsRoutine(each))
+      : [];
+    this.consider(isProgram ? called : [first]);
     if (entries.length > 0 && !areHelpers) return entries;
     if (called.length > 0) return this.amongGlobals(called);
     const isLocal = first.symbol.binding === 'local';

@@ -1,12 +1,17 @@
+import { CONTRACTS } from '../../contracts/known.ts';
 import { InputError } from '../../errors.ts';
 import { type Definition, isShared, type Library, labelOf, Places, samePlace } from '../../objects/library.ts';
 import type { Resolver } from '../../objects/link/resolve.ts';
 import { refuseMisplacedCode } from '../../objects/misplaced.ts';
+import { prototypeAt } from '../../objects/prototype.ts';
+import { C_FILE } from '../build/options.ts';
 import { Candidates, type SelectOptions, Undecided } from './candidates.ts';
+import { isStated } from './guess.ts';
 import { startsRoutine } from './labels.ts';
 import { functionOf } from './names.ts';
 import { ruleFor } from './rules.ts';
 import { type Entry, type Selection, type Skipped, skippedByName } from './selection.ts';
+import { mismatchOf } from './signature.ts';
 
 /** A routine with no label is known by its address in a shared object, and is the start of any other file. */
 export const symbolOf = (definition: Definition): string =>
@@ -33,7 +38,7 @@ class Selector {
       options.symbols?.length ? options.symbols.includes(name) : candidates.isWanted({ symbol: { name } });
     refuseMisplacedCode(this.library, (name) => isMeant(name) && ruleFor(options.rules, name).exclude === undefined);
     const { chosen, refusal } = this.choose();
-    const implemented = this.withImplementations(this.withoutExcluded(chosen));
+    const implemented = this.withImplementations(this.withoutMisnamed(this.withoutExcluded(chosen)));
     const entries = this.withoutAliases(this.withoutExcluded(implemented));
     this.skipUnchosen([...chosen, ...implemented]);
     if (entries.length > 0) return { entries, skipped };
@@ -69,7 +74,7 @@ class Selector {
     });
   }
 
-  private skip(entry: Pick<Entry, 'definition' | 'function'>, reason: string, isExcluded = false): void {
+  private skip(entry: { definition: Definition; function?: string }, reason: string, isExcluded = false): void {
     const [routine, symbol] = [this.library.name, symbolOf(entry.definition)];
     this.skipped.push({ routine, symbol, reason, isExcluded, looksLikeStringRoutine: true, function: entry.function });
   }
@@ -83,6 +88,18 @@ class Selector {
       const reason = this.exclusionOf(entry.definition);
       if (reason !== undefined) this.skip(entry, reason, true);
       return reason === undefined;
+    });
+  }
+
+  /** A name counts for nothing against the debug information, unless the user has said what the routine is. */
+  private withoutMisnamed(entries: Entry[]): Entry[] {
+    const { known = CONTRACTS } = this.options;
+    return entries.filter(({ definition, function: name }) => {
+      const isOpen = !definition.symbol.indirect && !isStated(this.options, labelOf(definition));
+      const [prototype, contract] = [isOpen ? prototypeAt(definition) : undefined, known.get(name)];
+      const reason = prototype && contract && mismatchOf(prototype, contract);
+      if (reason) this.skip({ definition }, reason);
+      return !reason;
     });
   }
 
@@ -110,8 +127,15 @@ class Selector {
       const found = this.candidates.search.find(labelOf(definition));
       return found !== undefined && samePlace(found, definition);
     };
-    const byLength = entries.toSorted((a, b) => a.definition.symbol.name.length - b.definition.symbol.name.length);
-    const kept = new Set(byLength.filter(isFoundAgain).filter(isNew));
+    // A strong name comes before a weak one, and then the function's own before the shortest.
+    const rank = ({ definition: { symbol }, function: name }: Entry) =>
+      (symbol.binding === 'weak' ? 2 ** 20 : 0) + (symbol.name === name ? 0 : symbol.name.length);
+    const kept = new Set(
+      entries
+        .toSorted((a, b) => rank(a) - rank(b))
+        .filter(isFoundAgain)
+        .filter(isNew),
+    );
     for (const each of entries.filter(isNew))
       this.skip(each, `another has its name; to check it, give ${each.definition.object.name} as the target`);
     return entries.filter((each) => kept.has(each));
@@ -134,7 +158,8 @@ class Selector {
       if (!name || places.has(definition) || chosen.some((each) => each.function === name)) continue;
       const exclusion = this.exclusionOf(definition);
       const reason = exclusion ?? 'it is not global; to check it, give --symbol NAME';
-      if (startsRoutine(definition)) this.skip({ definition, function: name }, reason, exclusion !== undefined);
+      if (startsRoutine(definition) && !C_FILE.test(library.name))
+        this.skip({ definition, function: name }, reason, exclusion !== undefined);
     }
   }
 }

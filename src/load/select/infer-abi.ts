@@ -17,14 +17,29 @@ function reordersWin64(list: string): boolean {
   return usual.every((index) => items.includes(registerName(index, 64)));
 }
 
+/** Windows' compilers write `@f@4` for fastcall, and `f@@4` for vectorcall, which passes integers in the same way. */
+const FASTCALL = /^@\w+@\d+$|^\w+@@\d+$/;
+const FASTCALL_PLACES = 'ecx,edx,stack,stack,stack,stack';
+
+export interface Inference {
+  abi: AbiName;
+  note: string;
+  /** Where the arguments are, if the ABI does not tell. */
+  arguments?: string;
+}
+
 /** A `ret 4` is no clue to stdcall, since in a routine that C calls it is a fault. */
-export function inferAbi(program: Program, entry: number, clues: Clues = {}): { abi: AbiName; note: string } {
+export function inferAbi(program: Program, entry: number, clues: Clues = {}): Inference {
   const { symbol = '', declared, convention } = clues;
   const conclude = (abi: AbiName, why: string) => ({
     abi,
     note: `Taken to follow ${abi}, since ${why}; --abi overrides.`,
   });
   if (program.bits === 32) {
+    if (FASTCALL.test(symbol)) {
+      const note = 'Taken to follow fastcall, since its name is decorated as Windows does for that; --abi overrides.';
+      return { abi: 'stdcall', arguments: FASTCALL_PLACES, note };
+    }
     return /^_\w+@\d+$/.test(symbol)
       ? conclude('stdcall', 'its name is decorated as Windows does for that')
       : { abi: 'cdecl', note: 'Taken to follow cdecl, since it is 32-bit code.' };
@@ -41,6 +56,9 @@ export function inferAbi(program: Program, entry: number, clues: Clues = {}): { 
     used.add(name);
   }
   if (used.has('rsi')) return conclude('sysv64', 'it uses an argument in rsi');
-  if (used.has('rcx')) return conclude('win64', 'it uses an argument in rcx, and none in rdi or rsi');
+  const windows = ABIS.win64.arguments.filter((index) => used.has(registerName(index, 64))).length;
+  const others = [...used].filter((name) => /^r\w+$/.test(name)).length - windows;
+  if (used.has('rcx') && windows >= others)
+    return conclude('win64', 'it uses an argument in rcx, and none in rdi or rsi');
   return conclude('sysv64', 'nothing points to win64');
 }

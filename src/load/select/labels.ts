@@ -28,6 +28,15 @@ export function labelsData(definition: Definition): boolean {
   return definition.symbol.type !== 'function' && line !== undefined && isData(line);
 }
 
+/** Whether any of a function's code comes from lines of this file. Without line information, it is taken to. */
+export function isWrittenIn(definition: Definition, file: string): boolean {
+  const { value, size } = definition.symbol;
+  const lines = sectionOf(definition)?.lines ?? [];
+  return (
+    lines.length === 0 || lines.some((each) => each.file === file && each.offset >= value && each.offset < value + size)
+  );
+}
+
 const codeSections = (object: ObjectFile): Section[] =>
   object.sections.filter(({ kind, bytes }) => kind === 'code' && bytes.length > 0);
 

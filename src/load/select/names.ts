@@ -2,7 +2,8 @@ import { OTHER_NAMES } from '../../contracts/known.ts';
 
 /** What a symbol's or a file's name says about the function behind it. */
 export type Naming =
-  | { kind: 'function'; function: string }
+  /** `isLoose` if it is in everyday words, such as `CopyStr`, which do not promise all that C's function does. */
+  | { kind: 'function'; function: string; isLoose?: true }
   /** It may be the function, or else a helper or a driver: `strlen_tail`, `test_strlen`. */
   | { kind: 'related'; function: string }
   /** It only speaks of the function: `set_memcpy_threshold`, or a mangled name, whose signature is not C's. */
@@ -19,9 +20,9 @@ const OTHER_FUNCTIONS = wordSet(`
   wcslcpy wcsncasecmp wcspbrk wcsspn wcsstr wmempcpy memset16 memset32 memset64`);
 
 /** Anywhere in a name, these change the signature or the meaning. */
-const OTHER_MEANING = wordSet('chk ifunc resolver utf mb nocase icase inv isra constprop cold part');
+const OTHER_MEANING = wordSet('chk ifunc resolver utf mb nocase icase inv isra constprop cold part ct consttime');
 /** The same, straight after the function's name: `strcpy_s`, `strlenW`, `strnlen_user`. */
-const OTHER_SUFFIXES = wordSet('s l w ci pattern user from');
+const OTHER_SUFFIXES = wordSet('s l w i n ia iw na nw ni ci ex eq pattern user from');
 /** glibc's helpers for its old inline macros, most of which take other arguments: `__strpbrk_c2`, `__memset_cc`. */
 const GLIBC_INLINE_HELPER = /^__[a-z]+_(small|c[\dcg]?|gg?|([cg]cn_)?by[24n])$/;
 
@@ -46,7 +47,32 @@ const VARIANT_WORDS = wordSet(`
 const GLUED = /^(?:my|ft|[kx]|asm|fast|simd|s?sse|avx|opt|naive|custom)?(.*?)(?:asm|fast|simd|s?sse|avx|opt)?$/;
 
 /** `index` is an everyday word, so it means the function only as a whole name. */
-const INDEX = /^_*((ft|my)_?)?index$/i;
+const INDEX = /^_*((ft|my)_?)?index_*$/i;
+/** A noun and a verb, in either order, are a function in everyday words. */
+const EVERYDAY = [
+  {
+    nouns: wordSet('str string cstr cstring strz zstr asciiz'),
+    verbs: {
+      strlen: 'len length',
+      strcpy: 'cpy copy',
+      strcmp: 'cmp compare',
+      strcat: 'cat concat concatenate append',
+    },
+  },
+  {
+    nouns: wordSet('mem memory'),
+    verbs: { memcpy: 'cpy copy', memmove: 'move', memset: 'set fill', memcmp: 'cmp compare', bzero: 'zero' },
+  },
+];
+const EVERYDAY_NAMES = new Map(
+  EVERYDAY.flatMap(({ nouns, verbs }) =>
+    Object.entries(verbs).flatMap(([name, words]) =>
+      [...wordSet(words)].flatMap((verb) =>
+        [...nouns].flatMap((noun) => [noun + verb, verb + noun].map((each) => [each, name])),
+      ),
+    ),
+  ) as [string, string][],
+);
 
 /** Rust, Swift, D and C++. The group is the name of a C++ function outside any class, which is called as in C. */
 const MANGLED = /^(?:_?_Z(\d+)|\?(\w+)@@Y|_?_Z[A-Z]|_?_R[A-Z]\w*\d|_?\$s\d|_?_D\d|\?)/;
@@ -63,7 +89,7 @@ export const stemOf = (path: string): string =>
 
 /** Whether a name has the sound of string.h, known function or not: `memswap`, `kstring`, `wcsrev`. */
 export const soundsLikeStrings = (name: string): boolean =>
-  wordsOf(name).some((word) => /^(lib|[kxw])?(mem(?!ber|o$)|str(?!uct|eam|ess|ict|ong)|stp|wc[sp])/.test(word));
+  wordsOf(name).some((word) => /^(lib|[ckxw])?(mem(?!ber|o$)|str(?!uct|eam|ess|ict|ong)|stp|wc[sp])/.test(word));
 
 const isTelling = (word: string): boolean => word.length > 3 && !/^\d/.test(word) && !VARIANT_WORDS.has(word);
 
@@ -95,6 +121,7 @@ export class FunctionNames {
     if (length) return this.read(name.slice(prefix?.length).slice(0, Number(length)));
     if (free) return this.read(free);
     const naming = this.read(name);
+    if (naming.kind === 'unknown' && !prefix) return this.readEveryday(name);
     if (prefix && 'function' in naming) return { ...naming, kind: 'mention' };
     return naming.kind !== 'unknown' && GLIBC_INLINE_HELPER.test(name) ? { kind: 'other' } : naming;
   }
@@ -103,6 +130,15 @@ export class FunctionNames {
   ofFile(path: string): Naming {
     const naming = this.read(stemOf(path).replace(/^lib/, ''));
     return naming.kind === 'mention' ? { ...naming, kind: 'related' } : naming;
+  }
+
+  /** Other words, as in `copy_string_upper`, would change the meaning, unless they only tell implementations apart. */
+  private readEveryday(name: string): Naming {
+    const words = wordsOf(name).filter((word) => !/^(\d+|my|ft|asm|k|sse|avx)$/.test(word) && !VARIANT_WORDS.has(word));
+    const meant = EVERYDAY_NAMES.get(words.join('').replace(/^my/, ''));
+    return meant && this.bySpelling.has(meant)
+      ? { kind: 'function', function: meant, isLoose: true }
+      : { kind: 'unknown' };
   }
 
   private read(name: string): Naming {

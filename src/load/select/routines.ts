@@ -8,7 +8,7 @@ import type { ObjectFile, Section } from '../../objects/object.ts';
 import type { Routine } from '../../objects/routine.ts';
 import { walk } from '../../objects/walk.ts';
 import { joined } from '../../words.ts';
-import { conventionIn, conventionWords } from '../../x86/conventions.ts';
+import { type AbiName, conventionIn, conventionWords } from '../../x86/conventions.ts';
 import type { Range } from '../../x86/image.ts';
 import { type DefineUse, numbersOf } from '../build/defines.ts';
 import { safePath } from '../build/options.ts';
@@ -16,7 +16,8 @@ import { type Input, withFound } from '../inputs.ts';
 import { bitsOf, type RoutineOptions, replayOptions } from '../options.ts';
 import type { SelectOptions } from './candidates.ts';
 import { selectEntries, symbolOf } from './entries.ts';
-import { inferAbi } from './infer-abi.ts';
+import { guessFor } from './guess.ts';
+import { type Inference, inferAbi } from './infer-abi.ts';
 import { ruleFor } from './rules.ts';
 import type { Entry, Selection } from './selection.ts';
 import type { Siblings } from './siblings.ts';
@@ -83,7 +84,8 @@ export class RoutineLinker {
     return selectEntries(this.inputs[0].library, this.resolver, { ...this.options, ...choice });
   }
 
-  routineOf({ definition, function: name, notes }: Entry, defineUse: DefineUse): Routine {
+  routineOf(chosen: Entry, defineUse: DefineUse): Routine {
+    const { definition, function: name, notes } = chosen;
     const { object } = definition;
     const [{ library, notes: building = [] }] = this.inputs;
     const symbol = labelOf(definition);
@@ -96,10 +98,18 @@ export class RoutineLinker {
     const linked = this.link(definition);
     const { program, layout } = linked;
     const entry = layout.addressOf(definition) as number;
-    const convention = conventionIn(options);
-    const { abi, note } = options.abi
-      ? { abi: options.abi, note: undefined }
-      : inferAbi(program, entry, { symbol, declared: object.abi, convention });
+    const stated = conventionIn(options);
+    const {
+      abi,
+      note,
+      arguments: places,
+    }: Partial<Inference> & { abi: AbiName } = options.abi
+      ? { abi: options.abi }
+      : inferAbi(program, entry, { symbol, declared: object.abi, convention: stated });
+    const { guess, lacksResult } = guessFor(chosen, options);
+    const convention = conventionIn({ arguments: places, result: lacksResult ? 'none' : undefined, ...stated });
+    const voidness =
+      lacksResult && !stated?.result ? [`It is declared void, unlike ${name}, so no result is checked.`] : [];
     const siblings = this.siblings?.suppliersOf(layout.placed.map((each) => each.object)) ?? [];
     const files = siblings.map((each) => each.library.name);
     const inputs = [...this.inputs, ...siblings];
@@ -115,11 +125,20 @@ export class RoutineLinker {
       function: name,
       abi,
       convention,
+      guess: options.abi || stated ? undefined : guess,
       program: preferringName(program, entry, definition.symbol.name),
       entry,
       ownCode:
         isShared(object) && definition.symbol.size === 0 ? reachableCode(definition, entry) : usersCode(layout, inputs),
-      notes: [...building, ...notes, ...(note ? [note] : []), ...linking, ...caveats, ...notesFor(linked, entry)],
+      notes: [
+        ...building,
+        ...notes,
+        ...(note ? [note] : []),
+        ...voidness,
+        ...linking,
+        ...caveats,
+        ...notesFor(linked, entry),
+      ],
       replay: [
         safePath(library.name),
         '--as',

@@ -7,6 +7,8 @@ export interface Entry {
   definition: Definition;
   function: string;
   notes: string[];
+  /** Nothing promises that it follows C in its result and its registers. */
+  isLoose?: boolean;
 }
 
 /** A routine that is not checked. */

@@ -1,3 +1,4 @@
+import { CONTRACTS } from '../../contracts/known.ts';
 import type { Definition, Library } from '../../objects/library.ts';
 import type { ObjectFile } from '../../objects/object.ts';
 import { bitsOfInput, type Input } from '../inputs.ts';
@@ -9,7 +10,9 @@ export type Exporters = ReadonlyMap<string, Input[]>;
 export function exportersAmong(inputs: readonly Input[]): Exporters {
   const exporters = new Map<string, Input[]>();
   for (const input of inputs) {
-    for (const name of input.library.exportedNames()) exporters.set(name, [...(exporters.get(name) ?? []), input]);
+    // A file that is not named for strings may define memcpy in order to watch or replace the real one.
+    for (const name of input.library.exportedNames().filter((each) => !(input.isAside && CONTRACTS.has(each))))
+      exporters.set(name, [...(exporters.get(name) ?? []), input]);
   }
   return exporters;
 }

@@ -2,7 +2,7 @@ import { relative } from 'node:path';
 import { split } from 'shlex';
 import { InputError } from '../../errors.ts';
 import { numbersOf } from '../build/defines.ts';
-import { type BuildOptions, type Confinement, isForWindows, safePath } from '../build/options.ts';
+import { type BuildOptions, type Confinement, HEADER_FILE, isForWindows, safePath } from '../build/options.ts';
 import { isC, type SourceKind } from './describe.ts';
 import { type Installed, isForApple, isForX86, type Tool } from './find.ts';
 
@@ -79,6 +79,14 @@ function windowsFlags(job: Job, { isClang }: Installed): string[] {
   ];
 }
 
+function keepingFlags({ keepsAll, language, input }: Job, { isClang }: Installed): string[] {
+  if (!keepsAll) return [];
+  const keeping = isClang ? ['-femit-all-decls'] : ['-fkeep-inline-functions', '-fkeep-static-functions'];
+  // In C99 a plain `inline` gives no function, and leaves that to another file.
+  const plainInline = language === 'c' && HEADER_FILE.test(input) ? ['-fgnu89-inline'] : [];
+  return [...keeping, ...plainInline, '-Dalways_inline=used'];
+}
+
 export function commandFor(job: Job, tool: Installed): Command {
   const { language, bits, defines = {}, includes = [], buildFlags = [], output, dependencies } = job;
   const [input, folder, ...given] = [job.input, job.folder, ...includes].map(safePath);
@@ -112,7 +120,7 @@ export function commandFor(job: Job, tool: Installed): Command {
     case 'c':
     case 'c++': {
       const plain = ['-O2', '-fno-builtin', ...(tool.isClang ? [] : [GCC_ONLY]), ...PLAIN_CALLS];
-      return cc(['-x', language, ...plain, '-iquote', folder, ...each('-I', given)]);
+      return cc(['-x', language, ...plain, ...keepingFlags(job, tool), '-iquote', folder, ...each('-I', given)]);
     }
     case 'preprocessed':
       return cc(['-x', 'assembler-with-cpp', ...each('-I', folders), ...syntax]);

@@ -8,10 +8,13 @@ import {
   preprocessorLines,
 } from '../../assembler/foreign.ts';
 import { errorAt, FinalError } from '../../assembler/statement.ts';
-import { readLines } from '../../assembler/text.ts';
+import { readLines, textOf } from '../../assembler/text.ts';
+import { CONTRACTS } from '../../contracts/known.ts';
 import type { Bits } from '../../x86/registers.ts';
 import { identifiersIn, macroName } from '../build/defines.ts';
-import { type BuildOptions, isForWindows } from '../build/options.ts';
+import { type BuildOptions, HEADER_FILE, isForWindows } from '../build/options.ts';
+import { functionsDefinedIn } from '../c-source.ts';
+import { FunctionNames } from '../select/names.ts';
 
 export interface Source {
   file: string;
@@ -27,6 +30,8 @@ export interface SourceKind {
   format?: 'coff' | 'macho';
   /** What the tool reads in place of the source. */
   text?: string;
+  /** C whose static and inline functions are wanted, even if nothing calls them. */
+  keepsAll?: boolean;
   /** Intel syntax with no `.intel_syntax` to say so. */
   isBareIntel?: boolean;
 }
@@ -102,6 +107,11 @@ function formatsOf(statements: RoughStatement[], isNasm: boolean, given: BuildOp
   return firstWith(statements, COFF_DIRECTIVE) ? ['coff', undefined] : [undefined];
 }
 
+function hasHiddenRoutine(source: string): boolean {
+  const names = new FunctionNames([...CONTRACTS.keys()]);
+  return functionsDefinedIn(source).some(({ name, isHidden }) => isHidden && names.ofSymbol(name).kind === 'function');
+}
+
 /** Gives a source's text after the C preprocessor, or nothing if that fails. */
 export type Preprocessor = (kind: SourceKind) => Promise<string | undefined>;
 
@@ -114,9 +124,16 @@ export async function describeSource(
   // A source that does not tell its mode may still build in only one of them.
   const inModes = (kinds: Omit<SourceKind, 'bits'>[], told = given.bits): SourceKind[] =>
     kinds.flatMap((kind) => (told ? [told] : ([64, 32] as const)).map((bits) => ({ ...kind, bits })));
-  if (CPP_FILE.test(file)) return inModes([{ language: 'c++' }]);
-  if (C_FILE.test(file))
-    return inModes([{ language: 'c' }, ...(file.endsWith('.h') ? [{ language: 'c++' as const }] : [])]);
+  if (C_FILE.test(file)) {
+    const languages = CPP_FILE.test(file)
+      ? (['c++'] as const)
+      : file.endsWith('.h')
+        ? (['c', 'c++'] as const)
+        : (['c'] as const);
+    // Some inline functions of other headers build only with constant arguments.
+    const keeping = HEADER_FILE.test(file) || hasHiddenRoutine(textOf(content)) ? [true, false] : [false];
+    return keeping.flatMap((keepsAll) => inModes(languages.map((language) => ({ language, keepsAll }))));
+  }
   const written = roughStatements(readLines(content, file));
   const other = otherLanguageOf(written, file)?.language;
   if (other === 'c') return inModes([{ language: 'c' }]);

@@ -8,7 +8,8 @@ import type { ObjectFile } from '../../objects/object.ts';
 import { mayRead } from '../build/confinement.ts';
 import { identifiersIn } from '../build/defines.ts';
 import { findInclude } from '../build/include.ts';
-import type { OpenOptions } from '../build/options.ts';
+import { C_FILE, type OpenOptions } from '../build/options.ts';
+import { asmHidingMemory } from '../c-source.ts';
 import { lossyName, nameOfBytes } from '../file-names.ts';
 import { readUserFile, statOf } from '../read-file.ts';
 import type { Source } from './describe.ts';
@@ -66,10 +67,25 @@ export class SourceFiles {
 
   /** Only lines of the files that were really read count: a listing's `.loc` may name a C file that has changed. */
   attachLines(object: ObjectFile, elf: Uint8Array): void {
-    for (const { section, offset, size, ...place } of readLineSpans(elf, object.name)) {
-      const { file, text } = this.locate(place);
+    const hiding = new Map(
+      [...this.files.values()].map(({ file, lines }) => [
+        file,
+        C_FILE.test(file) ? asmHidingMemory(lines.join('\n')) : [],
+      ]),
+    );
+    const isRead = (file: string) => this.files.has(keyOf(file));
+    for (const { section, offset, size, ...place } of readLineSpans(elf, object.name, isRead)) {
+      const [{ file, text }, { line }] = [this.locate(place), place];
+      const hidesMemory = hiding.get(file)?.some(({ first, last }) => first <= line && line <= last);
       if (text !== undefined)
-        object.sections[section].lines.push({ offset, size, file, line: place.line, text: text.trim() });
+        object.sections[section].lines.push({
+          offset,
+          size,
+          file,
+          line,
+          text: text.trim(),
+          ...(hidesMemory && { hidesMemory }),
+        });
     }
   }
 

@@ -86,12 +86,15 @@ async function stepsFor(file: string, input: Input, output: string, setting: Set
     // A static function is compiled only if its address is taken.
     const exporter = `void *fencepost_kept = (void *)${symbol}; __asm__(".globl ${host.isApple ? '_' : ''}${symbol}");`;
     const cflags = `${job.cflags ?? ''} ${shellLine(['-include', file])}`;
-    const compile = await commandLineFor({ ...job, cflags, input: '/dev/stdin' }, host);
+    const compile = await commandLineFor({ ...job, keepsAll: false, cflags, input: '/dev/stdin' }, host);
     return [`${shellLine(['echo', exporter])} | ${compile}`];
   }
   const { defines = {}, includes = [], buildFlags = [], cflags, abi, language, isBareIntel } = job;
   const hasOptions =
-    Object.keys(defines).length + includes.length + buildFlags.length > 0 || cflags || isForWindows(abi);
+    Object.keys(defines).length + includes.length + buildFlags.length > 0 ||
+    cflags ||
+    isForWindows(abi) ||
+    job.keepsAll;
   if (FOR_CC[extname(file)] === language && !isBareIntel && !hasOptions && !isLocal) return [];
   const exporting = isLocal ? [shellLine(['objcopy', `--globalize-symbol=${symbol}`, output])] : [];
   return [await commandLineFor(job, host), ...exporting];

@@ -1,5 +1,7 @@
 import { DebugCursor } from './debug-cursor.ts';
 import { ElfFile } from './file.ts';
+import { type InlinedCall, inlinedCalls } from './inlined.ts';
+import { debugSection } from './read.ts';
 import { readSections } from './sections.ts';
 
 /** A run of bytes that one source line produced. */
@@ -111,18 +113,36 @@ function* runUnit(elf: ElfFile, cursor: DebugCursor, unit: LineProgram): Generat
   }
 }
 
-/** The DWARF (2 to 5) line table of a relocatable object, by rising offset. Empty if it has none. */
-export function readLineSpans(bytes: Uint8Array, name: string): LineSpan[] {
+/**
+ * The DWARF (2 to 5) line table of a relocatable object, by rising offset. Empty if it has none. Code from a file that
+ * is not `isWanted`, such as an intrinsic's, gets the line that calls it.
+ */
+export function readLineSpans(
+  bytes: Uint8Array,
+  name: string,
+  isWanted = (_file: string): boolean => true,
+): LineSpan[] {
   const elf = new ElfFile(bytes, name);
   const header = elf.named('.debug_line') ?? elf.named('.zdebug_line');
   if (!header || elf.isLinked) return [];
   const { indexOf } = readSections(elf);
   const cursor = new DebugCursor(elf, header);
   const spans: LineSpan[] = [];
+  let calls: InlinedCall[] | undefined;
+  const callerOf = ({ section, offset }: LineSpan, files: string[]) => {
+    calls ??= inlinedCalls((part) => debugSection(elf, part));
+    const call = calls.findLast(
+      (each) =>
+        each.section === section && each.start <= offset && offset < each.end && isWanted(files[each.file] ?? ''),
+    );
+    return call && { file: files[call.file], line: call.line };
+  };
   while (cursor.position < cursor.size) {
-    for (const span of runUnit(elf, cursor, readUnitHeader(elf, cursor))) {
+    const unit = readUnitHeader(elf, cursor);
+    for (const span of runUnit(elf, cursor, unit)) {
       const section = indexOf.get(span.section);
-      if (section !== undefined) spans.push({ ...span, section });
+      const caller = isWanted(span.file) ? undefined : callerOf(span, unit.files);
+      if (section !== undefined) spans.push({ ...span, ...caller, section });
     }
   }
   return spans.sort((a, b) => a.offset - b.offset);

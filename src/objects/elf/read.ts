@@ -9,7 +9,7 @@ import { readRelocatable } from './relocatable.ts';
 /** Type units have sections of the same names, each in a group of its own. */
 const IN_GROUP = 0x200;
 
-function debugSection(elf: ElfFile, part: string): (() => DebugCursor) | undefined {
+export function debugSection(elf: ElfFile, part: string): (() => DebugCursor) | undefined {
   const names = [`.debug_${part}`, `.zdebug_${part}`];
   const header = elf.headers.find(({ name, flags }) => names.includes(name) && !(flags & IN_GROUP));
   return header && (() => new DebugCursor(elf, header));
