@@ -4,7 +4,7 @@ import type { Access } from '../harness/memory/fence.ts';
 import type { Observation } from '../harness/observe.ts';
 import type { Subject } from '../harness/subject.ts';
 import { accountOfAccess } from './accounts/accesses.ts';
-import { accountOfHarm, accountOfLostData, accountOfSkippedPage, skipsPage } from './accounts/harm.ts';
+import { accountOfHarm, accountOfLostData, accountOfSkippedPage, skipsPage, withOtherHarm } from './accounts/harm.ts';
 import { accountOfLibraryUse } from './accounts/library-use.ts';
 import { accountOfResult } from './accounts/results.ts';
 import { accountOfEndlessness, accountOfException, reasonForDoubt } from './accounts/stops.ts';
@@ -45,7 +45,8 @@ export function replayOf(subject: Subject, { call }: Observation): string[] {
 export function findingOf(subject: Subject, observation: Observation, kind: Kind): Finding {
   const access = observation.faults.find((each) => each.outcome === bitOf(kind));
   const aboutLibrary = accountOfLibraryUse(subject, observation, kind, access);
-  const { at, ...words } = aboutLibrary ?? accountOf(subject, observation, kind, access);
+  const account = aboutLibrary ?? accountOf(subject, observation, kind, access);
+  const { at, ...words } = kind === 'abi-violation' ? withOtherHarm(subject, observation, account) : account;
   const cause = causeOf(subject, observation, kind, aboutLibrary !== undefined);
   const promise = promiseBehind(subject, observation);
   return {

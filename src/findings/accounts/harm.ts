@@ -104,7 +104,7 @@ export function accountOfHarm(subject: Subject, seen: Observation): Account {
     };
   }
   if (!('index' in first)) return { ...STATE_HARM[first.kind], at: seen.stoppedAt };
-  const names = joined(seen.harmed.map(({ name }) => name));
+  const names = joined(seen.harmed.flatMap((each) => ('index' in each ? each.name : [])));
   return {
     title: `does not preserve ${names}`,
     message: `returns with ${names} changed`,
@@ -114,5 +114,22 @@ export function accountOfHarm(subject: Subject, seen: Observation): Account {
       seen,
       first.kind === 'gpr' ? changes(gprOffset(first.index), 8) : changes(vectorOffset(first.index), 16),
     ),
+  };
+}
+
+/** A call has one finding of each kind, which must not hide the other ways in which it breaks the convention. */
+export function withOtherHarm(subject: Subject, seen: Observation, first: Account): Account {
+  if (!seen.returned) return first;
+  const registers = seen.harmed.filter((each) => 'index' in each);
+  const groups = [registers, ...seen.harmed.filter((each) => !('index' in each)).map((each) => [each])];
+  // With the stack out of step, the wrong values have been popped, and that is the same fault.
+  const others = (seen.stack.error === 0 ? groups.filter(({ length }) => length > 0) : [[]])
+    .map((harmed) => accountOfHarm(subject, { ...seen, harmed }))
+    .filter(({ title }) => title !== first.title);
+  if (others.length === 0) return first;
+  return {
+    ...first,
+    title: [first, ...others].map(({ title }) => title).join(', and '),
+    message: `${first.message}; it also ${joined(others.map(({ message }) => message))}`,
   };
 }

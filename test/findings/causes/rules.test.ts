@@ -370,6 +370,13 @@ describe('going on for too long', () => {
   ]);
 });
 
+it.each([
+  ['mov ebx, 1; call strlen; ret', /misaligned stack.*, and does not preserve rbx$/],
+  ['mov ebx, 1; std; xor eax, eax; ret', /^does not preserve rbx, and leaves the direction flag set$/],
+])('one breach of the convention does not hide another: %s', async (body, title) => {
+  expect((await findingOf('strlen', body, [''])).title).toMatch(title);
+});
+
 it('the picture marks the first difference in both buffers', async () => {
   const { picture } = await findingOf('strcmp', strcmp('xor eax, eax'), ['aab', 'aac']);
   expect(picture.match(/'[bc]'.*\n.*r {3}r {2}\*r/g)).toHaveLength(2);
