@@ -144,7 +144,7 @@ it.each([
     /cannot run this fldpi/,
     { from: 0, to: 1 },
   ],
-  ['a stand-in', 'jmp strlen', /calls strlen.*--with/, null],
+  ['a function that nothing defines', 'jmp elsewhere', /elsewhere/, null],
   ['a store to static data', `${STRLEN}; mov [rip + 2f], al; ret; .data; 2: .byte 0`, /static data/, null],
   [
     'a read past its own data',

@@ -38,6 +38,8 @@ function loading({ address, size, selection, into }: Load): Action {
   const bitsOf = selection && evaluatorOf(selection.bits);
   const width = into[0].type === 'v128' ? 128 : 64;
   const selected = (world: World, start: Term, bits: Term, lane: number): Term => {
+    const whole = extract(bits, 0, size / lane).isConstant ? undefined : world.loadSelected?.(start, size, bits, lane);
+    if (whole) return whole;
     const parts: Term[] = [];
     let end = 0;
     for (const [offset, length] of selectedRuns(world, bits, lane, size)) {

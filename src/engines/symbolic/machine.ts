@@ -17,6 +17,8 @@ export interface World {
   /** For a shift's count or a choice's condition: a constant in its place, if the path would rather fork on it. */
   settled?(term: Term): Term;
   load(address: Term, size: number): Term;
+  /** A masked load in one piece, if the world can judge it so. Else each run of selected elements is a `load`. */
+  loadSelected?(address: Term, size: number, bits: Term, lane: number): Term | undefined;
   store(address: Term, data: Term): void;
   faultIf(condition: Term, fault: Fault): void;
   /** Told of each round of a repeated string instruction. */

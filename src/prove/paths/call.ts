@@ -15,6 +15,7 @@ import { ALIGNMENT_CHECK, type Bits, type Flag, RSP } from '../../x86/registers.
 import type { Scene } from '../scene/scene.ts';
 import { initialValue, undefinedFlag } from '../scene/start.ts';
 import type { StaticData } from '../scene/statics.ts';
+import { SymbolicStandIns } from '../stand-ins/stand-ins.ts';
 import type { CompiledInstruction, CompiledRoutine } from './code.ts';
 import { Suspicion } from './endings.ts';
 import { callerIsUnharmed, obligations } from './judgement.ts';
@@ -36,17 +37,21 @@ export interface Shared {
 }
 
 const CHECK_EVERY = 1024;
+const BEYOND_STAND_INS =
+  'it may go wrong if the C library does something that it is allowed to, though its stand-ins do not';
 
 export class SymbolicCall implements World {
   /** The address of the instruction in hand. */
   at = 0;
   readonly memory: Memory;
+  readonly paths: Paths;
   private readonly shared: Shared;
   private readonly scene: Scene;
-  private readonly paths: Paths;
   private readonly timing: Timing | undefined;
   private readonly bits: Bits;
   private readonly machine = new SymbolicMachine(this);
+  /** Made at the path's first call of the C library. */
+  private standIns: SymbolicStandIns | undefined;
   private undefinedFlags = 0;
 
   /** With secrets, it asks only whether they show; the results are not judged. */
@@ -62,10 +67,22 @@ export class SymbolicCall implements World {
   }
 
   run(): void {
-    const { code, statics, subject } = this.shared;
+    try {
+      this.follow();
+    } catch (ending) {
+      const isUnexplained = this.standIns && ending instanceof Suspicion && ending.obstacle === undefined;
+      throw isUnexplained ? new Suspicion(BEYOND_STAND_INS) : ending;
+    }
+  }
+
+  private follow(): void {
+    const { code, subject } = this.shared;
     for (let address: number | undefined = subject.routine.entry; address !== undefined; ) {
       const step = code.stepAt(address);
-      if (!step) throw new Suspicion(statics.obstacle(address, 1));
+      if (!step) {
+        address = this.callStandIn(address);
+        continue;
+      }
       this.at = address;
       this.repeat();
       const control = this.timing ? this.timing.run(this.machine, step) : this.machine.run(step);
@@ -75,11 +92,13 @@ export class SymbolicCall implements World {
     if (this.timing) return;
     const fails = (condition: Term): boolean => condition !== TRUE && this.paths.holds(not(condition));
     if (callerIsUnharmed(subject, this.machine, this.scene.stack.origin).some(fails)) throw new Suspicion();
-    if (obligations(this.scene, this.machine, this.memory).some(fails)) {
+    if (obligations(this.scene, this.machine, this.memory, this.standIns?.blocks).some(fails)) {
       if (subject.contract.validates || !this.scene.addresses.some((each) => this.paths.holds(equalsZero(each))))
         throw new Suspicion();
       this.shared.remarks.warn('null-changes-result', this.at);
     }
+    this.memory.variables.judge();
+    if (this.standIns?.blocks.hasLeaked) throw new Suspicion();
     remarkOnReturn(this.shared, this.machine, this.at);
   }
 
@@ -101,6 +120,10 @@ export class SymbolicCall implements World {
     const value = this.memory.load(this.pointer(address), size);
     this.timing?.noteLoad(value);
     return value;
+  }
+
+  loadSelected(address: Term, size: number, bits: Term, lane: number): Term | undefined {
+    return this.timing ? undefined : this.memory.loadSelected(this.pointer(address), size, bits, lane);
   }
 
   store(address: Term, data: Term): void {
@@ -136,6 +159,18 @@ export class SymbolicCall implements World {
     if (this.paths.holds(not(equalsZero(flag)))) throw new Suspicion('it sets the alignment-check flag');
   }
 
+  /** For an address with no code. Gives where control goes next. */
+  private callStandIn(address: number): number | undefined {
+    const { statics, remarks } = this.shared;
+    const standIn = statics.standIns.get(address);
+    if (!standIn) throw new Suspicion(statics.obstacle(address, 1));
+    if (this.timing) throw new Suspicion(`it calls ${standIn.name}, whose timing is unknown; link it with --with FILE`);
+    remarks.note(standIn.note);
+    this.repeat();
+    this.standIns ??= new SymbolicStandIns(this.scene, this.machine, this);
+    return this.destination(this.standIns.serve(standIn));
+  }
+
   /** Where control goes; undefined for back to the caller. */
   private successor(step: CompiledInstruction, control: Term): number | undefined {
     const { flow, target, next } = step.instruction;
@@ -147,7 +182,10 @@ export class SymbolicCall implements World {
       else step.notTaken = true;
       return isTaken ? target : next;
     }
-    const address = this.pointer(control);
+    return this.destination(this.pointer(control));
+  }
+
+  private destination(address: Term): number | undefined {
     const { returnAddress } = this.scene;
     if (address === returnAddress) return undefined;
     if (address.isConstant) return Number(address.value);
@@ -156,5 +194,6 @@ export class SymbolicCall implements World {
     return inImage;
   }
 
-  private readonly fingerprint = (): string => `${this.at} ${this.machine.fingerprint()} ${this.memory.fingerprint()}`;
+  private readonly fingerprint = (): string =>
+    `${this.at} ${this.machine.fingerprint()} ${this.memory.fingerprint()} ${this.standIns?.blocks.fingerprint()}`;
 }

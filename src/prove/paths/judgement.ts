@@ -4,7 +4,7 @@ import { equal, equalsZero } from '../../engines/symbolic/terms/comparisons.ts';
 import { and } from '../../engines/symbolic/terms/logic.ts';
 import { extract, resize, signOf } from '../../engines/symbolic/terms/slices.ts';
 import { plus } from '../../engines/symbolic/terms/sums.ts';
-import { constant, type Term, TRUE } from '../../engines/symbolic/terms/term.ts';
+import { constant, FALSE, type Term, TRUE } from '../../engines/symbolic/terms/term.ts';
 import { type Kept, keptUnder, stackRise } from '../../harness/rules/kept.ts';
 import { LIKENESS } from '../../harness/rules/result.ts';
 import type { Callee } from '../../harness/subject.ts';
@@ -12,6 +12,7 @@ import { gprRegister } from '../../ir/registers.ts';
 import type { Abi } from '../../x86/conventions.ts';
 import { RSP } from '../../x86/registers.ts';
 import type { Scene } from '../scene/scene.ts';
+import type { Blocks } from '../stand-ins/blocks.ts';
 import type { Memory } from './memory.ts';
 
 const STACK_POINTER = gprRegister(RSP);
@@ -43,11 +44,15 @@ export function callerIsUnharmed(callee: Callee, machine: SymbolicMachine, entry
 }
 
 /** All of these must hold of the result and the outputs. */
-export function obligations(scene: Scene, machine: SymbolicMachine, memory: Memory): Term[] {
+export function obligations(scene: Scene, machine: SymbolicMachine, memory: Memory, blocks?: Blocks): Term[] {
   const { subject, situation, locations, addresses } = scene;
   const { unit } = subject;
   const conditions: Term[] = [];
-  if (situation.result) conditions.push(resultIsRight(subject, machine, situation.result(addresses)));
+  if (situation.block) {
+    const { result, bits } = subject.abi;
+    const address = extract(machine.get(gprRegister(result as number)), 0, bits);
+    conditions.push(blocks?.isRightResult(address, situation.block) ?? FALSE);
+  } else if (situation.result) conditions.push(resultIsRight(subject, machine, situation.result(addresses)));
   for (const [index, { writes }] of situation.buffers.entries()) {
     const { area } = locations[index];
     for (const [at, expected] of writes?.units.entries() ?? []) {

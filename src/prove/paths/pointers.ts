@@ -6,7 +6,6 @@ import { plus, subtract } from '../../engines/symbolic/terms/sums.ts';
 import { constant, type Term } from '../../engines/symbolic/terms/term.ts';
 import { PAGE, type Range } from '../../x86/image.ts';
 import type { Anchor } from '../scene/anchors.ts';
-import type { Scene } from '../scene/scene.ts';
 import { AlignmentNeeded } from './endings.ts';
 import type { Paths } from './paths.ts';
 
@@ -69,12 +68,11 @@ export function valueWithin(term: Term, { start, end }: Range, paths: Paths): nu
  */
 export function resolve(
   address: Term,
-  scene: Scene,
+  { anchors, stack }: { anchors: ReadonlyMap<Term, Anchor>; stack: Anchor },
   image: Range,
   paths: Paths,
   allowsTable: boolean,
 ): Pointer | undefined {
-  const { anchors } = scene;
   if (address.isConstant) return { anchor: undefined, offset: Number(address.value) };
   const { operator, inputs, factors } = address;
   const isSum = operator === 'sum' && inputs.length === 1 && factors[0] === 1n;
@@ -84,7 +82,7 @@ export function resolve(
   for (const anchor of anchorsIn(address, anchors)) {
     const offset = subtract(address, anchor.origin);
     requireAlignment(offset, anchors);
-    const table = allowsTable && anchor === scene.stack && asTable(offset);
+    const table = allowsTable && anchor === stack && asTable(offset);
     if (table) return { anchor, ...table };
     const { start, end } = anchor.area.readable;
     const within = valueWithin(offset, { start: start - PAGE, end: end + PAGE }, paths);

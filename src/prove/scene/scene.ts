@@ -31,16 +31,18 @@ export class Scene {
   /** By register number. */
   readonly registers = new Map<number, Term>();
   readonly assumptions: Term[];
+  private readonly alignments: Alignments;
 
   constructor(subject: Subject, situation: Situation, locations: Location[], alignments: Alignments) {
     const { abi, unit, places } = subject;
     const wordSize = abi.bits / 8;
     const anchor = (name: string, area: Area, lowest: number, given: Alignment): Anchor => {
-      const made = new Anchor(name, area, alignments[name] ?? given, lowest, abi.bits);
+      const made = this.anchorFor(name, area, lowest, given);
       this.anchors.set(made.base, made);
       return made;
     };
     this.subject = subject;
+    this.alignments = alignments;
     this.situation = situation;
     this.locations = locations;
     this.addresses = locations.map(({ area, offset }) => {
@@ -69,6 +71,11 @@ export class Scene {
       ...separation(this),
       ...(situation.assumptions?.(this.addresses) ?? []),
     ].filter((each) => each !== TRUE);
+  }
+
+  /** `given` is the alignment that it has unless this scene is for a finer one. */
+  anchorFor(name: string, area: Area, lowest: number, given: Alignment): Anchor {
+    return new Anchor(name, area, this.alignments[name] ?? given, lowest, this.subject.abi.bits);
   }
 
   /** That each buffer lies within the address space. The short proofs never need this, so only the solver is told. */

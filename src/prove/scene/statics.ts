@@ -3,7 +3,7 @@ import { concat, extract } from '../../engines/symbolic/terms/slices.ts';
 import { constant, symbol, type Term } from '../../engines/symbolic/terms/term.ts';
 import { CANARY } from '../../harness/memory/statics.ts';
 import type { RemarkLog } from '../../harness/remarks.ts';
-import { standInsOf } from '../../harness/stand-ins/names.ts';
+import { type StandIn, standInsOf } from '../../harness/stand-ins/names.ts';
 import type { Program } from '../../objects/program.ts';
 import type { Range } from '../../x86/image.ts';
 import { type Bits, THREAD_BASE } from '../../x86/registers.ts';
@@ -13,16 +13,30 @@ export const canaryOf = (bits: Bits): Term => symbol({ name: 'canary', width: bi
 
 export class StaticData {
   readonly image: Range;
+  readonly remarks: RemarkLog;
+  readonly standIns: Map<number, StandIn>;
   private readonly thread: Range;
   private readonly program: Program;
-  private readonly remarks: RemarkLog;
+  private readonly variables: Range[];
   private readonly values = new Map<string, Term | Suspicion>();
 
   constructor(program: Program, remarks: RemarkLog) {
     this.program = program;
     this.remarks = remarks;
+    this.standIns = standInsOf(program);
     this.image = { start: program.base, end: program.base + program.image.length };
     this.thread = { start: THREAD_BASE - program.thread.length, end: THREAD_BASE };
+    this.variables = [this.thread, ...program.sections.filter(({ kind }) => kind === 'data')];
+  }
+
+  /** Whether all of these bytes can be stored to. */
+  isVariable(address: number, size: number): boolean {
+    return this.variables.some(({ start, end }) => start <= address && address + size <= end);
+  }
+
+  /** Whether any of them can. */
+  mayVary(address: number, size: number): boolean {
+    return this.variables.some(({ start, end }) => start < address + size && address < end);
   }
 
   read(address: number, size: number): Term | Suspicion {
@@ -34,8 +48,9 @@ export class StaticData {
 
   /** Why a proof cannot follow control or an access to here, if the routine is not to blame. */
   obstacle(address: number, size: number): string | undefined {
-    const standIn = standInsOf(this.program).get(address);
-    if (standIn) return `it calls ${standIn.name}, and a proof cannot use a stand-in; link a real one with --with FILE`;
+    const standIn = this.standIns.get(address);
+    if (standIn)
+      return `it calls ${standIn.name}, and this proof cannot use a stand-in; link a real one with --with FILE`;
     return this.program.gaps.find(({ start, end }) => start < address + size && address < end)?.reason;
   }
 
