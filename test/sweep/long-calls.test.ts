@@ -40,7 +40,7 @@ describe('a call on patterned memory', () => {
     [
       'a store across two chunks',
       `${FILL}; mov qword ptr [rax + 0x40000 - 1024 - 2], 0x7a7a7a; ret`,
-      'byte 261,121 of d is 00',
+      'byte 261,121 of d is 0x00',
     ],
     [
       'a tail that is left out',
