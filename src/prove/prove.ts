@@ -1,4 +1,5 @@
 /** The whole proof of one routine, judged and explained. */
+
 import { hasMeaning } from '../contracts/meaning/standard.ts';
 import { mayStopEarly } from '../contracts/roles.ts';
 import type { Doubt, Warning } from '../findings/finding.ts';
@@ -16,6 +17,7 @@ import type { Lengths } from './lengths.ts';
 import type { Claim, ShareResult } from './running/share.ts';
 import { proveOnThreads } from './running/task.ts';
 import { longestCall } from './situations/parts.ts';
+import { hasOnlyFixedSizes, refusalOfTwin } from './twin/refusal.ts';
 import { type Judgement, judgeSetback } from './verdict/setback.ts';
 import { type ProofCoverage, proofCoverage } from './verdict/unreached.ts';
 
@@ -46,8 +48,9 @@ const EACH_LEVEL = `It asks which processor it is on, so the claim is for each l
 /** Why no proof is tried, if none is. */
 function refusalOf(subject: Subject, { constantTime, lengths }: Claim): string | undefined {
   const { contract, roles } = subject;
-  if (subject.routine.twin) return 'there are no proofs against a twin; use fencepost check';
-  if (!hasMeaning(contract))
+  const ofTwin = subject.routine.twin && refusalOfTwin(subject);
+  if (ofTwin) return ofTwin;
+  if (!hasMeaning(contract) && !subject.routine.twin)
     return `${contract.name} is a contract of your own, and a proof cannot reason about its JavaScript reference; use fencepost check`;
   if (contract.returns === 'block') return `there are no proofs for ${contract.name}; use fencepost check`;
   if (lengths.from > lengths.to)
@@ -105,10 +108,16 @@ export async function proveSubject(
   const { timeout, ...asked } = options;
   // Lengths that no call has are no part of a proof.
   const { from } = asked.lengths;
-  const to = Math.min(asked.lengths.to, longestCall(subject));
+  const to = Math.min(asked.lengths.to, hasOnlyFixedSizes(subject) ? 0 : longestCall(subject));
   const claim = { ...asked, lengths: { from, to } };
-  const refusal = refusalOf(subject, claim);
-  const shares = refusal ? [] : await sharesOf(subject, { ...claim, timeout }, threads, onProgress);
+  const atOnce = refusalOf(subject, claim);
+  const shares = atOnce ? [] : await sharesOf(subject, { ...claim, timeout }, threads, onProgress);
+  const isEmpty = subject.routine.twin && shares.every((each) => each.paths === 0 && each.reached > to);
+  const refusal =
+    atOnce ??
+    (isEmpty
+      ? 'no call of those lengths meets the assumptions, so there is nothing to prove; change --lengths'
+      : undefined);
   const reached = refusal ? from : Math.min(...shares.map((each) => each.reached));
   const isProved = !refusal && reached > to;
   const unfinished: Doubt = {

@@ -177,6 +177,7 @@ export class SymbolicCall implements World {
     if (flow === 'jump' || flow === 'call') return target;
     if (flow === 'next' || flow === 'trap') return next;
     if (flow === 'branch') {
+      if (!control.isConstant && !this.timing) this.memory.settled?.settle(this.memory, this.paths);
       const isTaken = this.paths.holds(this.exposed(isTrue(control)), this.fingerprint);
       if (isTaken) step.taken = true;
       else step.notTaken = true;

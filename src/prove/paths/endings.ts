@@ -25,4 +25,5 @@ export class AlignmentNeeded {
   }
 }
 
+export const OUT_OF_MEMORY = Symbol('out of memory');
 export const OUT_OF_TIME = Symbol('out of time');

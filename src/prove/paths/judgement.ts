@@ -1,7 +1,7 @@
 /** What the harness asks of a routine that has returned, as conditions on terms. */
 import type { SymbolicMachine } from '../../engines/symbolic/machine.ts';
 import { equal, equalsZero } from '../../engines/symbolic/terms/comparisons.ts';
-import { and } from '../../engines/symbolic/terms/logic.ts';
+import { and, not, or } from '../../engines/symbolic/terms/logic.ts';
 import { extract, resize, signOf } from '../../engines/symbolic/terms/slices.ts';
 import { plus } from '../../engines/symbolic/terms/sums.ts';
 import { constant, FALSE, type Term, TRUE } from '../../engines/symbolic/terms/term.ts';
@@ -57,7 +57,7 @@ export function obligations(scene: Scene, machine: SymbolicMachine, memory: Memo
     const { area } = locations[index];
     for (const [at, expected] of writes?.units.entries() ?? []) {
       const actual = memory.contents(area, area.writable.start + at * unit, unit);
-      if (actual !== expected) conditions.push(equal(actual, expected));
+      if (actual !== expected) conditions.push(or(not(writes?.matters?.[at] ?? TRUE), equal(actual, expected)));
     }
   }
   return conditions.filter((each) => each !== TRUE);

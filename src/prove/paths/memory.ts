@@ -1,4 +1,5 @@
 /** Memory along one path. It applies the harness's rules for loads and stores to all the path's calls at once. */
+
 import { below, equal } from '../../engines/symbolic/terms/comparisons.ts';
 import { and, anyOf, choose } from '../../engines/symbolic/terms/logic.ts';
 import { bitOf } from '../../engines/symbolic/terms/slices.ts';
@@ -10,6 +11,7 @@ import { type Area, type Piece, readPieces } from '../scene/areas.ts';
 import type { Scene } from '../scene/scene.ts';
 import { range } from '../scene/situation.ts';
 import type { StaticData } from '../scene/statics.ts';
+import { SettledBytes } from '../twin/settled.ts';
 import { faultsOfStrayLoad, faultsPastOpenEnd } from './access-rules.ts';
 import { Suspicion } from './endings.ts';
 import type { Paths } from './paths.ts';
@@ -31,6 +33,8 @@ export class Memory {
   anchors: ReadonlyMap<Term, Anchor>;
   readonly stack: Anchor;
   readonly variables: Variables;
+  /** Only in a proof against a twin. */
+  readonly settled: SettledBytes | undefined;
   private readonly scene: Scene;
   private readonly statics: StaticData;
   private readonly paths: Paths;
@@ -48,6 +52,7 @@ export class Memory {
 
   constructor(scene: Scene, statics: StaticData, paths: Paths, reads: ReadPolicy, stackPointer: () => Term) {
     this.scene = scene;
+    this.settled = scene.subject.routine.twin && new SettledBytes(scene);
     this.anchors = scene.anchors;
     this.stack = scene.stack;
     this.statics = statics;
@@ -151,6 +156,10 @@ export class Memory {
     return readPieces(offset, size, (at) => written?.get(at) ?? leftAt(at) ?? area.pieceAt(at, this.generation));
   }
 
+  restate(area: Area, offset: number, value: Term): void {
+    this.written.set(area, (this.written.get(area) ?? new Map()).set(offset, { start: offset, value }));
+  }
+
   /** What a buffer held when the bytes around the buffers were read in a generation. */
   contentsIn(generation: number, area: Area, offset: number, size: number): Term {
     const storedAt = (at: number): Piece | undefined =>
@@ -189,6 +198,7 @@ export class Memory {
   private write(area: Area, offset: number, value: Term): void {
     const written = this.written.get(area) ?? new Map<number, Piece>();
     this.written.set(area, written);
+    this.settled?.touch(area, offset, value.width / 8);
     const piece = { start: offset, value };
     this.stores.push({ area, piece, generation: this.generation });
     for (let at = offset; at < offset + value.width / 8; at++) written.set(at, piece);
@@ -209,6 +219,7 @@ export class Memory {
     const stored =
       anchor === this.stack ? range(offset, offset + size).filter((at) => this.written.get(area)?.has(at)) : [];
     if (stored.length > 0) this.stackUse.judgeLoad(stored, size, this.depthOf(offset));
+    this.settled?.touch(area, offset, size);
     return this.contents(area, offset, size);
   }
 

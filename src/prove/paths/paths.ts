@@ -68,6 +68,17 @@ export class Paths {
     return decision.holds;
   }
 
+  /** Whether the condition is seen to hold on this path. It never forks. */
+  implies(condition: Term): boolean {
+    if (condition.isConstant) return condition === TRUE;
+    if (this.followed === this.decisions.length) {
+      const ruling = this.refuter.rule(condition, this.constraints);
+      if (ruling?.holds) this.relyOn(ruling.reasons);
+      this.decisions.push({ condition, holds: ruling?.holds === true });
+    }
+    return this.holds(condition);
+  }
+
   /** The term's value on this path. Each of its other values from `min` to `max` gets a path of its own. */
   valueOf(term: Term, min = term.min, max = term.max): bigint {
     let [low, high] = [greater(min, term.min), lesser(max, term.max)];

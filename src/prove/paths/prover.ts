@@ -18,7 +18,7 @@ import { StaticData } from '../scene/statics.ts';
 import { caseOf, modelFor } from '../verdict/counterexample.ts';
 import { type Shared, SymbolicCall } from './call.ts';
 import { CompiledRoutine } from './code.ts';
-import { AlignmentNeeded, Leak, OUT_OF_TIME, Suspicion } from './endings.ts';
+import { AlignmentNeeded, Leak, OUT_OF_MEMORY, OUT_OF_TIME, Suspicion } from './endings.ts';
 import type { Memory } from './memory.ts';
 import { ALREADY_PROVED, Paths } from './paths.ts';
 import { Secrets } from './secrets.ts';
@@ -39,7 +39,6 @@ export interface Setback {
 /** Terms are dropped between scenes when there are so many. One scene may go on to the second figure. */
 const TERMS = { usual: 150_000, most: 600_000 };
 const MOST_WITH_NO_CALL = 16;
-const OUT_OF_MEMORY = Symbol('out of memory');
 
 const refuter = new Refuter();
 
@@ -75,6 +74,8 @@ export class Prover implements Shared {
 
   /** Throws OUT_OF_TIME. With `constantTime`, the claim is that the contents stay secret, and not that results are right. */
   prove(situation: Situation, claim: 'correct' | 'constantTime'): Promise<Setback | undefined> {
+    const { obstacle } = situation;
+    if (obstacle !== undefined) return Promise.resolve({ at: this.subject.routine.entry, obstacle });
     const secrets = claim === 'constantTime' ? new Secrets(situation) : undefined;
     return this.proveAligned(situation, locate(situation, this.subject.unit), {}, secrets);
   }

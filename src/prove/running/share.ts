@@ -1,4 +1,5 @@
 /** One thread's share of a proof. Every thread works upward through all the lengths, and takes some parts of each. */
+
 import type { Solver } from '../../engines/symbolic/solver.ts';
 import type { Remarks } from '../../harness/remarks.ts';
 import type { Subject } from '../../harness/subject.ts';
@@ -6,6 +7,7 @@ import type { Lengths } from '../lengths.ts';
 import { OUT_OF_TIME } from '../paths/endings.ts';
 import { Prover, type Setback } from '../paths/prover.ts';
 import { type Part, Parts } from '../situations/parts.ts';
+import { TwinParts } from '../twin/parts.ts';
 
 export interface Claim {
   lengths: Lengths;
@@ -46,7 +48,12 @@ export async function proveShare(
   { lengths, constantTime, timeoutMs, index, board }: ShareOptions,
   onWork: () => void = () => {},
 ): Promise<ShareResult> {
-  const parts = { correct: new Parts(subject, 'split'), constantTime: new Parts(subject, 'whatever') };
+  const { twin } = subject.routine;
+  const ofTwin = twin && new TwinParts(subject, twin, () => prover.checkLimits());
+  const parts = {
+    correct: ofTwin ?? new Parts(subject, 'split'),
+    constantTime: ofTwin ?? new Parts(subject, 'whatever'),
+  };
   const threads = board.length - 1;
   const queriesBefore = solver.queries;
   let length = lengths.from;

@@ -103,9 +103,9 @@ export function locate({ buffers, overlap }: Situation, unitSize: number): Locat
     locations[written] = { area, offset: overlap * unitSize };
     locations[1 - written] = { area, offset: 0 };
   }
-  const writes = buffers[written]?.writes;
-  if (writes) {
-    const { area, offset } = locations[written];
+  for (const [index, { writes }] of buffers.entries()) {
+    if (!writes) continue;
+    const { area, offset } = locations[index];
     const start = offset + writes.start * unitSize;
     area.writable = { start, end: start + writes.units.length * unitSize };
   }

@@ -11,7 +11,12 @@ export interface Buffer {
   /** Every unit that may be read, as it is on entry. */
   units: Term[];
   /** The units that may be written, from an index, as they must end up. */
-  writes?: { start: number; units: Term[] };
+  writes?: {
+    start: number;
+    units: Term[];
+    /** For each, whether it must. Without this, all must. */
+    matters?: Term[];
+  };
   /** The units around it are written as this value xor a symbol. They can still be anything. */
   relativeTo?: Term;
   /** It is a string that may go on: a later unit may be read if none before it is zero, and it is below any limit. */
@@ -33,6 +38,8 @@ export interface Situation {
   assumptions?: Placed<Term[]>;
   /** The buffer that is written starts so many units after the other. Without this, nothing written is in another buffer. */
   overlap?: number;
+  /** Why these calls could not be stated. There is then nothing else to it. */
+  obstacle?: string;
 }
 
 /** From `start`, up to but not including `end`. */

@@ -1,4 +1,5 @@
 /** From a path that goes wrong to a call that `run` can make. */
+
 import { addMark, type Case, type Content, contentOf, setScalar, unitsToBytes } from '../../contracts/case.ts';
 import type { Limits, Solver } from '../../engines/symbolic/solver.ts';
 import { atMost, equal, equalsZero } from '../../engines/symbolic/terms/comparisons.ts';
@@ -9,6 +10,7 @@ import { withHarness } from '../../harness/harness.ts';
 import { FREE_RANGES, homeOf, RETURN_ADDRESS, usualAddress } from '../../harness/memory/addresses.ts';
 import { CANARY } from '../../harness/memory/statics.ts';
 import type { Subject } from '../../harness/subject.ts';
+import { castTo } from '../../signature/integers.ts';
 import { PAGE, type Range } from '../../x86/image.ts';
 import type { Area, Location } from '../scene/areas.ts';
 import { charJunk } from '../scene/arguments.ts';
@@ -107,7 +109,8 @@ export function caseOf(scene: Scene, model: Model): Case {
       value |= BigInt.asUintN(32, (whole >> BigInt(8 * unit)) << BigInt(8 * unit));
       if (abi.bits === 32) settings.delete(junkBits);
     }
-    setScalar(call, index, value);
+    const { integer } = roles.scalars[index];
+    setScalar(call, index, integer ? castTo(integer, value) : value);
   }
   if (settings.size === 0) return call;
   return { ...call, start: Object.fromEntries([...settings].map(([symbol, value]) => [settingName(symbol), value])) };

@@ -1,3 +1,4 @@
+import { strategyOf } from '../../contracts/strategies/choose.ts';
 import type { Subject } from '../../harness/subject.ts';
 import type { Lengths } from '../../prove/lengths.ts';
 import type { ProofReport } from '../../prove/prove.ts';
@@ -15,9 +16,12 @@ const lengthsText = ({ from, to }: Lengths): string =>
 
 /** What may be anything in the calls that a proof covers. */
 export function freedomsOf({ roles, contract }: Subject): string[] {
+  const { freeIntegers } = strategyOf({ roles, contract });
   const buffers =
     roles.buffers.length > 1 ? 'the buffers and the memory around them' : 'the buffer and the memory around it';
-  const values = roles.scalars.filter(({ type, isLimit }) => type === 'char' || isLimit).map(({ name }) => name);
+  const values = roles.scalars
+    .filter(({ type, isLimit }, index) => type === 'char' || isLimit || freeIntegers.includes(index))
+    .map(({ name }) => name);
   return [
     `every content of ${buffers}`,
     `every address${contract.overlap ? ', alignment and permitted overlap' : ' and alignment'}`,
@@ -30,9 +34,14 @@ const reachText = ({ reachedAtLength }: Unproved): string =>
   reachedAtLength === null ? '' : `; length ${grouped(reachedAtLength)} reaches it`;
 
 function provedText({ subject, claim, coverage }: ProofReport, style: Style): string[] {
+  const { twin } = subject.routine;
   const as = `${claim.constantTime ? 'constant-time ' : ''}${subject.contract.name}`;
   return [
-    ...headline(style.good('✓'), `${nameOf(subject)}: proved as ${as} for ${lengthsText(claim.lengths)}`, style),
+    ...headline(
+      style.good('✓'),
+      `${nameOf(subject)}: proved ${twin ? `${claim.constantTime ? 'constant-time, and ' : ''}against ${twin.routine.symbol}` : `as ${as}`} for ${lengthsText(claim.lengths)}`,
+      style,
+    ),
     ...wrap(`no valid call has a finding under --reads ${subject.reads}, for`, INDENT),
     ...freedomsOf(subject).flatMap((each) => wrap(each, `${INDENT}- `, `${INDENT}  `)),
     ...(claim.constantTime ? wrap('no branch and no address depends on what the buffers hold', INDENT) : []),
