@@ -5,6 +5,7 @@ import { boundsChecked, copyChain, moveToFront, overlap } from './topics/copying
 import { pageBoundary, strnlen, zeroLength } from './topics/edges.ts';
 import { proof } from './topics/proving.ts';
 import { bithack, simd } from './topics/scanning.ts';
+import { twin } from './topics/twins.ts';
 
 /** In the order of a course. */
 export const LESSONS: readonly Lesson[] = [
@@ -22,4 +23,5 @@ export const LESSONS: readonly Lesson[] = [
   allZero,
   caller,
   proof,
+  twin,
 ];

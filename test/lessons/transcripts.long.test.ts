@@ -21,7 +21,8 @@ it.each(transcripts)('$name quotes what $command prints', ({ name, command, line
   fencepost(['demo', name, '--start'], { cwd });
   const { stdout } = fencepost(command, { cwd });
   expect(stdout).toMatch(new RegExp(`^${patternOf(lines)}$`));
-  if (command[0] === 'check') expect(stdout).toMatch(/\n {2}\d{3},\d{3} cases, of up to \d+,\d{3},\d{3} bytes/);
+  if (command[0] === 'check' && name === 'proof')
+    expect(stdout).toMatch(/\n {2}\d{3},\d{3} cases, of up to \d+,\d{3},\d{3} bytes/);
 });
 
 it.each([
