@@ -39,7 +39,8 @@ export type Declared = DeclaredInteger | DeclaredBuffer;
 
 export interface Declaration {
   name: string;
-  returns: 'void' | 'pointer' | IntegerName;
+  /** `sign` and `status` are an `int` of which only the sign counts, or only whether it is zero. */
+  returns: 'void' | 'pointer' | 'sign' | 'status' | IntegerName;
   returnTypeName: string;
   parameters: Declared[];
   assumptions: { expression: Expression; text: string }[];

@@ -44,6 +44,7 @@ function readParameter(tokens: Tokens, platform: Platform, slot: number): Writte
 function readResult(written: TypeName): Pick<Declaration, 'returns' | 'returnTypeName'> {
   const { name, type, stars } = written;
   if (stars > 0) return { returns: 'pointer', returnTypeName: `${spelt(written)} *` };
+  if (!type && (name === 'sign' || name === 'status')) return { returns: name, returnTypeName: name };
   if (name !== 'void' && !type?.integer)
     throw new InputError(`it returns ${name}; a result must be an integer or a pointer, of a type that is known`);
   return { returns: type?.integer ? nameOfInteger(type.integer) : 'void', returnTypeName: name };

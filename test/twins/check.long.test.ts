@@ -27,7 +27,7 @@ const SHAPES = Object.entries({
   least: {},
   many: {},
   spaces: {},
-  state: { signature: 'void f(struct sums state[1], const uint8_t s[n], size_t n)' },
+  state: {},
   rows: { signature: 'void f(uint8_t d[w * h], const uint8_t s[w * h], int w, int h)', assume: 'w > 0 && h > 0' },
   keep: { scratch: 'd' },
 }).map(([name, options]) => [name, 'shapes.c', options, 'wrong-result']);

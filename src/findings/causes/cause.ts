@@ -1,4 +1,5 @@
 /** Finds the cause of a finding. The rules are tried in order, the most specific first. */
+
 import { InputError } from '../../errors.ts';
 import { withHarness } from '../../harness/harness.ts';
 import type { Kind } from '../../harness/kinds.ts';
@@ -16,6 +17,7 @@ import { loopStandsStill, pointerMovesTwice, stackKeepsGrowing } from './loops.t
 import { needleIsEmpty, partialMatchHidesTheMatch } from './needles.ts';
 import * as outputs from './outputs.ts';
 import { registersAreExchanged } from './saved.ts';
+import * as ofTwin from './twin.ts';
 import * as unset from './unset.ts';
 import { pointerIsWild } from './wild.ts';
 
@@ -77,6 +79,8 @@ const RULES: Record<Kind, Rule[]> = {
     answers.endStandsForNull,
     needleIsEmpty,
     partialMatchHidesTheMatch,
+    ofTwin.oddByteDecides,
+    ofTwin.runIsTooLong,
     data.valueDecides,
     data.outsideByteDecides,
     outputs.bytesAreLeftOut,

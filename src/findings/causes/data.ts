@@ -96,6 +96,8 @@ function remarkOn(inquiry: Inquiry, loaded: Loaded): string {
 /** Any of several letters must mend the call, and leave the right answer as it was. */
 export const valueDecides: Rule = (inquiry) => {
   const { subject, seen } = inquiry;
+  // To a twin, a letter need be no plainer than any other byte.
+  if (subject.routine.twin) return undefined;
   const isOdd = ({ view, value, isInside }: Loaded) =>
     isInside &&
     view.writable === 0 &&

@@ -21,7 +21,7 @@ export class BoundedExpectation extends Expectation {
   /** The scalars that have only a few values, as a `bool` does. */
   private readonly listed: number[];
 
-  /** Unless the buffers `arePlaced`, what is assumed of their addresses is left aside. */
+  /** Unless the buffers `arePlaced`, what is assumed of their addresses is left aside. A twin's own harness gets only valid calls. */
   constructor(callee: Callee, { declaration }: DeclaredContract, layout: Layout, twin?: Twin, arePlaced = true) {
     super(callee, layout);
     this.given = new CallValues(declaration);
@@ -29,8 +29,8 @@ export class BoundedExpectation extends Expectation {
     this.scalarRoles = callee.roles.scalars;
     this.listed = this.scalarRoles.flatMap(({ integer }, index) => (integer?.values ? index : []));
     this.isPlaced = arePlaced;
-    this.assumptions = declaration.assumptions.filter(
-      ({ expression }) => arePlaced || variablesOf(expression).every(({ op }) => op !== 'address'),
+    this.assumptions = declaration.assumptions.filter(({ expression }) =>
+      arePlaced ? twin : variablesOf(expression).every(({ op }) => op !== 'address'),
     );
   }
 
@@ -69,7 +69,7 @@ export class BoundedExpectation extends Expectation {
     for (const { expression, text } of this.assumptions)
       if (!valueIfDefined(expression, given.get)) return this.reject('assumption', text);
     if (layout.memory.crowded && !this.mayOverlap()) return false;
-    twin?.answer(call, this, regions);
+    twin?.answer(call, this, regions, layout.memory.crowded);
     return true;
   }
 }

@@ -23,7 +23,7 @@ export class Referee {
   /** While every access must be seen, no window opens. */
   seesAll = false;
   readonly heap: Heap;
-  readonly reads: ReadPolicy;
+  reads: ReadPolicy;
   readonly remarks: RemarkLog;
 
   constructor(heap: Heap, reads: ReadPolicy, remarks: RemarkLog) {

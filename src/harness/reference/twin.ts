@@ -52,7 +52,7 @@ export class Twin {
   }
 
   /** Fills in the result and the bytes that are due. Throws an InputError if the twin goes wrong itself. */
-  answer(given: Case, expectation: Expectation, regions: readonly Region[]): void {
+  answer(given: Case, expectation: Expectation, regions: readonly Region[], isCrowded: boolean): void {
     const { harness, call, heap, stored } = this;
     call.buffers = given.buffers;
     call.scalars = given.scalars;
@@ -60,7 +60,10 @@ export class Twin {
       const [marks, size] = [stored[index], regions[index].writableSize];
       if (marks) stored[index] = marks.length < size ? new Uint8Array(2 * size) : marks.fill(0, 0, size);
     }
+    // Neighbours share one window, and without the gap between them it would move at every access.
+    harness.fence.referee.reads = isCrowded ? 'page' : harness.subject.reads;
     const outcome = harness.call(call);
+    harness.fence.referee.reads = harness.subject.reads;
     if (!harness.returned || outcome & ~BENIGN) throw badTwin(harness, this.declaration, copyCase(call));
     expectation.result = harness.convention.result();
     if (expectation.isWide) expectation.register = harness.convention.resultRegister();

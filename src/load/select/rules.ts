@@ -12,9 +12,15 @@ export interface Rule extends ConventionOptions, TwinOptions {
   expectedFailure?: string;
 }
 
+/** The name of a C++ function that is in no class or namespace, from its symbol. Any other symbol stays as it is. */
+export function unmangled(symbol: string): string {
+  const [head, length] = /^_?_ZL?(\d+)/.exec(symbol) ?? [];
+  return head ? symbol.slice(head.length, head.length + Number(length)) : symbol;
+}
+
 /** macOS and 32-bit Windows put an underscore before every C name. */
 export const matchesSymbol = (name: string, pattern: string): boolean =>
-  matchesWildcard(name, pattern) || matchesWildcard(name, `_${pattern}`);
+  matchesWildcard(name, pattern) || matchesWildcard(name, `_${pattern}`) || matchesWildcard(unmangled(name), pattern);
 
 /** All that the rules say of a symbol. Where two differ, the later wins. */
 export const ruleFor = (rules: readonly Rule[] = [], symbol: string): Omit<Rule, 'pattern'> =>

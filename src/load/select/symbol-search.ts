@@ -2,6 +2,7 @@ import { InputError } from '../../errors.ts';
 import { type Definition, isShared, type Library, sectionOf } from '../../objects/library.ts';
 import { didYouMean } from '../../suggest.ts';
 import { codeAt, isCodeLabel, startsRoutine } from './labels.ts';
+import { unmangled } from './rules.ts';
 import { matchesWildcard } from './wildcard.ts';
 
 /** Finds entry points in one input file by name, pattern or address. */
@@ -28,9 +29,13 @@ export class SymbolSearch {
       : undefined;
   }
 
-  /** Like `find`, but forgives a missing leading underscore. */
+  /** Like `find`, but forgives a missing leading underscore, and takes a C++ function that has no overload by its name. */
   findLoosely(name: string): Definition | undefined {
-    return this.find(name) ?? this.find(`_${name}`);
+    const found = this.find(name) ?? this.find(`_${name}`);
+    const mangled = found
+      ? []
+      : this.library.exportedNames().filter((each) => each !== name && unmangled(each) === name);
+    return mangled.length === 1 ? this.find(mangled[0]) : found;
   }
 
   /** Like `findLoosely`, but explains a failure. */
@@ -46,10 +51,12 @@ export class SymbolSearch {
 
   /** The routines whose names match. In an archive, local ones count only if no global one does. */
   matching(pattern: string): Definition[] {
-    const names = this.library.exportedNames().filter((name) => matchesWildcard(name, pattern));
+    const matches = (name: string): boolean =>
+      matchesWildcard(name, pattern) || matchesWildcard(unmangled(name), pattern);
+    const names = this.library.exportedNames().filter(matches);
     const globals = names.flatMap((name) => this.library.find(name) ?? []).filter(isCodeLabel);
     if (this.library.isFallback && globals.some(({ object }) => !isShared(object))) return globals;
-    return this.labels().filter((label) => matchesWildcard(label.symbol.name, pattern) && startsRoutine(label));
+    return this.labels().filter((label) => matches(label.symbol.name) && startsRoutine(label));
   }
 
   labels(): Definition[] {

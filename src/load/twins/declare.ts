@@ -1,8 +1,16 @@
 /** A twin's signature: from the options, or else from the prototype that its compiler described. */
+import { countsOf } from '../../contracts/declared/conditions.ts';
+import { declaredContract } from '../../contracts/declared/contract.ts';
+import { builtinEngine } from '../../engines/wasm/machine.ts';
 import { InputError } from '../../errors.ts';
+import { withHarness } from '../../harness/harness.ts';
+import { BENIGN } from '../../harness/reference/bad-twin.ts';
+import { typicalCase } from '../../harness/reference/measure.ts';
+import { subjectOf } from '../../harness/start-up.ts';
 import { type CType, type Prototype, prototypeText } from '../../objects/prototype.ts';
 import type { Routine } from '../../objects/routine.ts';
 import { type BaseType, type Declaration, declarationText } from '../../signature/declaration.ts';
+import { number } from '../../signature/expression.ts';
 import { markScratch, parseAssumption, parseSignature, Unbounded } from '../../signature/parse.ts';
 import { integerType, type Platform } from '../../signature/type-names.ts';
 import { ABIS } from '../../x86/conventions.ts';
@@ -46,6 +54,25 @@ function reading<T>(what: string, action: () => T): T {
   }
 }
 
+/** A pointer to a struct is more often to one state than to an array. It is taken so, if the twin keeps within one. */
+function withSingleStructs(twin: Routine, declaration: Declaration, prototype: Prototype): Declaration {
+  const parameters = declaration.parameters.map((each, slot) => {
+    const { type } = prototype.parameters[slot];
+    const isStruct = type.kind === 'pointer' && type.to.kind === 'aggregate' && !type.to.name.startsWith('__m');
+    return isStruct ? { ...each, bound: { expression: number(1), text: '1' } } : each;
+  });
+  const single = { ...declaration, parameters };
+  const isAnother = parameters.some((each, slot) => each !== declaration.parameters[slot]);
+  return isAnother && countsOf(single).length > 0 && keepsWithin(twin, single) ? single : declaration;
+}
+
+function keepsWithin(twin: Routine, declaration: Declaration): boolean {
+  const conditions = { engineName: 'builtin', engine: builtinEngine, reads: 'aligned', budget: 64 } as const;
+  return withHarness(subjectOf(twin, declaredContract(declaration), conditions), (harness) =>
+    [2, 67].every((length) => (harness.call(typicalCase(harness.subject, { length })) & ~BENIGN) === 0),
+  );
+}
+
 function fromPrototype(twin: Routine, prototype: Prototype | undefined, platform: Platform): Declaration {
   if (!prototype)
     throw new InputError(
@@ -60,7 +87,7 @@ function fromPrototype(twin: Routine, prototype: Prototype | undefined, platform
           `${name} holds pointers, which cannot be described; check a small wrapper that takes the buffers`,
         );
     }
-    return parseSignature(text, platform, true);
+    return withSingleStructs(twin, parseSignature(text, platform, true), prototype);
   });
 }
 
