@@ -41,7 +41,7 @@ const transcripts = BLOCKS.filter(({ language }) => language === 'console').map(
     .slice(1)
     .map((step) => ({ command: step.split('\n')[0], shown: step.slice(step.indexOf('\n') + 1) })),
 }));
-const needsSystem = ({ steps }) => steps.some(({ command }) => /gcc|libc\.a/.test(command));
+const needsSystem = ({ steps }) => steps.some(({ command }) => /gcc|libc\.a|--against/.test(command));
 
 /** A slow machine adds these lines. */
 const PROGRESS = /^\[\d+ s\] .*\n/gm;
