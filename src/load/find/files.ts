@@ -9,7 +9,7 @@ import { catalogueSupplier } from '../catalogue/routines.ts';
 import { bitsOfInput, type Input, withCompanions } from '../inputs.ts';
 import { whyNotAssembly } from '../marking/assembly-only.ts';
 import { type Assignment, NO_ASSIGNMENT } from '../marking/assignment.ts';
-import { allowedSupplier, withCallsForbidden } from '../marking/calls.ts';
+import { allowedSupplier, holdsTwin, withCallsForbidden } from '../marking/calls.ts';
 import { withoutDraftExporters } from '../marking/drafts.ts';
 import { chooseRequired } from '../marking/judged.ts';
 import { bitsOf, type LoadOptions } from '../options.ts';
@@ -169,9 +169,11 @@ export class ProjectLoader {
   private async load(inputs: Input[], helpers: Input[]): Promise<Project> {
     const { project, options } = this;
     const targets = await this.linkersOf(inputs, helpers);
+    // A submission must not supply the twin that it is judged by.
+    const holders = this.assignment.isMarking && options.with?.length ? [] : targets;
     const twins = new TwinFinder(
       options,
-      { targets, open: (file, bits) => this.linkerOfTwin(file, bits) },
+      { targets: holders, open: (file, bits) => this.linkerOfTwin(file, bits) },
       this.defineUse,
     );
     const usual = selectAcross(targets, options, project.folder);
@@ -192,20 +194,23 @@ export class ProjectLoader {
   }
 
   /** Gives what links an input with the project's other files. */
-  private linkingAmong(all: Input[]): (input: Input) => Promise<RoutineLinker> {
+  private linkingAmong(all: Input[], mayUse = (_: Input) => true): (input: Input) => Promise<RoutineLinker> {
     const { options } = this;
     const exporters = exportersAmong(all);
     const meant = this.assignment.isMarking ? withoutDraftExporters(exporters, this.project.folder) : exporters;
     const supplier = allowedSupplier(catalogueSupplier({ defines: options.defines }), this.assignment);
     return async (input) => {
       const siblings = new Siblings(input, meant);
-      const others = await this.opener.withFilesFor(input.library.name, bitsOfInput(input));
+      const others = (await this.opener.withFilesFor(input.library.name, bitsOfInput(input))).filter(mayUse);
       return new RoutineLinker(await withCompanions([input, ...others], supplier, siblings), options, siblings);
     };
   }
 
   private async linkersOf(inputs: Input[], helpers: Input[]): Promise<RoutineLinker[]> {
-    const linkerOf = this.linkingAmong([...inputs, ...helpers]);
+    const linkerOf = this.linkingAmong(
+      [...inputs, ...helpers],
+      (given) => !(this.assignment.isMarking && holdsTwin(given, this.options.rules)),
+    );
     const linkers: RoutineLinker[] = [];
     for (const input of inputs) {
       try {
@@ -218,7 +223,7 @@ export class ProjectLoader {
   }
 
   private async linkerOfTwin(file: string, bits: Bits): Promise<RoutineLinker> {
-    const opened = this.twinFiles.get(`${bits} ${file}`) ?? (await this.opener.openAll([file], bits))[0];
+    const opened = this.twinFiles.get(`${bits} ${file}`) ?? (await this.opener.openGiven([file], bits))[0];
     this.twinFiles.set(`${bits} ${file}`, opened);
     if (!opened.input) throw opened.error;
     // The code under test must have no part in its own reference.

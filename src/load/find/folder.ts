@@ -133,7 +133,7 @@ export function contentsOf(folder: string, options: LoadOptions): Contents {
   const { contents } = new Walk(folder, options);
   const names = new FunctionNames(options.functions);
   const database = databaseOf(contents, options);
-  const { required } = options.assignment ?? NO_ASSIGNMENT;
+  const { required, isMarking } = options.assignment ?? NO_ASSIGNMENT;
   const named = [...required.map(({ symbol }) => symbol), ...(options.symbols ?? [])];
   const isAsked = (name: string): boolean =>
     names.ofSymbol(name).kind === 'function' ||
@@ -177,9 +177,12 @@ export function contentsOf(folder: string, options: LoadOptions): Contents {
       return 'C that seems to define no string routine';
     },
   );
+  // A student's object may be older than its source, even one in which no routine was found.
+  const stems = new Set(isMarking ? contents.all.filter(isSource).map(stemOf) : []);
+  const hasSources = [...sources, ...(isMarking ? contents.spare : [])].some((file) => !HEADER_FILE.test(file));
   const binaries = keep(
     contents.all.filter((file) => BINARY.test(file)),
-    () => (sources.some((file) => !HEADER_FILE.test(file)) ? 'built, in a folder that has sources' : undefined),
+    (file) => (hasSources || stems.has(stemOf(file)) ? 'built, in a folder that has sources' : undefined),
   );
   contents.files = [...sources, ...binaries];
   contents.compileCommands = options.compileCommands ?? database?.file;

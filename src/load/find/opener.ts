@@ -84,11 +84,15 @@ export class Opener {
     return opened;
   }
 
+  /** Files that an option names are the user's own, and no part of a submission. */
+  openGiven(files: readonly string[], bits: Bits | undefined): Promise<Opened[]> {
+    return this.openAll(files, bits, { ...this.options, confinement: undefined });
+  }
+
   /** The `--with` files for an input. One may have nothing in it that tells its mode, so each mode opens it anew. */
   async withFilesFor(file: string, bits: Bits | undefined): Promise<Input[]> {
     const distinct = new Map((this.options.with ?? []).map((each) => [identityOf(each), each]));
-    const usersOwn = { ...this.options, confinement: undefined };
-    const opened = this.withFiles.get(bits) ?? (await this.openAll([...distinct.values()], bits, usersOwn));
+    const opened = this.withFiles.get(bits) ?? (await this.openGiven([...distinct.values()], bits));
     this.withFiles.set(bits, opened);
     return opened
       .filter((each, at) => identityOf(each.file) !== identityOf(file) && each.file !== opened[at - 1]?.file)

@@ -3,6 +3,7 @@ import { InputError } from '../../errors.ts';
 import { didYouMean } from '../../suggest.ts';
 import { FunctionNames, functionOf } from '../select/names.ts';
 import { type Rule, ruleFor } from '../select/rules.ts';
+import { LIKE_ITS_TWIN } from '../twins/options.ts';
 
 export interface AssignmentOptions {
   /** The symbols that each project must export. */
@@ -82,7 +83,7 @@ export function assignmentOf(options: AssignmentOptions & Naming, folders: reado
   const required = symbols.map((symbol, index): Requirement => {
     const name = functions[index];
     const isOnlyOne = functions.indexOf(name) === functions.lastIndexOf(name);
-    const column = name !== undefined && isOnlyOne ? name : symbol;
+    const column = name !== undefined && name !== LIKE_ITS_TWIN && isOnlyOne ? name : symbol;
     return { symbol, function: name, column, points: worth.get(symbol) ?? (worth.size > 0 ? 0 : 1) };
   });
   const hasPoints = worth.size > 0;

@@ -1,12 +1,13 @@
 /** What a submission may use outside itself. The rest is left unlinked, so that no way of reaching it gets round the rule. */
 
+import { resolve } from 'node:path';
 import { standInsOf } from '../../harness/stand-ins/names.ts';
 import type { Gap } from '../../objects/program.ts';
 import type { Routine } from '../../objects/routine.ts';
 import { joined } from '../../words.ts';
 import { catalogueFiles } from '../catalogue/files.ts';
-import type { Supplier } from '../inputs.ts';
-import { matchesSymbol } from '../select/rules.ts';
+import type { Input, Supplier } from '../inputs.ts';
+import { matchesSymbol, type Rule } from '../select/rules.ts';
 import type { Assignment } from './assignment.ts';
 
 /** Each system has its own name for the function behind `errno`. */
@@ -23,6 +24,15 @@ export const allowedSupplier =
   async (symbol, bits) =>
     isRestricted(assignment) && !isListed(symbol, assignment) ? undefined : supply(symbol, bits);
 
+/** A file with the twin has the answer too, so no submission is linked with it. */
+export const holdsTwin = ({ library }: Input, rules: readonly Rule[] = []): boolean =>
+  rules.some(
+    ({ against }) =>
+      against !== undefined &&
+      (resolve(against) === resolve(library.name) ||
+        library.exportedNames().some((name) => matchesSymbol(name, against))),
+  );
+
 /** `isOwn` tells a symbol that the project means to define, and that is undefined only by mistake. */
 export function withCallsForbidden(
   routine: Routine,
@@ -38,7 +48,8 @@ export function withCallsForbidden(
     const isAllowed = isListed(name, assignment);
     // A list that allows strlen for the sake of strdup does not allow it to strlen.
     const isItself = isMarking && typeof does === 'object' && does.name === routine.function;
-    if (isItself && !(isAllowed && required.length === 1))
+    const isTwin = isMarking && routine.twin !== undefined && matchesSymbol(name, routine.twin.routine.symbol);
+    if (isTwin || (isItself && !(isAllowed && required.length === 1)))
       return `it hands its work to ${name}, the function that it is meant to write`;
     if (isAllowed) return undefined;
     if (catalogueFiles().some(({ symbol }) => symbol === name))

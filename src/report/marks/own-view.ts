@@ -4,6 +4,7 @@ import { isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { InputError } from '../../errors.ts';
 import { safePath } from '../../load/build/options.ts';
 import type { Project } from '../../load/find/project.ts';
+import { isTwinFile } from '../../load/twins/options.ts';
 import type { Judged } from '../survey/survey.ts';
 
 /** The options whose value is a path. */
@@ -76,7 +77,8 @@ export class OwnView {
   /** The student's own fencepost.json must not change the call. */
   private command(words: string[]): string[] {
     const moved = words.map((word, index) => {
-      if (index === 1 || PATH_OPTIONS.includes(words[index - 1])) return safePath(this.path(word));
+      const isTwin = words[index - 1] === '--against' && isTwinFile(word);
+      if (index === 1 || isTwin || PATH_OPTIONS.includes(words[index - 1])) return safePath(this.path(word));
       return words[index - 1] === '--cflags' ? this.text(word) : word;
     });
     return moved.includes('--no-config') ? moved : [...moved, '--no-config'];

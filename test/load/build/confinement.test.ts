@@ -124,17 +124,29 @@ describeWith(['gcc', 'clang', 'nasm', 'fasm', 'libc6-dev'], 'a submission among 
       'object/a.txt': '',
       'plain/a.asm': RIGHT,
       'renamed/ft_strlen.s': `#include <stddef.h>\n${RIGHT_IN_C}`,
+      'renamed-routine/hw1.c': RIGHT_IN_C.replace('ft_strlen', 'length'),
       'stale/hw1.c': RIGHT_IN_C.replace('return n', 'return n + 1'),
     };
     const cwd = make(files);
     execFileSync(
       'sh',
-      ['-c', 'gcc -c c/hw1.c -o stale/hw1.o && cp stale/hw1.o object && gcc -S c/hw1.c -o compiled/a.s'],
+      [
+        '-c',
+        'gcc -c c/hw1.c -o stale/hw1.o && cp stale/hw1.o object && cp stale/hw1.o renamed-routine && gcc -S c/hw1.c -o compiled/a.s',
+      ],
       { cwd },
     );
     const marksWith = (...options: string[]) =>
       Object.values(mark(cwd, foldersOf(files), [...REQUIRE, ...options]).marks);
-    expect(marksWith()).toEqual(['pass', 'pass', 'pass', 'pass', 'pass', 'fail wrong-result']);
-    expect(marksWith('--assembly-only')).toEqual(['missing', 'missing', 'missing', 'pass', 'missing', 'missing']);
+    expect(marksWith()).toEqual(['pass', 'pass', 'pass', 'pass', 'pass', 'missing', 'fail wrong-result']);
+    expect(marksWith('--assembly-only')).toEqual([
+      'missing',
+      'missing',
+      'missing',
+      'pass',
+      'missing',
+      'missing',
+      'missing',
+    ]);
   });
 });

@@ -1,5 +1,8 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { fencepost } from '../../support/command.ts';
+import { describeWith } from '../../support/system.ts';
 import { projectMaker, routine } from '../find/support.ts';
 import { check, foldersOf, mark, RIGHT, strdup } from './support.ts';
 
@@ -62,4 +65,29 @@ it('holds for a proof too', () => {
     { cwd },
   );
   expect([status, stdout]).toEqual([1, expect.stringContaining('forbidden-call')]);
+});
+
+describeWith(['gcc'], "a teacher's twin", () => {
+  const bump = (op: string, name = 'bump') =>
+    routine(name, `test rsi, rsi; jz .end; .next: ${op} byte [rdi]; inc rdi; dec rsi; jnz .next; .end: ret`);
+  const root = make({
+    'twin.c': '#include <stddef.h>\nvoid plain(char *d, size_t n) { while (n--) d[n]++; }\n',
+    'right/a.asm': bump('inc'),
+    'own-twin/a.asm': bump('dec') + bump('dec', 'plain'),
+    'jumps/a.asm': `extern plain\n${routine('bump', 'jmp plain')}`,
+  });
+
+  it.each([[['--against', 'twin.c']], [['--against', 'plain', '--with', 'twin.c']]])(
+    'is neither called nor replaced, with %j',
+    (twin) => {
+      const { marks, json } = mark(
+        root,
+        ['right', 'own-twin', 'jumps'],
+        ['--require', 'bump', ...twin, '--feedback', 'out'],
+      );
+      expect(marks).toEqual({ right: 'pass', 'own-twin': 'fail wrong-result', jumps: FORBIDDEN });
+      expect(json.projects[0].functions).toEqual({ bump: 'pass' });
+      expect(readFileSync(join(root, 'out/own-twin.md'), 'utf8')).toMatch(/again: .* \.\.\/twin\.c/);
+    },
+  );
 });
