@@ -4,7 +4,6 @@ import { hasMeaning } from '../contracts/meaning/standard.ts';
 import { mayStopEarly } from '../contracts/roles.ts';
 import type { Doubt, Warning } from '../findings/finding.ts';
 import { notesOf, warningsOf } from '../findings/remarks.ts';
-import { withHarness } from '../harness/harness.ts';
 import type { Verdict } from '../harness/kinds.ts';
 import { joinRemarks } from '../harness/remarks.ts';
 import type { Subject } from '../harness/subject.ts';
@@ -52,13 +51,10 @@ function refusalOf(subject: Subject, { constantTime, lengths }: Claim): string |
   if (ofTwin) return ofTwin;
   if (!hasMeaning(contract) && !subject.routine.twin)
     return `${contract.name} is a contract of your own, and a proof cannot reason about its JavaScript reference; use fencepost check`;
-  if (contract.returns === 'block') return `there are no proofs for ${contract.name}; use fencepost check`;
   if (lengths.from > lengths.to)
     return `no call of ${contract.name} has a length over ${lengths.to}, so there is nothing to prove; lower --lengths`;
   if (constantTime && roles.buffers.some(mayStopEarly))
     return `the contents decide how much ${contract.name} may read, so it cannot be constant-time; leave out --constant-time`;
-  if (withHarness(subject, ({ fence }) => fence.statics.isSetUpLazily))
-    return 'it stores to static data, so one call may depend on another, and a proof covers only one';
   return undefined;
 }
 

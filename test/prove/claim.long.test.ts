@@ -145,7 +145,6 @@ it.each([
     { from: 0, to: 1 },
   ],
   ['a function that nothing defines', 'jmp elsewhere', /elsewhere/, null],
-  ['a store to static data', `${STRLEN}; mov [rip + 2f], al; ret; .data; 2: .byte 0`, /static data/, null],
   [
     'a read past its own data',
     `${STRLEN}; mov rcx, [rip + 2f]; ret; .section .rodata; 2: .byte 0`,
