@@ -93,6 +93,14 @@ it.each([
   expect(await outcomeOf(body, { as: 'strndup' })).toBe(outcome);
 });
 
+it('paths that meet keep apart a cleared block and one that is not', async () => {
+  const allocate = 'test r12b, 1; jnz 2f; call malloc; jmp 3f; 2: call calloc; 3: xor r12d, r12d';
+  const use =
+    'test rax, rax; jz 5f; test bpl, 1; jz 4f; 4: cmp byte ptr [rax], 0; je 5f; ud2; 5: mov rdi, rax; call free';
+  const body = framed(`mov edi, 1; mov esi, 1; ${allocate}; ${use}; mov rdi, rbx; call strlen`);
+  expect(await outcomeOf(body, { as: 'strlen', to: 0 })).toBe('cpu-exception');
+});
+
 it('tolower and errno have stand-ins', async () => {
   const lower = (pointer: string) => `movzx edi, byte ptr [${pointer}]; inc ${pointer}; call tolower`;
   const loop = `1: ${lower('r12')}; mov r13d, eax; ${lower('rbx')}; sub eax, r13d; jnz 9f; test r13d, r13d; jnz 1b`;

@@ -43,8 +43,6 @@ export async function trialOf(code: Assignment['code'], goal: Goal, sources: Sou
     // The starting code may fail both calls, but they must be calls that its function can be given.
     if (call) faultIn(subject, call, sources);
     if (limit) overLimit(subject, limit);
-    if (proof !== undefined && subject.contract.returns === 'block')
-      return { fault: `there are no proofs for ${code.as}` };
     return limit || proof !== undefined ? { warning: await beyondCatalogue(subject, goal, report) } : {};
   } catch (error) {
     if (error instanceof InputError) return { fault: error.reason };

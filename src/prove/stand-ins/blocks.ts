@@ -35,7 +35,7 @@ export class Blocks {
   /** Undefined on the path where it fails, which any allocation may. */
   allocate(size: Term, isCleared = false): Anchor | undefined {
     const { paths } = this;
-    const name = `block ${this.requests++}`;
+    const name = `${isCleared ? 'cleared ' : ''}block ${this.requests++}`;
     if (!paths.holds(symbol({ name: `${name} is given`, width: 1 }))) return this.refuse(size);
     const known = size.max <= PAGE ? constant(paths.valueOf(size), size.width) : size;
     const block = this.add(name, known, isCleared);
