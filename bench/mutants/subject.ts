@@ -1,6 +1,7 @@
 import { CONTRACTS } from '../../src/contracts/known.ts';
 import { InputError } from '../../src/errors.ts';
-import { type Subject, subjectOf } from '../../src/harness/subject.ts';
+import { subjectOf } from '../../src/harness/start-up.ts';
+import type { Subject } from '../../src/harness/subject.ts';
 import { catalogueSupplier } from '../../src/load/catalogue/routines.ts';
 import { routinesFromSource } from '../../src/load/from-source.ts';
 import { conditionsOf } from '../../src/load/subjects.ts';
