@@ -4,6 +4,7 @@ const COMMENT_OR_LITERAL = /\/\/.*|\/\*[\s\S]*?(?:\*\/|$)|"(?:\\[\s\S]|[^"\\\n])
 /** A name, perhaps in brackets, with its parameters and what follows up to a body or a semicolon. */
 const FUNCTION_HEAD =
   /\b([A-Za-z_]\w*)\)?\s{0,80}\((?=((?:[^;{}()]|\([^;{}()]{0,200}\)){0,600})\)\s{0,80}(\w[^;{}=?|]{0,200})?([;{]))/g;
+const KEYWORD = /^(if|for|while|switch|catch|return|sizeof|__attribute__)$/;
 const AFTER_TYPE = /[\w*&>)]\s*\(?$/;
 const AFTER_STATEMENT = /\b(?:return|else|case|do|if|while)\s*\(?$/;
 const OLD_STYLE_PARAMETERS = /^\s*\w+(\s*,\s*\w+)*\s*$/;
@@ -25,7 +26,7 @@ export function functionsDefinedIn(source: string): { name: string; index: numbe
   const code = withoutComments(source);
   return [...code.matchAll(FUNCTION_HEAD)].flatMap(({ 1: name, 2: parameters, 3: rest = '', 4: end, index }) => {
     const hasBody = end === '{' || (OLD_STYLE_PARAMETERS.test(parameters) && /^\w+[\s*]+\w/.test(rest));
-    if (!hasBody) return [];
+    if (!hasBody || KEYWORD.test(name)) return [];
     const lead = code
       .slice(Math.max(0, index - 200), index)
       .split(/[;{}]/)

@@ -89,6 +89,8 @@ export interface ObjectSymbol {
   binding: 'local' | 'global' | 'weak';
   /** A GNU indirect function: its code picks an implementation at load time. */
   indirect?: boolean;
+  /** A static function in C that another of the same kind calls, as `memcpy_fast` calls `memcpy_tiny`. */
+  isPart?: boolean;
   /** What `.type` said, if anything. */
   type?: 'function' | 'data';
 }

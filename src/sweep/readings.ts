@@ -119,11 +119,12 @@ class Reader {
     }
   }
 
-  /** The registers that it takes values from, if it ignores where its first argument is. */
+  /** The registers that it takes values from, if it ignores where its first argument is, or its name promises little. */
   strangeInputs(): string[] {
     const { subject, inputs } = this;
     const registers = inputs.filter((name) => generalRegisters(subject).includes(name));
-    return this.hasOtherInputs && !inputs.includes(placeName(subject.places[0], subject)) ? registers : [];
+    const isStrange = subject.routine.guess?.isLoose || !inputs.includes(placeName(subject.places[0], subject));
+    return this.hasOtherInputs && isStrange ? registers : [];
   }
 
   private *otherPlaces(): Generator<Reading> {
@@ -147,7 +148,7 @@ class Reader {
     const homes = subject.abi.bits === 32 ? [own.abi, ...abis] : [own.abi];
     for (const contract of [own.contract, ...larger])
       for (const order of orders(inputs, contract.parameters.length))
-        for (const abi of homes) yield { contract, abi, arguments: order.join(',') };
+        for (const abi of homes) yield { contract, abi, result: own.result, arguments: order.join(',') };
   }
 
   private *ifRight(reading: Reading): Generator<Reading> {
@@ -160,7 +161,7 @@ class Reader {
     const open = WRONG_RESULT | ABI_VIOLATION;
     const outcome = plainOutcome(readAs(subject, reading), open);
     if (outcome & ~open) return;
-    const results = outcome & WRONG_RESULT ? [...generalRegisters(subject), 'none'] : [reading.result];
+    const results = outcome & WRONG_RESULT ? ['none', ...generalRegisters(subject)] : [reading.result];
     for (const result of results) {
       const candidate = readAs(subject, { ...reading, result });
       if (!candidate || plainOutcome(candidate, ABI_VIOLATION) & ~ABI_VIOLATION) continue;

@@ -34,6 +34,11 @@ describe('a routine that passes under another reading', () => {
   });
 });
 
+it('an everyday name is not failed for taking more arguments', async () => {
+  const { verdict, text } = await checkedAsm('StringLength', `${scan('rdi')}; mov [rsi], rax; ret`);
+  expect([verdict, text]).toEqual(['inconclusive', expect.stringMatching(/values\s+from\s+rdi\s+and\s+rsi/)]);
+});
+
 it.each([
   ['a memmove that is a memcpy', 'memmove', 'mov rax, rdi; mov rcx, rdx; rep movsb; ret'],
   ['a memcpy that is a mempcpy', 'memcpy', 'mov rcx, rdx; rep movsb; mov rax, rdi; ret'],

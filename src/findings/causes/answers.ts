@@ -30,6 +30,14 @@ export const resultIsAnAddress: Rule = (inquiry) => {
   return `At every length tried, the result is an address in ${name}. ${contract.name} returns a count, so take the start of ${name} from it.`;
 };
 
+export const resultIsNegated: Rule = (inquiry) => {
+  const isNegated = ({ register, expected }: Observation) =>
+    expected > 0 && Number(BigInt.asIntN(32, register)) === -expected;
+  return inquiry.subject.returns === 'size' && isNegated(inquiry.seen) && holdsAtAllLengths(inquiry, isNegated)
+    ? 'At every length tried, the result is the negative of the right one, as when a subtraction is the wrong way round.'
+    : undefined;
+};
+
 export const endStandsForNull: Rule = (inquiry) => {
   const { subject, seen, wrongBytes } = inquiry;
   const [{ address, extent, name, writable }] = seen.buffers;

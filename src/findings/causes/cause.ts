@@ -64,6 +64,7 @@ const RULES: Record<Kind, Rule[]> = {
     extremes.sourceIsOverwritten,
     answers.resultIsAnIndex,
     answers.resultIsAnAddress,
+    answers.resultIsNegated,
     answers.signIsFixed,
     comparisons.signIsReversed,
     comparisons.differenceIsNarrow,

@@ -223,7 +223,7 @@ export class ProjectLoader {
   }
 
   private async linkerOfTwin(file: string, bits: Bits): Promise<RoutineLinker> {
-    const opened = this.twinFiles.get(`${bits} ${file}`) ?? (await this.opener.openGiven([file], bits))[0];
+    const opened = this.twinFiles.get(`${bits} ${file}`) ?? (await this.opener.openGiven(file, bits));
     this.twinFiles.set(`${bits} ${file}`, opened);
     if (!opened.input) throw opened.error;
     // The code under test must have no part in its own reference.

@@ -44,7 +44,7 @@ export async function openHelpers(
         );
       if (file === undefined || tried.has(file) || tried.size >= MOST_HELPERS) continue;
       tried.add(file);
-      const [{ input: helper }] = await opener.openAll([file], bitsOfInput(input));
+      const { input: helper } = await opener.openOne(file, bitsOfInput(input));
       if (!helper) continue;
       helpers.push(helper);
       needy.push(helper);

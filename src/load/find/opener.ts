@@ -63,39 +63,50 @@ export class Opener {
     this.isLimited = isLimited;
   }
 
-  /** Throws only when the project is over its allowance. */
-  async openAll(
-    files: readonly string[],
-    bits = this.options.abi && bitsOf(this.options.abi),
-    options = this.options,
-  ): Promise<Opened[]> {
+  /** In each way that the project builds them. Throws only when the project is over its allowance. */
+  async openAll(files: readonly string[]): Promise<Opened[]> {
+    const { abi } = this.options;
     const opened: Opened[] = [];
     for (const file of files) {
-      this.checkAllowance('seconds', (performance.now() - this.start) / 1000, 'seconds of building');
       const ways: Opened[] = [];
-      for (const compileCommands of this.waysOf(file)) {
-        const each = await this.open(file, bits, { ...options, compileCommands });
-        this.bytes += each.input ? bytesOf(each.input) : 0;
-        this.checkAllowance('mebibytes', this.bytes / 2 ** 20, 'MiB of code and data');
+      for (const way of this.waysOf(file)) {
+        const each = await this.openOne(file, abi && bitsOf(abi), this.options, way);
         if (!ways.some((other) => haveSameCode(each, other))) ways.push(each);
       }
-      opened.push(...ways);
+      // A build that adds a main is the file's own test.
+      const plain = ways.filter(({ input }) => !input?.library.find('main'));
+      opened.push(...(plain.some(({ input }) => input) ? plain : ways));
     }
     return opened;
   }
 
-  /** Files that an option names are the user's own, and no part of a submission. */
-  openGiven(files: readonly string[], bits: Bits | undefined): Promise<Opened[]> {
-    return this.openAll(files, bits, { ...this.options, confinement: undefined });
+  /** By default, in the first way. */
+  async openOne(
+    file: string,
+    bits: Bits | undefined,
+    options = this.options,
+    compileCommands = this.waysOf(file)[0],
+  ): Promise<Opened> {
+    this.checkAllowance('seconds', (performance.now() - this.start) / 1000, 'seconds of building');
+    const opened = await this.open(file, bits, { ...options, compileCommands });
+    this.bytes += opened.input ? bytesOf(opened.input) : 0;
+    this.checkAllowance('mebibytes', this.bytes / 2 ** 20, 'MiB of code and data');
+    return opened;
+  }
+
+  /** A file that an option names is the user's own, and no part of a submission. */
+  openGiven(file: string, bits: Bits | undefined): Promise<Opened> {
+    return this.openOne(file, bits, { ...this.options, confinement: undefined });
   }
 
   /** The `--with` files for an input. One may have nothing in it that tells its mode, so each mode opens it anew. */
   async withFilesFor(file: string, bits: Bits | undefined): Promise<Input[]> {
     const distinct = new Map((this.options.with ?? []).map((each) => [identityOf(each), each]));
-    const opened = this.withFiles.get(bits) ?? (await this.openGiven([...distinct.values()], bits));
+    const opened = this.withFiles.get(bits) ?? [];
+    for (const each of [...distinct.values()].slice(opened.length)) opened.push(await this.openGiven(each, bits));
     this.withFiles.set(bits, opened);
     return opened
-      .filter((each, at) => identityOf(each.file) !== identityOf(file) && each.file !== opened[at - 1]?.file)
+      .filter((each) => identityOf(each.file) !== identityOf(file))
       .map(({ input, error }) => {
         if (!input) throw error;
         return input;

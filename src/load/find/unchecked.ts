@@ -44,7 +44,8 @@ function reasonFor(file: string, { line }: Written, builds: Opened[], leftOutFor
       : 'its file did not build';
   }
   const condition = conditionAt(sourceText(file), line);
-  if (condition) return `it lies under ${condition}, and was not built; --define chooses what is`;
+  if (condition)
+    return `it lies under ${condition}, and was not built; ${C_FILE.test(file) || condition.includes('#') ? '--define or --cflags' : '--define'} chooses what is`;
   return C_FILE.test(file)
     ? 'the compiler made no function of it; check a C file that exports it'
     : 'it is not in the object, as when a macro that holds it is never used';
@@ -64,28 +65,27 @@ export function uncheckedAmong(
       ? options.symbols.some((pattern) => matchesSymbol(symbol, pattern))
       : name === (options.as ?? name);
   return files.flatMap((file) => {
-    const written = routinesWrittenIn(file, sourceText(file), names).filter(isAsked);
+    const text = sourceText(file);
+    const written = routinesWrittenIn(file, text, names).filter(isAsked);
     if (written.length === 0) return [];
     const builds = opened.filter((each) => each.file === file || each.includes.files.includes(file));
     const known = reported.filter(({ routine }) => builds.some((each) => each.file === routine));
     const labels = builds
-      .filter((each) => !C_FILE.test(each.file))
       .flatMap(({ input }) => input?.library.objects() ?? [])
       .flatMap(({ symbols }) => symbols.filter(({ section }) => section !== 'undefined'));
     const seen = new Set(known.map((each) => each.function));
     const leftOutFor = project.leftOut.find((each) => each.file === file)?.reason;
     return written.flatMap((each): Skipped | [] => {
       const { symbol, function: name } = each;
-      // A macro may have renamed it, and a second name for the same function is mostly a label inside the first.
-      if (
-        seen.has(name) ||
-        known.some((other) => other.symbol.includes(symbol)) ||
-        labels.some((label) => label.name === symbol)
-      )
-        return [];
+      const isC = C_FILE.test(file);
+      const isBuilt = labels.some((label) => (isC ? label.name.includes(symbol) : label.name === symbol));
+      // A macro may have renamed it, and in assembly a second name for one function is mostly a label in the first.
+      const mayBeAnother = isC && !isBuilt && /[a-z]/.test(symbol) && conditionAt(text, each.line) !== undefined;
+      if (seen.has(name) ? !mayBeAnother : !isC && isBuilt) return [];
+      if (known.some((other) => other.symbol.includes(symbol))) return [];
       const { exclude } = ruleFor(options.rules, symbol);
       const reason = exclude ?? reasonFor(file, each, builds, leftOutFor);
-      if (seen.has(name + reason)) return [];
+      if (!isC && seen.has(name + reason)) return [];
       seen.add(name + reason);
       return { routine: file, symbol, reason, isExcluded: exclude !== undefined, looksLikeStringRoutine: true };
     });

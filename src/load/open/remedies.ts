@@ -39,11 +39,14 @@ export interface Failure extends Surroundings {
 type Remedy = (failure: Failure) => Attempt | undefined;
 
 export const UNDECLARED = /(?:implicit declaration of|call to undeclared) function '(\w+)'/;
+const LACKS_FEATURE = /target specific option mismatch|(requires|needs) target feature/;
+const PROCESSORS = ['-march=x86-64-v3', '-march=icelake-server'];
 const UNKNOWN_FLAG = /(?:unrecognized command.line option|unknown argument:?|unsupported option) '([^']+)'/;
 
 /** `-DNAME` or `-DNAME=TEXT`, outside a comment. */
 const DEFINE = /(?<=^[^#\n]*[\s=])-D ?([A-Za-z_]\w*)(=\S*)?/gm;
 const SMALL_NUMBER = /^=\d{1,9}$/;
+const BASIC_HEADERS = { c: ['stddef.h', 'stdint.h', 'stdbool.h'], 'c++': ['cstddef', 'cstdint'] };
 const LONGEST_LINE = 2000;
 
 const changed = (attempt: Attempt, { found, flags = [], notes = [] }: Partial<Attempt>): Attempt => ({
@@ -97,8 +100,21 @@ const withoutWindowsMacros: Remedy = ({ attempt, options }) =>
 /** A header may count on its includer for `size_t` and the like. */
 const withBasicHeaders: Remedy = ({ attempt, file }) =>
   isC(attempt.kind) && /\.h\w*$/.test(basename(file))
-    ? changed(attempt, { flags: ['stddef.h', 'stdint.h', 'stdbool.h'].flatMap((header) => ['-include', header]) })
+    ? changed(attempt, {
+        flags: BASIC_HEADERS[attempt.kind?.language as 'c' | 'c++'].flatMap((header) => ['-include', header]),
+      })
     : undefined;
+
+/** An intrinsic needs the flag for its instructions, which a makefile would give. */
+export const withNewerProcessor: Remedy = ({ attempt, reason }) => {
+  const flag = PROCESSORS.find((each) => !attempt.flags.includes(each));
+  if (!flag || !LACKS_FEATURE.test(reason)) return undefined;
+  const notes = attempt.notes.filter((note) => !note.includes('-march='));
+  return changed(
+    { ...attempt, notes },
+    { flags: [flag], notes: [`Built with ${flag}, for the sake of its intrinsics.`] },
+  );
+};
 
 /** Headers hide functions such as memrchr unless asked, and a makefile usually asks. */
 export const withGnuSource: Remedy = ({ attempt, reason }) =>

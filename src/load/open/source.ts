@@ -21,6 +21,7 @@ import {
   type Surroundings,
   UNDECLARED,
   withGnuSource,
+  withNewerProcessor,
   withoutUnknownFlag,
 } from './remedies.ts';
 
@@ -125,7 +126,8 @@ class SourceBuilder {
     const result = await this.make(attempt);
     const failure = { file: this.source.file, options: this.options, attempt };
     if (result instanceof InputError) {
-      const next = withoutUnknownFlag({ ...failure, reason: result.reason });
+      const refused = { ...failure, reason: result.reason };
+      const next = withoutUnknownFlag(refused) ?? withNewerProcessor(refused);
       return next ? this.settle(next) : { attempt, result };
     }
     // Old compilers only warn of a function with no declaration.

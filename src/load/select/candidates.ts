@@ -55,7 +55,11 @@ export class Candidates {
 
   naming({ symbol }: { symbol: { name: string } }): Naming {
     const { as } = ruleFor(this.options.rules, symbol.name);
-    return as ? { kind: 'function', function: as } : this.names.ofSymbol(symbol.name);
+    if (as) return { kind: 'function', function: as };
+    // A nested C++ name may be a method's or a plain function's. Its prototype will tell.
+    const isNested = /^_?_Z[NL]/.test(symbol.name) && C_FILE.test(this.library.name);
+    const plain = isNested ? this.library.objects()[0]?.prototypeNamed?.(symbol.name)?.name : undefined;
+    return this.names.ofSymbol(plain ?? symbol.name);
   }
 
   toEntry(definition: Definition, notes: string[] = []): Entry {
@@ -96,7 +100,7 @@ export class Candidates {
       .exportedNames()
       .flatMap((name) => this.exported(name))
       .filter((each) => isCodeLabel(each) && !isScaffolding(each))
-      .filter((each) => !HEADER_FILE.test(this.library.name) || isWrittenIn(each, this.library.name));
+      .filter((each) => !this.mayBeIncluded(each) || isWrittenIn(each, this.library.name));
     const routines = all.filter((each) => !labelsData(each));
     this.consider(routines);
     const wanted = all.filter((each) => this.isWanted(each)).map((each) => this.toEntry(each));
@@ -106,13 +110,25 @@ export class Candidates {
     return all.length > 0 ? this.amongGlobals(routines.length > 0 ? routines : all) : this.amongLabels();
   }
 
+  /** An inline function of C++ is weak, and is made again by each file that uses it. */
+  private mayBeIncluded({ symbol }: Definition): boolean {
+    const { name } = this.library;
+    return HEADER_FILE.test(name) || (C_FILE.test(name) && symbol.binding === 'weak' && /^_?_Z/.test(symbol.name));
+  }
+
   /** The static functions that a C file defines itself. Those of its headers are checked with the headers. */
   private statics(): Entry[] {
     const { library } = this;
     if (!C_FILE.test(library.name)) return [];
     return this.search
       .labels()
-      .filter((each) => each.symbol.binding === 'local' && this.isWanted(each) && isWrittenIn(each, library.name))
+      .filter(
+        (each) =>
+          each.symbol.binding === 'local' &&
+          !each.symbol.isPart &&
+          this.isWanted(each) &&
+          isWrittenIn(each, library.name),
+      )
       .map((each) => this.toEntry(each));
   }
 

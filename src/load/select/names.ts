@@ -27,7 +27,7 @@ const OTHER_SUFFIXES = wordSet('s l w i n ia iw na nw ni ci ex eq pattern user f
 const GLIBC_INLINE_HELPER = /^__[a-z]+_(small|c[\dcg]?|gg?|([cg]cn_)?by[24n])$/;
 
 const HELPER_WORDS = wordSet(`
-  test tests bench init setup select dispatch helper table mask small large loop head tail next again found done end exit
+  test tests bench init setup select dispatch helper table mask small large tiny huge destroy loop head tail next again found done end exit
   ret return counter pointer option options flag flags symbol name info error`);
 
 /** Code that sets the function up, asks about it or reports on it. */
@@ -72,7 +72,7 @@ const EVERYDAY_NAMES = new Map(
       ),
     ),
   ) as [string, string][],
-);
+).set('slen', 'strlen');
 
 /** Rust, Swift, D and C++. The group is the name of a C++ function outside any class, which is called as in C. */
 const MANGLED = /^(?:_?_Z(\d+)|\?(\w+)@@Y|_?_Z[A-Z]|_?_R[A-Z]\w*\d|_?\$s\d|_?_D\d|\?)/;

@@ -1,4 +1,5 @@
 /** One run of an installed cc, as, clang, nasm, fasm or llvm-ml, in a folder that is then removed. */
+
 import { writeFileSync } from 'node:fs';
 import { dirname, extname, join } from 'node:path';
 import { FinalError } from '../../assembler/statement.ts';
@@ -14,6 +15,7 @@ import { readUserFile } from '../read-file.ts';
 import { inScratchFolder } from './clean-up.ts';
 import type { Job } from './commands.ts';
 import type { Preprocessor, Source, SourceKind } from './describe.ts';
+import { hiddenRoutinesIn } from './hidden.ts';
 import { runTool } from './run.ts';
 import { SourceFiles } from './sources.ts';
 
@@ -80,6 +82,8 @@ async function build(source: Source, job: Job & { dependencies: string }, option
     const object = readOutput(bytes, file, job.language);
     if (binaryFormat(bytes, file) === 'elf') sources.attachLines(object, bytes);
     sources.attachDeclarations(object);
+    const parts = job.keepsAll ? hiddenRoutinesIn(textOf(source.content)).filter(({ isPart }) => isPart) : [];
+    for (const symbol of object.symbols) if (parts.some(({ name }) => name === symbol.name)) symbol.isPart = true;
     const words = sources.words();
     const usedDefines = Object.keys(options.defines ?? {}).filter((key) => words.has(macroName(key)));
     return { ...run, object, usedDefines, bytes };

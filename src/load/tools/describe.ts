@@ -9,12 +9,10 @@ import {
 } from '../../assembler/foreign.ts';
 import { errorAt, FinalError } from '../../assembler/statement.ts';
 import { readLines, textOf } from '../../assembler/text.ts';
-import { CONTRACTS } from '../../contracts/known.ts';
 import type { Bits } from '../../x86/registers.ts';
 import { identifiersIn, macroName } from '../build/defines.ts';
 import { type BuildOptions, HEADER_FILE, isForWindows } from '../build/options.ts';
-import { functionsDefinedIn } from '../c-source.ts';
-import { FunctionNames } from '../select/names.ts';
+import { hiddenRoutinesIn } from './hidden.ts';
 
 export interface Source {
   file: string;
@@ -107,11 +105,6 @@ function formatsOf(statements: RoughStatement[], isNasm: boolean, given: BuildOp
   return firstWith(statements, COFF_DIRECTIVE) ? ['coff', undefined] : [undefined];
 }
 
-function hasHiddenRoutine(source: string): boolean {
-  const names = new FunctionNames([...CONTRACTS.keys()]);
-  return functionsDefinedIn(source).some(({ name, isHidden }) => isHidden && names.ofSymbol(name).kind === 'function');
-}
-
 /** Gives a source's text after the C preprocessor, or nothing if that fails. */
 export type Preprocessor = (kind: SourceKind) => Promise<string | undefined>;
 
@@ -131,7 +124,7 @@ export async function describeSource(
         ? (['c', 'c++'] as const)
         : (['c'] as const);
     // Some inline functions of other headers build only with constant arguments.
-    const keeping = HEADER_FILE.test(file) || hasHiddenRoutine(textOf(content)) ? [true, false] : [false];
+    const keeping = HEADER_FILE.test(file) || hiddenRoutinesIn(textOf(content)).length > 0 ? [true, false] : [false];
     return keeping.flatMap((keepsAll) => inModes(languages.map((language) => ({ language, keepsAll }))));
   }
   const written = roughStatements(readLines(content, file));

@@ -84,8 +84,9 @@ class PrototypeReader {
     const parameters = children
       .filter(({ tag }) => tag === Tag.parameter)
       .map((each) => ({ name: entries.text(each, At.name) ?? '', type: this.typeOf(each) }));
-    // With -g1, every function looks as if it took nothing.
-    if (parameters.length === 0 && !entry.values.has(At.prototyped)) return undefined;
+    // With -g1, and in assembly, there are no types, and every function looks as if it took nothing.
+    const hasTypes = () => [...entries.children(entries.at(entry.unit.first))].some(({ tag }) => tag === Tag.base);
+    if (parameters.length === 0 && !entry.values.has(At.prototyped) && !hasTypes()) return undefined;
     return {
       name: this.inherited(entry, [At.name]) ?? symbol,
       returns: this.typeOf(entry.values.has(At.type) ? entry : this.declarationOf(entry)),

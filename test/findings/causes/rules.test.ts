@@ -338,6 +338,13 @@ describe('a result that answers another question', () => {
       ['a'],
       /an address in s/,
     ],
+    [
+      'a negative',
+      'strlen',
+      'mov rax, rdi; 1: cmp byte ptr [rdi], 0; je 2f; inc rdi; jmp 1b; 2: sub rax, rdi; ret',
+      ['a'],
+      /the negative of/,
+    ],
     ['one sign', 'strcmp', strcmp('setne al; movzx eax, al'), ['', 'a'], /is 1 for plain letters too, whichever/],
   ]);
 });

@@ -57,7 +57,8 @@ const FAULTS = {
 
 export const fixtures = Object.entries(FIXTURES).map(([name, [kind, cause]]) => ({
   target: `fixtures/${name}`,
-  options: {},
+  // A routine in a private convention fails only where the user has said which it should follow.
+  options: name.includes('private') ? { abi: 'cdecl' } : {},
   kind,
   cause,
 }));

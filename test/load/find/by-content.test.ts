@@ -30,7 +30,7 @@ it('tells a definition in C from a call, a declaration and a comment', () => {
     static inline int three(int (*f)(int)) noexcept { if (four(x)) { return five(y); } }
     char *\nsix(s, c)\nchar *s;\n{ while (seven(s)) { eight(c); } }
     void *(nine)(void *d) { puts("int ten() {"); }`;
-  const found = functionsDefinedIn(source).filter(({ name }) => !['if', 'while'].includes(name));
+  const found = functionsDefinedIn(source);
   expect(found.map(({ name, isHidden }) => `${name} ${isHidden}`)).toEqual(['three true', 'six false', 'nine false']);
 });
 
@@ -58,6 +58,25 @@ describeWith(['gcc'], 'routines are found by what files hold', () => {
     expect(checked.sort()).toEqual(['a.h a_strlen', 'b.h b_strlen', 'c.hpp _Z8c_strlenPKc', 'hw1.c hw_strlen']);
     expect([skips, messages]).toEqual([[], []]);
     for (const each of routines) await expectReplay(each);
+  });
+
+  it('a part of a routine is checked only through it, and a function in a namespace by its prototype', async () => {
+    const { checked, skips } = await loaded(
+      make({
+        'a.h': `${strlen('static unsigned long strlen_few')} static unsigned long a_strlen(const char *s) { return strlen_few(s); }`,
+        'b.cpp': `namespace n { ${strlen()} } struct T { int strlen(); }; int T::strlen() { return 0; }`,
+        'c.c': `void strlen_done_now() {}\n${strlen()}#ifdef WIDE\n${strlen('unsigned long strlen_avx2')}#endif\n`,
+      }),
+    );
+    expect(checked.sort()).toEqual(['a.h a_strlen', 'b.cpp _ZN1n9my_strlenEPKc', 'c.c my_strlen']);
+    expect(skips.join('\n')).toMatch(/_ZN1T6strlenEv: it is declared as.*strlen_avx2: it lies under #ifdef WIDE/s);
+  });
+
+  it('intrinsics get the processor that they need', async () => {
+    const source = `#include <immintrin.h>\n${strlen(undefined, '_tzcnt_u64(n | 1)')}`;
+    const { routines } = await loaded(make({ 'a.c': source }));
+    expect(routines[0].notes.join()).toContain('-march=x86-64-v3');
+    await expectReplay(routines[0]);
   });
 
   it('a file that is not named for strings gives no standard function to another', async () => {
@@ -156,7 +175,12 @@ describeWith(['gcc'], 'a project that has compile_commands.json', () => {
   }
 
   it('has each way of building a file checked once, and each replays', async () => {
-    const ways = ['-DNAME=my_strlen -DEND=0', '-DNAME=my_strlen -DEND=0 -DSHARED', '-DNAME=my_strlen -DEND=10'];
+    const ways = [
+      '-DNAME=my_strlen -DEND=0',
+      '-DNAME=my_strlen -DEND=0 -DSHARED',
+      '-DNAME=my_strlen -DEND=10',
+      '-DNAME=main -DEND=0',
+    ];
     const root = configured(...ways);
     const { routines, skips } = await loaded(root);
     expect(routines.map(({ replay }) => replay.at(-1).slice(-2))).toEqual(['#1', '#3']);
