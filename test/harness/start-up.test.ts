@@ -47,6 +47,10 @@ describe('constructors', () => {
     expect((await checkSource(body, { as: 'strlen', depth: 'quick' })).inconclusive[0].message).toMatch(reason);
   });
 
+  it('leave no verdict as a fragment in .init', async () => {
+    expect(await judged(source(0, `.section .init, "ax"; ${setting(1)}`))).toEqual(['inconclusive', 'inconclusive']);
+  });
+
   it('do not matter to a routine that uses none of their data', async () => {
     const body = `${STRLEN}; ret; ${listed('a', `call getenv; ${setting(1)}`)}; .data; error: .quad 0`;
     expect(await judged(body)).toEqual(['pass', 'proved']);
@@ -82,4 +86,19 @@ describeWith(['gcc'], 'the constructors of other files', () => {
     expect(await verdictOf(routine)).toBe('pass');
     expect(await verdictOf(routine, { with: [shop.make('start.o', 'gcc -c start.c')] })).toBe('fail');
   });
+});
+
+describeWith(['clang'], 'the constructors of other systems', () => {
+  const shop = new Workshop();
+  const SOURCE = `volatile int error = 1; __attribute__((constructor)) static void start(void) { error = 0; }
+    __SIZE_TYPE__ my_strlen(const volatile char *s) { __SIZE_TYPE__ n = 0; while (s[n]) n++; return n + error; }`;
+
+  it.each(['x86_64-apple-macos', 'x86_64-pc-windows-msvc', 'i686-w64-mingw32', 'i686-linux-gnu'])(
+    'run in an object for %s',
+    async (target) => {
+      shop.write('start.c', SOURCE);
+      const file = shop.make(`${target}.o`, `clang --target=${target} -O1 -c start.c`);
+      expect((await check(file, { depth: 'quick' })).results[0].verdict).toBe('pass');
+    },
+  );
 });

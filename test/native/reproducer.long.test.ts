@@ -70,7 +70,7 @@ describeWith(['gcc', 'gcc-multilib', 'libunicorn2'], 'the emitted C on the host 
     ['a stack word that is set', 'strlen', 'mov rax, [rsp - 24]; ret', 'abc --set rsp-24=7', /holds 0x7;/],
     ['filler copied over filler', 'memcpy', WIDE_COPY, '_ abc 3', /d\+3 holds/],
     ['a store to an input', 'strlen', `or byte ptr [rdi], 0; ${STRLEN}; ret`, 'abc', /page fault at s\+0/],
-    ['a missing emms', 'strlen', `${STRLEN}; pxor mm0, mm0; ret`, 'abc --engine unicorn', /x87 registers/],
+    ['a missing emms', 'strlen', `${STRLEN}; pxor mm0, mm0; ret`, 'abc --engine unicorn', /x87 stack/],
     ['a reset MXCSR', 'strlen', `${STRLEN}; push 0x1f80; ldmxcsr [rsp]; pop rcx; ret`, 'abc --junk 4', /MXCSR/],
   ])('follows %s', (_, symbol, body, words, expected) => {
     const file = sourceIn(folder, `${symbol}.s`, symbol, body);

@@ -88,7 +88,6 @@ const RULES: Record<Kind, Rule[]> = {
     outputs.wrongByteIsCopied,
     outputs.rightByteIsOverwritten,
     outputs.pointerIsOff,
-    extremes.nullIsRefused,
     extremes.alignmentMatters,
   ],
 };

@@ -1,7 +1,7 @@
 /** Causes in a huge limit, or in where the buffers lie. */
 import { bigScalarAt, changed, scalarAt, setScalar } from '../../contracts/case.ts';
 import { copiesOf, dependence, rootOf } from '../../flow/datum.ts';
-import { homeOf, usualAddress } from '../../harness/memory/addresses.ts';
+import { homeOf } from '../../harness/memory/addresses.ts';
 import { flagMask } from '../../x86/registers.ts';
 import { aligned, atLowAddresses, withModestLimits } from '../variations.ts';
 import { type FlowStep, flagsIn, gprIn } from './follow.ts';
@@ -61,18 +61,6 @@ export const addressesAreHigh: Rule = (inquiry) =>
   !inquiry.mends(atLowAddresses(inquiry.subject, inquiry.seen.call))
     ? undefined
     : 'The same call is right at addresses below 2^31, where a pointer fits in 32 bits and is positive.';
-
-export const nullIsRefused: Rule = (inquiry) => {
-  const { subject, seen } = inquiry;
-  const index = seen.buffers.findIndex(({ address }) => address === 0);
-  if (index < 0 || seen.buffers[index].extent > 0) return undefined;
-  const placed = changed(seen.call, ({ buffers }) => {
-    buffers[index].address = usualAddress(index, subject.abi.bits);
-  });
-  const isSameAnswer = inquiry.observe(placed)?.expected === seen.expected;
-  if (!isSameAnswer || !inquiry.mends(placed)) return undefined;
-  return `The same call is right if ${seen.buffers[index].name} is not NULL. It may be NULL when none of it is needed.`;
-};
 
 export const sourceIsOverwritten: Rule = (inquiry) => {
   const { seen, flow, wrongBytes } = inquiry;

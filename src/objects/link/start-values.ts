@@ -1,6 +1,6 @@
 import { InputError } from '../../errors.ts';
 import type { Range } from '../../x86/image.ts';
-import { type Definition, sectionOf } from '../library.ts';
+import { type Definition, isShared, sectionOf } from '../library.ts';
 import type { ObjectFile } from '../object.ts';
 import type { Program } from '../program.ts';
 import type { ImageLayout } from './layout.ts';
@@ -63,17 +63,22 @@ function constructorsIn(program: Program, layout: ImageLayout): number[] {
   });
 }
 
+/** A fragment in an object's `.init` runs only as part of a function that the system's own objects begin and end. */
+const hidesStartUp = (object: ObjectFile): boolean =>
+  object.startUp === 'hidden' ||
+  (!isShared(object) && object.sections.some(({ name, bytes }) => name === '.init' && bytes.length > 0));
+
 /** Records which variables start-up code may set, apart from the `known` ones. */
 function markUnstartedData(program: Program, layout: ImageLayout, known: Range[]): void {
   const settled = [...known, ...program.assumptions.filter((each) => each.sound)];
   const data: Range[] = [];
   for (const { object, section, address } of layout.placed) {
     const isConstructed = layout.constructors.sections.has(section);
-    if (!isVariable(section) || !(isConstructed || object.needsStartUp || object.startUp === 'hidden')) continue;
+    if (!isVariable(section) || !(isConstructed || object.needsStartUp || hidesStartUp(object))) continue;
     const note = `The start-up code of ${object.name} was not run, so its writable data may not hold the real values.`;
-    const reason = `it uses data that the start-up code of ${object.name} may set, which cannot be run; give the objects that it was linked from`;
+    const reason = `it uses data that the start-up code of ${object.name} may set, which cannot be run${isShared(object) ? '; give the objects that it was linked from' : ''}`;
     for (const part of without({ start: address, end: address + section.bytes.length }, settled)) {
-      if (object.startUp === 'hidden' && section.name !== '.idata')
+      if (hidesStartUp(object) && section.name !== '.idata')
         program.gaps.push({ ...part, kind: 'unsupported', reason });
       else if (object.needsStartUp) program.assumptions.push({ ...part, sound: false, note });
       if (isConstructed) data.push(part);
