@@ -3,6 +3,7 @@ import type { Count } from '../compare/counts.ts';
 import { parseLengths, USUAL_LENGTHS } from '../compare/lengths.ts';
 import { type Measurement, measure, type Plan } from '../compare/measure.ts';
 import type { Timings } from '../compare/timing.ts';
+import { lengthsForTwin, unitsForTwin, withTheirTwin } from '../compare/twins.ts';
 import { withStandardContracts } from '../contracts/known.ts';
 import { strategyOf } from '../contracts/strategies/choose.ts';
 import { InputError } from '../errors.ts';
@@ -11,6 +12,7 @@ import type { Subject } from '../harness/subject.ts';
 import { catalogueFiles } from '../load/catalogue/files.ts';
 import { catalogueTarget } from '../load/catalogue/lookup.ts';
 import { loadContracts } from '../load/contracts.ts';
+import { statOf } from '../load/read-file.ts';
 import { loadSubjects, type SubjectOptions } from '../load/subjects.ts';
 import { compareJson } from '../report/compare/compare-json.ts';
 import { compareText } from '../report/compare/compare-text.ts';
@@ -26,6 +28,10 @@ export interface CompareFlags extends LoadFlags {
   overlap?: number;
   time?: boolean;
 }
+
+/** With a twin, no function need be named, so the first operand may be a target too. */
+const isAboutTwin = (name: string, { against, rules = [] }: SubjectOptions): boolean =>
+  against !== undefined || (rules.some((rule) => rule.against !== undefined) && statOf(name) !== undefined);
 
 async function checkFunction(name: string, { as, contractFiles = [] }: SubjectOptions): Promise<void> {
   const known = [...withStandardContracts((await loadContracts(contractFiles)).own).keys()];
@@ -74,9 +80,14 @@ export async function compare(name: string, targets: string[], flags: CompareFla
   const { lengths, count, align = 0, overlap } = flags;
   const given = lengths === undefined ? undefined : reading('--lengths', () => parseLengths(lengths));
   const options = subjectOptions(flags);
-  await checkFunction(name, options);
-  const subjects = await loadRivals(name, targets, { ...options, as: name });
-  const plan = { lengths: lengthsFor(subjects[0], given), align, overlap };
+  const hasTwin = isAboutTwin(name, options);
+  if (!hasTwin) await checkFunction(name, options);
+  const subjects = hasTwin
+    ? withTheirTwin(await loadSubjects(statOf(name) || targets.length === 0 ? [name, ...targets] : targets, options))
+    : await loadRivals(name, targets, { ...options, as: name });
+  const plan: Plan = hasTwin
+    ? { lengths: lengthsForTwin(subjects[0], given), align, overlap, units: unitsForTwin(subjects[0]) }
+    : { lengths: lengthsFor(subjects[0], given), align, overlap };
   const all = subjects.map((subject) => measure(subject, plan));
   const timings = flags.time ? await checkAndTime(all, plan, options) : undefined;
   if (flags.json) printJson(compareJson(all, plan, timings));

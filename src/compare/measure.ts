@@ -20,6 +20,8 @@ export interface Plan {
   /** The counted calls start this many bytes past a multiple of 64. */
   align: number;
   overlap?: number;
+  /** What the inputs hold, if not letters. */
+  units?: number[];
 }
 
 export interface Measurement {
@@ -42,6 +44,11 @@ function placementsFor({ unit }: Subject): Placement[] {
   return [...alignments, { guard: ['end'] }, { guard: ['start'] }];
 }
 
+/** A signature may assume something of the addresses. */
+function isAllowed(harness: Harness, values: string[], placement: Placement): boolean {
+  return !harness.twin || harness.prepare(parseCase(harness.subject, values, placement));
+}
+
 /** Steps through a call that is known to return. */
 function stepCounts(harness: Harness, call: Case, visited: Set<number>): Pick<Counts, 'branches' | 'repeats'> {
   const { heap, subject } = harness;
@@ -60,7 +67,7 @@ function stepCounts(harness: Harness, call: Case, visited: Set<number>): Pick<Co
   return counts;
 }
 
-function measureOn(harness: Harness, { lengths, align, overlap }: Plan, moves: boolean): Measurement {
+function measureOn(harness: Harness, { lengths, align, overlap, units }: Plan, moves: boolean): Measurement {
   const { subject } = harness;
   const reach = { before: 0, after: 0 };
   const visited = new Set<number>();
@@ -79,10 +86,11 @@ function measureOn(harness: Harness, { lengths, align, overlap }: Plan, moves: b
   };
 
   const counts = lengths.map((length): Counts | null => {
-    const values = typicalArguments(subject, { length, overlap });
+    const values = typicalArguments(subject, { length, overlap, units });
     const seen = attempt(values, { align: [`${align}`] });
     if (!seen) return null;
-    for (const placement of moves ? placementsFor(subject) : []) if (!attempt(values, placement)) break;
+    for (const placement of moves ? placementsFor(subject) : [])
+      if (isAllowed(harness, values, placement) && !attempt(values, placement)) break;
     const { instructions, loads, stores, call } = seen;
     return { instructions, loads, stores, ...stepCounts(harness, call, visited) };
   });

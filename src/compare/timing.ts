@@ -25,8 +25,14 @@ export interface Timings {
 }
 
 /** The typical call of a length. Each buffer starts its own number of bytes past a multiple of 64. */
-export function timedCall(subject: Subject, length: number, offsets: readonly number[], overlap?: number): Observation {
-  const call = parseCase(subject, typicalArguments(subject, { length, overlap }), { align: [`${offsets[0]}`] });
+export function timedCall(
+  subject: Subject,
+  length: number,
+  offsets: readonly number[],
+  overlap?: number,
+  units?: number[],
+): Observation {
+  const call = parseCase(subject, typicalArguments(subject, { length, overlap, units }), { align: [`${offsets[0]}`] });
   // Half a page apart, since a CPU may stall a load whose low 12 bits are those of an earlier store.
   if (overlap === undefined && call.buffers.length > 1) call.buffers[1].address += PAGE / 2 + offsets[1] - offsets[0];
   return observe(subject, call);
@@ -68,14 +74,14 @@ const takesOptions = ({ routine }: Subject): boolean =>
   routine.replay.includes('--define') || !catalogueFiles().some((entry) => entry.routine === routine.name);
 
 export async function timeRoutines(all: readonly Measurement[], plan: Plan, build: BuildOptions): Promise<Timings> {
-  const { lengths, align, overlap } = plan;
+  const { lengths, align, overlap, units } = plan;
   const passed = all.filter(({ verdict }) => verdict === 'pass').map(({ subject }) => subject);
   const entrants = passed.map(
     (subject): Entrant => ({
       subject,
       symbol: subject.routine.symbol,
       files: inputFilesOf(subject.routine),
-      calls: lengths.map((length) => timedCall(subject, length, [align, align], overlap)),
+      calls: lengths.map((length) => timedCall(subject, length, [align, align], overlap, units)),
       build: takesOptions(subject) ? build : {},
     }),
   );

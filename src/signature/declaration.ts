@@ -33,6 +33,8 @@ export interface DeclaredBuffer extends Named {
   bound?: { expression: Expression; text: string };
   /** Bytes that the twin does not write may end as anything. */
   isScratch: boolean;
+  /** For each byte, whether the buffer may hold it on entry, if an assumption about `s[*]` says. */
+  alphabet?: { allowed: boolean[]; text: string };
 }
 
 export type Declared = DeclaredInteger | DeclaredBuffer;

@@ -5,9 +5,10 @@ export const COMPARISONS = ['==', '!=', '<', '<=', '>', '>='] as const;
 export type Comparison = (typeof COMPARISONS)[number];
 export type Operator = Comparison | '+' | '-' | '*' | '/' | '%' | '<<' | '>>' | '&' | '|' | '^' | '&&' | '||';
 
-/** `slot` is a parameter's place in the signature. An address counts bytes. */
+/** `slot` is a parameter's place in the signature. An address counts bytes. `isEvery` is for `s[*]`. */
 export type Variable =
-  { op: 'integer' | 'address' | 'strlen'; slot: number } | { op: 'element'; slot: number; index: Expression };
+  | { op: 'integer' | 'address' | 'strlen'; slot: number }
+  | { op: 'element'; slot: number; index: Expression; isEvery?: boolean };
 
 export type Expression =
   | Variable

@@ -140,9 +140,10 @@ class ExpressionParser {
   private indexed(): Expression {
     const slot = this.buffer();
     this.tokens.next();
-    const index = this.conditional();
+    const isEvery = this.tokens.peek(1) === ']' && this.tokens.take('*');
+    const index = isEvery ? number(0) : this.conditional();
     this.tokens.expect(']');
-    return this.element(slot, index);
+    return { ...this.element(slot, index), ...(isEvery && { isEvery }) };
   }
 
   private element(slot: number, index: Expression): Expression {

@@ -1,8 +1,8 @@
 /** Reads `--signature`, `--assume` and `--scratch`. */
 import { InputError } from '../errors.ts';
 import { buffersOf, type Declaration, type Declared, type DeclaredBuffer, declarationText } from './declaration.ts';
-import { variablesOf } from './expression.ts';
-import { nameOfInteger } from './integers.ts';
+import { conjunctsOf, type Expression, number, type Variable, valueIfDefined, variablesOf } from './expression.ts';
+import { castTo, nameOfInteger } from './integers.ts';
 import { parseExpression } from './parse-expression.ts';
 import { isName, Tokens } from './tokens.ts';
 import { type Platform, readType, type TypeName } from './type-names.ts';
@@ -131,6 +131,33 @@ export function parseSignature(text: string, platform: Platform, isOwn = false):
   return declaration;
 }
 
+/** If the condition is about every element of a buffer, records in that buffer which bytes meet it. */
+function narrowsAlphabet(condition: Expression, parameters: readonly Declared[], text: string): boolean {
+  const variables = variablesOf(condition);
+  const isEvery = (each: Variable): boolean => each.op === 'element' && each.isEvery === true;
+  if (!variables.some(isEvery)) return false;
+  const buffer = parameters[variables[0].slot];
+  const { integer } = buffer.type;
+  if (
+    buffer.kind !== 'buffer' ||
+    integer?.bits !== 8 ||
+    variables.some((each) => !isEvery(each) || each.slot !== variables[0].slot)
+  )
+    throw new InputError('a condition with [*] may compare the bytes of one buffer with numbers, and nothing else');
+  const allowed = Array.from(
+    { length: 256 },
+    (_, byte) =>
+      (buffer.alphabet?.allowed[byte] ?? (byte > 0 || !buffer.isString)) &&
+      Boolean(valueIfDefined(condition, () => castTo(integer, BigInt(byte)))),
+  );
+  if (!allowed.includes(true)) throw new InputError(`no byte of ${buffer.name} can meet this`);
+  buffer.alphabet = {
+    allowed,
+    text: buffer.alphabet && buffer.alphabet.text !== text ? `${buffer.alphabet.text} && ${text}` : text,
+  };
+  return true;
+}
+
 export function parseAssumption(
   text: string,
   { parameters }: Declaration,
@@ -142,7 +169,11 @@ export function parseAssumption(
     if (op === 'strlen' && named.kind === 'buffer' && !named.isString)
       throw new InputError(`${named.name} is no string in the signature`);
   }
-  return { expression, text: text.trim() };
+  const rest = conjunctsOf(expression).filter((each) => !narrowsAlphabet(each, parameters, text.trim()));
+  return {
+    expression: rest.length > 0 ? rest.reduce((left, right) => ({ op: '&&', left, right })) : number(1),
+    text: text.trim(),
+  };
 }
 
 export function markScratch(name: string, declaration: Declaration): void {

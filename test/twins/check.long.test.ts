@@ -1,3 +1,4 @@
+import { spawnSync } from 'node:child_process';
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
@@ -29,6 +30,7 @@ const SHAPES = Object.entries({
   spaces: {},
   state: {},
   rows: { signature: 'void f(uint8_t d[w * h], const uint8_t s[w * h], int w, int h)', assume: 'w > 0 && h > 0' },
+  value: { assume: "s[*] >= '0' && s[*] <= '9' || s[*] == 'x'" },
   keep: { scratch: 'd' },
 }).map(([name, options]) => [name, 'shapes.c', options, 'wrong-result']);
 
@@ -50,6 +52,24 @@ describeWith(['gcc', 'gcc-multilib'], 'a routine against its twin', () => {
 
   it('without --scratch, a byte that the twin does not write must keep its value', async () =>
     expect(kindsOf(await checked('shapes.c', pair('keep', 0)))).toEqual(['wrong-result']));
+
+  it('without an assumption about every byte, any byte is tried', async () =>
+    expect(kindsOf(await checked('shapes.c', pair('value', 0)))).toEqual(['wrong-result']));
+
+  it('a folder is searched for the C files that have twins', () => {
+    const cwd = join(scratch, 'library');
+    mkdirSync(cwd);
+    const define = (name, body) =>
+      writeFileSync(
+        join(cwd, `${name}.cc`),
+        `#include <stddef.h>\nint ${name}(const char *s, size_t n) { return ${body}; }`,
+      );
+    define('last_plain', 'n ? s[n - 1] : 0');
+    define('last_new', 'n ? s[n - 1] & 127 : 0');
+    writeFileSync(join(cwd, 'fencepost.json'), JSON.stringify({ symbols: { 'last_*': { against: 'last_plain' } } }));
+    const { results, errors } = fencepost(['check', '.', '--depth', 'quick', '--json'], { cwd }).json();
+    expect([errors, ...results.map(kindsOf)]).toEqual([[], ['wrong-result']]);
+  });
 
   it('a finding replays from its command, with the twin in another file', () => {
     const cwd = scratch;
@@ -73,6 +93,28 @@ describeWith(['gcc', 'gcc-multilib'], 'a routine against its twin', () => {
       expect(message).toBe('returns 129, and should return -127');
       expect(fencepost([...reproduce, '--json'], { cwd }).json().findings[0].message).toBe(message);
     }
+  });
+
+  it('compare shows the twin first, at lengths that meet the assumptions, on data that it goes through', () => {
+    const compared = (name, ...words) =>
+      fencepost(['compare', `fixtures/kernels/${name}.c`, '--against', `${name}_plain`, ...words, '--json']).json();
+    const xor = compared('xor', '--assume', 'n % 16 == 0 && d % 16 == 0');
+    expect(xor.lengths).toEqual([0, 16, 64, 256, 1024]);
+    expect(xor.results.map(({ symbol }) => symbol)).toEqual(['xor_plain', 'xor_fast']);
+    expect(compared('digits', '--lengths', '256').results[0].counts[0].loads).toBeGreaterThanOrEqual(256);
+  });
+
+  it('--emit-c tests both halves of a 64-bit result in 32-bit code', () => {
+    const source = `.intel_syntax noprefix\n.globl f, plain\nf: mov eax, [esp + 8]\nxor edx, edx\nret\nplain: mov eax, [esp + 8]\nmov edx, [esp + 12]\nret\n`;
+    writeFileSync(join(scratch, 'wide.s'), source);
+    const words = ['--against', 'plain', '--signature', 'uint64_t f(const char s[1], uint64_t k)', '--abi', 'cdecl'];
+    const { reproducer } = fencepost(['run', 'wide.s', 'a', '0x500000007', ...words, '--emit-c', 'wide.c', '--json'], {
+      cwd: scratch,
+    }).json();
+    expect(spawnSync('sh', ['-c', reproducer.command], { cwd: scratch, encoding: 'utf8' })).toMatchObject({
+      status: 1,
+      stdout: expect.stringContaining('upper half'),
+    });
   });
 
   it('fencepost.json gives each symbol its twin', () => {

@@ -20,6 +20,7 @@ describeWith(['gcc', 'gcc-multilib'], 'a proof against a twin', () => {
     ['shapes.c', 'many', '0-2', { abi: 'win64' }],
     ['shapes.c', 'many', '0-2', { abi: 'cdecl' }],
     ['shapes.c', 'keep', '0-5', { scratch: 'd' }],
+    ['shapes.c', 'value', '0-4', { assume: "s[*] >= '0' && s[*] <= '9' || s[*] == 'x'" }],
     ['shapes.c', 'least', '0-2', {}],
   ])('%s: %s is proved for %s, and its fault is found %j', async (file, name, lengths, options) => {
     expect(await proved(file, name, 0, lengths, options)).toMatchObject({ verdict: 'proved', inconclusive: [] });

@@ -7,7 +7,7 @@ export function addCompare(program: Command): void {
   const compare = program
     .command('compare')
     .description("count or time a function's variants, side by side")
-    .argument('<function>', 'such as strlen')
+    .argument('<function>', 'such as strlen; with --against, a file')
     .argument('[targets...]', 'files to put beside the variants, or the variants to show')
     .option('--lengths <list>', 'such as 8,100 or 0-32 (default: 0,1,4,16,64,256,1024)')
     .addOption(choice('--count <what>', 'what to chart', COUNTS).default('instructions'))
@@ -21,6 +21,7 @@ export function addCompare(program: Command): void {
       examples(
         'compare strlen my_strlen.s',
         'compare strlen my_strlen.s --time',
+        "compare count.c --symbol 'count_*' --against count_plain",
         'compare memcmp --lengths 0-16 --count branches',
         'compare memmove memmove/sse2 memmove/early-return --overlap 0',
       ),

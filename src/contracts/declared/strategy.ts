@@ -10,7 +10,8 @@ import { ANY, NONE } from '../strategies/outline.ts';
 import { endingAsBefore, resizeBuffer } from '../strategies/resize.ts';
 import type { Sketch } from '../strategies/sketch.ts';
 import { type Draw, Strategy } from '../strategies/strategy.ts';
-import type { Text } from '../strategies/text.ts';
+import { type Text, textOf } from '../strategies/text.ts';
+import { Alphabet } from './alphabets.ts';
 import { Conditions, countsOf, LARGEST_DRAWN } from './conditions.ts';
 import type { DeclaredContract } from './contract.ts';
 import { Sizes } from './sizes.ts';
@@ -33,12 +34,14 @@ export class DeclaredStrategy extends Strategy {
   private readonly random = new Random();
   private readonly conditions: Conditions;
   private readonly sizes: Sizes;
+  private readonly alphabets: (Alphabet | undefined)[];
 
   constructor(contract: DeclaredContract, roles: Roles) {
     super(contract, roles, inputsOf(roles).slice(0, 1));
     this.values = new CallValues(contract.declaration);
     this.conditions = new Conditions(this.values, this.random);
     this.sizes = new Sizes(this.values, this.conditions, this.main);
+    this.alphabets = this.values.buffers.map(({ alphabet }) => alphabet && new Alphabet(alphabet.allowed));
   }
 
   override get freeIntegers(): number[] {
@@ -76,7 +79,10 @@ export class DeclaredStrategy extends Strategy {
   override complete(): void {}
 
   override settle(call: Case): void {
-    this.values.call = call;
+    const { values, alphabets } = this;
+    values.call = call;
+    for (let index = 0; index < alphabets.length; index++)
+      alphabets[index]?.impose(call.buffers[index], values.dataSizeOf(index));
     this.conditions.meetInPlace();
   }
 
@@ -105,6 +111,13 @@ export class DeclaredStrategy extends Strategy {
       if (values.declaration.assumptions.every(({ expression }) => valueIfDefined(expression, values.get))) return call;
     }
     throw this.noCall();
+  }
+
+  /** The count that the typical call of a length really has, once it meets the assumptions. */
+  typicalLength(length: number): number {
+    const [lead] = this.sizes.leading;
+    this.typical(textOf({ length }));
+    return lead ? Number(this.values.get(lead)) : 0;
   }
 
   override *shrink(call: Case): Iterable<Case> {

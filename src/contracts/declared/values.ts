@@ -48,6 +48,11 @@ export class CallValues {
     return offset;
   }
 
+  /** The bytes of a buffer that are data: all of them, or those before a string's terminator. */
+  dataSizeOf(buffer: number): number {
+    return this.buffers[buffer].isString ? this.lengths[buffer] : this.sizeOf(buffer);
+  }
+
   /** The bytes that a buffer must have. Negative if its bound is, or is undefined. */
   sizeOf(buffer: number): number {
     const { bound, type, isString } = this.buffers[buffer];

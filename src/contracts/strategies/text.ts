@@ -1,7 +1,7 @@
 /** What a typical call is made from. */
 
 /** A length, for a call that has to go all the way; or some text, for one that is decided near its end. */
-export type Typical = { length: number } | { text: string };
+export type Typical = { length: number; units?: number[] } | { text: string };
 
 /** Units that repeat for `length`. */
 export interface Text {
@@ -19,7 +19,7 @@ export const LETTERS = codesOf('abcdefghijklmnopqrstuvw');
 export const ABSENT = codesOf('zyx');
 
 export function textOf(typical: Typical): Text {
-  if ('length' in typical) return { units: LETTERS, length: typical.length };
+  if ('length' in typical) return { units: typical.units ?? LETTERS, length: typical.length };
   const { length } = typical.text;
   return { units: codesOf(typical.text), length, decisive: Math.max(0, length - 5) };
 }

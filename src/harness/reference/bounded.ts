@@ -17,6 +17,7 @@ export class BoundedExpectation extends Expectation {
   private readonly twin: Twin | undefined;
   private readonly assumptions: Declaration['assumptions'];
   private readonly isPlaced: boolean;
+  private readonly checksData: boolean;
   private readonly scalarRoles: ScalarRole[];
   /** The scalars that have only a few values, as a `bool` does. */
   private readonly listed: number[];
@@ -29,6 +30,7 @@ export class BoundedExpectation extends Expectation {
     this.scalarRoles = callee.roles.scalars;
     this.listed = this.scalarRoles.flatMap(({ integer }, index) => (integer?.values ? index : []));
     this.isPlaced = arePlaced;
+    this.checksData = twin !== undefined || !arePlaced;
     this.assumptions = declaration.assumptions.filter(({ expression }) =>
       arePlaced ? twin : variablesOf(expression).every(({ op }) => op !== 'address'),
     );
@@ -60,6 +62,10 @@ export class BoundedExpectation extends Expectation {
         return this.form(call);
       }
       region.length = region.readable = region.extent = size | 0;
+      const { alphabet } = given.buffers[index];
+      const stranger = alphabet && this.checksData ? region.findIndex((byte) => !alphabet.allowed[byte]) : -1;
+      if (alphabet && stranger >= 0 && stranger < given.dataSizeOf(index))
+        return this.reject('assumption', alphabet.text);
       region.writableSize = writable ? size | 0 : 0;
     }
     for (const index of this.listed) {

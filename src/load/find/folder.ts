@@ -134,7 +134,11 @@ export function contentsOf(folder: string, options: LoadOptions): Contents {
   const names = new FunctionNames(options.functions);
   const database = databaseOf(contents, options);
   const { required, isMarking } = options.assignment ?? NO_ASSIGNMENT;
-  const named = [...required.map(({ symbol }) => symbol), ...(options.symbols ?? [])];
+  const named = [
+    ...required.map(({ symbol }) => symbol),
+    ...(options.symbols ?? []),
+    ...(options.rules ?? []).flatMap(({ against }) => against ?? []),
+  ];
   const isAsked = (name: string): boolean =>
     names.ofSymbol(name).kind === 'function' ||
     named.some((pattern) => matchesSymbol(name, pattern)) ||

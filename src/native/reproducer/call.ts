@@ -1,10 +1,12 @@
 /** The C that makes the call from the same registers as the emulator did, and that tests what comes back. */
+
 import { gprOffset, maskOffset, registerOffset, STATE, vectorOffset } from '../../engines/state.ts';
 import type { Observation } from '../../harness/observe.ts';
 import { type Kept, keptUnder } from '../../harness/rules/kept.ts';
+import { resultSize } from '../../harness/rules/result.ts';
 import type { Subject } from '../../harness/subject.ts';
 import { registerName } from '../../x86/conventions.ts';
-import { flagMask, MXCSR, RAX, RSP, STATUS_FLAGS, X87_CONTROL } from '../../x86/registers.ts';
+import { flagMask, MXCSR, RAX, RDX, RSP, STATUS_FLAGS, X87_CONTROL } from '../../x86/registers.ts';
 import { cBytes, cComment, cNumber } from '../c-text.ts';
 import { onHostStack, type Start } from './start.ts';
 
@@ -57,9 +59,10 @@ export const LOAD_C =
   '#define LOAD(move, name, bytes) __asm__ volatile(move " (%0), %%" name : : "r"(bytes) : "memory")';
 
 /** The registers that are pushed after the return, lowest address first, as the fields of `struct returned`. */
-function keptGprs({ abi }: Subject): { field: string; index: number }[] {
+function keptGprs({ abi, returns }: Subject): { field: string; index: number }[] {
   const preserved = abi.preserved.map((index) => ({ field: registerName(index, abi.bits), index }));
-  return [{ field: 'result', index: abi.result ?? RAX }, ...preserved];
+  const high = resultSize(returns, abi) > abi.bits / 8 ? [{ field: 'high', index: RDX }] : [];
+  return [{ field: 'result', index: abi.result ?? RAX }, ...high, ...preserved];
 }
 
 export function returnedStruct(subject: Subject): string {

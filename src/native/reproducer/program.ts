@@ -83,6 +83,11 @@ function judgeFunction(subject: Subject, seen: Observation, start: Start): strin
           `if (!(${resultIsRight(subject, seen)}))`,
           `  wrong("the result register holds %#llx; expected %s", (unsigned long long)result, ${cString(expectedText(subject, seen))});`,
         ]),
+    ...(subject.abi.bits === 32 && seen.expectedRegister !== undefined
+      ? [
+          `if (state->high != ${cNumber(seen.expectedRegister >> 32n)}) wrong("edx holds the wrong upper half of the result");`,
+        ]
+      : []),
     ...(returns === 'block' ? ['if (result) check_block((const byte *)result);'] : []),
     'check_memory();',
     'if (!is_wrong) puts("all is right");',

@@ -65,6 +65,8 @@ async function joinedObject({ subject, symbol, files, build }: Entrant, folder: 
 export async function buildTimer(entrant: Entrant, folder: string): Promise<string> {
   const { subject, symbol, files, calls, linkFlags = [] } = entrant;
   if (subject.routine.convention) throw new InputError('C cannot call a routine with a private convention');
+  if (subject.places.some((place) => 'offset' in place && place.words))
+    throw new InputError('the timer cannot pass a 64-bit integer to 32-bit code');
   const [source, program] = [join(folder, 'timer.c'), join(folder, 'timer')];
   writeFileSync(source, timerSource(subject, symbol, calls));
   const isLibrary = files.every((file) => SHARED_OBJECT.test(file));

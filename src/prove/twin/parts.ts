@@ -3,12 +3,12 @@
 import { countsOf } from '../../contracts/declared/conditions.ts';
 import { declaredContract } from '../../contracts/declared/contract.ts';
 import { CallValues } from '../../contracts/declared/values.ts';
-import { equal, equalsZero } from '../../engines/symbolic/terms/comparisons.ts';
+import { atMost, equal, equalsZero } from '../../engines/symbolic/terms/comparisons.ts';
 import { symbolsIn } from '../../engines/symbolic/terms/evaluate.ts';
 import { anyOf, choose, not } from '../../engines/symbolic/terms/logic.ts';
 import { signExtend } from '../../engines/symbolic/terms/shifts.ts';
 import { concat, extract, resize } from '../../engines/symbolic/terms/slices.ts';
-import { add, subtract } from '../../engines/symbolic/terms/sums.ts';
+import { add, plus, subtract } from '../../engines/symbolic/terms/sums.ts';
 import { constant, FALSE, symbol, type Term, TRUE } from '../../engines/symbolic/terms/term.ts';
 import { highestAddress } from '../../harness/memory/addresses.ts';
 import { resultSize } from '../../harness/rules/result.ts';
@@ -40,6 +40,12 @@ function moved(term: Term, from: Term[], to: Term[]): Term {
     return choose(term.inputs[0], moved(term.inputs[1], from, to), moved(term.inputs[2], from, to));
   const index = from.findIndex((address) => !isPlaced(subtract(term, address)));
   return index < 0 ? term : add(to[index], subtract(term, from[index]));
+}
+
+function isAmong(byte: Term, allowed: readonly boolean[]): Term {
+  const starts = [...allowed.keys()].filter((value) => allowed[value] && !allowed[value - 1]);
+  const lastFrom = (start: number): number => [...allowed, false].indexOf(false, start) - 1;
+  return anyOf(starts.map((start) => atMost(plus(byte, -start), constant(lastFrom(start) - start, 8))));
 }
 
 export class TwinParts {
@@ -119,6 +125,13 @@ export class TwinParts {
         not(equalsZero(addresses[index])),
         alignment > 1 ? equalsZero(extract(addresses[index], 0, Math.log2(alignment))) : TRUE,
       ]),
+      ...declared.flatMap(({ alphabet, isString }, index) =>
+        alphabet
+          ? buffers[index].units
+              .slice(0, isString ? lengths[index] : undefined)
+              .map((unit) => isAmong(unit, alphabet.allowed))
+          : [],
+      ),
       ...this.subject.roles.scalars.map(({ integer }, index) =>
         integer?.values
           ? anyOf(integer.values.map((value) => equal(scalars[index], constant(value, integer.bits))))

@@ -34,7 +34,7 @@ const timingJson = (timing: Timing, { lengths }: Plan) =>
 export function compareJson(all: readonly Measurement[], plan: Plan, timings?: Timings) {
   return {
     schema: SCHEMA,
-    function: all[0].subject.contract.name,
+    function: all[0].subject.routine.function,
     verdict: worstOf(all.map(({ verdict }) => verdict)),
     lengths: plan.lengths,
     align: plan.align,

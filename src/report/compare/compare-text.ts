@@ -103,7 +103,7 @@ export function compareText(
   timings?: Timings,
 ): string[] {
   const abis = [...new Set(all.map(({ subject }) => subject.abi.title))].join(', ');
-  const title = `${safe(all[0].subject.contract.name)} (${abis}): ${counted(all.length, 'routine')}`;
+  const title = `${safe(all[0].subject.routine.function)} (${abis}): ${counted(all.length, 'routine')}`;
   return paragraphs(
     [style.bold(clip(title, WIDTH)), ...wrap(conditionsText(all, plan))],
     timings ? timesText(all, plan, timings, style) : countsText(all, plan, count, style),
