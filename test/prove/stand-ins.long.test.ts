@@ -93,6 +93,19 @@ it.each([
   expect(await outcomeOf(body, { as: 'strndup' })).toBe(outcome);
 });
 
+it('strndup never gets NULL', async () => {
+  expect(await outcomeOf('test rdi, rdi; jz 1f; jmp strndup; 1: ud2', { as: 'strndup' })).toBe('proved');
+});
+
+it('a path that only leaves a doubt does not hide a later fault', async () => {
+  const body = 'cmp r8, 1; je 1f; cmp r8, 2; jne 2f; ud2; 1: jmp bcmp; 2: jmp memcmp';
+  const proof = await proveSource(`cmp rdx, 1; jne 2f; mov al, [rdi]; cmp al, [rsi]; je 2f; ${body}`, {
+    as: 'memcmp',
+    to: 1,
+  });
+  expect(kindsOf(proof)).toEqual(['cpu-exception']);
+});
+
 it('paths that meet keep apart a cleared block and one that is not', async () => {
   const allocate = 'test r12b, 1; jnz 2f; call malloc; jmp 3f; 2: call calloc; 3: xor r12d, r12d';
   const use =

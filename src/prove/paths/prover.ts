@@ -15,7 +15,7 @@ import { type Location, locate } from '../scene/areas.ts';
 import { type Alignments, Scene } from '../scene/scene.ts';
 import type { Situation } from '../scene/situation.ts';
 import { StaticData } from '../scene/statics.ts';
-import { caseOf, modelFor } from '../verdict/counterexample.ts';
+import { caseOf, modelFor, withTellingJunk } from '../verdict/counterexample.ts';
 import { type Shared, SymbolicCall } from './call.ts';
 import { CompiledRoutine } from './code.ts';
 import { AlignmentNeeded, Leak, OUT_OF_MEMORY, OUT_OF_TIME, Suspicion } from './endings.ts';
@@ -38,7 +38,7 @@ export interface Setback {
 
 /** Terms are dropped between scenes when there are so many. One scene may go on to the second figure. */
 const TERMS = { usual: 150_000, most: 600_000 };
-const MOST_WITH_NO_CALL = 16;
+const MOST_UNSHOWN = 16;
 
 const refuter = new Refuter();
 
@@ -107,7 +107,7 @@ export class Prover implements Shared {
     if (scene.assumptions.includes(FALSE)) return undefined;
     const paths = new Paths(refuter, scene.assumptions, this.budgetOf(scene.situation));
     /** Other paths may have a call to show for the same fault, so the search goes on for a while. */
-    const withNoCall: Setback[] = [];
+    const unshown: Setback[] = [];
     do {
       const call = new SymbolicCall(this, scene, paths, secrets);
       this.paths++;
@@ -131,11 +131,12 @@ export class Prover implements Shared {
           call.memory,
           ending instanceof Leak ? secrets : undefined,
         );
-        if (setback?.call) return { ...setback, at: call.at };
-        if (setback && withNoCall.push({ ...setback, at: call.at }) === MOST_WITH_NO_CALL) break;
+        const shown = setback?.call && (setback.twin ? setback.call : withTellingJunk(this.subject, setback.call));
+        if (shown) return { ...setback, call: shown, at: call.at };
+        if (setback && unshown.push({ ...setback, at: call.at }) === MOST_UNSHOWN) break;
       }
     } while (paths.next());
-    return withNoCall[0];
+    return unshown[0];
   }
 
   /** Asks the solver whether any call takes a path that ended badly. */

@@ -47,8 +47,8 @@ export class Scene {
     this.locations = locations;
     this.addresses = locations.map(({ area, offset }) => {
       const owner = locations.findIndex((each) => each.area === area && each.offset === 0);
-      // A pointer to nothing may be NULL.
-      const min = area.readable.end > area.readable.start ? PAGE : 0;
+      // A pointer to nothing may be NULL, though not for `strndup`.
+      const min = area.readable.end > area.readable.start || situation.block ? PAGE : 0;
       return plus(anchor(situation.buffers[owner].name, area, min, { bits: Math.log2(unit), value: 0 }).origin, offset);
     });
     this.returnAddress = symbol({ name: 'return address', width: abi.bits });

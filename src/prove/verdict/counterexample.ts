@@ -1,11 +1,20 @@
 /** From a path that goes wrong to a call that `run` can make. */
 
-import { addMark, type Case, type Content, contentOf, setScalar, unitsToBytes } from '../../contracts/case.ts';
+import {
+  addMark,
+  type Case,
+  type Content,
+  contentOf,
+  copyCase,
+  setScalar,
+  unitsToBytes,
+} from '../../contracts/case.ts';
 import type { Limits, Solver } from '../../engines/symbolic/solver.ts';
 import { atMost, equal, equalsZero } from '../../engines/symbolic/terms/comparisons.ts';
 import { evaluate, type Model, symbolsIn } from '../../engines/symbolic/terms/evaluate.ts';
 import { allOf, and, anyOf, or } from '../../engines/symbolic/terms/logic.ts';
 import { constant, type Term } from '../../engines/symbolic/terms/term.ts';
+import { JUNK } from '../../harness/caller/junk.ts';
 import { withHarness } from '../../harness/harness.ts';
 import { FREE_RANGES, homeOf, RETURN_ADDRESS, usualAddress } from '../../harness/memory/addresses.ts';
 import { CANARY } from '../../harness/memory/statics.ts';
@@ -114,4 +123,13 @@ export function caseOf(scene: Scene, model: Model): Case {
   }
   if (settings.size === 0) return call;
   return { ...call, start: Object.fromEntries([...settings].map(([symbol, value]) => [settingName(symbol), value])) };
+}
+
+/**
+ * The call with a junk that the harness does not pass it with, if there is one. The junk also decides which allocation
+ * fails, what else a stand-in does, and whether a call is the first.
+ */
+export function withTellingJunk(subject: Subject, call: Case): Case | undefined {
+  const calls = [call, ...Array.from({ length: JUNK.count }, (_, junk) => ({ ...call, junk }))];
+  return withHarness(subject, (harness) => calls.find((each) => harness.call(copyCase(each)) !== 0));
 }

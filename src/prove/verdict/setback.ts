@@ -1,11 +1,10 @@
 /** Takes a setback to the harness, which alone can make it a finding. */
-import { type Case, copyCase } from '../../contracts/case.ts';
+import type { Case } from '../../contracts/case.ts';
 import { doubtsOf, findingOf, replayOf } from '../../findings/explain.ts';
 import type { AnyFinding, Doubt, Finding } from '../../findings/finding.ts';
 import { shrink } from '../../findings/shrink.ts';
 import { siteOf } from '../../findings/site.ts';
-import { JUNK } from '../../harness/caller/junk.ts';
-import { type Harness, withHarness } from '../../harness/harness.ts';
+import { withHarness } from '../../harness/harness.ts';
 import { bitOf, INVALID, type Kind, kindsIn } from '../../harness/kinds.ts';
 import { observe } from '../../harness/observe.ts';
 import type { Subject } from '../../harness/subject.ts';
@@ -28,21 +27,13 @@ function shrunkFinding(subject: Subject, call: Case, kind: Kind): Finding {
   return findingOf(subject, smallest.outcome & bitOf(kind) ? smallest : observe(subject, call), kind);
 }
 
-/** The junk also decides what a stand-in does, such as which allocation fails, and whether a call is the first. */
-function withTellingJunk(subject: Subject, call: Case): Case {
-  const calls = [call, ...Array.from({ length: JUNK.count }, (_, junk) => ({ ...call, junk }))];
-  const isTelling = (harness: Harness, each: Case): boolean => harness.call(copyCase(each)) !== 0;
-  return withHarness(subject, (harness) => calls.find((each) => isTelling(harness, each))) ?? call;
-}
-
-export function judgeSetback(subject: Subject, { at, call: found, twin, obstacle }: Setback): Judgement {
+export function judgeSetback(subject: Subject, { at, call, twin, obstacle }: Setback): Judgement {
   const site = siteOf(subject.routine.program, at);
   const doubt = (message: string, reproduce?: string[]): Judgement => ({
     findings: [],
     doubts: [{ ...site, message, ...(reproduce && { reproduce }) }],
   });
-  if (!found) return doubt(obstacle as string);
-  const call = twin ? found : withTellingJunk(subject, found);
+  if (!call) return doubt(obstacle as string);
   if (withHarness(subject, (harness) => harness.call(call)) === INVALID)
     return doubt(obstacle ?? `the solver found a call that is not valid. ${OUR_FAULT}`);
   if (twin) {
