@@ -21,6 +21,8 @@ export interface Routine {
   function: string;
   abi: AbiName;
   convention?: PrivateConvention;
+  /** It was compiled for more than the first x86-64, and so promises nothing on older processors. */
+  assumesProcessor?: boolean;
   /** Unless the user has said what it is. */
   guess?: Guess;
   program: Program;

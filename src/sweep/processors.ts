@@ -56,9 +56,9 @@ export async function onEachProcessor<Result extends Tried>(
   isKnownToAsk = false,
   sample?: Sampler,
 ): Promise<Result[]> {
-  const { program } = subject.routine;
+  const { program, assumesProcessor } = subject.routine;
   if (program.cpu) return run([subject]);
-  if (!isKnownToAsk && !program.started?.asksProcessor) {
+  if (!isKnownToAsk && (assumesProcessor || !program.started?.asksProcessor)) {
     const results = await run([subject]);
     if (!ranOf(subject, results).some(asksProcessor)) return results;
   }

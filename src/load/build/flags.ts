@@ -10,6 +10,8 @@ const HARMLESS_FLAG =
 /** Warnings change no code. The rest would give no machine code, or code that calls a tool's runtime or writes files. */
 const UNWANTED_FLAG =
   /^-(W|w$|fentry$|mfentry|mrecord-mcount|mnop-mcount|f(lto|whole-program|syntax-only|profile|test-coverage|coverage|sanitize|instrument|xray|dump|stack-usage|callgraph|save|time|module|pch|split-stack|(color-)?diagnostics))/;
+/** Without these, the builds for a static and a shared library give the same code, which is then checked once. */
+const POSITION_FLAG = /^-fpi[ce]$/i;
 const WITH_MACRO = /^(-[DU])(.*)$/s;
 const WITH_PATH = /^(-I|-isystem|-iquote|-idirafter|-include|-imacros)(.*)$/s;
 /** The next word belongs to these, however much it looks like a flag. */
@@ -26,7 +28,7 @@ export function flagsAmong(words: readonly string[], locate: (path: string) => s
     if (WITH_OTHER_WORD.test(word)) at++;
     else if (macro) flags.push(macro[1] + (macro[2] || (words[++at] ?? '')));
     else if (path) flags.push(path[1], locate(path[2] || (words[++at] ?? '.')));
-    else if (isHarmless(word) && !UNWANTED_FLAG.test(word)) flags.push(word);
+    else if (isHarmless(word) && !UNWANTED_FLAG.test(word) && !POSITION_FLAG.test(word)) flags.push(word);
   }
   return flags.filter((flag) => !/^-[DU]$/.test(flag));
 }

@@ -1,4 +1,5 @@
 /** A C file that is not checked may still define what a checked routine needs, as ctype.c does for strcasecmp. */
+import { functionsDefinedIn } from '../c-source.ts';
 import { bitsOfInput, type Input } from '../inputs.ts';
 import { affinity } from '../select/affinity.ts';
 import { FunctionNames } from '../select/names.ts';
@@ -8,9 +9,15 @@ import type { Opener } from './opener.ts';
 /** A routine's own helpers are few. Far beyond them lies the rest of a C library or a kernel. */
 const MOST_HELPERS = 12;
 
-/** A line that starts to define a function or a variable, and its name: the last word before the parameters or value. */
-const DEFINITION =
-  /^(?!extern|static|typedef)(?:\w[\w \t*]{0,100}?[ \t*(]+)?(\w+)\)?[ \t]*(?:\([^;{}]{0,400}\{|(?:\[[^\]\n]{0,50}\])?[ \t]*=)/gm;
+/** A line that gives a variable its value, and its name: the last word before that. */
+const VARIABLE =
+  /^(?!extern|static|typedef)(?:\w[\w \t*]{0,100}?[ \t*(]+)?(\w+)\)?[ \t]*(?:\[[^\]\n]{0,50}\])?[ \t]*=/gm;
+
+const definedIn = (source: string): Set<string> =>
+  new Set([
+    ...functionsDefinedIn(source).flatMap(({ name, isHidden }) => (isHidden ? [] : name)),
+    ...Array.from(source.matchAll(VARIABLE), ([, name]) => name),
+  ]);
 
 const undefinedIn = ({ library }: Input): string[] =>
   (library.isFallback ? [] : library.objects()).flatMap(({ symbols }) =>
@@ -32,10 +39,10 @@ export async function openHelpers(
   const [helpers, tried] = [[] as Input[], new Set<string>()];
   let definitions: Map<string, Set<string>> | undefined;
   for (const input of needy) {
-    for (const name of undefinedIn(input).filter((each) => !defined.has(each))) {
-      definitions ??= new Map(
-        spare.map((file) => [file, new Set(Array.from(sourceText(file).matchAll(DEFINITION), ([, found]) => found))]),
-      );
+    const wanted = undefinedIn(input);
+    needy.push(...inputs.filter((each) => !needy.includes(each) && wanted.some((name) => each.library.find(name))));
+    for (const name of wanted.filter((each) => !defined.has(each))) {
+      definitions ??= new Map(spare.map((file) => [file, definedIn(sourceText(file))]));
       const [file] = spare
         .filter((each) => definitions?.get(each)?.has(name))
         .sort(

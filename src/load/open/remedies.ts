@@ -1,9 +1,9 @@
 /** What to change after a build has failed, where the project's build system would have made the difference. */
-import { basename, dirname, relative } from 'node:path';
+import { dirname, relative } from 'node:path';
 import { quote } from 'shlex';
 import { textOf } from '../../assembler/text.ts';
 import { identifiersIn, parseDefine } from '../build/defines.ts';
-import { isForWindows, type OpenOptions, safePath } from '../build/options.ts';
+import { HEADER_FILE, isForWindows, type OpenOptions, safePath } from '../build/options.ts';
 import type { FoundOptions } from '../inputs.ts';
 import { readUserFile, statOf } from '../read-file.ts';
 import { isC, type SourceKind } from '../tools/describe.ts';
@@ -46,7 +46,8 @@ const UNKNOWN_FLAG = /(?:unrecognized command.line option|unknown argument:?|uns
 /** `-DNAME` or `-DNAME=TEXT`, outside a comment. */
 const DEFINE = /(?<=^[^#\n]*[\s=])-D ?([A-Za-z_]\w*)(=\S*)?/gm;
 const SMALL_NUMBER = /^=\d{1,9}$/;
-const BASIC_HEADERS = { c: ['stddef.h', 'stdint.h', 'stdbool.h'], 'c++': ['cstddef', 'cstdint'] };
+const BASIC_HEADERS = { c: ['stddef.h', 'stdint.h', 'stdbool.h'], 'c++': ['cstddef', 'cstdint', 'cassert'] };
+const BASIC_NAME = /'(size_t|u?int(\d+|ptr)_t|assert|__m\d{3}i?)'/;
 const LONGEST_LINE = 2000;
 
 const changed = (attempt: Attempt, { found, flags = [], notes = [] }: Partial<Attempt>): Attempt => ({
@@ -97,13 +98,15 @@ const withoutWindowsMacros: Remedy = ({ attempt, options }) =>
     ? changed(attempt, { flags: ['-U_WIN32', '-U_WIN64'], notes: ['It builds here only without _WIN32.'] })
     : undefined;
 
-/** A header may count on its includer for `size_t` and the like. */
-const withBasicHeaders: Remedy = ({ attempt, file }) =>
-  isC(attempt.kind) && /\.h\w*$/.test(basename(file))
-    ? changed(attempt, {
-        flags: BASIC_HEADERS[attempt.kind?.language as 'c' | 'c++'].flatMap((header) => ['-include', header]),
-      })
-    : undefined;
+/** A file may count on its includer for `size_t` and the like. A submission's source must build as it is. */
+const withBasicHeaders: Remedy = ({ attempt, file, reason, options }) => {
+  const isHeader = HEADER_FILE.test(file);
+  if (!isC(attempt.kind) || !(isHeader || (BASIC_NAME.test(reason) && !options.confinement))) return undefined;
+  const vectors = /__m\d{3}/.test(textOf(readUserFile(file))) ? ['immintrin.h'] : [];
+  const headers = [...BASIC_HEADERS[attempt.kind?.language === 'c' ? 'c' : 'c++'], ...vectors];
+  const notes = isHeader ? [] : [`It does not build alone, so ${headers.join(', ')} were included first.`];
+  return changed(attempt, { flags: headers.flatMap((header) => ['-include', header]), notes });
+};
 
 /** An intrinsic needs the flag for its instructions, which a makefile would give. */
 export const withNewerProcessor: Remedy = ({ attempt, reason }) => {

@@ -102,7 +102,9 @@ export class Candidates {
       .filter((each) => isCodeLabel(each) && !isScaffolding(each))
       .filter((each) => !this.mayBeIncluded(each) || isWrittenIn(each, this.library.name));
     const routines = all.filter((each) => !labelsData(each));
-    this.consider(routines);
+    // A header is built only for the sake of its string routines.
+    const isHeader = HEADER_FILE.test(this.library.name);
+    this.consider(routines.filter((each) => !isHeader || this.naming(each).kind !== 'unknown'));
     const wanted = all.filter((each) => this.isWanted(each)).map((each) => this.toEntry(each));
     // A static function that is named like an exported one is a part of it, and may count on what that has done.
     const statics = this.statics().filter((each) => !wanted.some((other) => other.function === each.function));

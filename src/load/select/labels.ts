@@ -33,7 +33,8 @@ export function isWrittenIn(definition: Definition, file: string): boolean {
   const { value, size } = definition.symbol;
   const lines = sectionOf(definition)?.lines ?? [];
   return (
-    lines.length === 0 || lines.some((each) => each.file === file && each.offset >= value && each.offset < value + size)
+    definition.object.sections.every((each) => each.lines.length === 0) ||
+    lines.some((each) => each.file === file && each.offset >= value && each.offset < value + size)
   );
 }
 

@@ -23,6 +23,8 @@ import type { Entry, Selection } from './selection.ts';
 import type { Siblings } from './siblings.ts';
 import { SymbolSearch } from './symbol-search.ts';
 
+const NEWER_PROCESSOR = /^-m(arch=(?!x86-64$|i[3-6]86$)|avx|bmi|s?sse[34])/;
+
 /** Nothing tells where a stripped routine ends, so its own code is what it can jump to. */
 function reachableCode(entry: Definition, address: number): Range[] {
   const section = sectionOf(entry);
@@ -87,7 +89,7 @@ export class RoutineLinker {
   routineOf(chosen: Entry, defineUse: DefineUse): Routine {
     const { definition, function: name, notes } = chosen;
     const { object } = definition;
-    const [{ library, notes: building = [] }] = this.inputs;
+    const [{ library, notes: building = [], recipe }] = this.inputs;
     const symbol = labelOf(definition);
     const { expectedFailure, ...given } = ruleFor(this.options.rules, symbol);
     const options = { ...this.options, ...given };
@@ -118,6 +120,11 @@ export class RoutineLinker {
     const found = inputs.flatMap((input) => input.found ?? []);
     const shaping = replayOptions(withFound(own, found));
     const caveats = inputs.flatMap(({ caveat }) => caveat ?? []);
+    const flags = [...(recipe?.buildFlags ?? []), ...(recipe?.cflags?.split(' ') ?? [])];
+    const newer = program.startUp && flags.findLast((flag) => NEWER_PROCESSOR.test(flag));
+    const processor = newer
+      ? [`It is compiled with ${newer}, so its constructors are not run on older processors; --cpu picks one.`]
+      : [];
     const linking = files.length > 0 ? [`Linked with ${joined(files)}.`] : [];
     return {
       name: library.name,
@@ -125,6 +132,7 @@ export class RoutineLinker {
       function: name,
       abi,
       convention,
+      ...(newer && { assumesProcessor: true }),
       guess: options.abi || stated ? undefined : guess,
       program: preferringName(program, entry, definition.symbol.name),
       entry,
@@ -135,6 +143,7 @@ export class RoutineLinker {
         ...notes,
         ...(note ? [note] : []),
         ...voidness,
+        ...processor,
         ...linking,
         ...caveats,
         ...notesFor(linked, entry),

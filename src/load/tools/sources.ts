@@ -1,6 +1,6 @@
 /** The files that went into an object which an installed tool built. */
 import { existsSync, readFileSync } from 'node:fs';
-import { resolve } from 'node:path';
+import { normalize, resolve } from 'node:path';
 import { textOf, tidy } from '../../assembler/text.ts';
 import type { Place } from '../../errors.ts';
 import { readLineSpans } from '../../objects/elf/debug-line.ts';
@@ -103,7 +103,7 @@ export class SourceFiles {
     if (file === undefined || this.files.has(keyOf(file))) return;
     if (!mayRead(file, this.options.confinement) || !statOf(file)?.isFile()) return;
     this.options.onRead?.(file);
-    this.add(file, { file, content: readUserFile(file) });
+    this.add(file, { file: normalize(file), content: readUserFile(file) });
   }
 
   private add(path: string, { file, content }: Source): void {

@@ -79,6 +79,19 @@ describeWith(['gcc'], 'routines are found by what files hold', () => {
     await expectReplay(routines[0]);
   });
 
+  it('a file that counts on its includer gets the basic headers, and says so', async () => {
+    const { routines } = await loaded(make({ 'a.cpp': strlen('size_t my_strlen') }));
+    expect(routines[0].notes.join()).toContain('does not build alone');
+  });
+
+  it('code that is compiled for a newer processor is not failed on an older one for its constructor', async () => {
+    const source = `#include <cpuid.h>
+      unsigned top; __attribute__((constructor)) static void ask(void) { top = __get_cpuid_max(0, 0); }
+      unsigned long my_strlen(const char *s) { unsigned long n = 0; asm("vzeroupper"); while (s[n]) n++; return n * !!top; }`;
+    const verdictWith = async (cflags) => (await check(make({ 'a.c': source }), { cflags, depth: 'quick' })).verdict;
+    expect([await verdictWith('-mavx2'), await verdictWith('-O1')]).toEqual(['pass', 'fail']);
+  });
+
   it('a file that is not named for strings gives no standard function to another', async () => {
     const files = (name) => ({
       'a.asm': `extern strlen\n${routine('a_strlen', 'jmp strlen')}`,
