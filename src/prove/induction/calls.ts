@@ -117,9 +117,7 @@ export class Calls {
     for (const buffer of this.addresses.keys()) {
       const extents = this.extents(buffer).map((each) => this.bytes(each, values));
       // A pointer to nothing may be NULL.
-      const isNeverEmpty = extents.some((extent) =>
-        shape.length.every((length) => facts.implies(minus(extent, this.count(length, values)))),
-      );
+      const isNeverEmpty = extents.some((extent) => this.isPositive(facts, values, extent));
       facts.confine(values[buffer], { min: isNeverEmpty ? BigInt(PAGE) : 0n, max: top });
       for (const extent of extents) {
         facts.assume(offset(times(extent, -1), largestObject(bits)));
@@ -135,17 +133,26 @@ export class Calls {
 
   /** Whether these are all calls that the claim leaves out, or that there cannot be. */
   areMoot(facts: Facts, values: Values): boolean {
-    const { length, facts: given } = this.shape;
+    const { length, writes, buffers, facts: given } = this.shape;
     if (length.every((each) => facts.implies(offset(times(this.count(each, values), -1), this.shortest - 1))))
       return true;
-    // Two buffers that differ somewhere are not one.
-    return given.some(
-      ({ buffer, start, end, isEqual, to }) =>
-        !isEqual &&
-        to.kind === 'buffer' &&
-        facts.fixedValue(minus(values[buffer], values[to.buffer])) === 0n &&
-        facts.implies(offset(minus(this.count(end, values), this.count(start, values)), -1)),
+    if (this.addresses.length < 2 || facts.fixedValue(minus(values[0], values[1])) !== 0n) return false;
+    const isNeverEmpty = (start: Linear, end: Linear): boolean =>
+      this.isPositive(facts, values, minus(this.count(end, values), this.count(start, values)));
+    // Two buffers that differ somewhere are not one, and nor are two that are apart.
+    if (given.some(({ start, end, isEqual, to }) => !isEqual && to.kind === 'buffer' && isNeverEmpty(start, end))) return true;
+    return (
+      this.overlap === 'apart' &&
+      writes !== undefined &&
+      isNeverEmpty(writes.start, writes.end) &&
+      isNeverEmpty(writes.start, buffers[1 - writes.buffer].readable)
     );
+  }
+
+  /** In each call of the claim. */
+  private isPositive(facts: Facts, values: Values, form: Form): boolean {
+    const isAtLeast = (length: Linear): boolean => facts.implies(minus(form, this.count(length, values)));
+    return facts.implies(offset(form, -1)) || (this.shortest > 0 && this.shape.length.every(isAtLeast));
   }
 
   private assumeOverlap(facts: Facts, values: Values): void {

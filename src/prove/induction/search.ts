@@ -38,6 +38,7 @@ export interface SearchOptions {
 
 const MOST_HEADS = 64;
 const MOST_STRETCHES = 8;
+const MANY_CASES = 16;
 const MOST_STOPS = 8;
 const NEW_CUT = Symbol('new cut');
 
@@ -102,8 +103,11 @@ export class Search {
         this.paths++;
       } catch (ending) {
         if (ending === NEW_CUT) return false;
-        if (ending instanceof Split) (ending.isByValue ? waiting : pending).push(...this.cases(path, ending, isSketch));
-        else if (ending instanceof Snag) this.stop(path, ending);
+        if (ending instanceof Split) {
+          const paths = this.cases(path, ending, isSketch);
+          if (this.cutsToMerge(path, ending, paths)) return false;
+          (ending.number ? waiting : pending).push(...paths);
+        } else if (ending instanceof Snag) this.stop(path, ending);
         else if (ending !== IMPOSSIBLE) throw ending;
       }
       if (from?.version !== version) return false;
@@ -112,19 +116,34 @@ export class Search {
     return true;
   }
 
-  private cases(path: Path, { cases, isByValue }: Split, isSketch: boolean): Path[] {
+  private cases(path: Path, { cases, number }: Split, isSketch: boolean): Path[] {
     const pathFor = (assume: Split['cases'][number]): Path[] => {
       const copy = path.copy();
       try {
         assume(copy.knowledge);
-        return isByValue && isMoot(copy, copy.knowledge) ? [] : [copy];
+        return number && isMoot(copy, copy.knowledge) ? [] : [copy];
       } catch (ending) {
         if (ending === IMPOSSIBLE) return [];
         throw ending;
       }
     };
-    const isSampled = isSketch && isByValue && cases.length > 3;
+    const isSampled = isSketch && number && cases.length > 3;
     return (isSampled ? [...cases.slice(0, 2), ...cases.slice(-1)] : cases).flatMap(pathFor).reverse();
+  }
+
+  /** Paths that parted by an address's low bits are joined again, rather than each be split by a size too. */
+  private cutsToMerge(path: Path, { number, cases }: Split, paths: Path[]): boolean {
+    if (!number || cases.length < MANY_CASES || paths.length === 0 || this.options.isFine) return false;
+    const { facts, parameters } = path.knowledge;
+    const sizes = parameters.slice(path.setting.calls.addresses.length, -1).map((each) => facts.normal(each));
+    if (!sizes.some(({ variables }) => variables.some((each) => number.variables.includes(each)))) {
+      for (const each of paths) each.alignedAt = path.at;
+      return false;
+    }
+    const { at, alignedAt } = path;
+    if (alignedAt === undefined || alignedAt === at || at === undefined || this.cuts.has(at)) return false;
+    this.cuts.add(at);
+    return true;
   }
 
   private stop(path: Path, snag: Snag): void {

@@ -1,16 +1,17 @@
 /** Ways in which a step ends early. They are thrown, but are not errors, and so record no stack. */
 
+import type { Form } from '../linear/form.ts';
 import type { Knowledge } from './knowledge.ts';
 
 /** The step must be taken again for each of some cases, which between them are all that there are. */
 export class Split {
   readonly cases: ((knowledge: Knowledge) => void)[];
-  /** The cases are the values of one number, and there may be many. */
-  readonly isByValue: boolean;
+  /** The number whose values the cases are, if they are that. There may then be many. */
+  readonly number: Form | undefined;
 
-  constructor(cases: Split['cases'], isByValue = false) {
+  constructor(cases: Split['cases'], number?: Form) {
     this.cases = cases;
-    this.isByValue = isByValue;
+    this.number = number;
   }
 }
 

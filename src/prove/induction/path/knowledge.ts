@@ -95,7 +95,7 @@ export class Knowledge {
     const values = Array.from({ length: Number((max - min) / step) + 1 }, (_, index) => min + BigInt(index) * step);
     throw new Split(
       values.map((value) => (knowledge) => knowledge.facts.equate(offset(normal, -value))),
-      true,
+      normal,
     );
   }
 

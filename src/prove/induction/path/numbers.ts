@@ -57,7 +57,8 @@ const wrapsOneTerm = ({ operator, inputs }: Term): boolean =>
 function converted(knowledge: Knowledge, term: Term): Form {
   const { operator, inputs, factors } = term;
   const [a, b, c] = inputs;
-  if (!hasNumbers(term) && !wrapsOneTerm(term)) return opaque(knowledge, term);
+  const isChosen = operator === 'choose' && !hasNumbers(a) && knowledge.ruleOnData(a) !== undefined;
+  if (!hasNumbers(term) && !wrapsOneTerm(term) && !isChosen) return opaque(knowledge, term);
   switch (operator) {
     case 'sum':
       return inputs.reduce(

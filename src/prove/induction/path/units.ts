@@ -24,6 +24,9 @@ interface Naming extends Window {
   isLasting: boolean;
 }
 
+/** Units in one lane of neighbouring vectors are likely to be combined, so diagrams keep them together. */
+const LANES = 32;
+
 class NamedInputs extends Inputs {
   private readonly naming: Naming;
 
@@ -35,7 +38,7 @@ class NamedInputs extends Inputs {
   override unit(name: string, index: number, facts?: Partial<Unknown>): Term {
     const { origin, distance, isLasting } = this.naming;
     const [at, width] = [distance + index, 8 * this.unitSize];
-    const unknown = { name: `${name}[${origin} ${at}]`, width, position: at * this.unitSize, ...facts };
+    const unknown = { name: `${name}[${origin} ${at}]`, width, position: (at * this.unitSize) & (LANES - 1), ...facts };
     return isLasting ? symbol(unknown) : passingData(unknown);
   }
 
