@@ -137,12 +137,13 @@ export class Search {
     const { facts, parameters } = path.knowledge;
     const sizes = parameters.slice(path.setting.calls.addresses.length, -1).map((each) => facts.normal(each));
     if (!sizes.some(({ variables }) => variables.some((each) => number.variables.includes(each)))) {
-      for (const each of paths) each.alignedAt = path.at;
+      for (const each of paths) each.alignedAt ??= path.at;
       return false;
     }
-    const { at, alignedAt } = path;
-    if (alignedAt === undefined || alignedAt === at || at === undefined || this.cuts.has(at)) return false;
-    this.cuts.add(at);
+    let cut: number | undefined;
+    for (let step = path.trail; step && step.at !== path.alignedAt; step = step.before) if (step.loadsBuffer) cut = step.at;
+    if (path.alignedAt === undefined || path.alignedAt === path.at || cut === undefined || this.cuts.has(cut)) return false;
+    this.cuts.add(cut);
     return true;
   }
 

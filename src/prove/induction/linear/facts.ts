@@ -38,6 +38,7 @@ export class Facts {
   }
 
   copy(): Facts {
+    this.meter.spend(this.rows.size + this.solved.size);
     const copy = new Facts(this.meter);
     copy.variables = this.variables;
     copy.solved = new Map(this.solved);
@@ -87,6 +88,7 @@ export class Facts {
 
   /** That the form is at least 0. */
   assume(form: Form): void {
+    this.meter.spend(1);
     const row = tightened(this.normal(form));
     if (isFixed(row)) {
       if (row.constant < 0n) throw IMPOSSIBLE;
@@ -104,6 +106,7 @@ export class Facts {
 
   /** That the form is 0. */
   equate(form: Form): void {
+    this.meter.spend(1);
     const normal = this.normal(form);
     const divisor = gcd(normal.factors);
     if (divisor === 0n ? normal.constant !== 0n : normal.constant % divisor !== 0n) throw IMPOSSIBLE;
