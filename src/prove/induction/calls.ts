@@ -140,7 +140,8 @@ export class Calls {
     const isNeverEmpty = (start: Linear, end: Linear): boolean =>
       this.isPositive(facts, values, minus(this.count(end, values), this.count(start, values)));
     // Two buffers that differ somewhere are not one, and nor are two that are apart.
-    if (given.some(({ start, end, isEqual, to }) => !isEqual && to.kind === 'buffer' && isNeverEmpty(start, end))) return true;
+    if (given.some(({ start, end, isEqual, to }) => !isEqual && to.kind === 'buffer' && isNeverEmpty(start, end)))
+      return true;
     return (
       this.overlap === 'apart' &&
       writes !== undefined &&

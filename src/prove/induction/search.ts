@@ -9,7 +9,8 @@ import { minus } from './linear/form.ts';
 import { isBounded, type Meter } from './linear/projection.ts';
 import type { Coordinates } from './loops/bounds.ts';
 import { Head } from './loops/head.ts';
-import { layoutOf } from './loops/places.ts';
+import { Liveness } from './loops/liveness.ts';
+import { FLAG_BITS, layoutOf } from './loops/places.ts';
 import { endlessPassage, type Passage } from './loops/termination.ts';
 import { Mistake, Snag, Split } from './path/endings.ts';
 import { judgeReturn, requireTests } from './path/ends.ts';
@@ -53,11 +54,13 @@ export class Search {
   private readonly heads = new Map<string, Head>();
   /** For each head that has been followed to the end: the invariant that it had, and the ways on from it. */
   private readonly followed = new Map<Head, { version: object; rounds: Round[] }>();
+  private readonly liveness: Liveness;
   private occasion = 0;
 
   constructor(entry: Path, options: SearchOptions) {
     this.entry = entry;
     this.options = options;
+    this.liveness = new Liveness(entry.setting.calls.subject);
   }
 
   get rounds(): Round[] {
@@ -141,8 +144,10 @@ export class Search {
       return false;
     }
     let cut: number | undefined;
-    for (let step = path.trail; step && step.at !== path.alignedAt; step = step.before) if (step.loadsBuffer) cut = step.at;
-    if (path.alignedAt === undefined || path.alignedAt === path.at || cut === undefined || this.cuts.has(cut)) return false;
+    for (let step = path.trail; step && step.at !== path.alignedAt; step = step.before)
+      if (step.loadsBuffer) cut = step.at;
+    if (path.alignedAt === undefined || path.alignedAt === path.at || cut === undefined || this.cuts.has(cut))
+      return false;
     this.cuts.add(cut);
     return true;
   }
@@ -168,11 +173,14 @@ export class Search {
 
   /** A cycle is cut before its first load, where a register is least likely to hold bytes of a buffer. */
   private cutAnyCycle({ at, returns, trail }: Path): void {
-    let cut = at as number;
-    for (let step: Trail | undefined = trail; step; step = step.before) {
-      if (step.loadsBuffer) cut = step.at;
+    const cycle: Trail[] = [];
+    for (let step = trail; step; step = step.before) {
+      cycle.unshift(step);
       if (step.at !== at || `${step.returns}` !== `${returns}`) continue;
-      this.cuts.add(cut);
+      const needsNoFlags = (each: Trail): boolean => (this.liveness.at(each.at, each.returns) & FLAG_BITS) === 0;
+      this.cuts.add(
+        (cycle.find((each) => each.loadsBuffer && needsNoFlags(each)) ?? cycle.find(needsNoFlags) ?? step).at,
+      );
       throw NEW_CUT;
     }
   }
@@ -184,7 +192,9 @@ export class Search {
     const known = this.heads.get(key);
     if (!known) {
       if (this.heads.size === MOST_HEADS) throw new Snag('its loops have too many shapes');
-      return this.heads.set(key, new Head(path, this.options.meter)).get(key);
+      return this.heads
+        .set(key, new Head(path, this.liveness.at(path.at as number, path.returns), this.options.meter))
+        .get(key);
     }
     const { isReshaped, forgot } = known.include(path, this.occasion, !from ? 0 : from === known ? 2 : 1);
     if (forgot) this.turns.push(path.knowledge);

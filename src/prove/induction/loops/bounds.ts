@@ -7,6 +7,13 @@ import { isBounded } from '../linear/projection.ts';
 /** The values of the numbers, by the variables that bounds call them. */
 export type Coordinates = ReadonlyMap<number, Form>;
 
+/** What bounds are made from. */
+export interface Shapes {
+  numbers: number[];
+  landmarks: Form[];
+  weights: ReadonlyMap<number, bigint>;
+}
+
 interface Bound {
   /** It has no constant. */
   form: Form;
@@ -28,7 +35,10 @@ const valueAt = ({ variables, factors }: Form, coordinates: Coordinates): Form =
 const isWorthKeeping = ({ form, least }: Bound): boolean =>
   isBounded(least) && (magnitude(least) <= NEAR || form.variables.length === 1);
 
-function candidates(numbers: number[], landmarks: Form[]): Form[] {
+function candidates({ numbers, landmarks, weights }: Shapes): Form[] {
+  const isBalanced = ({ variables, factors }: Form): boolean =>
+    variables.length === 1 ||
+    variables.reduce((total, variable, index) => total + factors[index] * (weights.get(variable) ?? 0n), 0n) === 0n;
   const singles = numbers.map(single);
   const pairs = singles.flatMap((a, index) =>
     singles.slice(0, index).flatMap((b) => [sum(a, b), minus(a, b), minus(b, a)]),
@@ -36,7 +46,9 @@ function candidates(numbers: number[], landmarks: Form[]): Form[] {
   const forms = [...landmarks, ...singles, ...pairs].flatMap((each) =>
     landmarks.map((landmark) => minus(each, landmark)),
   );
-  const signed = forms.filter(({ variables }) => variables.length > 0).flatMap((each) => [each, times(each, -1)]);
+  const signed = forms
+    .filter((each) => each.variables.length > 0 && isBalanced(each))
+    .flatMap((each) => [each, times(each, -1)]);
   return [...new Map(signed.map((each) => [directionOf(each), each])).values()].sort(
     (a, b) => a.variables.length - b.variables.length,
   );
@@ -49,9 +61,9 @@ export class Bounds {
   private readonly strikes = new Map<string, { count: number; occasion: number }>();
 
   /** The tightest that these values meet. */
-  reset(facts: Facts, coordinates: Coordinates, numbers: number[], landmarks: Form[]): void {
+  reset(facts: Facts, coordinates: Coordinates, shapes: Shapes): void {
     this.essential = undefined;
-    this.all = candidates(numbers, landmarks)
+    this.all = candidates(shapes)
       .map((form) => ({ form, least: facts.span(valueAt(form, coordinates)).min }))
       .filter(isWorthKeeping);
   }

@@ -14,6 +14,7 @@ import { Path } from '../path/path.ts';
 import { hasNumbers, isLasting, passingData, passingNumber } from '../path/symbols.ts';
 import { Bounds, type Coordinates } from './bounds.ts';
 import { forgetFlags, type Place, placesOf } from './places.ts';
+import { weightOf } from './weights.ts';
 
 /** What is known of a place: that it always has one term, that equations and bounds describe it, or nothing. */
 type Kind = 'same' | 'number' | 'unknown';
@@ -73,17 +74,22 @@ export class Head {
   private kinds: Kind[];
   private conditions: readonly Term[];
   private lattice = new Lattice();
+  private readonly weights = new Map<string, bigint>();
   private readonly bounds = new Bounds();
   private general: { path: Path; coordinates: Coordinates } | undefined;
 
   /** It may split the path. */
-  constructor(first: Path, meter: Meter) {
+  constructor(first: Path, live: number, meter: Meter) {
     this.at = first.at as number;
     this.first = first;
     this.meter = meter;
     this.places = placesOf(first);
     this.terms = this.places.map((place) => place.read(first));
-    this.kinds = this.places.map((place, index) => firstKind(place, this.terms[index]));
+    this.kinds = this.places.map((place, index) =>
+      place.bit & ~live ? 'unknown' : firstKind(place, this.terms[index]),
+    );
+    for (const [index, { name }] of this.places.entries())
+      this.weights.set(name, weightOf(this.terms[index], first.weights));
     this.conditions = first.knowledge.conditions.filter(isLasting);
     this.reset(first, this.coordinatesOf(first));
   }
@@ -146,7 +152,15 @@ export class Head {
     const isRealigned = numbers.includes(
       variableFor(this.places.find(({ isStackPointer }) => isStackPointer)?.name ?? ''),
     );
-    this.bounds.reset(facts, coordinates, numbers, [...calls.landmarks(), ...(isRealigned ? [stack] : [])]);
+    const weights = new Map([
+      ...calls.parameters.map((each, index) => [index, this.first.weights.get(each) ?? 0n] as const),
+      ...[...this.weights].map(([name, weight]) => [variableFor(name), weight] as const),
+    ]);
+    this.bounds.reset(facts, coordinates, {
+      numbers,
+      landmarks: [...calls.landmarks(), ...(isRealigned ? [stack] : [])],
+      weights,
+    });
   }
 
   private generalPath(): { path: Path; coordinates: Coordinates } {
@@ -172,8 +186,11 @@ export class Head {
       return { start, end };
     });
     forgetFlags(path);
+    const weights = new Map(first.weights);
+    path.weights = weights;
     for (const [index, { name, write }] of places.entries()) {
       const { width } = terms[index];
+      if (kinds[index] === 'number') weights.set(passingNumber(name, width), this.weights.get(name) ?? 0n);
       if (kinds[index] === 'number')
         knowledge.congruent.set(passingNumber(name, width), coordinates.get(variableFor(name)) as Form);
       write(

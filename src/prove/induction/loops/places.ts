@@ -7,12 +7,15 @@ import { flagRegister } from '../../../ir/registers.ts';
 import { RSP } from '../../../x86/registers.ts';
 import type { Path } from '../path/path.ts';
 import { passingData } from '../path/symbols.ts';
+import { bitFor } from './liveness.ts';
 
 export interface Place {
   name: string;
   /** Whether it may hold a size or an address. */
   takesNumbers: boolean;
   isStackPointer?: boolean;
+  /** Its bit in a set of live registers; 0 if it always counts as live. */
+  bit: number;
   read(path: Path): Term;
   write(path: Path, value: Term): void;
 }
@@ -25,6 +28,7 @@ const REGISTERS: Place[] = ALL_REGISTERS.filter((each) => !ARITHMETIC_FLAGS.incl
   return {
     name: `register ${slotOf(register)}`,
     takesNumbers: isGeneral,
+    bit: isGeneral ? bitFor(register) : 0,
     isStackPointer: isGeneral && register.index === RSP,
     read: ({ machine, setting }) =>
       isGeneral ? extract(machine.get(register), 0, setting.calls.subject.abi.bits) : machine.get(register),
@@ -40,6 +44,7 @@ export const placesOf = (path: Path): Place[] => [
     ([at, { width }]): Place => ({
       name: `stack ${at} ${width}`,
       takesNumbers: width <= 64,
+      bit: 0,
       read: ({ frame }) => frame.get(at) as Term,
       write: (into, value) => {
         into.frame = new Map(into.frame).set(at, value);
@@ -58,6 +63,8 @@ export const layoutOf = (path: Path): string =>
     path.buffers.written.length,
     piecesOf(path).map(([at, { width }]) => `${at}+${width}`),
   ].join(' ');
+
+export const FLAG_BITS: number = ARITHMETIC_FLAGS.reduce((all, flag) => all | bitFor(flag), 0);
 
 export function forgetFlags({ machine }: Path): void {
   for (const flag of ARITHMETIC_FLAGS)

@@ -13,6 +13,7 @@ import { conditionOf } from '../../situations/tests.ts';
 import { folded } from '../../situations/units.ts';
 import { Facts, IMPOSSIBLE } from '../linear/facts.ts';
 import type { Meter } from '../linear/projection.ts';
+import { weightOfBuffer } from '../loops/weights.ts';
 import { Mistake } from './endings.ts';
 import { Knowledge } from './knowledge.ts';
 import { Path, type Setting } from './path.ts';
@@ -35,6 +36,10 @@ export function entryPath(shared: Pick<Setting, 'calls' | 'code' | 'statics'>, m
   const knowledge = new Knowledge(facts, refuter, calls.parameters, values);
   const path = new Path({ ...shared, registers, returnAddress }, knowledge, subject.routine.entry);
   path.frame = frame;
+  const pointers = [...addresses, stackPointer];
+  path.weights = new Map(
+    pointers.map((each, index) => [each, weightOfBuffer(index, calls.overlap === 'apart' || each === stackPointer)]),
+  );
   return path;
 }
 

@@ -60,6 +60,8 @@ export class Path implements World {
   frame: Frame = new Map();
   buffers: Buffers;
   trail: Trail | undefined;
+  /** For the symbols of numbers, how much each moves with the buffers. */
+  weights: ReadonlyMap<Term, bigint> = new Map();
   /** The instruction at which it took one of many values for the low bits of an address. */
   alignedAt: number | undefined;
   /** These tell unknown values apart. */
@@ -75,10 +77,14 @@ export class Path implements World {
   }
 
   copy(): Path {
-    const { isRepeating, returns, frame, trail, alignedAt, stores, undefinedFlags } = this;
+    const { isRepeating, returns, frame, trail, weights, alignedAt, stores, undefinedFlags } = this;
     const copy = new Path(this.setting, this.knowledge.copy(), this.at);
     const parts = { machine: this.machine.copy(copy), buffers: this.buffers.copy() };
-    return Object.assign(copy, { isRepeating, returns, frame, trail, alignedAt, stores, undefinedFlags }, parts);
+    return Object.assign(
+      copy,
+      { isRepeating, returns, frame, trail, weights, alignedAt, stores, undefinedFlags },
+      parts,
+    );
   }
 
   /** Runs one instruction. If that throws, all is as before but for what has been learnt. */
