@@ -7,6 +7,7 @@ import { type Task, ThisThread } from '../threads/threads.ts';
 /** Each is loaded on first use, so that a sweep does not wait for the prover. */
 const TASKS: Record<string, () => Promise<Task<unknown, unknown>>> = {
   sweep: async () => (await import('../sweep/running/task.ts')).SWEEP,
+  induce: async () => (await import('../prove/induction/induction.ts')).INDUCE,
   prove: async () => (await import('../prove/running/task.ts')).PROVE,
 };
 

@@ -43,7 +43,8 @@ export interface Halt {
 }
 
 export interface InductionResult {
-  halts: Halt[];
+  /** By their order, the first is the same however many threads there are. */
+  halts: (Halt & { order: number })[];
   loops: Loop[];
   covered: number[];
   remarks: Remarks;
@@ -176,9 +177,15 @@ export function induce(subject: Subject, options: InductionOptions, onWork: () =
     return second && { ...first, witnesses: [...first.witnesses, ...second.witnesses] };
   }
 
-  const halts = groupsOf(subject, options.shortest)
-    .filter((_, number) => number % options.threads === options.index)
-    .flatMap(({ broader, narrow }) => (broader && !prove(broader) ? [] : narrow.flatMap((each) => prove(each) ?? [])));
+  const halts: InductionResult['halts'] = [];
+  for (const [order, { broader, narrow }] of groupsOf(subject, options.shortest).entries()) {
+    if (order % options.threads !== options.index || (broader && !prove(broader))) continue;
+    for (const calls of narrow) {
+      const halt = prove(calls);
+      if (halt) halts.push({ ...halt, order });
+      if (halt) break;
+    }
+  }
   return { halts, loops, covered: shared.code.covered(), remarks: remarks.list(), paths };
 }
 

@@ -13,8 +13,7 @@ import type { Knowledge } from './path/knowledge.ts';
 
 export interface Witness {
   length: number;
-  /** Missing if no such call can lie where the harness puts buffers. */
-  call?: Case;
+  call: Case;
 }
 
 const TRIES = { lengths: 300, values: 4 };

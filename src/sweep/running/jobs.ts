@@ -13,6 +13,8 @@ export interface JobOptions extends SweepPart {
   jobs: number;
   /** Where the user's own contracts are. */
   contractFiles: string[];
+  /** Looks for faults that need longer calls than the plan has. */
+  seekFarFaults?(subject: Subject, threads: Threads): Promise<Swept['farFaults']>;
 }
 
 /** Rough costs, in units of what it takes to start a worker. */
@@ -68,10 +70,13 @@ export class Sweeper {
       return done;
     };
     const sweepWhole = async (subject: Subject): Promise<Swept> => {
-      const done = await Promise.all(partsOf(subject, options, threads.count).map((part) => sweepPart(subject, part)));
+      const [done, farFaults] = await Promise.all([
+        Promise.all(partsOf(subject, options, threads.count).map((part) => sweepPart(subject, part))),
+        options.depth === 'quick' || options.share.index > 0 ? undefined : options.seekFarFaults?.(subject, threads),
+      ]);
       const elapsedMs = Math.max(...done.map(({ end }) => end)) - Math.min(...done.map(({ start }) => start));
       const tally = done.map((each) => each.tally).reduce(addTallies);
-      return { subject, tally, covered: tally.covered, elapsedMs };
+      return { subject, tally, covered: tally.covered, elapsedMs, farFaults };
     };
     const sample: Sampler = async (subject) => {
       const { tally } = await sweepPart(subject, { depth: 'quick', seed: options.seed, share: WHOLE });

@@ -14,6 +14,8 @@ export interface Swept {
   tally: Tally;
   covered: number[];
   elapsedMs: number;
+  /** Makes the long calls that reasoning about the loops has picked. They may take seconds. */
+  farFaults?: () => Pick<SweepReport, 'findings' | 'doubts'>;
 }
 
 export interface LevelsReport extends SweepReport {
@@ -24,9 +26,20 @@ export interface LevelsReport extends SweepReport {
 const firstOfEach = <T>(items: T[], keyOf: (item: T) => string): T[] =>
   items.filter((item) => item === items.find((other) => keyOf(other) === keyOf(item)));
 
+function reportOf({ subject, tally, elapsedMs, farFaults }: Swept, options: SweepOptions): SweepReport {
+  const report = conclude(subject, tally, options, elapsedMs);
+  const far = report.verdict === 'pass' ? farFaults?.() : undefined;
+  if (!far) return report;
+  return {
+    ...report,
+    ...far,
+    verdict: far.findings.length > 0 ? 'fail' : far.doubts.length > 0 ? 'inconclusive' : 'pass',
+  };
+}
+
 /** One report for a routine's sweeps. Each kind of finding comes from the first processor that shows it. */
 export function concludeLevels(subject: Subject, sweeps: Swept[], options: SweepOptions): LevelsReport {
-  const reports = sweeps.map((each) => conclude(each.subject, each.tally, options, each.elapsedMs));
+  const reports = sweeps.map((each) => reportOf(each, options));
   if (reports.length === 1) return reports[0];
   const verdicts = reports.map(({ verdict, subject: { routine } }) => ({
     cpu: routine.program.cpu as CpuLevel,

@@ -1,5 +1,8 @@
 /** What induction found of each loop, as plain data that a report can put in a line. */
 
+import { siteOf } from '../../../findings/site.ts';
+import type { Program } from '../../../objects/program.ts';
+import { counted } from '../../../words.ts';
 import type { Calls } from '../calls.ts';
 import { minus } from '../linear/form.ts';
 import type { Path } from '../path/path.ts';
@@ -76,5 +79,46 @@ export function loopsIn(calls: Calls, rounds: Round[]): Loop[] {
         true,
       ),
     );
+  });
+}
+
+/** A loop, as a report tells of it. */
+export interface FoundLoop {
+  /** Its first and last instructions. */
+  from: string;
+  to: string;
+  /** Such as "lines 31 to 47 pass 64 bytes with no zero in each round". */
+  text: string;
+}
+
+function wordsFor(program: Program, { first, last, stride, verb, quality }: Loop): FoundLoop {
+  const [from, to] = [first, last].map((address) => siteOf(program, address));
+  const isOne = from.location === to.location;
+  const hasLines = from.line !== null && to.line !== null && from.file === to.file;
+  const lines = `lines ${Math.min(from.line ?? 0, to.line ?? 0)} to ${Math.max(from.line ?? 0, to.line ?? 0)}`;
+  const place = hasLines
+    ? isOne
+      ? `line ${from.line}`
+      : lines
+    : isOne
+      ? from.location
+      : `${from.location} to ${to.location}`;
+  const action = verb === undefined ? 'count' : verb;
+  const does = isOne
+    ? { pass: 'passes', copy: 'copies', fill: 'fills', write: 'writes', count: 'counts' }[action]
+    : action;
+  const what =
+    verb === undefined ? 'towards an end' : `${stride ? counted(stride, 'byte') : 'more bytes'} ${quality}`.trim();
+  return { from: from.location, to: to.location, text: `${place} ${does} ${what} in each round` };
+}
+
+/** One line for each loop, though it was met in several classes of calls. */
+export function foundLoops(program: Program, loops: Loop[]): FoundLoop[] {
+  const sorted = loops.toSorted((a, b) => a.first - b.first || b.last - a.last || b.quality.length - a.quality.length);
+  const distinct = sorted.filter((loop, index) => index === 0 || loop.first !== sorted[index - 1].first);
+  return distinct.map((loop) => {
+    const same = sorted.filter(({ first }) => first === loop.first);
+    const stride = same.every((each) => each.stride === loop.stride) ? loop.stride : undefined;
+    return wordsFor(program, { ...loop, stride });
   });
 }
