@@ -1,7 +1,7 @@
 /** `prove`, for the library and the command. */
 import { availableParallelism, totalmem } from 'node:os';
 import { InputError } from '../errors.ts';
-import { DEFAULT_LENGTHS, DEFAULT_TIMEOUT, LENGTHS_ADVICE, type Lengths, parseLengths } from '../prove/lengths.ts';
+import { DEFAULT_TIMEOUT, extentFor, LENGTHS_ADVICE, type Lengths, parseLengths } from '../prove/lengths.ts';
 import { type ProofOptions, type ProofReport, proveSubject } from '../prove/prove.ts';
 import { type ProofJson, proofJson } from '../report/prove/prove-json.ts';
 import { proofSummary, proofText } from '../report/prove/prove-text.ts';
@@ -11,7 +11,7 @@ import { optionsOf } from './options.ts';
 import { type ProjectOptions, type SurveyResult, surveyFor, type Targets } from './survey.ts';
 
 export interface ProveOptions extends ProjectOptions {
-  /** `'0-64'`, `{ from: 0, to: 64 }`, or one length. */
+  /** `'all'`, `'0-64'`, `{ from: 0, to: 64 }`, or one length. Default: 0 to 64, then every length if it can. */
   lengths?: string | number | Lengths;
   /** In seconds, for each routine. */
   timeout?: number;
@@ -47,8 +47,8 @@ export function proofMethod(options: ProofOptions, jobs = defaultJobs()): Method
 
 export async function prove(targets: Targets, asked: ProveOptions = {}): Promise<ProveResult> {
   const options = optionsOf('prove', asked);
-  const { lengths: given = DEFAULT_LENGTHS, timeout = DEFAULT_TIMEOUT, constantTime = false, jobs } = options;
+  const { lengths: given, timeout = DEFAULT_TIMEOUT, constantTime = false, jobs } = options;
   const lengths = parseLengths(typeof given === 'object' ? `${given?.from}-${given?.to}` : `${given}`);
-  if (!lengths) throw new InputError(`lengths must be ${LENGTHS_ADVICE}`);
-  return surveyFor(targets, options, () => proofMethod({ lengths, timeout, constantTime }, jobs));
+  if (given !== undefined && !lengths) throw new InputError(`lengths must be ${LENGTHS_ADVICE}`);
+  return surveyFor(targets, options, () => proofMethod({ ...extentFor(lengths), timeout, constantTime }, jobs));
 }

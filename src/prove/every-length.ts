@@ -8,7 +8,6 @@ import { instructionsOf } from '../sweep/coverage/coverage.ts';
 import { onEachProcessor } from '../sweep/processors.ts';
 import type { Threads } from '../threads/threads.ts';
 import { asksProcessor } from '../x86/levels.ts';
-import { obstacleToInduction } from './induction/induction.ts';
 import { type FoundLoop, foundLoops } from './induction/loops/summary.ts';
 import { induceOnThreads, judgeHalts, type Outcome } from './induction/verdict.ts';
 
@@ -47,8 +46,6 @@ export async function proveBeyond(
   threads: Threads,
   onWork: () => void,
 ): Promise<Beyond> {
-  const obstacle = obstacleToInduction(subject);
-  if (obstacle) return notTried(obstacle);
   const { shortest, deadline, isDemanded } = reach;
   const options = { shortest, isSketch: false, mostWork: isDemanded ? Infinity : USUAL_WORK };
   const induceAll = async (subjects: Subject[]) => {

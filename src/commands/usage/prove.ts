@@ -1,4 +1,4 @@
-import { type Command, InvalidArgumentError, Option } from 'commander';
+import { type Command, InvalidArgumentError } from 'commander';
 import { DEFAULT_LENGTHS, DEFAULT_TIMEOUT, LENGTHS_ADVICE, type Lengths, parseLengths } from '../../prove/lengths.ts';
 import { examples, wholeNumber, withLoadOptions, withProjectOptions } from '../options.ts';
 import { finish } from '../terminal.ts';
@@ -6,7 +6,7 @@ import { TARGET } from './help.ts';
 
 const MOST_JOBS = 64;
 
-function lengths(text: string): Lengths {
+function lengths(text: string): Lengths | 'all' {
   const parsed = parseLengths(text);
   if (!parsed) throw new InvalidArgumentError(`Give ${LENGTHS_ADVICE}.`);
   return parsed;
@@ -21,7 +21,7 @@ function seconds(text: string): number {
 export function addProve(program: Command): void {
   const prove = program
     .command('prove')
-    .description('prove routines right for every call of some lengths')
+    .description('prove routines right for every call, of every length')
     .argument('<targets...>', `a folder, a function, ${TARGET}`)
     .option('--json', 'print JSON')
     .option('--junit <file>', 'also write a JUnit report');
@@ -30,17 +30,17 @@ export function addProve(program: Command): void {
   });
   withProjectOptions(withLoadOptions(prove))
     .optionsGroup('The proof:')
-    .addOption(
-      new Option('--lengths <a-b>', 'a range of lengths, or one alone')
-        .argParser(lengths)
-        .default(DEFAULT_LENGTHS, `${DEFAULT_LENGTHS.from}-${DEFAULT_LENGTHS.to}`),
+    .option(
+      '--lengths <a-b>',
+      `a range, one length, or all (default: ${DEFAULT_LENGTHS.from}-${DEFAULT_LENGTHS.to}, then all if it can)`,
+      lengths,
     )
     .option('--timeout <seconds>', 'the time for each routine', seconds, DEFAULT_TIMEOUT)
     .option('--constant-time', 'also prove that no branch or address depends on the contents')
     .option('--jobs <n>', 'threads to use (default: one a core, up to 8)', wholeNumber(1, MOST_JOBS))
     .addHelpText(
       'after',
-      examples('prove my_strlen.s', 'prove strlen/sse2 --lengths 0-512', 'prove bcmp/constant-time --constant-time'),
+      examples('prove my_strlen.s', 'prove strlen/sse2 --lengths all', 'prove bcmp/constant-time --constant-time'),
     )
     .action(async (targets, flags) => finish(await (await import('../prove.ts')).prove(targets, flags)));
 }

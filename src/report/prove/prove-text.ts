@@ -1,4 +1,5 @@
 import { strategyOf } from '../../contracts/strategies/choose.ts';
+import type { Doubt } from '../../findings/finding.ts';
 import type { Subject } from '../../harness/subject.ts';
 import type { Lengths } from '../../prove/lengths.ts';
 import type { ProofReport } from '../../prove/prove.ts';
@@ -33,18 +34,22 @@ export function freedomsOf({ roles, contract }: Subject): string[] {
 const reachText = ({ reachedAtLength }: Unproved): string =>
   reachedAtLength === null ? '' : `; length ${grouped(reachedAtLength)} reaches it`;
 
-function provedText({ subject, claim, coverage }: ProofReport, style: Style): string[] {
+const stopText = ({ location, message }: Doubt): string =>
+  `longer calls are not proved: ${location ? `at ${location}, ` : ''}${message}`;
+
+function provedText({ subject, claim, coverage, everyLength, loops, stop }: ProofReport, style: Style): string[] {
   const { twin } = subject.routine;
-  const as = `${claim.constantTime ? 'constant-time ' : ''}${subject.contract.name}`;
+  const as = twin
+    ? `${claim.constantTime ? 'constant-time, and ' : ''}against ${twin.routine.symbol}`
+    : `as ${claim.constantTime ? 'constant-time ' : ''}${subject.contract.name}`;
+  const extent = everyLength ? 'every length' : lengthsText(claim.lengths);
   return [
-    ...headline(
-      style.good('✓'),
-      `${nameOf(subject)}: proved ${twin ? `${claim.constantTime ? 'constant-time, and ' : ''}against ${twin.routine.symbol}` : `as ${as}`} for ${lengthsText(claim.lengths)}`,
-      style,
-    ),
+    ...headline(style.good('✓'), `${nameOf(subject)}: proved ${as} for ${extent}`, style),
     ...wrap(`no valid call has a finding under --reads ${subject.reads}, for`, INDENT),
     ...freedomsOf(subject).flatMap((each) => wrap(each, `${INDENT}- `, `${INDENT}  `)),
     ...(claim.constantTime ? wrap('no branch and no address depends on what the buffers hold', INDENT) : []),
+    ...loops.flatMap(({ text }) => wrap(text, INDENT, `${INDENT}  `)),
+    ...(stop ? wrap(stopText(stop), INDENT, `${INDENT}  `) : []),
     ...wrap(coverageText(coverage), INDENT),
     ...unreachedLines(coverage.unreached, style, reachText),
   ];
@@ -74,11 +79,11 @@ export function proofSummary(results: readonly ProofJson[], style: Style): strin
       return count > 0 ? `${grouped(count)} ${word}` : [];
     },
   );
-  const isAnyProved = results.some((each) => each.lengths !== null && each.verdict !== 'fail');
+  const isAnyProved = results.some((each) => each.lengths !== null && !each.everyLength && each.verdict !== 'fail');
   return [
     ...wrap(`${joined(counts)} (${cpu ? `--cpu ${cpu}, ` : ''}--reads ${reads}).`).map(style.bold),
     ...(isAnyProved
-      ? wrap('A proof says nothing of other lengths; fencepost check tests long ones.').map(style.dim)
+      ? wrap('A proof to some length says nothing of others; fencepost check tests long ones.').map(style.dim)
       : []),
   ];
 }
