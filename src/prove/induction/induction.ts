@@ -16,6 +16,7 @@ import { IMPOSSIBLE } from './linear/facts.ts';
 import type { Meter } from './linear/projection.ts';
 import { EMPTY_HEAD } from './loops/head.ts';
 import { type Loop, loopsIn } from './loops/summary.ts';
+import { CROSSES_PAGE } from './path/buffers.ts';
 import { Mistake } from './path/endings.ts';
 import { entryPath } from './path/ends.ts';
 import { Search, type SearchOptions } from './search.ts';
@@ -173,8 +174,15 @@ export function induce(subject: Subject, options: InductionOptions, onWork: () =
     const { isSketch } = options;
     const first = attempt(calls, { isSketch });
     if (!first || isSketch || first.at === undefined) return first;
-    const second = attempt(calls, { isFine: true });
-    return second && { ...first, witnesses: [...first.witnesses, ...second.witnesses] };
+    for (const manner of [
+      { isFine: true },
+      ...(first.reason === CROSSES_PAGE ? [{ knowsPages: true }] : []),
+    ].reverse()) {
+      const again = attempt(calls, manner);
+      if (!again) return undefined;
+      first.witnesses.push(...again.witnesses);
+    }
+    return first;
   }
 
   const halts: InductionResult['halts'] = [];

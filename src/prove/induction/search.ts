@@ -33,8 +33,10 @@ export interface SearchOptions {
   meter: Meter;
   /** Follows only the first and the last case of a split by value. That is quick, and proves nothing. */
   isSketch?: boolean;
-  /** Tells apart the paths that come to a head by the head that they left, which is dearer and more exact. */
+  /** Keeps a loop's first round out of its invariant, and has one for before a match and one for after. */
   isFine?: boolean;
+  /** Lets an invariant speak of how far each pointer is into its page. */
+  knowsPages?: boolean;
 }
 
 const MOST_HEADS = 64;
@@ -164,11 +166,18 @@ export class Search {
     for (;;) {
       const { at, trail } = path;
       if (at === undefined) return void judgeReturn(path);
-      if (path.isRepeating ? trail : trail && this.cuts.has(at)) return this.arrive(path, from);
+      if (path.isRepeating ? trail : trail && this.cuts.has(at) && this.stopsAt(path, from))
+        return this.arrive(path, from);
       if (trail && at <= trail.at) this.cutAnyCycle(path);
       this.options.meter.spend(10);
       path.step();
     }
+  }
+
+  private stopsAt({ at, trail }: Path, from: Head | undefined): boolean {
+    if (!this.options.isFine || at === from?.at) return true;
+    for (let step = trail; step; step = step.before) if (step.at === at) return true;
+    return false;
   }
 
   /** A cycle is cut before its first load, where a register is least likely to hold bytes of a buffer. */
@@ -188,12 +197,12 @@ export class Search {
   private arrive(path: Path, from: Head | undefined): Head | undefined {
     if (isMoot(path, path.knowledge)) return undefined;
     if (path.buffers.written.length > MOST_STRETCHES) throw new Snag('its stores leave too many gaps');
-    const key = `${layoutOf(path)} ${this.options.isFine ? from?.at : ''}`;
+    const key = `${layoutOf(path)} ${this.options.isFine ? path.buffers.region : ''}`;
     const known = this.heads.get(key);
     if (!known) {
       if (this.heads.size === MOST_HEADS) throw new Snag('its loops have too many shapes');
       return this.heads
-        .set(key, new Head(path, this.liveness.at(path.at as number, path.returns), this.options.meter))
+        .set(key, new Head(path, this.liveness.at(path.at as number, path.returns), this.options))
         .get(key);
     }
     const { isReshaped, forgot } = known.include(path, this.occasion, !from ? 0 : from === known ? 2 : 1);

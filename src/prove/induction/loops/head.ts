@@ -4,6 +4,7 @@
  */
 
 import type { Term } from '../../../engines/symbolic/terms/term.ts';
+import { PAGE } from '../../../x86/image.ts';
 import { Facts, IMPOSSIBLE } from '../linear/facts.ts';
 import { type Form, single } from '../linear/form.ts';
 import { Lattice } from '../linear/lattice.ts';
@@ -36,6 +37,7 @@ function variableFor(name: string): number {
   return variables.get(name) as number;
 }
 
+const pageVariable = (name: string): number => variableFor(`page offset of ${name}`);
 const stretchVariables = (index: number): number[] => ['start', 'end'].map((side) => variableFor(`${side} ${index}`));
 
 const isNumber = (place: Place, term: Term): boolean => place.takesNumbers && (term.isConstant || hasNumbers(term));
@@ -69,6 +71,7 @@ export class Head {
   /** The first path that came. Every other has its layout. */
   private readonly first: Path;
   private readonly meter: Meter;
+  private readonly knowsPages: boolean;
   private readonly places: Place[];
   private readonly terms: Term[];
   private kinds: Kind[];
@@ -79,10 +82,11 @@ export class Head {
   private general: { path: Path; coordinates: Coordinates } | undefined;
 
   /** It may split the path. */
-  constructor(first: Path, live: number, meter: Meter) {
+  constructor(first: Path, live: number, { meter, knowsPages = false }: { meter: Meter; knowsPages?: boolean }) {
     this.at = first.at as number;
     this.first = first;
     this.meter = meter;
+    this.knowsPages = knowsPages;
     this.places = placesOf(first);
     this.terms = this.places.map((place) => place.read(first));
     this.kinds = this.places.map((place, index) =>
@@ -100,6 +104,11 @@ export class Head {
     const coordinates = new Map(knowledge.parameters.entries());
     for (const [index, place] of this.places.entries())
       if (kinds[index] === 'number') coordinates.set(variableFor(place.name), congruent(knowledge, place.read(path)));
+    for (const { name } of this.pointers(kinds))
+      coordinates.set(
+        pageVariable(name),
+        knowledge.remainder(coordinates.get(variableFor(name)) as Form, BigInt(PAGE)),
+      );
     for (const [index, { start, end }] of buffers.written.entries()) {
       const [first, second] = stretchVariables(index);
       coordinates.set(first, start).set(second, end);
@@ -144,6 +153,13 @@ export class Head {
     return { ...this.general, path: this.general.path.copy() };
   }
 
+  /** The places whose offsets in their pages the invariant speaks of. */
+  private pointers(kinds: Kind[]): Place[] {
+    const isPointer = ({ name, isStackPointer }: Place): boolean =>
+      !isStackPointer && (this.weights.get(name) ?? 0n) > 0n;
+    return this.knowsPages ? this.places.filter((place, index) => kinds[index] === 'number' && isPointer(place)) : [];
+  }
+
   private reset({ knowledge: { facts }, setting: { calls } }: Path, coordinates: Coordinates): void {
     this.lattice = new Lattice();
     this.lattice.include([...coordinates.values()].map((each) => facts.normal(each)));
@@ -171,6 +187,7 @@ export class Head {
     const names = [
       ...calls.parameters.keys(),
       ...places.filter((_, index) => kinds[index] === 'number').map(({ name }) => variableFor(name)),
+      ...this.pointers(kinds).map(({ name }) => pageVariable(name)),
       ...first.buffers.written.flatMap((_, index) => stretchVariables(index)),
     ];
     const coordinates = new Map(names.map((name, index) => [name, values[index]]));
@@ -180,7 +197,7 @@ export class Head {
     const knowledge = new Knowledge(facts, first.knowledge.refuter, calls.parameters, parameters);
     knowledge.conditions = this.conditions;
     const path = new Path(first.setting, knowledge, this.at);
-    [path.isRepeating, path.returns] = [first.isRepeating, first.returns];
+    [path.isRepeating, path.returns, path.buffers.region] = [first.isRepeating, first.returns, first.buffers.region];
     path.buffers.written = first.buffers.written.map((_, index) => {
       const [start, end] = stretchVariables(index).map((variable) => coordinates.get(variable) as Form);
       return { start, end };

@@ -23,10 +23,14 @@ export interface Access {
   isStore: boolean;
 }
 
+export const CROSSES_PAGE = 'a load may touch a page that holds none of the buffer';
+
 export class Buffers {
   written: readonly Stretch[];
   accesses: readonly Access[] = [];
   units: Units;
+  /** For each fact of the class, whether the last load had come to its start. */
+  region = '';
   private readonly calls: Calls;
 
   constructor(calls: Calls, written: readonly Stretch[] = []) {
@@ -38,6 +42,7 @@ export class Buffers {
   copy(): Buffers {
     const copy = new Buffers(this.calls, this.written);
     copy.accesses = this.accesses;
+    copy.region = this.region;
     copy.units = this.units.copy();
     return copy;
   }
@@ -76,6 +81,7 @@ export class Buffers {
     }
     const isOverwritten = this.isOverwritten(knowledge, buffer, address, size);
     this.accesses = [...this.accesses, { buffer, at, size, isStore: false }];
+    this.region = `${this.units.factsIn(knowledge, buffer, window).map(({ start }) => start.constant < window.count)}`;
     if (isOverwritten) return unknown(`load ${this.accesses.length}`, 8 * size);
     return extract(concat(units), 8 * skipped, 8 * size);
   }
@@ -187,7 +193,7 @@ export class Buffers {
       if (ending === IMPOSSIBLE) return;
       throw ending;
     }
-    throw new Mistake('a load may touch a page that holds none of the buffer', crossing);
+    throw new Mistake(CROSSES_PAGE, crossing);
   }
 
   private isFinal(knowledge: Knowledge, at: Form, data: Term): boolean {

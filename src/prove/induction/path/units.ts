@@ -89,7 +89,10 @@ export class Units {
   at(knowledge: Knowledge, buffer: number, window: Window): Term[] {
     // The splits come first, since they may tie the window to an origin.
     const facts = this.factsIn(knowledge, buffer, window);
-    const known = this.namings.flatMap((naming) => {
+    const [lasting] = this.lastingNames(knowledge, window);
+    // Units that are tied to each other are equal only under one name. Others do better with a name that lasts.
+    const earlier = lasting && !facts.some(({ to }) => to.kind === 'buffer') ? [] : this.namings;
+    const known = earlier.flatMap((naming) => {
       const shift = knowledge.facts.fixedValue(minus(window.first, naming.first));
       return shift === undefined ? [] : { naming, shift: Number(shift) };
     });
@@ -97,7 +100,7 @@ export class Units {
       known.find(({ naming, shift }) => index + shift >= 0 && index + shift < naming.count),
     );
     const passing = { ...window, origin: `#${this.namings.length}`, distance: 0, isLasting: false };
-    const own = this.lastingNames(knowledge, window)[0] ?? passing;
+    const own = lasting ?? passing;
     if (owners.includes(undefined)) this.namings = [...this.namings, own];
     const versions = new Map(
       [...new Set(owners)].map((owner) => {
