@@ -184,6 +184,7 @@ export class Search {
   private cutAnyCycle({ at, returns, trail }: Path): void {
     const cycle: Trail[] = [];
     for (let step = trail; step; step = step.before) {
+      if (this.cuts.has(step.at)) return;
       cycle.unshift(step);
       if (step.at !== at || `${step.returns}` !== `${returns}`) continue;
       const needsNoFlags = (each: Trail): boolean => (this.liveness.at(each.at, each.returns) & FLAG_BITS) === 0;
