@@ -158,7 +158,13 @@ export async function proveSubject(
   const atOnce = refusalOf(subject, claim);
   const { shares, reached, beyond }: Work = atOnce
     ? { shares: [], reached: from }
-    : await workFor(subject, claim, { timeout, everyLength: to < longest ? options.everyLength : undefined }, threads, onProgress);
+    : await workFor(
+        subject,
+        claim,
+        { timeout, everyLength: to < longest ? options.everyLength : undefined },
+        threads,
+        onProgress,
+      );
   const isEmpty = subject.routine.twin && shares.every((each) => each.paths === 0 && each.reached > to);
   const refusal = atOnce ?? (isEmpty ? NO_CALL : undefined);
   const everyLength = !refusal && (beyond ? !beyond.stop : from === 0 && reached > longest);

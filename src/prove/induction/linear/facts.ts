@@ -10,6 +10,7 @@ import {
   gcd,
   isFixed,
   magnitude,
+  minus,
   offset,
   over,
   single,
@@ -74,6 +75,13 @@ export class Facts {
   fixedValue(form: Form): bigint | undefined {
     const normal = this.normal(form);
     return isFixed(normal) ? normal.constant : undefined;
+  }
+
+  /** Forms with no constant, that differ from this one by multiples of the divisor, and that some row bounds. */
+  congruentRows(form: Form, divisor: bigint): Form[] {
+    return [...this.rows.values()]
+      .map((row) => offset(row, -row.constant))
+      .filter((row) => minus(form, row).factors.every((factor) => factor % divisor === 0n));
   }
 
   /** A variable that a row speaks of. One with a large factor comes first, since the others can make up for it. */

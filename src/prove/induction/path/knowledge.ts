@@ -102,7 +102,12 @@ export class Knowledge {
   /** Rounded down. */
   quotient(form: Form, divisor: bigint): Form {
     const normal = this.facts.normal(form);
-    const multiples = termsWhere(normal, (factor) => factor % divisor === 0n);
+    // A remainder that is already known is used again, since new variables would hide that it is the same.
+    const known = this.facts.congruentRows(normal, divisor).find((row) => {
+      const { min, max } = this.facts.roughSpan(row);
+      return max - min < divisor;
+    });
+    const multiples = termsWhere(known ? minus(normal, known) : normal, (factor) => factor % divisor === 0n);
     return sum(over(multiples, divisor), this.quotientOfRest(minus(normal, multiples), divisor));
   }
 
@@ -116,7 +121,9 @@ export class Knowledge {
     let [low, high] = quotientsIn(facts.roughSpan(form));
     if (low < high) [low, high] = quotientsIn(facts.span(form));
     if (low === high) return fixed(low);
+    const isNarrow = facts.span(form).max - facts.span(form).min < divisor;
     const wide = termsWhere(form, (factor, variable) => {
+      if (isNarrow) return false;
       const { min, max } = facts.span(single(variable));
       return magnitude(factor) * (max - min) >= divisor;
     });
