@@ -19,8 +19,9 @@ import { type Loop, loopsIn } from './loops/summary.ts';
 import { CROSSES_PAGE } from './path/buffers.ts';
 import { Mistake } from './path/endings.ts';
 import { entryPath } from './path/ends.ts';
+import type { Knowledge } from './path/knowledge.ts';
 import { Search, type SearchOptions } from './search.ts';
-import { type Witness, witnessOf } from './witness.ts';
+import { isOnlyLonger, type Witness, witnessOf } from './witness.ts';
 
 export interface InductionOptions {
   /** Shorter calls are left out. */
@@ -53,6 +54,7 @@ export interface InductionResult {
 }
 
 const MOST_TERMS = 600_000;
+const MOST_TURNS = 6;
 const CHECK_EVERY = 20_000;
 /** The work that finding calls to try may take. */
 const FOR_WITNESSES = 3_000_000;
@@ -118,16 +120,16 @@ function groupsOf(subject: Subject, shortest: number): { broader?: Calls; narrow
 function haltOf(calls: Calls, { stops, turns }: Search, allowance: Allowance): Halt {
   const [{ at, snag }] = stops;
   const halt: Halt = { at, reason: snag.reason, witnesses: [] };
-  const suspects = [
-    ...stops.map(({ knowledge, snag }) => ({ knowledge, isMistake: snag instanceof Mistake })),
-    ...turns.slice(-4).map((knowledge) => ({ knowledge, isMistake: false })),
-  ];
+  const suspect = (knowledge: Knowledge, isMistake: boolean): void => {
+    const witness = witnessOf(calls, knowledge);
+    if (witness) halt.witnesses.push({ ...witness, isMistake });
+  };
   allowance.left = FOR_WITNESSES;
   try {
-    for (const { knowledge, isMistake } of suspects) {
-      const witness = witnessOf(calls, knowledge);
-      if (witness) halt.witnesses.push({ ...witness, isMistake });
-    }
+    for (const { knowledge, snag } of stops) suspect(knowledge, snag instanceof Mistake);
+    // A turn that short calls take too says nothing new.
+    const late = turns.slice(-10 * MOST_TURNS).filter((each) => isOnlyLonger(calls, each));
+    for (const knowledge of late.slice(-MOST_TURNS)) suspect(knowledge, false);
   } catch (ending) {
     if (!(ending instanceof Exhausted)) throw ending;
   }

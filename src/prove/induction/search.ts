@@ -4,6 +4,7 @@
  * it. Once none changes, they hold in every round, and so every call is on some path that was judged.
  */
 
+import { Suspicion } from '../paths/endings.ts';
 import { IMPOSSIBLE } from './linear/facts.ts';
 import { minus } from './linear/form.ts';
 import { isBounded, type Meter } from './linear/projection.ts';
@@ -47,7 +48,7 @@ const NEW_CUT = Symbol('new cut');
 
 export class Search {
   readonly stops: Stop[] = [];
-  /** Paths that made a head forget something. A fault that needs many rounds often shows first as one of these. */
+  /** Paths that weakened an invariant. A fault that needs many rounds often shows first as one of these. */
   readonly turns: Knowledge[] = [];
   paths = 0;
   private readonly entry: Path;
@@ -113,6 +114,8 @@ export class Search {
           if (this.cutsToMerge(path, ending, paths)) return false;
           (ending.number ? waiting : pending).push(...paths);
         } else if (ending instanceof Snag) this.stop(path, ending);
+        else if (ending instanceof Suspicion)
+          this.stop(path, new Snag(ending.obstacle ?? 'it may use memory that is not its own'));
         else if (ending !== IMPOSSIBLE) throw ending;
       }
       if (from?.version !== version) return false;
@@ -206,8 +209,8 @@ export class Search {
         .set(key, new Head(path, this.liveness.at(path.at as number, path.returns), this.options))
         .get(key);
     }
-    const { isReshaped, forgot } = known.include(path, this.occasion, !from ? 0 : from === known ? 2 : 1);
-    if (forgot) this.turns.push(path.knowledge);
+    const { isWeaker, isReshaped } = known.include(path, this.occasion, !from ? 0 : from === known ? 2 : 1);
+    if (isWeaker && from) this.turns.push(path.knowledge);
     // The ways to this head must be measured by its new numbers.
     if (isReshaped)
       for (const [head, { rounds }] of this.followed)

@@ -7,7 +7,7 @@ import { homeIn } from '../../harness/memory/huge.ts';
 import { PAGE } from '../../x86/image.ts';
 import type { Calls } from './calls.ts';
 import { type Facts, IMPOSSIBLE } from './linear/facts.ts';
-import { type Form, gcd, minus, offset } from './linear/form.ts';
+import { type Form, gcd, minus, offset, times } from './linear/form.ts';
 import { isBounded } from './linear/projection.ts';
 import type { Knowledge } from './path/knowledge.ts';
 
@@ -16,7 +16,7 @@ export interface Witness {
   call: Case;
 }
 
-const TRIES = { lengths: 300, values: 4 };
+const TRIES = 4;
 /** A prime number of letters, so that a copy from the wrong place shows. None is the `char` or the odd one out. */
 const LETTERS = Array.from({ length: 23 }, (_, index) => 0x61 + index);
 const [SOUGHT, ODD] = [0x78, 0x7a];
@@ -33,12 +33,12 @@ function given(facts: Facts, assume: (copy: Facts) => Facts | undefined): Facts 
 }
 
 /** Gives the form each of its lowest values in turn, until the rest can be done. */
-function fixing(facts: Facts, form: Form, tries: number, rest: (facts: Facts) => Facts | undefined): Facts | undefined {
+function fixing(facts: Facts, form: Form, rest: (facts: Facts) => Facts | undefined): Facts | undefined {
   return given(facts, (before) => {
     const { min, max } = before.span(form);
     const step = gcd(before.normal(form).factors) || 1n;
-    const first = isBounded(min) ? min : isBounded(max) ? max - step * BigInt(tries - 1) : 0n;
-    for (let value = first, left = tries; value <= max && left > 0; value += step, left--) {
+    const first = isBounded(min) ? min : isBounded(max) ? max - step * BigInt(TRIES - 1) : 0n;
+    for (let value = first, left = TRIES; value <= max && left > 0; value += step, left--) {
       const found = given(before, (copy) => {
         copy.equate(offset(form, -value));
         return rest(copy);
@@ -51,7 +51,26 @@ function fixing(facts: Facts, form: Form, tries: number, rest: (facts: Facts) =>
 
 function solved(facts: Facts): Facts | undefined {
   const open = facts.openVariable();
-  return open ? fixing(facts, open, TRIES.values, solved) : facts;
+  return open ? fixing(facts, open, solved) : facts;
+}
+
+/** The least value that the form has at whole numbers, as far as can be found. */
+function leastOf(facts: Facts, form: Form): bigint | undefined {
+  const valueUpTo = (max: bigint): bigint | undefined =>
+    given(facts, (copy) => {
+      copy.assume(offset(times(form, -1), max));
+      return solved(copy);
+    })?.fixedValue(form);
+  const span = facts.span(form);
+  let { min } = span;
+  let best = valueUpTo(min) ?? valueUpTo(span.max);
+  while (best !== undefined && min < best) {
+    const middle = (min + best) / 2n;
+    const found = valueUpTo(middle);
+    if (found === undefined) min = middle + 1n;
+    else best = found;
+  }
+  return best;
 }
 
 function contentsOf(calls: Calls, at: (size: Linear) => number, char: number): Content[] {
@@ -101,23 +120,29 @@ function atHome(calls: Calls, facts: Facts, parameters: readonly Form[]): Facts 
   return solved(placed);
 }
 
-/** `atLeast` asks for a longer call than the shortest. */
-export function witnessOf(
-  calls: Calls,
-  { facts, parameters }: Knowledge,
-  atLeast = calls.shortest,
-): Witness | undefined {
+/** Whether the shortest calls of the claim are ruled out. */
+export const isOnlyLonger = (calls: Calls, { facts, parameters }: Knowledge): boolean =>
+  calls.shape.length.some((each) =>
+    given(facts, (copy) =>
+      copy.implies(offset(calls.count(each, parameters), -calls.shortest - 1)) ? copy : undefined,
+    ),
+  );
+
+export function witnessOf(calls: Calls, { facts, parameters }: Knowledge): Witness | undefined {
   const lengths = calls.shape.length.map((each) => calls.count(each, parameters));
   const sizes = parameters.slice(calls.addresses.length, -1);
   const sized = (known: Facts, index = 0): Facts | undefined =>
     index === sizes.length
       ? atHome(calls, known, parameters)
-      : fixing(known, sizes[index], TRIES.values, (more) => sized(more, index + 1));
+      : fixing(known, sizes[index], (more) => sized(more, index + 1));
   const witnesses = lengths.flatMap((length) => {
     const found = given(facts, (copy) => {
-      copy.assume(offset(length, -atLeast));
+      copy.assume(offset(length, -calls.shortest));
       for (const other of lengths) copy.assume(minus(length, other));
-      return fixing(copy, length, TRIES.lengths, sized);
+      const shortest = leastOf(copy, length);
+      if (shortest === undefined) return undefined;
+      copy.equate(offset(length, -shortest));
+      return sized(copy);
     });
     return found ? { length: Number(found.fixedValue(length)), call: callOf(calls, found, parameters) } : [];
   });

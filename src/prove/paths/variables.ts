@@ -43,15 +43,22 @@ function setUpOf(subject: Subject): Map<number, Piece> {
 export class Variables {
   private readonly subject: Subject;
   private readonly statics: StaticData;
-  private readonly paths: Paths;
+  private readonly paths: Pick<Paths, 'holds'>;
   private readonly written = new Map<number, Piece>();
   /** Undefined until the path has touched something that tells. */
   private isFirstCall: boolean | undefined;
 
-  constructor(subject: Subject, statics: StaticData, paths: Paths) {
+  constructor(subject: Subject, statics: StaticData, paths: Pick<Paths, 'holds'>) {
     this.subject = subject;
     this.statics = statics;
     this.paths = paths;
+  }
+
+  copy(paths: Pick<Paths, 'holds'>): Variables {
+    const copy = new Variables(this.subject, this.statics, paths);
+    copy.isFirstCall = this.isFirstCall;
+    for (const [at, piece] of this.written) copy.written.set(at, piece);
+    return copy;
   }
 
   load(address: number, size: number): Term {

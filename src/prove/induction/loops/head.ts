@@ -20,11 +20,10 @@ import { weightOf } from './weights.ts';
 /** What is known of a place: that it always has one term, that equations and bounds describe it, or nothing. */
 type Kind = 'same' | 'number' | 'unknown';
 
-/** How an invariant had to change. `forgot` means that a place which was known no longer is. */
+/** How an invariant had to change. It is reshaped if other places are now its numbers. */
 export interface Change {
   isWeaker: boolean;
   isReshaped: boolean;
-  forgot: boolean;
 }
 
 /** Variables below this number the parameters. */
@@ -138,8 +137,7 @@ export class Head {
     if (saysLess || hasGrown) this.general = undefined;
     const isLooser = this.bounds.include(facts, coordinates, !hasGrown, occasion, strikes);
     if (isLooser) this.general = undefined;
-    const forgot = changed.some((index) => kinds[index] === 'unknown');
-    return { isWeaker: saysLess || hasGrown || isLooser, isReshaped, forgot };
+    return { isWeaker: saysLess || hasGrown || isLooser, isReshaped };
   }
 
   /** Changes whenever the invariant does. */
@@ -202,6 +200,7 @@ export class Head {
       const [start, end] = stretchVariables(index).map((variable) => coordinates.get(variable) as Form);
       return { start, end };
     });
+    path.variables = first.variables.copy(path);
     forgetFlags(path);
     const weights = new Map(first.weights);
     path.weights = weights;

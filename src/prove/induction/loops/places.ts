@@ -61,6 +61,7 @@ export const layoutOf = (path: Path): string =>
     path.returns,
     path.machine.get(DIRECTION).min,
     path.buffers.written.length,
+    path.variables.fingerprint(),
     piecesOf(path).map(([at, { width }]) => `${at}+${width}`),
   ].join(' ');
 

@@ -70,5 +70,6 @@ export function judgeReturn(path: Path): void {
   const answer = shape.result as Answer | undefined;
   if (answer && !path.holds(resultIsRight(subject, path.machine, expectedResult(path, answer))))
     throw new Mistake('the result may be wrong');
+  path.variables.judge();
   if (!path.buffers.isComplete(path.knowledge)) throw new Mistake('some of the output may not be written');
 }

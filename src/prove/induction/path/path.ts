@@ -12,7 +12,7 @@ import { ownedStack } from '../../../x86/conventions.ts';
 import { PAGE } from '../../../x86/image.ts';
 import { type Flag, RSP } from '../../../x86/registers.ts';
 import type { CompiledInstruction, CompiledRoutine } from '../../paths/code.ts';
-import { Suspicion } from '../../paths/endings.ts';
+import { Variables } from '../../paths/variables.ts';
 import { initialValue } from '../../scene/start.ts';
 import type { StaticData } from '../../scene/statics.ts';
 import type { Calls } from '../calls.ts';
@@ -22,7 +22,7 @@ import { Mistake, Snag } from './endings.ts';
 import { cleared, type Frame, readFrame, writeFrame } from './frame.ts';
 import type { Knowledge } from './knowledge.ts';
 import { holds, unsigned } from './numbers.ts';
-import { hasNumbers, passingData } from './symbols.ts';
+import { hasNumbers, isLasting, passingData } from './symbols.ts';
 
 /** What all the paths of a class of calls share. */
 export interface Setting {
@@ -59,6 +59,7 @@ export class Path implements World {
   machine = new SymbolicMachine(this);
   frame: Frame = new Map();
   buffers: Buffers;
+  variables: Variables;
   trail: Trail | undefined;
   /** For the symbols of numbers, how much each moves with the buffers. */
   weights: ReadonlyMap<Term, bigint> = new Map();
@@ -74,12 +75,17 @@ export class Path implements World {
     this.knowledge = knowledge;
     this.at = at;
     this.buffers = new Buffers(setting.calls);
+    this.variables = new Variables(setting.calls.subject, setting.statics, this);
   }
 
   copy(): Path {
     const { isRepeating, returns, frame, trail, weights, alignedAt, stores, undefinedFlags } = this;
     const copy = new Path(this.setting, this.knowledge.copy(), this.at);
-    const parts = { machine: this.machine.copy(copy), buffers: this.buffers.copy() };
+    const parts = {
+      machine: this.machine.copy(copy),
+      buffers: this.buffers.copy(),
+      variables: this.variables.copy(copy),
+    };
     return Object.assign(
       copy,
       { isRepeating, returns, frame, trail, weights, alignedAt, stores, undefinedFlags },
@@ -94,12 +100,12 @@ export class Path implements World {
     const compiled = code.stepAt(at);
     if (!compiled) throw new Snag(statics.obstacle(at, 1) ?? 'control may go where there is no code');
     if (compiled.setsSystemFlags) throw new Snag('it sets the system flags');
-    const { frame, returns } = this;
+    const { frame, returns, variables } = this;
     const [machine, { written, accesses }] = [this.machine.copy(this), this.buffers];
     try {
       this.advance(compiled);
     } catch (ending) {
-      Object.assign(this, { machine, frame, returns, at });
+      Object.assign(this, { machine, frame, returns, variables, at });
       Object.assign(this.buffers, { written, accesses });
       throw ending;
     }
@@ -134,15 +140,16 @@ export class Path implements World {
         passingData({ name: `stack ${at} ${this.undefinedFlags++}`, width: 8 }),
       );
     }
-    const value = this.setting.statics.read(place.fixed, size);
-    if (value instanceof Suspicion) throw new Snag(value.obstacle ?? 'it reads outside its own data');
-    return value;
+    return this.variables.load(place.fixed, size);
   }
 
   store(address: Term, data: Term): void {
     const place = this.locate(address, data.width / 8);
-    if ('fixed' in place) throw new Snag('it stores to static data');
-    if ('offset' in place) this.frame = writeFrame(this.frame, place.offset, data);
+    if ('fixed' in place) {
+      if (hasNumbers(data) || !isLasting(data)) throw new Snag('what it stores to static data differs between calls');
+      this.variables = this.variables.copy(this);
+      this.variables.store(place.fixed, data);
+    } else if ('offset' in place) this.frame = writeFrame(this.frame, place.offset, data);
     else this.buffers.store(this.knowledge, place.address, data);
     this.stores++;
   }

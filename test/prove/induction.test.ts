@@ -1,0 +1,125 @@
+import { expect, it, vi } from 'vitest';
+import { check, prove } from '../../src/index.ts';
+import { loadSubjects } from '../../src/load/subjects.ts';
+import { induce } from '../../src/prove/induction/induction.ts';
+import { Head } from '../../src/prove/induction/loops/head.ts';
+import { intel, subjectOfSource } from '../support/subjects.ts';
+
+const OPTIONS = { shortest: 65, isSketch: false, mostWork: 3e6, timeoutMs: Infinity, index: 0, threads: 1 };
+const haltsOf = async (body: string, as: string, options = {}) =>
+  induce(await subjectOfSource(body, { as, abi: 'sysv64', ...options }), OPTIONS).halts;
+const shortestSuspect = (halts) => Math.min(...halts.flatMap(({ witnesses }) => witnesses.map(({ length }) => length)));
+
+const scan = (inLoop: string, after = '') =>
+  `xor eax, eax; xor r8d, r8d; 1: cmp byte ptr [rdi + rax], 0; je 2f; inc rax; ${inLoop}; jmp 1b; 2: ${after}; ret`;
+
+/** Each looks regular for many rounds. The number is the shortest call that goes wrong. */
+const LATE_FAULTS = [
+  ['skips a byte once', 'strlen', scan('cmp rax, 5000; jne 3f; inc rax; 3: nop'), 5000],
+  ['counts in 16 bits', 'strlen', scan('inc r8w', 'movzx eax, r8w'), 65_536],
+  ['cuts its result', 'strlen', scan('nop', 'mov eax, eax'), 2 ** 32],
+  ['clobbers rbx late', 'strlen', scan('cmp rax, 777; jne 3f; xor ebx, ebx; 3: nop'), 777],
+  [
+    'stops filling',
+    'memset',
+    'mov rax, rdi; xor ecx, ecx; jmp 2f; 1: mov [rdi + rcx], sil; inc rcx; cmp rcx, 3000; je 3f; 2: cmp rcx, rdx; jb 1b; 3: ret',
+    3001,
+  ],
+  [
+    'copies forward over a distant overlap',
+    'memmove',
+    'mov rax, rdi; mov rcx, rdx; mov r8, rdi; sub r8, rsi; cmp r8, 1000; jae 1f; lea rsi, [rsi + rdx - 1]; lea rdi, [rdi + rdx - 1]; std; 1: rep movsb; cld; ret',
+    1001,
+  ],
+] as const;
+
+it.each(LATE_FAULTS)(
+  'a routine that %s is not proved, and its shortest call is suspected',
+  async (_, as, body, length) => {
+    const halts = await haltsOf(body, as);
+    expect(halts.flatMap(({ witnesses }) => witnesses.map((each) => each.length))).toContain(length);
+  },
+);
+
+it('without the inductive step, a late fault would be proved', async () => {
+  const body = LATE_FAULTS[0][2];
+  expect(await haltsOf(body, 'strlen')).not.toEqual([]);
+  const unchanged = { isWeaker: false, isReshaped: false };
+  const spy = vi.spyOn(Head.prototype, 'include').mockReturnValue(unchanged);
+  const halts = await haltsOf(body, 'strlen').finally(() => spy.mockRestore());
+  expect(halts.filter(({ reason }) => !reason.includes('shown to end'))).toEqual([]);
+});
+
+it('a loop that may never end is not proved, though nothing else is wrong with it', async () => {
+  const halts = await haltsOf(scan('cmp rax, 900; jne 3f; dec rax; 3: nop'), 'strlen');
+  expect(halts.map(({ reason }) => reason)).toEqual(['the loop cannot be shown to end']);
+});
+
+it('a load that may cross into the next page is suspected, and one that is aligned is not', async () => {
+  const unrolled = (mask: number) =>
+    `mov rax, rdi; 1: test al, ${mask}; jz 2f; 4: cmp byte ptr [rax], 0; je 3f; inc rax; jmp 1b; 2: pxor xmm0, xmm0; movdqu xmm1, [rax]; pcmpeqb xmm0, xmm1; pmovmskb ecx, xmm0; test ecx, ecx; jnz 4b; add rax, 16; jmp 2b; 3: sub rax, rdi; ret`;
+  expect(await haltsOf(unrolled(15), 'strlen')).toEqual([]);
+  expect(shortestSuspect(await haltsOf(unrolled(7), 'strlen'))).toBe(65);
+});
+
+it.each([
+  [
+    'a counter on the stack',
+    'strlen',
+    'mov qword ptr [rsp - 8], 0; 1: mov rax, [rsp - 8]; cmp byte ptr [rdi + rax], 0; je 2f; inc qword ptr [rsp - 8]; jmp 1b; 2: ret',
+  ],
+  [
+    'a call in its loop',
+    'strlen',
+    'xor eax, eax; 1: call 3f; je 2f; inc rax; jmp 1b; 2: ret; 3: cmp byte ptr [rdi + rax], 0; ret',
+  ],
+  [
+    'nested loops',
+    'memset',
+    'mov rax, rdi; 1: mov ecx, 100; 2: test rdx, rdx; jz 3f; mov [rdi], sil; inc rdi; dec rdx; dec ecx; jnz 2b; jmp 1b; 3: ret',
+  ],
+])('a routine with %s is proved', async (_, as, body) => {
+  expect(await haltsOf(body, as)).toEqual([]);
+});
+
+it.each(['memchr/sse2', 'memcmp/bithack', 'memmove/movsb', 'strcpy/byte', 'strcmp/byte'])(
+  '%s is proved, for x86-64 and for x86',
+  async (target) => {
+    for (const abi of ['sysv64', 'cdecl']) {
+      const [subject] = await loadSubjects([target], { abi });
+      expect(induce(subject, OPTIONS).halts).toEqual([]);
+    }
+  },
+  60_000,
+);
+
+it('a proof goes on to every length, and tells of each loop', async () => {
+  const { verdict, results, text } = await prove('strlen/byte', { jobs: 1 });
+  expect([verdict, results[0].everyLength, results[0].lengths]).toEqual(['proved', true, { from: 0, to: 64 }]);
+  expect(text).toContain('proved as strlen for every length');
+  expect(text).toMatch(/lines \d+ to \d+ pass 1 byte with no zero in each round/);
+}, 60_000);
+
+it('a fault at a long length is an ordinary finding', async () => {
+  const { verdict, results } = await prove(intel(LATE_FAULTS[0][2]), { as: 'strlen', abi: 'sysv64', jobs: 1 });
+  expect([verdict, results[0].everyLength]).toEqual(['fail', false]);
+  expect(results[0].findings[0].reproduce.join(' ')).toContain('5000');
+}, 60_000);
+
+it('a call too long to run leaves a proof and a check inconclusive, with its length', async () => {
+  const source = intel(scan('nop', 'btr rax, 40'));
+  for (const method of [prove, check]) {
+    const { verdict, text } = await method(source, { as: 'strlen', abi: 'sysv64', jobs: 1 });
+    expect([verdict, text]).toEqual(['inconclusive', expect.stringContaining('1,099,511,627,776')]);
+  }
+}, 60_000);
+
+it('where induction stops, a proof still passes unless every length was demanded', async () => {
+  // The result is right, but only a fact about squares would show it.
+  const source = intel(scan('nop', 'mov rcx, rax; imul rcx, rcx; cmp rcx, 2; jne 4f; inc rax; 4: nop'));
+  const options = { as: 'strlen', abi: 'sysv64', jobs: 1 } as const;
+  const tried = await prove(source, options);
+  expect([tried.verdict, tried.results[0].everyLength]).toEqual(['proved', false]);
+  expect(tried.text).toContain('longer calls are not proved');
+  expect((await prove(source, { ...options, lengths: 'all' })).verdict).toBe('inconclusive');
+}, 60_000);
