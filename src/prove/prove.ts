@@ -8,10 +8,10 @@ import type { Verdict } from '../harness/kinds.ts';
 import { joinRemarks } from '../harness/remarks.ts';
 import type { Subject } from '../harness/subject.ts';
 import { instructionsOf } from '../sweep/coverage/coverage.ts';
-import { onEachProcessor } from '../sweep/processors.ts';
+import { EVERY_PROCESSOR, onEachProcessor } from '../sweep/processors.ts';
 import type { Threads } from '../threads/threads.ts';
 import { counted } from '../words.ts';
-import { asksProcessor, CPU_LEVELS } from '../x86/levels.ts';
+import { asksProcessor } from '../x86/levels.ts';
 import { type Beyond, notTried, proveBeyond } from './every-length.ts';
 import { obstacleToInduction } from './induction/induction.ts';
 import type { FoundLoop } from './induction/loops/summary.ts';
@@ -50,7 +50,7 @@ export interface ProofReport extends Judgement {
 /** A share of the proof, and the routine at the processor level that it was for. */
 type Share = ShareResult & { subject: Subject };
 
-const EACH_LEVEL = `It asks which processor it is on, so the claim is for each level from ${CPU_LEVELS[0]} to ${CPU_LEVELS.at(-1)}; --cpu picks one.`;
+const EACH_LEVEL = `It asks which processor it is on, so the claim is for ${EVERY_PROCESSOR}; --cpu picks one.`;
 
 /** Why no proof is tried, if none is. */
 function refusalOf(subject: Subject, { constantTime, lengths }: Claim): string | undefined {
