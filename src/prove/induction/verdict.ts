@@ -4,7 +4,7 @@ import { doubtsOf, findingsOf } from '../../findings/explain.ts';
 import type { Doubt, Finding } from '../../findings/finding.ts';
 import { siteOf } from '../../findings/site.ts';
 import { withHarness } from '../../harness/harness.ts';
-import { isHuge, obstacleToHugeCalls } from '../../harness/memory/huge.ts';
+import { isHuge, MAX_HUGE_SIZE, obstacleToHugeCalls } from '../../harness/memory/huge.ts';
 import { observe } from '../../harness/observe.ts';
 import type { Subject } from '../../harness/subject.ts';
 import type { Threads } from '../../threads/threads.ts';
@@ -34,6 +34,7 @@ export function induceOnThreads(
 }
 
 const canRun = (subject: Subject, { call }: Witness): boolean =>
+  call.buffers.every(({ size }) => size <= MAX_HUGE_SIZE) &&
   withHarness(subject, (harness) => !(isHuge(call) && obstacleToHugeCalls(harness)) && harness.prepare(call));
 
 /** The finding of the shortest suspect that fails. */
