@@ -186,6 +186,14 @@ export function observeOn(harness: Harness, call: Case, onAccess?: (access: Acce
   const { machine } = harness;
   const obstacle = isHuge(call) && obstacleToHugeCalls(harness);
   if (obstacle) throw new InputError(`a buffer may have at most ${MAX_BUFFER_SIZE} bytes, since ${obstacle}`);
+  // Its accesses are not watched, so one run is enough, and each takes seconds.
+  if (isHuge(call)) {
+    const once = () => {
+      const stop = harness.run(withPatience(harness.budget()));
+      return { stop, instructions: machine.instructions, repeats: machine.repeats };
+    };
+    return observeWith(harness, call, once, onAccess);
+  }
   const isEndless = harness.prepare(copyCase(call)) && harness.run(withPatience(harness.budget())) === 'budget';
   const { instructions, repeats } = machine;
   const run = () => {

@@ -27,8 +27,8 @@ export interface Reach {
   isDemanded: boolean;
 }
 
-/** For each class of calls: several times what the largest routines of a C library need. */
-const USUAL_WORK = 12_000_000;
+/** For each class of calls: over twice what the largest routines of a C library need. */
+const USUAL_WORK = 2_500_000;
 
 export const notTried = (message: string): Beyond => ({
   stop: { message },

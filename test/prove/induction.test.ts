@@ -93,6 +93,17 @@ it.each(['memchr/sse2', 'memcmp/bithack', 'memmove/movsb', 'strcpy/byte', 'strcm
   60_000,
 );
 
+it('a call of strlen or memcpy is one step, and a wrong size for it is not proved', async () => {
+  const strcpy = (extra: number) =>
+    `push rdi; push rsi; push rsi; mov rdi, rsi; call strlen; pop rsi; pop rsi; mov rdi, [rsp]; lea rdx, [rax + ${extra}]; call memcpy; pop rax; ret`;
+  expect(await haltsOf(strcpy(1), 'strcpy')).toEqual([]);
+  for (const extra of [0, 2]) expect(shortestSuspect(await haltsOf(strcpy(extra), 'strcpy'))).toBe(65);
+  expect(await haltsOf('jmp memcpy', 'memmove')).not.toEqual([]);
+  const trusting =
+    'push rdi; mov r8, rsi; mov rdi, rsi; call strlen; mov rsi, r8; mov rdi, [rsp]; lea rdx, [rax + 1]; call memcpy; pop rax; ret';
+  expect(await haltsOf(trusting, 'strcpy')).not.toEqual([]);
+});
+
 it('a proof goes on to every length, and tells of each loop', async () => {
   const { verdict, results, text } = await prove('strlen/byte', { jobs: 1 });
   expect([verdict, results[0].everyLength, results[0].lengths]).toEqual(['proved', true, { from: 0, to: 64 }]);

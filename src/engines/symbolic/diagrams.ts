@@ -21,6 +21,8 @@ const mix = (a: number, b: number, c: number): number => {
 };
 
 export class Diagrams {
+  /** All that were ever taken. */
+  steps = 0;
   /** How many more steps may be taken. Each makes at most one node. */
   private allowance = 0;
   private count = 1;
@@ -71,6 +73,7 @@ export class Diagrams {
   }
 
   private spend(): void {
+    this.steps++;
     if (this.allowance-- <= 0) throw TOO_LARGE;
   }
 

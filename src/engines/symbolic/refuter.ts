@@ -62,6 +62,10 @@ export class Refuter {
     });
   }
 
+  get steps(): number {
+    return this.diagrams.steps;
+  }
+
   forget(): void {
     this.diagrams.clear();
     this.circuits = new Circuits(this.diagrams);

@@ -131,6 +131,11 @@ export class Calls {
     this.assumeOverlap(facts, values);
   }
 
+  /** A quick part of `areMoot`. */
+  arePlainlyShort(facts: Facts, values: Values): boolean {
+    return this.shape.length.every((each) => facts.roughSpan(this.count(each, values)).max < this.shortest);
+  }
+
   /** Whether these are all calls that the claim leaves out, or that there cannot be. */
   areMoot(facts: Facts, values: Values): boolean {
     const { length, writes, buffers, facts: given } = this.shape;

@@ -143,6 +143,7 @@ export function induce(subject: Subject, options: InductionOptions, onWork: () =
   const remarks = new RemarkLog();
   const shared = { code: new CompiledRoutine(program), statics: new StaticData(program, remarks) };
   const allowance = new Allowance(options.timeoutMs, onWork);
+  const halts: InductionResult['halts'] = [];
   const loops: Loop[] = [];
   let paths = 0;
 
@@ -173,7 +174,8 @@ export function induce(subject: Subject, options: InductionOptions, onWork: () =
   }
 
   function prove(calls: Calls): Halt | undefined {
-    const { isSketch } = options;
+    // Once one class has failed, there is no proof to be had, and the others are only searched for a fault.
+    const isSketch = options.isSketch || halts.length > 0;
     const first = attempt(calls, { isSketch });
     if (!first || isSketch || first.at === undefined) return first;
     for (const manner of [
@@ -187,7 +189,6 @@ export function induce(subject: Subject, options: InductionOptions, onWork: () =
     return first;
   }
 
-  const halts: InductionResult['halts'] = [];
   for (const [order, { broader, narrow }] of groupsOf(subject, options.shortest).entries()) {
     if (order % options.threads !== options.index || (broader && !prove(broader))) continue;
     for (const calls of narrow) {

@@ -13,7 +13,7 @@ import { Head } from './loops/head.ts';
 import { Liveness } from './loops/liveness.ts';
 import { FLAG_BITS, layoutOf } from './loops/places.ts';
 import { endlessPassage, type Passage } from './loops/termination.ts';
-import { Mistake, Snag, Split } from './path/endings.ts';
+import { Snag, Split } from './path/endings.ts';
 import { judgeReturn, requireTests } from './path/ends.ts';
 import type { Knowledge } from './path/knowledge.ts';
 import type { Path, Trail } from './path/path.ts';
@@ -129,14 +129,16 @@ export class Search {
       const copy = path.copy();
       try {
         assume(copy.knowledge);
-        return number && isMoot(copy, copy.knowledge) ? [] : [copy];
+        const { calls } = copy.setting;
+        const { facts, parameters } = copy.knowledge;
+        return (number ? calls.areMoot(facts, parameters) : calls.arePlainlyShort(facts, parameters)) ? [] : [copy];
       } catch (ending) {
         if (ending === IMPOSSIBLE) return [];
         throw ending;
       }
     };
-    const isSampled = isSketch && number && cases.length > 3;
-    return (isSampled ? [...cases.slice(0, 2), ...cases.slice(-1)] : cases).flatMap(pathFor).reverse();
+    const isSampled = isSketch && number && cases.length > 2;
+    return (isSampled ? [cases[0], cases[cases.length - 1]] : cases).flatMap(pathFor).reverse();
   }
 
   /** Paths that parted by an address's low bits are joined again, rather than each be split by a size too. */
@@ -160,7 +162,7 @@ export class Search {
   private stop(path: Path, snag: Snag): void {
     const knowledge = snag.knowledge ?? path.knowledge;
     if (!snag.knowledge && isMoot(path, knowledge)) return;
-    const isAfter = path.at === undefined || !(snag instanceof Mistake || path.setting.code.stepAt(path.at));
+    const isAfter = path.at === undefined || !path.setting.code.stepAt(path.at);
     this.stops.push({ at: (isAfter ? path.trail?.at : undefined) ?? path.at ?? 0, snag, knowledge });
   }
 

@@ -22,7 +22,7 @@ const ARGUMENT_COUNTS: Partial<Record<Service, number>> = { malloc: 1, calloc: 2
 const STACK_POINTER = gprRegister(RSP);
 
 /** How many bits of a register a callee may change; 0 for none. */
-function scratchBits(register: Register, { bits, preserved, preservedVectors }: Abi): number {
+export function scratchBits(register: Register, { bits, preserved, preservedVectors }: Abi): number {
   switch (register.op) {
     case 'gpr':
       return register.index === RSP || register.index >= bits / 4 || preserved.includes(register.index) ? 0 : bits;
@@ -37,7 +37,7 @@ function scratchBits(register: Register, { bits, preserved, preservedVectors }: 
   }
 }
 
-const WIDTHS = { i32: 32, i64: 64, v128: 128 };
+export const WIDTHS = { i32: 32, i64: 64, v128: 128 };
 const leftovers = new Map<string, [slot: number, value: Term][]>();
 
 /** What the scratch registers hold after a path's call with this number. */

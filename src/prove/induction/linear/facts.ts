@@ -24,7 +24,7 @@ import { FAR, type Meter, project, type Span } from './projection.ts';
 export const IMPOSSIBLE = Symbol('impossible');
 
 export class Facts {
-  private readonly meter: Meter;
+  readonly meter: Meter;
   private variables = 0;
   /** No value here, and no row, has a variable that is solved. */
   private solved = new Map<number, Form>();

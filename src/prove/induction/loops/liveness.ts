@@ -10,6 +10,7 @@ import { RSP } from '../../../x86/registers.ts';
 /** A bit for each slot. */
 type Slots = number;
 
+const GENERAL = 0xffff;
 const MOST_VISITS = 4000;
 
 export const bitFor = (register: Register): Slots =>
@@ -43,7 +44,7 @@ export class Liveness {
       const before = searched.get(`${at} ${stack}`) ?? 0;
       let open = visit.open & ~before & ~live;
       if (open === 0) continue;
-      if (!isCode(routine.program, at) || searched.size > MOST_VISITS) return -1;
+      if (!isCode(routine.program, at) || searched.size > MOST_VISITS) return live | GENERAL;
       searched.set(`${at} ${stack}`, before | open);
       const { reads, writes } = this.usesAt(at);
       live |= open & reads;
@@ -55,7 +56,7 @@ export class Liveness {
       else if (flow === 'return' && stack.length > 0)
         pending.push({ at: stack.at(-1) as number, stack: stack.slice(0, -1), open });
       else if (flow === 'return') live |= open & forCaller;
-      else if (flow !== 'next' && flow !== 'trap') live |= open & 0xffff;
+      else if (flow !== 'next' && flow !== 'trap') live |= open & GENERAL;
     }
     return live;
   }

@@ -79,7 +79,7 @@ export class Buffers {
           : unknown(`outside ${buffer} ${unit.id}`, unit.width, index * calls.subject.unit),
       );
     }
-    const isOverwritten = this.isOverwritten(knowledge, buffer, address, size);
+    const isOverwritten = this.isOverwritten(knowledge, buffer, address, offset(address, size));
     this.accesses = [...this.accesses, { buffer, at, size, isStore: false }];
     this.region = `${this.units.factsIn(knowledge, buffer, window).map(({ start }) => start.constant < window.count)}`;
     if (isOverwritten) return unknown(`load ${this.accesses.length}`, 8 * size);
@@ -96,8 +96,20 @@ export class Buffers {
     if (!knowledge.isAtMost(whole.start, at) || !knowledge.isAtMost(offset(at, size), whole.end))
       throw new Mistake('a store may go outside the output');
     if (!this.isFinal(knowledge, at, data)) throw new Mistake('a store may not be of the final value');
-    this.written = withStretch(knowledge, this.written, { start: at, end: offset(at, size) });
+    this.markWritten(knowledge, { start: at, end: offset(at, size) });
     this.accesses = [...this.accesses, { buffer: writes.buffer, at, size, isStore: true }];
+  }
+
+  markWritten(knowledge: Knowledge, stretch: Stretch): void {
+    this.written = withStretch(knowledge, this.written, stretch);
+  }
+
+  /** Whether these bytes are inside the buffer, and as they were on entry. */
+  isUntouched(knowledge: Knowledge, buffer: number, { start, end }: Stretch): boolean {
+    const extent = times(this.extent(knowledge, buffer), this.calls.subject.unit);
+    if (!knowledge.isAtMost(ZERO, start) || !knowledge.isAtMost(end, extent)) return false;
+    const [first, last] = [start, end].map((each) => sum(each, knowledge.parameters[buffer]));
+    return knowledge.facts.implies(minus(start, end)) || !this.isOverwritten(knowledge, buffer, first, last);
   }
 
   isComplete(knowledge: Knowledge): boolean {
@@ -119,11 +131,11 @@ export class Buffers {
     return overlap === 'same' && shape.writes?.segments.every(isFromItself) === true;
   }
 
-  private isOverwritten(knowledge: Knowledge, buffer: number, address: Form, size: number): boolean {
+  private isOverwritten(knowledge: Knowledge, buffer: number, from: Form, to: Form): boolean {
     const { overlap, shape } = this.calls;
     if (!shape.writes || this.isInPlace() || (overlap === 'apart' && buffer !== shape.writes.buffer)) return false;
-    const start = minus(address, knowledge.parameters[shape.writes.buffer]);
-    return meets(knowledge, this.written, { start, end: offset(start, size) });
+    const base = knowledge.parameters[shape.writes.buffer];
+    return meets(knowledge, this.written, { start: minus(from, base), end: minus(to, base) });
   }
 
   private isWithin({ facts, parameters }: Knowledge, buffer: number, at: Form, size: number, margin: number): boolean {

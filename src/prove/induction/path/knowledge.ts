@@ -22,6 +22,8 @@ import {
 } from '../linear/form.ts';
 import { Snag, Split } from './endings.ts';
 
+/** A step of a diagram is so much cheaper than a row of a projection. */
+const STEPS_PER_WORK = 16;
 const MOST_VALUES = 512n;
 /** A number that may wrap around a register up to so many times is followed each way. */
 const MOST_WRAPS = 3n;
@@ -63,7 +65,11 @@ export class Knowledge {
   ruleOnData(condition: Term): boolean | undefined {
     if (condition.isConstant) return condition === TRUE;
     if (this.conditions.includes(condition)) return true;
-    return this.conditions.includes(not(condition)) ? false : this.refuter.rule(condition, this.conditions)?.holds;
+    if (this.conditions.includes(not(condition))) return false;
+    const { steps } = this.refuter;
+    const ruling = this.refuter.rule(condition, this.conditions);
+    this.facts.meter.spend(this.conditions.length + (this.refuter.steps - steps) / STEPS_PER_WORK);
+    return ruling?.holds;
   }
 
   holdsOfData(condition: Term): boolean {

@@ -6,6 +6,7 @@ import { extract, resize } from '../../../engines/symbolic/terms/slices.ts';
 import { distance } from '../../../engines/symbolic/terms/sums.ts';
 import { constant, type Term } from '../../../engines/symbolic/terms/term.ts';
 import { isTrue } from '../../../engines/symbolic/values.ts';
+import type { StandIn } from '../../../harness/stand-ins/names.ts';
 import type { Fault, Register } from '../../../ir/nodes.ts';
 import { gprRegister } from '../../../ir/registers.ts';
 import { ownedStack } from '../../../x86/conventions.ts';
@@ -22,6 +23,7 @@ import { Mistake, Snag } from './endings.ts';
 import { cleared, type Frame, readFrame, writeFrame } from './frame.ts';
 import type { Knowledge } from './knowledge.ts';
 import { holds, unsigned } from './numbers.ts';
+import { serve } from './stand-in.ts';
 import { hasNumbers, isLasting, passingData } from './symbols.ts';
 
 /** What all the paths of a class of calls share. */
@@ -67,7 +69,7 @@ export class Path implements World {
   alignedAt: number | undefined;
   /** These tell unknown values apart. */
   private stores = 0;
-  private undefinedFlags = 0;
+  private unknowns = 0;
   private rounds = 0;
 
   constructor(setting: Setting, knowledge: Knowledge, at: number | undefined) {
@@ -79,18 +81,14 @@ export class Path implements World {
   }
 
   copy(): Path {
-    const { isRepeating, returns, frame, trail, weights, alignedAt, stores, undefinedFlags } = this;
+    const { isRepeating, returns, frame, trail, weights, alignedAt, stores, unknowns } = this;
     const copy = new Path(this.setting, this.knowledge.copy(), this.at);
     const parts = {
       machine: this.machine.copy(copy),
       buffers: this.buffers.copy(),
       variables: this.variables.copy(copy),
     };
-    return Object.assign(
-      copy,
-      { isRepeating, returns, frame, trail, weights, alignedAt, stores, undefinedFlags },
-      parts,
-    );
+    return Object.assign(copy, { isRepeating, returns, frame, trail, weights, alignedAt, stores, unknowns }, parts);
   }
 
   /** Runs one instruction. If that throws, all is as before but for what has been learnt. */
@@ -98,12 +96,14 @@ export class Path implements World {
     const at = this.at as number;
     const { code, statics } = this.setting;
     const compiled = code.stepAt(at);
-    if (!compiled) throw new Snag(statics.obstacle(at, 1) ?? 'control may go where there is no code');
-    if (compiled.setsSystemFlags) throw new Snag('it sets the system flags');
+    const standIn = statics.standIns.get(at);
+    if (!compiled && !standIn) throw new Snag(statics.obstacle(at, 1) ?? 'control may go where there is no code');
+    if (compiled?.setsSystemFlags) throw new Snag('it sets the system flags');
     const { frame, returns, variables } = this;
     const [machine, { written, accesses }] = [this.machine.copy(this), this.buffers];
     try {
-      this.advance(compiled);
+      if (compiled) this.advance(compiled);
+      else this.callLibrary(standIn as StandIn);
     } catch (ending) {
       Object.assign(this, { machine, frame, returns, variables, at });
       Object.assign(this.buffers, { written, accesses });
@@ -119,7 +119,7 @@ export class Path implements World {
   }
 
   undefinedFlag(flag: Flag): Term {
-    return passingData({ name: `undefined ${flag} ${this.undefinedFlags++}`, width: 1 });
+    return passingData({ name: `undefined ${flag} ${this.unknowns++}`, width: 1 });
   }
 
   holds(condition: Term): boolean {
@@ -137,7 +137,7 @@ export class Path implements World {
     if ('offset' in place) {
       if (place.offset < this.lowestKept()) throw new Snag('it reads the stack below the red zone');
       return readFrame(this.frame, place.offset, size, (at) =>
-        passingData({ name: `stack ${at} ${this.undefinedFlags++}`, width: 8 }),
+        passingData({ name: `stack ${at} ${this.unknowns++}`, width: 8 }),
       );
     }
     return this.variables.load(place.fixed, size);
@@ -188,6 +188,13 @@ export class Path implements World {
     this.isRepeating = this.rounds > 1;
   }
 
+  private callLibrary(standIn: StandIn): void {
+    const address = serve(this, standIn, this.unknowns++);
+    this.at = address === this.setting.returnAddress ? undefined : Number(this.valueOf(address));
+    this.returns = this.returns.slice(0, -1);
+    this.stores++;
+  }
+
   private successor(compiled: CompiledInstruction, control: Term): number | undefined {
     const { flow, target, next } = compiled.instruction;
     if (flow === 'next' || flow === 'trap') return next;
@@ -205,7 +212,7 @@ export class Path implements World {
   }
 
   /** From the stack pointer on entry, if the address is sure to be near that. */
-  private stackOffset(address: Term): number | undefined {
+  stackOffset(address: Term): number | undefined {
     const { knowledge } = this;
     const gap = distance(this.setting.calls.stackPointer, address);
     if (gap !== undefined) return Number(BigInt.asIntN(this.bits, gap));

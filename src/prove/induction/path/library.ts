@@ -1,0 +1,145 @@
+/** A call of the C library, such as `strlen` or `memcpy`, as one step that follows from the function's meaning. */
+
+import type { Contract } from '../../../contracts/contract.ts';
+import { type CallClass, classesOf, type Fact } from '../../../contracts/meaning/classes.ts';
+import type { Linear } from '../../../contracts/meaning/linear.ts';
+import { type Answer, lengthName, type Source } from '../../../contracts/meaning/meaning.ts';
+import { hasMeaning } from '../../../contracts/meaning/standard.ts';
+import { rolesOf } from '../../../contracts/roles.ts';
+import { equal } from '../../../engines/symbolic/terms/comparisons.ts';
+import { extract } from '../../../engines/symbolic/terms/slices.ts';
+import { constant, type Term } from '../../../engines/symbolic/terms/term.ts';
+import { combine, type Form, fixed, minus, offset, sum, times, ZERO } from '../linear/form.ts';
+import { Snag } from './endings.ts';
+import { unsigned } from './numbers.ts';
+import type { Path } from './path.ts';
+
+/** Where a pointer is: in which of the routine's buffers, and how many bytes into it. */
+interface Spot {
+  buffer: number;
+  at: Form;
+}
+
+const isAboutZero = ({ to }: Fact): boolean => to.kind === 'constant' && to.value === 0;
+
+/** The function's calls must all be of one class, which says of their contents only where strings end. */
+function onlyClassOf(contract: Contract): CallClass | undefined {
+  const classes = hasMeaning(contract) && !contract.wide && contract.returns !== 'block' ? classesOf(contract) : [];
+  const [{ tests, facts, constraints, result } = { tests: [], facts: [], constraints: [], result: undefined }] =
+    classes;
+  const hasPlainResult = !result || result.kind === 'number' || result.kind === 'pointer';
+  return classes.length === 1 && tests.length + constraints.length === 0 && facts.every(isAboutZero) && hasPlainResult
+    ? classes[0]
+    : undefined;
+}
+
+export class LibraryCall {
+  private readonly path: Path;
+  private readonly shape: CallClass;
+  private readonly obstacle: Snag;
+  private readonly spots: Spot[] = [];
+  private readonly chars: Term[] = [];
+  private readonly sizes = new Map<string, Form>();
+
+  constructor(path: Path, contract: Contract, values: Term[]) {
+    const { knowledge, buffers, setting } = path;
+    const shape = onlyClassOf(contract);
+    const roles = rolesOf(contract);
+    this.path = path;
+    this.obstacle = new Snag(`induction cannot follow this call of ${contract.name}`);
+    if (!shape || setting.calls.subject.unit > 1 || roles.scalars.some(({ of }) => of >= 0)) throw this.obstacle;
+    this.shape = shape;
+    for (const [slot, { isBuffer, index, name }] of roles.slots.entries()) {
+      if (!isBuffer && roles.scalars[index].type === 'char') this.chars[index] = extract(values[slot], 0, 8);
+      else if (!isBuffer) this.sizes.set(name, unsigned(knowledge, values[slot]));
+      if (!isBuffer) continue;
+      const address = unsigned(knowledge, values[slot]);
+      const buffer =
+        (roles.buffers[index].writable ? setting.calls.shape.writes?.buffer : undefined) ??
+        buffers.around(knowledge, address, 0);
+      if (buffer === undefined) throw this.obstacle;
+      this.spots[index] = { buffer, at: minus(address, knowledge.parameters[buffer]) };
+      if (shape.sizes.includes(lengthName(name))) this.sizes.set(lengthName(name), this.lengthAt(this.spots[index]));
+    }
+  }
+
+  /** Gives the result, and for a pointer the buffer that it is into. */
+  make(): { value: Form; buffer?: number } | undefined {
+    const { shape, spots } = this;
+    const { knowledge, buffers } = this.path;
+    for (const [index, { buffer, at }] of spots.entries()) {
+      const end = sum(at, this.count(shape.buffers[index].readable));
+      if (!buffers.isUntouched(knowledge, buffer, { start: at, end })) throw this.obstacle;
+    }
+    const { segments = [], buffer: output = 0 } = shape.writes ?? {};
+    const stretches = segments.map(({ start, end, source }) => {
+      const { buffer, at } = spots[output];
+      const stretch = { start: sum(at, this.count(start)), end: sum(at, this.count(end)) };
+      if (!this.isFinal(buffer, stretch.start, stretch.end, source)) throw this.obstacle;
+      return stretch;
+    });
+    for (const stretch of stretches) buffers.markWritten(knowledge, stretch);
+    const result = shape.result as Answer | undefined;
+    if (result?.kind === 'number') return { value: this.count(result.value) };
+    if (result?.kind !== 'pointer') return undefined;
+    const { buffer, at } = spots[result.buffer];
+    return { value: sum(sum(knowledge.parameters[buffer], at), this.count(result.index)), buffer };
+  }
+
+  private count({ constant: start, factors }: Linear): Form {
+    return Object.entries(factors).reduce(
+      (total, [name, factor]) => combine(total, 1n, this.sizes.get(name) as Form, BigInt(factor)),
+      fixed(start),
+    );
+  }
+
+  /** Of the string that starts there, which must be a tail of one that the routine was given. */
+  private lengthAt({ buffer, at }: Spot): Form {
+    const {
+      knowledge,
+      setting: { calls },
+    } = this.path;
+    const facts = calls.shape.facts.filter((each) => each.buffer === buffer && isAboutZero(each));
+    const ends = ({ start, end }: Fact): Form[] => [start, end].map((each) => calls.count(each, knowledge.parameters));
+    for (const [start, end] of facts.filter(({ isEqual }) => !isEqual).map(ends)) {
+      const isTerminator = ([from, to]: Form[]): boolean =>
+        knowledge.facts.fixedValue(minus(from, end)) === 0n && knowledge.facts.implies(offset(minus(to, from), -1));
+      const isTerminated = facts
+        .filter(({ isEqual }) => isEqual)
+        .map(ends)
+        .some(isTerminator);
+      if (isTerminated && knowledge.isAtMost(start, at) && knowledge.isAtMost(at, end)) return minus(end, at);
+    }
+    throw this.obstacle;
+  }
+
+  /** Whether these bytes of the output are all to come from that source. */
+  private isFinal(buffer: number, start: Form, end: Form, source: Source): boolean {
+    const { path, shape } = this;
+    const {
+      knowledge,
+      setting: { calls },
+    } = path;
+    const { writes } = calls.shape;
+    if (writes?.buffer !== buffer) return false;
+    const count = (size: Linear): Form => calls.count(size, knowledge.parameters);
+    const isZero = (form: Form): boolean => knowledge.isAtMost(form, ZERO) && knowledge.isAtMost(times(form, -1), ZERO);
+    return writes.segments.some((segment) => {
+      const wanted = segment.source;
+      if (!knowledge.isAtMost(count(segment.start), start) || !knowledge.isAtMost(end, count(segment.end)))
+        return false;
+      if (source.kind === 'fill' && wanted.kind === 'fill') {
+        const unit = source.unit.kind === 'char' ? this.chars[source.unit.scalar] : constant(source.unit.value, 8);
+        return path.holds(equal(unit, calls.unit(wanted.unit)));
+      }
+      if (source.kind === 'fill' || wanted.kind === 'fill') return false;
+      const from = this.spots[source.buffer];
+      const mayOverlap = calls.overlap !== 'apart' || from.buffer === buffer;
+      const gap = minus(
+        sum(from.at, this.count(source.from)),
+        sum(count(wanted.from), minus(start, count(segment.start))),
+      );
+      return (shape.overlap === 'any' || !mayOverlap) && from.buffer === wanted.buffer && isZero(gap);
+    });
+  }
+}
