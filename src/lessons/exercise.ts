@@ -12,8 +12,8 @@ export interface Limit extends Partial<Record<(typeof LIMITED_COUNTS)[number], n
   length: number;
 }
 
-/** The length up to which a routine must be proved. */
-export type ProofGoal = number;
+/** The length up to which a routine must be proved, or all of them. */
+export type ProofGoal = number | 'all';
 
 /** What a solution must do, besides passing the check. */
 export interface Goal {
@@ -57,7 +57,10 @@ export function requirementsOf(
   const texts: Record<Requirement, string | undefined> = {
     check: `passes the check as ${name}${reads === 'page' ? '' : `, with ${reads} reads`}`,
     call: call && `passes the call ${name}(${call.values.join(', ')})`,
-    proof: proof === undefined ? undefined : `is proved for every input up to length ${proof}`,
+    proof:
+      proof === undefined
+        ? undefined
+        : `is proved for every input ${proof === 'all' ? 'of every length' : `up to length ${proof}`}`,
     limit: limit && `takes at most ${workText(limit)} at length ${grouped(limit.length)}`,
     mayCall: `calls no code but its own${mayCall.length > 0 ? `, and ${joined(mayCall)}` : ''}`,
   };

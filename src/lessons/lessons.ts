@@ -3,6 +3,7 @@ import { caller } from './topics/calling.ts';
 import { allZero, compare, mismatch } from './topics/comparing.ts';
 import { boundsChecked, copyChain, moveToFront, overlap } from './topics/copying.ts';
 import { pageBoundary, strnlen, zeroLength } from './topics/edges.ts';
+import { everyLength } from './topics/looping.ts';
 import { proof } from './topics/proving.ts';
 import { bithack, simd } from './topics/scanning.ts';
 import { twin } from './topics/twins.ts';
@@ -23,5 +24,6 @@ export const LESSONS: readonly Lesson[] = [
   allZero,
   caller,
   proof,
+  everyLength,
   twin,
 ];

@@ -40,7 +40,11 @@ export interface RoutineFacts extends Pick<Callee, 'abi' | 'places' | 'roles' | 
   longest: number;
 }
 
-export type ShownFinding = Omit<AnyFinding, 'observation' | 'reproduce'> & { call: Call; callText: string };
+export type ShownFinding = Omit<AnyFinding, 'observation' | 'reproduce'> & {
+  /** Missing if it is too long for the stepper. */
+  call?: Call;
+  callText: string;
+};
 
 export interface Judgement {
   verdict: Verdict;
@@ -81,7 +85,9 @@ export interface RoutineSweep extends RoutineJudgement, Pick<SweepReport, 'cases
   maps: OutcomeMap[];
 }
 
-export interface RoutineProof extends RoutineJudgement, Pick<ProofReport, 'proved' | 'paths' | 'coverage'> {
+export interface RoutineProof
+  extends RoutineJudgement,
+    Pick<ProofReport, 'proved' | 'everyLength' | 'loops' | 'stop' | 'paths' | 'coverage'> {
   kind: 'proof';
   /** What may be anything in the calls that it covers. */
   freedoms: string[];

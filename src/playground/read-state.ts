@@ -41,7 +41,7 @@ const goal = some({
   }),
   call: spelling,
   mayCall: texts,
-  proof: v.pipe(count, v.maxValue(LONGEST_PROVED)),
+  proof: v.union([v.literal('all'), v.pipe(count, v.maxValue(LONGEST_PROVED))]),
 });
 
 const assignment = v.object({

@@ -225,6 +225,16 @@ describe('the lessons', () => {
     expect((await question()).report.verdict).toBe('pass');
   });
 
+  it('every-length: a round keeps the invariant, until a narrow counter wraps', async () => {
+    const { row, runs, question } = await played('every-length');
+    expect(runs[0]).toMatch(/inc rax +rax = 0.*loads s\[0].*taken/s);
+    expect([row('255 letters'), row('256 letters')]).toEqual([
+      ['255', '255', PASS],
+      ['0', '256', WRONG],
+    ]);
+    expect((await question()).recording.observation.result).toBe(1);
+  });
+
   it('all-zero: one stray byte spoils two pairs, and everything is loaded twice', async () => {
     const { runs, row, counts, code, question } = await played('all-zero');
     expect(code[1]).toMatch(/rdi \+ 1.*call +fp_memcmp_sse2/s);

@@ -29,7 +29,8 @@ async function missedBy(file, { function: as, goal }, depth) {
 const ONLY_MISSES = { simd: 'limit', 'move-to-front': 'limit', 'all-zero': 'limit', proof: 'proof' };
 
 it.each(LESSONS)('a solution of $name meets its goal, and the starting code does not', async ({ name, exercise }) => {
-  expect(await missedBy(`asm/exercises/${name}.s`, exercise, 'quick')).toEqual([ONLY_MISSES[name] ?? 'check']);
+  const missed = ONLY_MISSES[name] ? [ONLY_MISSES[name]] : ['check', ...(exercise.goal.proof ? ['proof'] : [])];
+  expect(await missedBy(`asm/exercises/${name}.s`, exercise, 'quick')).toEqual(missed);
   expect(await missedBy(`test/lessons/solutions/${name}.s`, exercise, 'normal')).toEqual([]);
 });
 

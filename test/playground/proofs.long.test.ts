@@ -32,11 +32,12 @@ describeWith(['chromium'], 'proofs in the playground', () => {
     expect([...sizes.values()].reduce((sum, size) => sum + size)).toBeLessThan(1.1 * RELEASED_BYTES);
   });
 
-  it('proves a strlen without the solver, stops, and steps through a counterexample', async () => {
+  it('proves a strlen for every length without the solver, stops, and steps through a counterexample', async () => {
     const page = await open(linkTo({ code: { source: RIGHT } }));
     const responses = responsesTo(page);
     await press(page, 'Prove');
-    await textOf(page, '#check-status').toContain('✓ Proved as strlen for lengths 0 to 64');
+    await textOf(page, '#check-status').toContain('✓ Proved as strlen for every length');
+    expect(await page.textContent('#report')).toMatch(/Lines 5 to 7 /);
     expect(responses.map((each) => each.url()).join()).not.toContain('z3');
     await page.evaluate(() => ['prove', 'stop'].map((id) => document.getElementById(id).click()));
     expect(await page.textContent('#check-status')).toContain('Stopped');
@@ -68,14 +69,25 @@ describeWith(['chromium'], 'proofs in the playground', () => {
     await textOf(page, '#check-status').toContain('✓ Solved');
   });
 
+  it('does not take a proof to some length for one of every length', async () => {
+    const start = readFileSync('asm/exercises/every-length.s', 'utf8');
+    const page = await open(linkTo({ code: { source: start }, exercise: 'every-length' }, 3));
+    await retype(page, start.replace(/inc +al/, 'inc ax'));
+    await press(page, 'Prove');
+    await textOf(page, '#check-status').toContain('Not solved yet');
+    await retype(page, start.replace(/inc +al/, 'inc rax'));
+    await press(page, 'Prove');
+    await textOf(page, '#solved').toContain('You have solved');
+  });
+
   it('lets a teacher ask for a proof', async () => {
     const page = await open(linkTo({ code: { source: WRONG } }));
     await press(page, 'Make an exercise');
     await page.getByLabel('Title').fill('Count');
     await page.getByLabel('Task').fill('Repair it.');
-    await page.getByLabel('must be proved').fill('20');
+    await page.getByLabel('must be proved').selectOption('all');
     await press(page, 'Make the link');
     const { exercise } = await decodeLink(new URL(await page.inputValue('#maker-link')).hash.slice(1));
-    expect([exercise.goal.proof, await count(page, '#maker-result .verdict')]).toEqual([20, 0]);
+    expect([exercise.goal.proof, await count(page, '#maker-result .verdict')]).toEqual(['all', 0]);
   });
 });

@@ -56,8 +56,8 @@ export const proof: Lesson = {
       ],
     },
     text(
-      'A proof has an edge too. This one says nothing of length 17, while the check tries buffers of millions of bytes.',
-      'So use both: a proof for every value, and tests for great lengths.',
+      'This proof says nothing of length 17, while the check tries buffers of millions of bytes. The next lesson shows',
+      'how a proof can cover every length.',
     ),
     question(
       call(BY_CHECKSUM, ['cavefire', 'golfdata', '7']),
@@ -70,7 +70,7 @@ export const proof: Lesson = {
     task:
       'This memcmp passes the check, and is wrong. Repair it for every pair of words, and keep to eight bytes a step. ' +
       'A proof has the last word.',
-    goal: { proof: 64, limit: { length: 256, loads: 70 } },
+    goal: { proof: 'all', limit: { length: 256, loads: 70 } },
     opening: { arguments: COLLISION },
     hints: [
       'A checksum has 32 bits and a word has 64, so some words must share one. No better checksum can help.',

@@ -1,4 +1,5 @@
 import type { Case } from '../../contracts/case.ts';
+import type { Doubt } from '../../findings/finding.ts';
 import { type Verdict, worstOf } from '../../harness/kinds.ts';
 import { isSolution } from '../../lessons/exercise.ts';
 import { reachText } from '../../report/call/call-text.ts';
@@ -34,8 +35,10 @@ const PREDICATES = {
   },
 };
 
-const extentOf = ({ proved }: RoutineProof): string =>
-  proved ? `lengths ${proved.from} to ${proved.to}` : 'no length';
+const extentOf = ({ proved, everyLength }: RoutineProof): string =>
+  everyLength ? 'every length' : proved ? `lengths ${proved.from} to ${proved.to}` : 'no length';
+
+const doubtText = (doubt: Doubt): string => `${doubt.location ? `${placeOf(doubt)}: ` : ''}${doubt.message}`;
 
 function verdictText(check: RoutineCheck): string {
   const extent = check.kind === 'proof' && check.verdict === 'pass' ? ` for ${extentOf(check)}` : '';
@@ -81,7 +84,9 @@ function findingCard(finding: ShownFinding, open: (call: Call) => void): HTMLEle
       'header',
       {},
       element('h3', {}, sentence(title)),
-      button('Step through this case', () => open(call)),
+      call
+        ? button('Step through this case', () => open(call))
+        : element('span', { class: 'hint' }, 'too long to step through'),
     ),
     element(
       'p',
@@ -106,18 +111,22 @@ function sweepFacts({ verdict, longest, reach, coverage }: RoutineSweep): string
 }
 
 function proofFacts(proof: RoutineProof): string[] {
-  const { verdict, freedoms, coverage } = proof;
+  const { verdict, freedoms, coverage, loops, stop } = proof;
   if (verdict === 'fail') return [];
   if (verdict === 'inconclusive') return [`It is proved for ${extentOf(proof)}.`];
   return [
-    `No valid call of ${extentOf(proof)} goes wrong, for ${freedoms.join('; ')}.`,
-    `The proof ${coverageText(coverage)}. It says nothing of other lengths; Check tests long ones.`,
+    `Every valid call is right, for ${[extentOf(proof), ...freedoms].join('; ')}.`,
+    ...loops.map(({ text }) => `${sentence(text)}.`),
+    `The proof ${coverageText(coverage)}.`,
+    ...(proof.everyLength
+      ? []
+      : [`Longer calls are not proved${stop ? ` (${doubtText(stop)})` : ''}. Check tests long ones.`]),
   ];
 }
 
 const factsOf = (check: RoutineCheck): string[] =>
   [
-    ...check.doubts.map((doubt) => sentence(`${doubt.location ? `${placeOf(doubt)}: ` : ''}${doubt.message}.`)),
+    ...check.doubts.map((doubt) => sentence(`${doubtText(doubt)}.`)),
     ...(check.kind === 'sweep' ? sweepFacts(check) : proofFacts(check)),
     ...check.warnings.map((warning) => `Warning: ${placeOf(warning)} ${warning.message}.`),
   ].map(forPage);

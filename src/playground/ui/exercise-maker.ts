@@ -1,4 +1,4 @@
-import { type Goal, LIMITED_COUNTS, type Limit, LONGEST_LIMITED, LONGEST_PROVED } from '../../lessons/exercise.ts';
+import { type Goal, LIMITED_COUNTS, type Limit, LONGEST_LIMITED, type ProofGoal } from '../../lessons/exercise.ts';
 import { formEditsOf, saveFormEdits } from '../keeping/store.ts';
 import { assignmentOf, codeToCheck } from '../lessons.ts';
 import type { RunReply } from '../protocol.ts';
@@ -39,6 +39,17 @@ function limitGiven(): Limit | undefined {
   return counts.length > 0 ? { length: field('length').valueAsNumber, ...most } : undefined;
 }
 
+/** A link may ask for any length, and a revision must not drop that. */
+function offerProof(goal: ProofGoal | undefined): void {
+  if (goal !== undefined && !field('proof').querySelector(`[value="${goal}"]`))
+    field('proof').append(element('option', { value: goal }, `up to length ${goal}`));
+}
+
+function proofGiven(): ProofGoal | undefined {
+  const { value } = field('proof');
+  return value === 'all' ? value : value === '' ? undefined : Number(value);
+}
+
 const listIn = (name: string, separator: RegExp): string[] =>
   field(name)
     .value.split(separator)
@@ -67,7 +78,6 @@ export class ExerciseMaker {
   constructor(supervisor: Supervisor) {
     this.supervisor = supervisor;
     field('length').max = `${LONGEST_LIMITED}`;
-    field('proof').max = `${LONGEST_PROVED}`;
     byId('maker-close').addEventListener('click', () => byId<HTMLDialogElement>('maker').close());
     byId('maker-form').addEventListener('input', ({ target }) => {
       const input = target as HTMLInputElement;
@@ -95,6 +105,7 @@ export class ExerciseMaker {
     const earlier = assignmentOf(state);
     this.opened = { onPage, earlier, key: state.exercise && exerciseId(state.exercise) };
     this.edits = formEditsOf(this.opened.key);
+    offerProof(earlier?.goal.proof);
     for (const [name, value] of Object.entries(valuesOf(earlier, reply)))
       Object.assign(field(name), { [valueProperty(field(name))]: this.edits[name] ?? value });
     byId('maker-function').textContent = onPage.code.as;
@@ -128,7 +139,7 @@ export class ExerciseMaker {
     const { code, call } = this.revised ?? this.opened.onPage;
     const goal: Goal = {
       limit: limitGiven(),
-      proof: field('proof').value === '' ? undefined : field('proof').valueAsNumber,
+      proof: proofGiven(),
       call: field('call').checked ? this.goalCall : undefined,
       mayCall: listIn('may-call', /[\s,]+/),
     };

@@ -2,7 +2,6 @@
 import type { Sources } from '../../arguments/buffer-spec.ts';
 import type { Goal, ProofGoal } from '../../lessons/exercise.ts';
 import { type Attempt, shortfallsOf, wantsProof } from '../../lessons/marking.ts';
-import { DEFAULT_LENGTHS } from '../../prove/lengths.ts';
 import { checkSubject } from '../../sweep/conclude.ts';
 import { MapMaker } from '../outcome-map.ts';
 import type { CheckReply, Input, RoutineCheck, RoutineProof, RoutineSweep } from '../protocol.ts';
@@ -50,8 +49,11 @@ function sweepOne({ subject, code }: Candidate, report: Report): RoutineSweep {
   };
 }
 
-export const proveOne = async (candidate: Candidate, goal: ProofGoal, report: Report): Promise<RoutineProof> =>
-  (await import('./proofs.ts')).proofOf(candidate, goal, report);
+export const proveOne = async (
+  candidate: Candidate,
+  goal: ProofGoal | undefined,
+  report: Report,
+): Promise<RoutineProof> => (await import('./proofs.ts')).proofOf(candidate, goal, report);
 
 async function checkFor(goal: Goal, candidate: Candidate, report: Report): Promise<[RoutineSweep, RoutineProof?]> {
   const parts = goal.proof === undefined ? 1 : 2;
@@ -78,7 +80,7 @@ export async function checkCode(
       const [sweep, proof] = await checkFor(marked, each, part);
       checks.push(...(proof ? [proof, sweep] : [sweep]));
       checked.push({ subject: each.subject, verdict: sweep.verdict, proof });
-    } else checks.push(method === 'sweep' ? sweepOne(each, part) : await proveOne(each, DEFAULT_LENGTHS.to, part));
+    } else checks.push(method === 'sweep' ? sweepOne(each, part) : await proveOne(each, undefined, part));
   }
   return {
     checks,

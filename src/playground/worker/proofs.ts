@@ -10,11 +10,11 @@ import { takeSolverFailure } from './z3.ts';
 
 export async function proofOf(
   { subject, code }: Candidate,
-  goal: ProofGoal,
+  goal: ProofGoal | undefined,
   onProgress: (fraction: number) => void,
 ): Promise<RoutineProof> {
   const report = await proveFor(goal, subject, new ThisThread(), onProgress);
-  const { verdict, proved, paths, coverage } = report;
+  const { verdict, proved, everyLength, loops, stop, paths, coverage } = report;
   const failure = takeSolverFailure();
   const lacksSolver = verdict === 'inconclusive' && failure !== undefined;
   const doubts = lacksSolver
@@ -27,6 +27,9 @@ export async function proofOf(
     routine: factsOf(subject),
     code,
     proved,
+    everyLength,
+    loops,
+    stop,
     paths,
     coverage,
     freedoms: freedomsOf(subject),

@@ -3,6 +3,7 @@ import { spellCase } from '../../arguments/format-case.ts';
 import type { Case } from '../../contracts/case.ts';
 import { resultText } from '../../findings/accounts/values.ts';
 import { reportCall } from '../../findings/call-report.ts';
+import { isHuge } from '../../harness/memory/huge.ts';
 import type { Subject } from '../../harness/subject.ts';
 import type { ProofReport } from '../../prove/prove.ts';
 import { callText } from '../../report/call/finding-text.ts';
@@ -20,7 +21,7 @@ export function judgementOf(report: Pick<ProofReport, 'subject' | keyof Judgemen
   const { subject, verdict, findings, doubts, warnings, notes } = report;
   const shown = findings.map(({ observation, reproduce: _, ...finding }) => ({
     ...finding,
-    call: spell(subject, observation.call),
+    call: isHuge(observation.call) ? undefined : spell(subject, observation.call),
     callText: callText(subject, observation),
   }));
   return { verdict, findings: shown, doubts, warnings, notes };
