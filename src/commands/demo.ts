@@ -1,6 +1,7 @@
 import { InputError } from '../errors.ts';
 import { isSolution } from '../lessons/exercise.ts';
 import { hintsText, markedText, startingFileText } from '../lessons/exercise-text.ts';
+import { checkFully } from '../lessons/full-check.ts';
 import { exerciseFileOf, type Lesson } from '../lessons/lesson.ts';
 import { LESSONS } from '../lessons/lessons.ts';
 import { shortfallsOf, wantsProof } from '../lessons/marking.ts';
@@ -16,7 +17,7 @@ import { sweepReportText } from '../report/check/sweep-text.ts';
 import { type Style, safe } from '../report/parts/style.ts';
 import { proofText } from '../report/prove/prove-text.ts';
 import { didYouMean } from '../suggest.ts';
-import { checkSubject, type SweepReport } from '../sweep/conclude.ts';
+import type { SweepReport } from '../sweep/conclude.ts';
 import { ThisThread } from '../threads/threads.ts';
 import { OutputFile } from './output-file.ts';
 import { EXIT, print, statusOf, styleFor } from './terminal.ts';
@@ -48,7 +49,7 @@ async function checkAttempt(lesson: Lesson, file: string, style: Style): Promise
   const checked: (SweepReport & { proof?: ProofReport })[] = [];
   try {
     for (const subject of subjects) {
-      const sweep = checkSubject(subject);
+      const sweep = await checkFully(subject);
       print([...sweepReportText(sweep, style), '']);
       const proof = wantsProof(goal, sweep.verdict) ? await proveFor(goal.proof, subject, threads) : undefined;
       if (proof) print([...proofText(proof, style), '']);

@@ -1,12 +1,12 @@
 import { copyFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, expect, it } from 'vitest';
+import { checkFully } from '../../src/lessons/full-check.ts';
 import { LESSONS } from '../../src/lessons/lessons.ts';
 import { shortfallsOf, wantsProof } from '../../src/lessons/marking.ts';
 import { outlineOf } from '../../src/lessons/outline.ts';
 import { proveFor } from '../../src/lessons/proof-goal.ts';
 import { loadSubject } from '../../src/load/subjects.ts';
-import { checkSubject } from '../../src/sweep/conclude.ts';
 import { ThisThread } from '../../src/threads/threads.ts';
 import { fencepost } from '../support/command.ts';
 import { scratchFolder } from '../support/system.ts';
@@ -18,7 +18,7 @@ afterAll(() => threads.close());
 
 /** The requirements that a file misses. */
 async function missedBy(file, { function: as, goal }, depth) {
-  const sweep = checkSubject(await loadSubject(file, { as }), { depth });
+  const sweep = await checkFully(await loadSubject(file, { as }), { depth });
   const proof = wantsProof(goal, sweep.verdict) ? await proveFor(goal.proof, sweep.subject, threads) : undefined;
   const checked = [{ ...sweep, proof }];
   const { outside } = await outlineOf(readFileSync(file), { file });
@@ -58,5 +58,16 @@ it.each(Object.entries(OTHER_CHECKSUMS))('the command refuses %s in the proof ex
   expect(fencepost(['demo', 'proof', '--check', 'other.s'], { cwd })).toMatchObject({
     status: 1,
     stdout: expect.stringMatching(/wrong-result.*Not solved yet.*✓ passes the check.*✗ is proved/s),
+  });
+});
+
+it('the command refuses a length that is cut to 32 bits, as check does', () => {
+  writeFileSync(
+    join(cwd, 'cut.s'),
+    readFileSync('test/lessons/solutions/simd.s', 'utf8').replace(/\bret\b/g, 'mov eax, eax\nret'),
+  );
+  expect(fencepost(['demo', 'simd', '--check', 'cut.s'], { cwd })).toMatchObject({
+    status: 1,
+    stdout: expect.stringMatching(/low 32 bits.*✗ passes the check/s),
   });
 });

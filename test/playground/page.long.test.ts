@@ -1,7 +1,8 @@
+import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { LONGEST_SILENCE_MS } from '../../src/playground/supervisor.ts';
 import { describeWith } from '../support/system.ts';
-import { count, follow, hostedPlayground, press, retype, sourceIn, textOf } from './support/browser.ts';
+import { count, follow, hostedPlayground, PATIENCE_MS, press, retype, sourceIn, textOf } from './support/browser.ts';
 import { KEPT_LINK, linkTo } from './support/links.ts';
 
 const REPAIRED = `.intel_syntax noprefix
@@ -74,6 +75,14 @@ describeWith(['chromium'], 'the playground', () => {
     await page.goto(link);
     await textOf(page, '#call').toBe(shown);
     expect(await sourceIn(page)).toBe(REPAIRED);
+  });
+
+  it('fails a length that is cut to 32 bits, and does not offer to step through that call', async () => {
+    const source = readFileSync('asm/x86-64/strlen/sse2.s', 'utf8').replace(/^ +ret\b/gm, 'mov eax, eax\nret');
+    const page = await open(linkTo({ code: { source } }));
+    await press(page, 'Check');
+    await page.waitForSelector('.finding', { timeout: 2 * PATIENCE_MS });
+    expect(await page.textContent('.finding')).toMatch(/too long to step through.*low 32 bits/);
   });
 
   it('turns an over-read into a fault with the slider, plays the call, and shows vector lanes', async () => {

@@ -2,7 +2,6 @@
 import type { Sources } from '../../arguments/buffer-spec.ts';
 import type { Goal, ProofGoal } from '../../lessons/exercise.ts';
 import { type Attempt, shortfallsOf, wantsProof } from '../../lessons/marking.ts';
-import { checkSubject } from '../../sweep/conclude.ts';
 import { MapMaker } from '../outcome-map.ts';
 import type { CheckReply, Input, RoutineCheck, RoutineProof, RoutineSweep } from '../protocol.ts';
 import { judgementOf } from './runs.ts';
@@ -20,10 +19,12 @@ const partOf =
   (fraction) =>
     report((index + fraction) / count);
 
-function sweepOne({ subject, code }: Candidate, report: Report): RoutineSweep {
+async function sweepOne({ subject, code }: Candidate, report: Report): Promise<RoutineSweep> {
+  // It needs part of the prover, which the first screen can do without.
+  const { checkFully } = await import('../../lessons/full-check.ts');
   const maker = new MapMaker(subject);
   let [fraction, count, reportedAt] = [0, 0, 0];
-  const sweep = checkSubject(subject, {
+  const sweep = await checkFully(subject, {
     onProgress(done) {
       fraction = done;
     },
@@ -57,7 +58,7 @@ export const proveOne = async (
 
 async function checkFor(goal: Goal, candidate: Candidate, report: Report): Promise<[RoutineSweep, RoutineProof?]> {
   const parts = goal.proof === undefined ? 1 : 2;
-  const sweep = sweepOne(candidate, partOf(report, 0, parts));
+  const sweep = await sweepOne(candidate, partOf(report, 0, parts));
   return wantsProof(goal, sweep.verdict)
     ? [sweep, await proveOne(candidate, goal.proof, partOf(report, 1, parts))]
     : [sweep];
@@ -80,7 +81,7 @@ export async function checkCode(
       const [sweep, proof] = await checkFor(marked, each, part);
       checks.push(...(proof ? [proof, sweep] : [sweep]));
       checked.push({ subject: each.subject, verdict: sweep.verdict, proof });
-    } else checks.push(method === 'sweep' ? sweepOne(each, part) : await proveOne(each, undefined, part));
+    } else checks.push(method === 'sweep' ? await sweepOne(each, part) : await proveOne(each, undefined, part));
   }
   return {
     checks,
