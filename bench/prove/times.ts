@@ -3,7 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { CLI } from '../sweep/command.ts';
 
 const PROOFS = [
-  ...['strlen/avx2', 'memchr/avx2', 'memcmp/avx2', 'memmove/avx2'].map((target) => [target, '0-64']),
+  ...['strlen/avx2', 'memchr/avx2', 'memcmp/avx2', 'memmove/avx2'].map((target) => [target, 'all']),
   ['strlen/sse2', '0-512'],
 ];
 

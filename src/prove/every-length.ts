@@ -28,7 +28,7 @@ export interface Reach {
 }
 
 /** For each class of calls: over twice what the largest routines of a C library need. */
-const USUAL_WORK = 2_500_000;
+export const USUAL_WORK = 2_500_000;
 
 export const notTried = (message: string): Beyond => ({
   stop: { message },

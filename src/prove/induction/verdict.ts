@@ -6,8 +6,9 @@ import { siteOf } from '../../findings/site.ts';
 import { withHarness } from '../../harness/harness.ts';
 import { isHuge, MAX_HUGE_SIZE, obstacleToHugeCalls } from '../../harness/memory/huge.ts';
 import { observe } from '../../harness/observe.ts';
+import { NO_REMARKS } from '../../harness/remarks.ts';
 import type { Subject } from '../../harness/subject.ts';
-import type { Threads } from '../../threads/threads.ts';
+import { OutOfMemory, type Threads } from '../../threads/threads.ts';
 import { grouped } from '../../words.ts';
 import { type Halt, INDUCE, type InductionOptions, type InductionResult } from './induction.ts';
 import type { Witness } from './witness.ts';
@@ -21,6 +22,12 @@ export interface Outcome {
 /** Calls that are tried. Each huge one takes seconds, and a second seldom shows what the first did not. */
 const MOST_TRIED = { plain: 24, huge: 2 };
 
+function unlessOutOfMemory(error: unknown): InductionResult {
+  if (!(error instanceof OutOfMemory)) throw error;
+  const halt = { at: undefined, reason: 'it needs more memory than a thread may have', witnesses: [], order: 0 };
+  return { halts: [halt], loops: [], covered: [], remarks: NO_REMARKS, paths: 0 };
+}
+
 export function induceOnThreads(
   threads: Threads,
   subject: Subject,
@@ -29,7 +36,7 @@ export function induceOnThreads(
 ): Promise<InductionResult[]> {
   const { count } = threads;
   const share = (_: unknown, index: number) =>
-    threads.run(INDUCE, subject, { ...options, index, threads: count }, onWork);
+    threads.run(INDUCE, subject, { ...options, index, threads: count }, onWork).catch(unlessOutOfMemory);
   return Promise.all(Array.from({ length: count }, share));
 }
 
