@@ -19,13 +19,13 @@ it.each([
   ['call-clobbers.asm', 'write-out-of-bounds'],
   ['misaligned-call.s', 'abi-violation'],
   ['no-stack-probe.s', 'abi-violation'],
-  ['private-convention.asm', 'read-fault'],
+  ['private-convention.asm', 'read-fault', { abi: 'cdecl' }],
   ['unfenced-store.bad.s', 'unfenced-store'],
   ['short-table.bad.s', 'outside-own-data'],
   ['cut-address.bad.s', 'read-fault'],
   ['changed-mxcsr.bad.s', 'abi-violation'],
-])('%s is caught as %s', async (name, kind) => {
-  const result = await checkSample(name);
+])('%s is caught as %s', async (name, kind, options = {}) => {
+  const result = await checkSample(name, options);
   expect([...kindsOf(result), ...result.warnings.map((each) => each.kind)]).toContain(kind);
 });
 
