@@ -164,7 +164,11 @@ describeWith(['gcc'], 'data learnt from the code', () => {
     ]),
   );
 
-  it('so is a UTF-16 validator', async () =>
+  it.each(['header', 'rising', 'seeded'])('the fault in %s is found', async (name) =>
+    expect(kindsOf(await checked('shapes.c', pair(name, 1, { depth: 'normal' })))).toEqual(['wrong-result']),
+  );
+
+  it('a lax UTF-16 validator is found out', async () =>
     expect(kindsOf(await checked('text.c', pair('utf16', 1, { depth: 'normal' })))).toEqual(['wrong-result']));
 
   it('a pass warns if nearly every call has one outcome, and samples get past what cannot be learnt', async () => {

@@ -1,6 +1,6 @@
 /** Sorts pieces by what a long run of each comes to, and makes backgrounds of those that go together. */
 import type { Random } from '../../random.ts';
-import { type Background, backgroundOf, concatenated, distinct, mixOf, type Piece } from './corpus.ts';
+import { type Background, backgroundOf, concatenated, distinct, mixOf, type Piece, pieceOf } from './corpus.ts';
 import type { Prober } from './probe.ts';
 
 /** In elements. Pieces of most lengths fit a whole number of times, and so does a block of 16. */
@@ -84,6 +84,16 @@ export function extremeRuns(all: readonly Sorted[], extremes: readonly Piece[]):
     return [singles.at(-1), singles[0], longest].flatMap((each) => each?.piece ?? []);
   });
   return distinct([...extremes, ...ends, concatenated(extremes.slice(1, 3))]).map(backgroundOf);
+}
+
+/** Rising and falling values, for a routine that wants its input sorted. */
+export function rampsOf(element: number): Background[] {
+  const count = element === 1 ? 255 : 4096 / element;
+  const steps = element === 1 ? [1n] : [1n, 3n, 1n << BigInt(8 * element - 12)];
+  return steps.flatMap((step) => {
+    const rising = Array.from({ length: count }, (_, index) => pieceOf(BigInt(index + 1) * step, element));
+    return [rising, rising.toReversed()].map((pieces) => backgroundOf(concatenated(pieces)));
+  });
 }
 
 /** The single elements whose neighbour in `all` is treated otherwise. */

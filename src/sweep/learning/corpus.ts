@@ -31,6 +31,8 @@ export interface Corpus {
   /** Likelier ones come more than once. */
   backgrounds: Background[];
   runs: Run[];
+  /** The code's constants, in 8 bytes each, for an integer parameter to take. */
+  integers: Piece[];
   /** The scalars under which all this was learnt. */
   scalars: number[];
   /** The calls that reached new code, or failed. */

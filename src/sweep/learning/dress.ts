@@ -65,6 +65,7 @@ export class Dresser {
       const count = (this.size / corpus.element) | 0;
       const position = sketch.position < count && count <= 2 * shape.length ? sketch.position : random.below(count);
       piece = this.insert(content, background, position);
+      if (!shape.plain && random.oneIn(4)) this.cluster(content, position);
       for (let extra = shape.plain ? 0 : random.below(8) - 5; extra > 0; extra--)
         this.insert(content, background, Math.min(count - 1, Math.max(0, position + random.below(81) - 40)));
     }
@@ -131,6 +132,18 @@ export class Dresser {
     return piece;
   }
 
+  /** A few elements of two kinds in a row, such as escapes and a quote, that end about the edge of a block. */
+  private cluster(content: Content, near: number): void {
+    const { random, corpus } = this;
+    const repeated = random.pick(corpus.edges);
+    const last = random.pick(corpus.edges);
+    const block = 16 << random.below(3);
+    const end = ((near * corpus.element + block - 1) & -block) + (random.below(3) - 1) * corpus.element;
+    for (let count = 1 + random.below(5); count > 0; count--)
+      this.write(content, end - count * corpus.element, repeated);
+    this.write(content, end, last);
+  }
+
   private nearValue(piece: Piece, at: number): Piece {
     const { random, varied } = this;
     const choice = random.below(4);
@@ -141,13 +154,18 @@ export class Dresser {
     return varied;
   }
 
-  /** An integer keeps its own value, or takes the one that it had in learning, or one from the data. */
+  /** An integer keeps its own value, or takes the one that it had in learning, or one from the data or the code. */
   private relate(index: number, { pattern }: Background, piece: Piece | undefined, isRun: boolean): void {
     const { random, corpus } = this;
     const { call, signature } = this.sketch;
     const type = signature.roles.scalars[index].integer;
     const choice = random.below(isRun ? 4 : 8);
-    if (!type || type.values || choice > 3) return;
+    if (!type || type.values || choice > 4) return;
+    if (choice === 4) {
+      const constant = random.pick(corpus.integers);
+      putInteger(call, index, type, unitIn(constant, 0, 4), unitIn(constant, 4, 4));
+      return;
+    }
     if (choice === 3 && !isRun) {
       putInteger(call, index, type, corpus.scalars[2 * index], corpus.scalars[2 * index + 1]);
       return;

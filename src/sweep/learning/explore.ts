@@ -6,6 +6,8 @@ import type { Probed, Prober } from './probe.ts';
 /** In elements. */
 const LONGEST = 16;
 const LONGEST_INDIVISIBLE = 4;
+const LONGEST_FOLLOWED = 10;
+const MOST_FOLLOWING = 64;
 const MOST_KEPT = 400;
 /** With no more results than this, each stands for a kind of input, as a validator's two do. */
 const FEW_RESULTS = 6;
@@ -30,6 +32,7 @@ class Explorer {
   private readonly seeds: Seeds;
   private readonly features = new Set<string>();
   private readonly results = new Set<number>();
+  private followed = 0;
 
   constructor(prober: Prober, random: Random, seeds: Seeds) {
     this.prober = prober;
@@ -57,6 +60,19 @@ class Explorer {
     do piece = this.mutated(piece);
     while (random.oneIn(2) && piece.length > 0);
     return piece;
+  }
+
+  /** A test of several elements in turn is passed one at a time, so each new find gets every constant at each place. */
+  *followUps(): Generator<Piece> {
+    const { found, seeds, prober } = this;
+    const { element } = prober;
+    while (this.followed < found.covering.length) {
+      const piece = found.covering[this.followed++];
+      for (let at = 0; piece.length <= LONGEST_FOLLOWED * element && at <= piece.length; at += element) {
+        for (const value of seeds.values.slice(0, MOST_FOLLOWING))
+          yield concatenated([piece.subarray(0, at), value, piece.subarray(at + element)]);
+      }
+    }
   }
 
   /** What is new about a piece often lies at its end, after others that were known. */
@@ -126,10 +142,17 @@ export function hasZero(piece: Piece, element: number): boolean {
   return false;
 }
 
-/** Tries each seed, and then so many others, or fewer once the prober has spent its allowance of instructions. */
+/** Tries each seed, and then up to twice so many others, or fewer once the prober has spent its allowance of instructions. */
 export function explore(prober: Prober, random: Random, seeds: Seeds, tries: number, allowance: number): Explored {
   const explorer = new Explorer(prober, random, seeds);
   for (const piece of [...seeds.values, ...seeds.words]) if (prober.spent < allowance) explorer.try(piece);
-  for (let turn = 0; turn < tries && prober.spent < allowance; turn++) explorer.try(explorer.next());
+  let following = tries;
+  for (let turn = 0; turn < tries && prober.spent < allowance; turn++) {
+    explorer.try(explorer.next());
+    for (const piece of following > 0 ? explorer.followUps() : []) {
+      if (--following < 0 || prober.spent >= allowance) break;
+      explorer.try(piece);
+    }
+  }
   return explorer.found;
 }

@@ -4,7 +4,7 @@ import { CONTRACTS } from '../../contracts/known.ts';
 import type { Subject } from '../../harness/subject.ts';
 import { Random } from '../../random.ts';
 import type { Depth } from '../plan/plan.ts';
-import { backgroundsOf, edgesOf, extremeRuns, type Sorted, sorted } from './backgrounds.ts';
+import { backgroundsOf, edgesOf, extremeRuns, rampsOf, type Sorted, sorted } from './backgrounds.ts';
 import { backgroundOf, type Corpus, distinct, mixOf, type Piece, pieceOf, randomPiece } from './corpus.ts';
 import { dictionaryOf, extremesOf } from './dictionary.ts';
 import { explore, hasZero } from './explore.ts';
@@ -34,7 +34,8 @@ function learnWith(prober: Prober, subject: Subject, depth: Depth, seed: number)
   const samples = (routine.samples ?? [])
     .map((each) => each.subarray(0, each.length - (each.length % element)))
     .filter(({ length }) => length > 0);
-  const dictionary = dictionaryOf([...(routine.twin ? [routine.twin.routine] : []), routine], element);
+  const routines = [...(routine.twin ? [routine.twin.routine] : []), routine];
+  const dictionary = dictionaryOf(routines, element);
   const [values, words] = [usable(dictionary.values), usable(dictionary.words)];
   const { covering, telling } = explore(prober, random, { values, words, samples }, TRIES[depth], allowance);
   const sortAll = (pieces: Piece[]): Sorted[] =>
@@ -75,6 +76,7 @@ function learnWith(prober: Prober, subject: Subject, depth: Depth, seed: number)
     backgrounds: [
       ...backgroundsOf(all, element, random),
       ...extremes,
+      ...rampsOf(element),
       ...Array.from({ length: RANDOM_SHARE }, () => mixOf(251, anyData, element, undefined)),
       ...Array.from({ length: samples.length > 0 ? SAMPLE_SHARE : 0 }, () => random.pick(ofSamples)),
     ],
@@ -82,6 +84,7 @@ function learnWith(prober: Prober, subject: Subject, depth: Depth, seed: number)
       ...extremes.map((background) => ({ background })),
       ...ofSamples.map((background, index) => ({ background, length: samples[index].length / element })),
     ],
+    integers: dictionaryOf(routines, 8).values,
     scalars: prober.template(1).scalars,
     finds: prober.finds,
     cost: costs[costs.length >> 1] ?? 1,

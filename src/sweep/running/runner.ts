@@ -91,7 +91,7 @@ export class Runner {
       if (why === 'reference' || why === 'assumption') tally.rejected++;
       return true;
     }
-    const { extent } = harness.layout.regions[0];
+    const { extent } = harness.layout.regions[harness.twin ? this.drawer.strategy.main : 0];
     tally.cases++;
     tally.instructions += harness.instructions;
     if (extent > tally.longest) tally.longest = extent;
