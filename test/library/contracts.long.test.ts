@@ -85,7 +85,7 @@ describe("a user's own contract gets the whole sweep", () => {
   it.each([
     [{ parameters: [{ ...s, size: 'count' }, n] }, 'parameter s: size must name a parameter of type size or end'],
     [{ parameters: [{ ...s, limit: 'n' }, n] }, 'parameter s: limit is no field of a bytes parameter'],
-    [{ parameters: [n] }, 'it needs 1 to 4 buffers'],
+    [{ parameters: [n] }, 'it needs 1 to 8 buffers'],
     [{ returns: 'number' }, 'returns must be one of'],
     [{ overlaps: 'any' }, 'overlaps is no field of a contract; did you mean overlap'],
     [{ parameters: [{ ...s, writable: 1 }, n] }, 'parameter s: writable must be true or false'],
