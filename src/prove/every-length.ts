@@ -10,10 +10,13 @@ import type { Threads } from '../threads/threads.ts';
 import { asksProcessor } from '../x86/levels.ts';
 import { type FoundLoop, foundLoops } from './induction/loops/summary.ts';
 import { induceOnThreads, judgeHalts, type Outcome } from './induction/verdict.ts';
+import type { Judgement } from './verdict/setback.ts';
 
-export interface Beyond extends Outcome {
+export interface Beyond extends Judgement {
   /** Where it stopped and why. Missing if it is proved. */
   stop?: Doubt;
+  /** The shortest call that may go wrong, though with plain data it does not. */
+  suspected?: number;
   loops: FoundLoop[];
   covered: number[];
   remarks: Remarks[];
@@ -66,8 +69,12 @@ export async function proveBeyond(
     if (judged.findings.length > 0 || outcome.doubts.length === 0) outcome = judged;
   }
   const { program } = subject.routine;
+  const mistakes = results
+    .flatMap(({ halts }) => halts.flatMap((each) => each.witnesses))
+    .filter((each) => each.isMistake);
   return {
     ...outcome,
+    ...(mistakes.length > 0 && { suspected: Math.min(...mistakes.map(({ length }) => length)) }),
     ...(halt && { stop: { ...(halt.at !== undefined && siteOf(program, halt.at)), message: halt.reason } }),
     loops: halt
       ? []

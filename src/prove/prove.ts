@@ -113,6 +113,8 @@ interface Work {
 
 /** Where induction is to follow, the lengths that are proved one by one get this much of the time at first. */
 const FIRST_PART = 0.6;
+/** Lengths that induction suspects are proved one by one, if they are short, for a part of the time. */
+const SECOND_LOOK = { longest: 4096, count: 256, time: 0.1 };
 const NO_CALL = 'no call of those lengths meets the assumptions, so there is nothing to prove; change --lengths';
 const NOT_CONSTANT_TIME = 'constant time is proved only to a length';
 
@@ -137,7 +139,15 @@ async function workFor(
   const deadline = start + (reached > to ? 1 : (1 + part) / 2) * time;
   const reach = { shortest: reached, deadline, isDemanded: everyLength === 'demanded' };
   const beyond = await proveBeyond(subject, reach, threads, onWork);
-  if (reached > to || !beyond.stop || beyond.findings.length > 0) return { shares, reached, beyond };
+  const { suspected = Number.POSITIVE_INFINITY, findings, stop } = beyond;
+  if (reached > to && findings.length === 0 && suspected <= SECOND_LOOK.longest) {
+    // The fault may need particular data, which only the solver finds.
+    const lengths = { from: suspected, to: suspected + SECOND_LOOK.count };
+    const until = Math.min(deadline, Date.now() + SECOND_LOOK.time * time);
+    const found = judgeShares(await sharesOf(subject, { ...claim, lengths }, until, threads, onWork));
+    return { shares, reached, beyond: found?.findings.length ? { ...beyond, ...found } : beyond };
+  }
+  if (reached > to || !stop || findings.length > 0) return { shares, reached, beyond };
   const rest = await sharesOf(subject, { ...claim, lengths: { from: reached, to } }, start + time, threads, onWork);
   return { shares: [...shares, ...rest], reached: reachedBy(rest), beyond };
 }

@@ -1,21 +1,18 @@
 import { expect, it, vi } from 'vitest';
-import { check, prove } from '../../src/index.ts';
 import { loadSubjects } from '../../src/load/subjects.ts';
 import { induce } from '../../src/prove/induction/induction.ts';
 import { Head } from '../../src/prove/induction/loops/head.ts';
-import { intel, subjectOfSource } from '../support/subjects.ts';
+import { subjectOfSource } from '../support/subjects.ts';
+import { SKIPS_A_BYTE, scan } from './support/loops.ts';
 
 const OPTIONS = { shortest: 65, isSketch: false, mostWork: 3e6, timeoutMs: Infinity, index: 0, threads: 1 };
 const haltsOf = async (body: string, as: string, options = {}) =>
   induce(await subjectOfSource(body, { as, abi: 'sysv64', ...options }), OPTIONS).halts;
 const shortestSuspect = (halts) => Math.min(...halts.flatMap(({ witnesses }) => witnesses.map(({ length }) => length)));
 
-const scan = (inLoop: string, after = '') =>
-  `xor eax, eax; xor r8d, r8d; 1: cmp byte ptr [rdi + rax], 0; je 2f; inc rax; ${inLoop}; jmp 1b; 2: ${after}; ret`;
-
 /** Each looks regular for many rounds. The number is the shortest call that goes wrong. */
 const LATE_FAULTS = [
-  ['skips a byte once', 'strlen', scan('cmp rax, 5000; jne 3f; inc rax; 3: nop'), 5000],
+  ['skips a byte once', 'strlen', SKIPS_A_BYTE, 5000],
   ['counts in 16 bits', 'strlen', scan('inc r8w', 'movzx eax, r8w'), 65_536],
   ['cuts its result', 'strlen', scan('nop', 'mov eax, eax'), 2 ** 32],
   ['clobbers rbx late', 'strlen', scan('cmp rax, 777; jne 3f; xor ebx, ebx; 3: nop'), 777],
@@ -42,11 +39,10 @@ it.each(LATE_FAULTS)(
 );
 
 it('without the inductive step, a late fault would be proved', async () => {
-  const body = LATE_FAULTS[0][2];
-  expect(await haltsOf(body, 'strlen')).not.toEqual([]);
+  expect(await haltsOf(SKIPS_A_BYTE, 'strlen')).not.toEqual([]);
   const unchanged = { isWeaker: false, isReshaped: false };
   const spy = vi.spyOn(Head.prototype, 'include').mockReturnValue(unchanged);
-  const halts = await haltsOf(body, 'strlen').finally(() => spy.mockRestore());
+  const halts = await haltsOf(SKIPS_A_BYTE, 'strlen').finally(() => spy.mockRestore());
   expect(halts.filter(({ reason }) => !reason.includes('shown to end'))).toEqual([]);
 });
 
@@ -103,34 +99,3 @@ it('a call of strlen or memcpy is one step, and a wrong size for it is not prove
     'push rdi; mov r8, rsi; mov rdi, rsi; call strlen; mov rsi, r8; mov rdi, [rsp]; lea rdx, [rax + 1]; call memcpy; pop rax; ret';
   expect(await haltsOf(trusting, 'strcpy')).not.toEqual([]);
 });
-
-it('a proof goes on to every length, and tells of each loop', async () => {
-  const { verdict, results, text } = await prove('strlen/byte', { jobs: 1 });
-  expect([verdict, results[0].everyLength, results[0].lengths]).toEqual(['proved', true, { from: 0, to: 64 }]);
-  expect(text).toContain('proved as strlen for every length');
-  expect(text).toMatch(/lines \d+ to \d+ pass 1 byte with no zero in each round/);
-}, 60_000);
-
-it('a fault at a long length is an ordinary finding', async () => {
-  const { verdict, results } = await prove(intel(LATE_FAULTS[0][2]), { as: 'strlen', abi: 'sysv64', jobs: 1 });
-  expect([verdict, results[0].everyLength]).toEqual(['fail', false]);
-  expect(results[0].findings[0].reproduce.join(' ')).toContain('5000');
-}, 60_000);
-
-it('a call too long to run leaves a proof and a check inconclusive, with its length', async () => {
-  const source = intel(scan('nop', 'btr rax, 40'));
-  for (const method of [prove, check]) {
-    const { verdict, text } = await method(source, { as: 'strlen', abi: 'sysv64', jobs: 1 });
-    expect([verdict, text]).toEqual(['inconclusive', expect.stringContaining('1,099,511,627,776')]);
-  }
-}, 60_000);
-
-it('where induction stops, a proof still passes unless every length was demanded', async () => {
-  // The result is right, but only a fact about squares would show it.
-  const source = intel(scan('nop', 'mov rcx, rax; imul rcx, rcx; cmp rcx, 2; jne 4f; inc rax; 4: nop'));
-  const options = { as: 'strlen', abi: 'sysv64', jobs: 1 } as const;
-  const tried = await prove(source, options);
-  expect([tried.verdict, tried.results[0].everyLength]).toEqual(['proved', false]);
-  expect(tried.text).toContain('longer calls are not proved');
-  expect((await prove(source, { ...options, lengths: 'all' })).verdict).toBe('inconclusive');
-}, 60_000);

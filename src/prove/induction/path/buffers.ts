@@ -11,7 +11,7 @@ import { type Form, minus, offset, sum, times, ZERO } from '../linear/form.ts';
 import { Mistake } from './endings.ts';
 import type { Knowledge } from './knowledge.ts';
 import { holds } from './numbers.ts';
-import { passingData } from './symbols.ts';
+import { hasNumbers, passingData } from './symbols.ts';
 import { placeIn, Units, type Window } from './units.ts';
 import { covers, meets, type Stretch, withStretch } from './written.ts';
 
@@ -221,7 +221,9 @@ export class Buffers {
         const bytes = lanesOf(concat(units), 8);
         return places.filter((place) => place - shift in bytes && !isSame(actual[place], bytes[place - shift]));
       };
-      const areEqual = (a: Term, b: Term): boolean => holds(knowledge, equal(a, b));
+      // Data that may differ is a mistake at once, since a split for each byte would show no more.
+      const areEqual = (a: Term, b: Term): boolean =>
+        hasNumbers(a) ? holds(knowledge, equal(a, b)) : knowledge.ruleOnData(equal(a, b)) === true;
       if (source.kind === 'fill') {
         const units = new Array<Term>(high - low).fill(calls.unit(source.unit));
         return wrongIn([...actual.keys()], units, areEqual).length === 0;
