@@ -71,56 +71,77 @@ function cheapest(rows: Form[]): number | undefined {
   return best;
 }
 
+/** A form that is at least 0, and a bit for each given row that it was made from. Rows may share a bit. */
+interface Row {
+  form: Form;
+  sources: number;
+}
+
+function bitsIn(word: number): number {
+  let count = 0;
+  for (let rest = word; rest !== 0; rest &= rest - 1) count++;
+  return count;
+}
+
 /** The strongest row of each direction. Undefined if one cannot hold. */
-function pruned(rows: Form[]): Form[] | undefined {
-  const strongest = new Map<string, Form>();
-  for (const row of rows.map(tightened)) {
-    if (isFixed(row)) {
-      if (row.constant < 0n) return undefined;
+function pruned(rows: Row[]): Row[] | undefined {
+  const strongest = new Map<string, Row>();
+  for (const row of rows) {
+    const form = tightened(row.form);
+    if (isFixed(form)) {
+      if (form.constant < 0n) return undefined;
       continue;
     }
-    const direction = directionOf(row);
+    const direction = directionOf(form);
     const rival = strongest.get(direction);
-    if (!rival || row.constant < rival.constant) strongest.set(direction, row);
+    // It stands for its rival too, so it counts as made from only what they share.
+    const sources = row.sources & (rival?.sources ?? -1);
+    strongest.set(direction, { form: rival && rival.form.constant <= form.constant ? rival.form : form, sources });
   }
   const kept = [...strongest.values()];
   if (kept.length <= MOST_ROWS) return kept;
-  const weight = ({ factors }: Form): number => factors.reduce((total, each) => total + Math.abs(Number(each)), 0);
+  const weight = ({ form }: Row): number => form.factors.reduce((total, each) => total + Math.abs(Number(each)), 0);
   return kept.sort((a, b) => weight(a) - weight(b)).slice(0, MOST_ROWS);
 }
 
-function without(variable: number, rows: Form[]): Form[] {
-  const factors = rows.map((row) => factorOf(row, variable));
+/** By Chernikov's rule, a row that is made from over `most` of the given ones follows from others. */
+function without(variable: number, rows: Row[], most: number): Row[] {
+  const factors = rows.map(({ form }) => factorOf(form, variable));
   const result = rows.filter((_, index) => factors[index] === 0n);
   for (const [i, lower] of rows.entries()) {
     if (factors[i] <= 0n) continue;
-    for (const [j, upper] of rows.entries())
-      if (factors[j] < 0n) result.push(combine(lower, -factors[j], upper, factors[i]));
+    for (const [j, upper] of rows.entries()) {
+      const sources = lower.sources | upper.sources;
+      if (factors[j] < 0n && bitsIn(sources) <= most)
+        result.push({ form: combine(lower.form, -factors[j], upper.form, factors[i]), sources });
+    }
   }
   return result;
 }
 
-/** It holds every value that the form takes at whole numbers, and perhaps more. */
-export function project(form: Form, given: Form[], meter: Meter): Span {
-  const related = connected(form, given);
+/** The rows, with the form's value as the variable GOAL. */
+function withGoal(form: Form, rows: Form[]): Form[] {
   const gap = minus(single(GOAL), form);
   const unit = form.factors.findIndex((factor) => magnitude(factor) === 1n);
-  let rows = [...related, gap, minus(form, single(GOAL))];
-  if (unit >= 0) {
-    const variable = form.variables[unit];
-    const value = combine(single(variable), 1n, gap, form.factors[unit]);
-    rows = related.map((row) => substituted(row, variable, value));
-  }
-  for (;;) {
+  if (unit < 0) return [...rows, gap, minus(form, single(GOAL))];
+  const variable = form.variables[unit];
+  const value = combine(single(variable), 1n, gap, form.factors[unit]);
+  return rows.map((row) => substituted(row, variable, value));
+}
+
+/** It holds every value that the form takes at whole numbers, and perhaps more. */
+export function project(form: Form, given: Form[], meter: Meter): Span {
+  let rows = withGoal(form, connected(form, given)).map((each, index) => ({ form: each, sources: 1 << (index % 30) }));
+  for (let eliminated = 1; ; eliminated++) {
     meter.spend(rows.length);
     const kept = pruned(rows);
     if (!kept) return EMPTY;
-    const variable = cheapest(kept);
-    if (variable !== undefined) {
-      rows = without(variable, kept);
-      continue;
+    const forms = kept.map((each) => each.form);
+    const variable = cheapest(forms);
+    if (variable === undefined) {
+      const [lower, upper] = [1n, -1n].map((sign) => forms.find(({ factors }) => factors[0] === sign));
+      return { min: lower ? -lower.constant : -FAR, max: upper ? upper.constant : FAR };
     }
-    const [lower, upper] = [1n, -1n].map((sign) => kept.find(({ factors }) => factors[0] === sign));
-    return { min: lower ? -lower.constant : -FAR, max: upper ? upper.constant : FAR };
+    rows = without(variable, kept, eliminated + 1);
   }
 }

@@ -93,6 +93,9 @@ export class Head {
     );
     for (const [index, { name }] of this.places.entries())
       this.weights.set(name, weightOf(this.terms[index], first.weights));
+    // A pointer's page offset must be known from the first, before the pointer is seen to move.
+    for (const [index, place] of this.places.entries())
+      if (this.kinds[index] === 'same' && this.isPointer(place)) this.kinds[index] = 'number';
     this.conditions = first.knowledge.conditions.filter(isLasting);
     this.reset(first, this.coordinatesOf(first));
   }
@@ -151,11 +154,13 @@ export class Head {
     return { ...this.general, path: this.general.path.copy() };
   }
 
-  /** The places whose offsets in their pages the invariant speaks of. */
+  /** Whether the invariant is to speak of its offset in its page. */
+  private isPointer({ name, isStackPointer, takesNumbers }: Place): boolean {
+    return this.knowsPages && takesNumbers && !isStackPointer && (this.weights.get(name) ?? 0n) > 0n;
+  }
+
   private pointers(kinds: Kind[]): Place[] {
-    const isPointer = ({ name, isStackPointer }: Place): boolean =>
-      !isStackPointer && (this.weights.get(name) ?? 0n) > 0n;
-    return this.knowsPages ? this.places.filter((place, index) => kinds[index] === 'number' && isPointer(place)) : [];
+    return this.places.filter((place, index) => kinds[index] === 'number' && this.isPointer(place));
   }
 
   private reset({ knowledge: { facts }, setting: { calls } }: Path, coordinates: Coordinates): void {

@@ -1,9 +1,9 @@
 import { expect, it, vi } from 'vitest';
-import { loadSubjects } from '../../src/load/subjects.ts';
-import { induce } from '../../src/prove/induction/induction.ts';
-import { Head } from '../../src/prove/induction/loops/head.ts';
-import { subjectOfSource } from '../support/subjects.ts';
-import { SKIPS_A_BYTE, scan } from './support/loops.ts';
+import { loadSubjects } from '../../../src/load/subjects.ts';
+import { induce } from '../../../src/prove/induction/induction.ts';
+import { Head } from '../../../src/prove/induction/loops/head.ts';
+import { subjectOfSource } from '../../support/subjects.ts';
+import { SKIPS_A_BYTE, scan } from '../support/loops.ts';
 
 const OPTIONS = { shortest: 65, isSketch: false, mostWork: 3e6, timeoutMs: Infinity, index: 0, threads: 1 };
 const haltsOf = async (body: string, as: string, options = {}) =>
