@@ -9,7 +9,7 @@ import { Candidates, type SelectOptions, Undecided } from './candidates.ts';
 import { isStated } from './guess.ts';
 import { startsRoutine } from './labels.ts';
 import { functionOf } from './names.ts';
-import { ruleFor } from './rules.ts';
+import { matchesSymbol, ruleFor } from './rules.ts';
 import { type Entry, type Selection, type Skipped, skippedByName } from './selection.ts';
 import { mismatchOf } from './signature.ts';
 
@@ -127,9 +127,14 @@ class Selector {
       const found = this.candidates.search.find(labelOf(definition));
       return found !== undefined && samePlace(found, definition);
     };
-    // A strong name comes before a weak one, and then the function's own before the shortest.
+    const { rules = [], require = [] } = this.options;
+    const mentions = (name: string): number =>
+      [...rules.map(({ pattern }) => pattern), ...require].filter((pattern) => matchesSymbol(name, pattern)).length;
+    // The name that the user speaks of comes first, then a strong one, and then the function's own before the shortest.
     const rank = ({ definition: { symbol }, function: name }: Entry) =>
-      (symbol.binding === 'weak' ? 2 ** 20 : 0) + (symbol.name === name ? 0 : symbol.name.length);
+      -(2 ** 21) * mentions(symbol.name) +
+      (symbol.binding === 'weak' ? 2 ** 20 : 0) +
+      (symbol.name === name ? 0 : symbol.name.length);
     const kept = new Set(
       entries
         .toSorted((a, b) => rank(a) - rank(b))

@@ -5,6 +5,7 @@ import { check } from '../../../src/index.ts';
 import { flagsAmong } from '../../../src/load/build/flags.ts';
 import { asmHidingMemory, functionsDefinedIn } from '../../../src/load/c-source.ts';
 import { Targets } from '../../../src/load/targets.ts';
+import { fencepost } from '../../support/command.ts';
 import { describeWith } from '../../support/system.ts';
 import { expectReplay, functions } from '../loading.ts';
 import { GOOD_STRLEN, projectMaker, routine } from './support.ts';
@@ -126,6 +127,13 @@ describeWith(['gcc'], 'routines are found by what files hold', () => {
   it('a routine is reported under its strong name', async () => {
     const alias = 'unsigned long strlen(const char *) __attribute__((weak, alias("my_strlen")));';
     expect((await loaded(make({ 'a.c': strlen() + alias }))).checked).toEqual(['a.c my_strlen']);
+  });
+
+  it('a rule about its weak name still applies to it', () => {
+    const alias = 'unsigned long strlen(const char *) __attribute__((weak, alias("my_strlen")));';
+    const rules = '{ "symbols": { "strlen": { "expectedFailure": true } } }';
+    const cwd = make({ 'a.c': strlen() + alias, 'fencepost.json': rules });
+    expect(fencepost(['check', '.', '--depth', 'quick'], { cwd }).stdout).toContain('it was expected to fail');
   });
 
   it('what is not checked is listed, with the way forward', async () => {
