@@ -185,19 +185,24 @@ export class Search {
     return false;
   }
 
-  /** A cycle is cut before its first load, where a register is least likely to hold bytes of a buffer. */
   private cutAnyCycle({ at, returns, trail }: Path): void {
     const cycle: Trail[] = [];
     for (let step = trail; step; step = step.before) {
       if (this.cuts.has(step.at)) return;
       cycle.unshift(step);
       if (step.at !== at || `${step.returns}` !== `${returns}`) continue;
-      const needsNoFlags = (each: Trail): boolean => (this.liveness.at(each.at, each.returns) & FLAG_BITS) === 0;
-      this.cuts.add(
-        (cycle.find((each) => each.loadsBuffer && needsNoFlags(each)) ?? cycle.find(needsNoFlags) ?? step).at,
-      );
+      this.cuts.add(this.bestCut(cycle));
       throw NEW_CUT;
     }
+  }
+
+  /** A head forgets flags and data, so the best is before a load, with no flag and fewest registers in use. */
+  private bestCut(cycle: Trail[]): number {
+    const costs = cycle.map(({ at, returns, loadsBuffer }) => {
+      const live = this.liveness.at(at, returns);
+      return (live & FLAG_BITS ? 1000 : 0) + (loadsBuffer ? live.toString(2).replaceAll('0', '').length : 100);
+    });
+    return cycle[costs.indexOf(Math.min(...costs))].at;
   }
 
   private arrive(path: Path, from: Head | undefined): Head | undefined {

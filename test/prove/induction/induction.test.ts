@@ -70,6 +70,11 @@ it.each([
     'xor eax, eax; 1: call 3f; je 2f; inc rax; jmp 1b; 2: ret; 3: cmp byte ptr [rdi + rax], 0; ret',
   ],
   [
+    'a byte that it reads back',
+    'strcpy',
+    'mov rax, rdi; 1: mov cl, [rsi]; mov [rdi], cl; inc rsi; inc rdi; cmp byte ptr [rdi - 1], 0; jne 1b; ret',
+  ],
+  [
     'nested loops',
     'memset',
     'mov rax, rdi; 1: mov ecx, 100; 2: test rdx, rdx; jz 3f; mov [rdi], sil; inc rdi; dec rdx; dec ecx; jnz 2b; jmp 1b; 3: ret',

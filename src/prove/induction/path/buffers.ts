@@ -1,7 +1,4 @@
-/** The buffers along one path. A store must leave a byte's final value, so only where it went need be kept. */
-
-import { equal } from '../../../engines/symbolic/terms/comparisons.ts';
-import { concat, extract, lanesOf } from '../../../engines/symbolic/terms/slices.ts';
+import { concat, extract } from '../../../engines/symbolic/terms/slices.ts';
 import type { Term } from '../../../engines/symbolic/terms/term.ts';
 import { alignmentToStray } from '../../../harness/rules/reads.ts';
 import { PAGE } from '../../../x86/image.ts';
@@ -10,9 +7,9 @@ import { IMPOSSIBLE } from '../linear/facts.ts';
 import { type Form, minus, offset, sum, times, ZERO } from '../linear/form.ts';
 import { Mistake } from './endings.ts';
 import type { Knowledge } from './knowledge.ts';
-import { holds } from './numbers.ts';
-import { hasNumbers, passingData } from './symbols.ts';
-import { placeIn, Units, type Window } from './units.ts';
+import { finalValue, isFinal } from './output.ts';
+import { passingData } from './symbols.ts';
+import { placeIn, Units, type Window, windowFor } from './units.ts';
 import { covers, meets, type Stretch, withStretch } from './written.ts';
 
 export interface Access {
@@ -66,7 +63,7 @@ export class Buffers {
     const { calls } = this;
     const at = minus(address, knowledge.parameters[buffer]);
     const isInside = this.isWithin(knowledge, buffer, at, size, 0);
-    const { window, skipped } = this.windowFor(knowledge, at, size);
+    const { window, skipped } = windowFor(knowledge, at, size, calls.subject.unit);
     let units = this.units.at(knowledge, buffer, window);
     const unknown = (name: string, width: number, position?: number): Term =>
       passingData({ name: `${name} in generation ${generation}`, width, position });
@@ -82,7 +79,8 @@ export class Buffers {
     const isOverwritten = this.isOverwritten(knowledge, buffer, address, offset(address, size));
     this.accesses = [...this.accesses, { buffer, at, size, isStore: false }];
     this.region = `${this.units.factsIn(knowledge, buffer, window).map(({ start }) => start.constant < window.count)}`;
-    if (isOverwritten) return unknown(`load ${this.accesses.length}`, 8 * size);
+    if (isOverwritten)
+      return this.writtenValue(knowledge, address, size) ?? unknown(`load ${this.accesses.length}`, 8 * size);
     return extract(concat(units), 8 * skipped, 8 * size);
   }
 
@@ -95,7 +93,7 @@ export class Buffers {
     const whole = this.output(knowledge);
     if (!knowledge.isAtMost(whole.start, at) || !knowledge.isAtMost(offset(at, size), whole.end))
       throw new Mistake('a store may go outside the output');
-    if (!this.isFinal(knowledge, at, data)) throw new Mistake('a store may not be of the final value');
+    if (!isFinal(knowledge, calls, this.units, at, data)) throw new Mistake('a store may not be of the final value');
     this.markWritten(knowledge, { start: at, end: offset(at, size) });
     this.accesses = [...this.accesses, { buffer: writes.buffer, at, size, isStore: true }];
   }
@@ -138,6 +136,16 @@ export class Buffers {
     return meets(knowledge, this.written, { start: minus(from, base), end: minus(to, base) });
   }
 
+  /** If all of these bytes have been written. */
+  private writtenValue(knowledge: Knowledge, address: Form, size: number): Term | undefined {
+    const { calls } = this;
+    const { facts, parameters } = knowledge;
+    const at = minus(address, parameters[calls.shape.writes?.buffer ?? 0]);
+    const holdsAll = ({ start, end }: Stretch): boolean =>
+      facts.implies(minus(at, start)) && facts.implies(offset(minus(end, at), -size));
+    return this.written.some(holdsAll) ? finalValue(knowledge, calls, this.units, at, size) : undefined;
+  }
+
   private isWithin({ facts, parameters }: Knowledge, buffer: number, at: Form, size: number, margin: number): boolean {
     const { calls } = this;
     const endsBy = (extent: Form): boolean => facts.implies(offset(minus(extent, at), margin - size));
@@ -151,15 +159,6 @@ export class Buffers {
       .extents(buffer)
       .map((each) => this.calls.count(each, knowledge.parameters))
       .reduce((a, b) => (knowledge.isAtMost(a, b) ? b : a));
-  }
-
-  private windowFor(knowledge: Knowledge, at: Form, size: number): { window: Window; skipped: number } {
-    const { unit } = this.calls.subject;
-    const skipped = Number(knowledge.valueOf(knowledge.remainder(at, BigInt(unit))));
-    return {
-      window: { first: knowledge.quotient(at, BigInt(unit)), count: Math.ceil((skipped + size) / unit) },
-      skipped,
-    };
   }
 
   /** The places in a window that are inside the buffer and matter. Those past the last fact matter only to a copy. */
@@ -206,35 +205,5 @@ export class Buffers {
       throw ending;
     }
     throw new Mistake(CROSSES_PAGE, crossing);
-  }
-
-  private isFinal(knowledge: Knowledge, at: Form, data: Term): boolean {
-    const { calls } = this;
-    const { window, skipped } = this.windowFor(knowledge, at, data.width / 8);
-    const actual = lanesOf(data, 8);
-    return (calls.shape.writes?.segments ?? []).every(({ start, end, source }) => {
-      const [begins, ends] = [start, end].map((each) => calls.count(each, knowledge.parameters));
-      const [low, high] = [begins, ends].map((each) => placeIn(knowledge, window, each));
-      if (low >= high) return true;
-      const shift = low * calls.subject.unit - skipped;
-      const wrongIn = (places: number[], units: Term[], isSame = (a: Term, b: Term) => a === b): number[] => {
-        const bytes = lanesOf(concat(units), 8);
-        return places.filter((place) => place - shift in bytes && !isSame(actual[place], bytes[place - shift]));
-      };
-      // Data that may differ is a mistake at once, since a split for each byte would show no more.
-      const areEqual = (a: Term, b: Term): boolean =>
-        hasNumbers(a) ? holds(knowledge, equal(a, b)) : knowledge.ruleOnData(equal(a, b)) === true;
-      if (source.kind === 'fill') {
-        const units = new Array<Term>(high - low).fill(calls.unit(source.unit));
-        return wrongIn([...actual.keys()], units, areEqual).length === 0;
-      }
-      const first = sum(minus(offset(window.first, low), begins), calls.count(source.from, knowledge.parameters));
-      const from = { first, count: high - low };
-      const units = this.units.at(knowledge, source.buffer, from);
-      let doubtful = wrongIn([...actual.keys()], units);
-      if (doubtful.length > 0)
-        for (const alias of this.units.aliasesAt(knowledge, source.buffer, from)) doubtful = wrongIn(doubtful, alias);
-      return doubtful.every((place) => wrongIn([place], units, areEqual).length === 0);
-    });
   }
 }

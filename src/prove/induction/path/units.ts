@@ -47,6 +47,20 @@ class NamedInputs extends Inputs {
   }
 }
 
+/** The units that hold some bytes, and how many bytes of the first come before them. */
+export function windowFor(
+  knowledge: Knowledge,
+  at: Form,
+  size: number,
+  unit: number,
+): { window: Window; skipped: number } {
+  const skipped = Number(knowledge.valueOf(knowledge.remainder(at, BigInt(unit))));
+  return {
+    window: { first: knowledge.quotient(at, BigInt(unit)), count: Math.ceil((skipped + size) / unit) },
+    skipped,
+  };
+}
+
 /** Where an index falls in a window, from 0 to its count. The path splits for each place inside it. */
 export function placeIn(knowledge: Knowledge, { first, count }: Window, index: Form): number {
   const place = minus(index, first);
