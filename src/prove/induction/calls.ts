@@ -3,6 +3,7 @@
 import type { CallClass } from '../../contracts/meaning/classes.ts';
 import { type Linear, linear } from '../../contracts/meaning/linear.ts';
 import type { Unit } from '../../contracts/meaning/meaning.ts';
+import { BLOCK_ROLE } from '../../contracts/roles.ts';
 import { add, multiply } from '../../engines/symbolic/terms/sums.ts';
 import { constant, type Term } from '../../engines/symbolic/terms/term.ts';
 import { highestAddress, STACK_SIZE } from '../../harness/memory/addresses.ts';
@@ -35,6 +36,8 @@ export class Calls {
   /** Calls up to this length are no part of the claim. */
   readonly shortest: number;
   readonly inputs: Inputs;
+  /** The buffers, and after them the block that the function returns, if it does. */
+  readonly names: string[];
   readonly addresses: Term[];
   readonly stackPointer: Term;
   /** The buffers' addresses, the sizes, and the stack pointer on entry. */
@@ -47,7 +50,9 @@ export class Calls {
     this.overlap = overlap;
     this.shortest = shortest;
     this.inputs = new Inputs(subject.unit, bits);
-    this.addresses = subject.roles.buffers.map(({ name }) => parameter(`address of ${name}`, bits));
+    const block = subject.contract.returns === 'block' ? [BLOCK_ROLE] : [];
+    this.names = [...subject.roles.buffers, ...block].map(({ name }) => name);
+    this.addresses = this.names.map((name) => parameter(`address of ${name}`, bits));
     this.stackPointer = parameter('the stack pointer', bits);
     this.parameters = [...this.addresses, ...shape.sizes.map((name) => parameter(name, bits)), this.stackPointer];
   }
@@ -74,7 +79,7 @@ export class Calls {
   /** In units. A buffer has as many as the greatest of these. */
   extents(buffer: number): Linear[] {
     const { buffers, writes } = this.shape;
-    return [buffers[buffer].readable, ...(writes?.buffer === buffer ? [writes.end] : [])];
+    return [buffers[buffer]?.readable ?? linear(0), ...(writes?.buffer === buffer ? [writes.end] : [])];
   }
 
   /** Where a loop is likely to start or stop, in variables that number the parameters. */
@@ -99,7 +104,9 @@ export class Calls {
   anyValues(facts: Facts): Values {
     const { unit, abi } = this.subject;
     return [
-      ...this.addresses.map(() => times(facts.any(), unit)),
+      ...this.addresses.map((_, buffer) =>
+        times(facts.any(), buffer in this.shape.buffers ? unit : abi.blockAlignment),
+      ),
       ...this.shape.sizes.map(() => facts.any()),
       offset(times(facts.any(), abi.callAlignment), -abi.bits / 8),
     ];
@@ -118,10 +125,13 @@ export class Calls {
       const extents = this.extents(buffer).map((each) => this.bytes(each, values));
       // A pointer to nothing may be NULL.
       const isNeverEmpty = extents.some((extent) => this.isPositive(facts, values, extent));
-      facts.confine(values[buffer], { min: isNeverEmpty ? BigInt(PAGE) : 0n, max: top });
+      const isBlock = !(buffer in shape.buffers);
+      facts.confine(values[buffer], { min: isNeverEmpty || isBlock ? BigInt(PAGE) : 0n, max: top });
+      // No call is left out for want of room for its block, which `malloc` may refuse.
+      const slack = isBlock ? BigInt(PAGE) : 0n;
       for (const extent of extents) {
-        facts.assume(offset(times(extent, -1), largestObject(bits)));
-        facts.assume(offset(times(sum(values[buffer], extent), -1), top));
+        facts.assume(offset(times(extent, -1), largestObject(bits) + slack));
+        facts.assume(offset(times(sum(values[buffer], extent), -1), top + slack));
       }
     }
     for (const [scalar, { of }] of subject.roles.scalars.entries()) {

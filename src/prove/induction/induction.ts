@@ -93,7 +93,6 @@ class Allowance implements Meter {
 /** Why induction cannot take a routine at all, if it cannot. */
 export function obstacleToInduction({ contract }: Subject): string | undefined {
   if (!hasMeaning(contract)) return 'a proof against a twin reaches only some lengths';
-  if (contract.returns === 'block') return 'induction cannot follow a block from malloc';
   const searches = classesOf(contract).some(({ result }) => result?.kind === 'search');
   return searches ? 'a search for a set or a substring is proved only to a length' : undefined;
 }

@@ -94,6 +94,15 @@ it.each(['memchr/sse2', 'memcmp/bithack', 'memmove/movsb', 'strcpy/byte', 'strcm
   60_000,
 );
 
+it('strdup is proved, but not with a block that is short for some length, nor if it trusts malloc', async () => {
+  const strdup = (size: string, onNull = 'test rax, rax; jz 1f') =>
+    `push rdi; call strlen; inc rax; push rax; push rax; ${size}; call malloc; pop rdx; pop rdx; mov rsi, [rsp]; ${onNull}; mov rdi, rax; call memcpy; 1: pop rdx; ret`;
+  expect(await haltsOf(strdup('mov rdi, rax'), 'strdup')).toEqual([]);
+  expect(shortestSuspect(await haltsOf(strdup('movzx edi, ax'), 'strdup'))).toBe(65_535);
+  expect(await haltsOf(strdup('mov rdi, rax').replace('1: pop', 'inc rax; 1: pop'), 'strdup')).not.toEqual([]);
+  expect(await haltsOf(strdup('mov rdi, rax', 'nop'), 'strdup')).not.toEqual([]);
+});
+
 it('a call of strlen or memcpy is one step, and a wrong size for it is not proved', async () => {
   const strcpy = (extra: number) =>
     `push rdi; push rsi; push rsi; mov rdi, rsi; call strlen; pop rsi; pop rsi; mov rdi, [rsp]; lea rdx, [rax + ${extra}]; call memcpy; pop rax; ret`;

@@ -205,6 +205,7 @@ export class Head {
       const [start, end] = stretchVariables(index).map((variable) => coordinates.get(variable) as Form);
       return { start, end };
     });
+    path.allocation = first.allocation;
     path.variables = first.variables.copy(path);
     forgetFlags(path);
     const weights = new Map(first.weights);

@@ -58,6 +58,7 @@ export const layoutOf = (path: Path): string =>
   [
     path.at,
     path.isRepeating,
+    path.allocation,
     path.returns,
     path.machine.get(DIRECTION).min,
     path.buffers.written.length,

@@ -1,5 +1,6 @@
 /** The two ends of a call: the state on entry, and what must hold on return. */
 
+import { linear } from '../../../contracts/meaning/linear.ts';
 import type { Answer } from '../../../contracts/meaning/meaning.ts';
 import type { Refuter } from '../../../engines/symbolic/refuter.ts';
 import { resize } from '../../../engines/symbolic/terms/slices.ts';
@@ -63,13 +64,19 @@ function expectedResult({ setting: { calls }, knowledge, buffers }: Path, answer
   return orderOf(a, b);
 }
 
+const NULL: Answer = { kind: 'number', value: linear(0) };
+
 export function judgeReturn(path: Path): void {
   const { subject, shape, stackPointer } = path.setting.calls;
   if (!callerIsUnharmed(subject, path.machine, stackPointer).every((each) => path.holds(each)))
     throw new Mistake("the caller's registers may be changed");
-  const answer = shape.result as Answer | undefined;
-  if (answer && !path.holds(resultIsRight(subject, path.machine, expectedResult(path, answer))))
+  const isRefused = path.allocation === 'refused';
+  const answer = isRefused ? NULL : (shape.result as Answer | undefined);
+  // Any block would do for the harness, but here only the one that was asked for is known to be right.
+  const callee = subject.returns === 'block' ? { ...subject, returns: 'pointer' as const } : subject;
+  if (answer && !path.holds(resultIsRight(callee, path.machine, expectedResult(path, answer))))
     throw new Mistake('the result may be wrong');
   path.variables.judge();
-  if (!path.buffers.isComplete(path.knowledge)) throw new Mistake('some of the output may not be written');
+  if (!isRefused && !path.buffers.isComplete(path.knowledge))
+    throw new Mistake('some of the output may not be written');
 }

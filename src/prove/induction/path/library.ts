@@ -9,7 +9,7 @@ import { rolesOf } from '../../../contracts/roles.ts';
 import { equal } from '../../../engines/symbolic/terms/comparisons.ts';
 import { extract } from '../../../engines/symbolic/terms/slices.ts';
 import { constant, type Term } from '../../../engines/symbolic/terms/term.ts';
-import { combine, type Form, fixed, minus, offset, sum, times, ZERO } from '../linear/form.ts';
+import { combine, type Form, fixed, minus, offset, sum } from '../linear/form.ts';
 import { Snag } from './endings.ts';
 import { unsigned } from './numbers.ts';
 import type { Path } from './path.ts';
@@ -113,33 +113,41 @@ export class LibraryCall {
     throw this.obstacle;
   }
 
-  /** Whether these bytes of the output are all to come from that source. */
+  /** Whether these bytes are in the output, and that source gives each its final value. */
   private isFinal(buffer: number, start: Form, end: Form, source: Source): boolean {
-    const { path, shape } = this;
-    const {
-      knowledge,
-      setting: { calls },
-    } = path;
-    const { writes } = calls.shape;
+    const { knowledge, setting } = this.path;
+    const { shape, overlap } = setting.calls;
+    const count = (size: Linear): Form => setting.calls.count(size, knowledge.parameters);
+    const { writes } = shape;
     if (writes?.buffer !== buffer) return false;
-    const count = (size: Linear): Form => calls.count(size, knowledge.parameters);
-    const isZero = (form: Form): boolean => knowledge.isAtMost(form, ZERO) && knowledge.isAtMost(times(form, -1), ZERO);
-    return writes.segments.some((segment) => {
+    if (!knowledge.isAtMost(count(writes.start), start) || !knowledge.isAtMost(end, count(writes.end))) return false;
+    const from = source.kind === 'copy' ? this.spots[source.buffer] : undefined;
+    if (from && this.shape.overlap !== 'any' && (overlap !== 'apart' || from.buffer === buffer)) return false;
+    return writes.segments.every((segment) => {
+      const low = knowledge.isAtMost(count(segment.start), start) ? start : count(segment.start);
+      const high = knowledge.isAtMost(end, count(segment.end)) ? end : count(segment.end);
+      if (knowledge.isAtMost(high, low)) return true;
       const wanted = segment.source;
-      if (!knowledge.isAtMost(count(segment.start), start) || !knowledge.isAtMost(end, count(segment.end)))
-        return false;
-      if (source.kind === 'fill' && wanted.kind === 'fill') {
-        const unit = source.unit.kind === 'char' ? this.chars[source.unit.scalar] : constant(source.unit.value, 8);
-        return path.holds(equal(unit, calls.unit(wanted.unit)));
+      const isWanted = (unit: Term): boolean =>
+        wanted.kind === 'fill' && this.path.holds(equal(unit, setting.calls.unit(wanted.unit)));
+      if (source.kind === 'fill')
+        return isWanted(source.unit.kind === 'char' ? this.chars[source.unit.scalar] : constant(source.unit.value, 8));
+      const { buffer: origin, at } = from as Spot;
+      const first = sum(sum(at, this.count(source.from)), minus(low, start));
+      if (wanted.kind === 'copy') {
+        const due = sum(count(wanted.from), minus(low, count(segment.start)));
+        return origin === wanted.buffer && knowledge.isAtMost(first, due) && knowledge.isAtMost(due, first);
       }
-      if (source.kind === 'fill' || wanted.kind === 'fill') return false;
-      const from = this.spots[source.buffer];
-      const mayOverlap = calls.overlap !== 'apart' || from.buffer === buffer;
-      const gap = minus(
-        sum(from.at, this.count(source.from)),
-        sum(count(wanted.from), minus(start, count(segment.start))),
+      // A terminator may be copied, as well as stored.
+      return shape.facts.some(
+        ({ buffer: own, start: begins, end: ends, isEqual, to }) =>
+          own === origin &&
+          isEqual &&
+          to.kind !== 'buffer' &&
+          isWanted(setting.calls.unit(to)) &&
+          knowledge.isAtMost(count(begins), first) &&
+          knowledge.isAtMost(sum(first, minus(high, low)), count(ends)),
       );
-      return (shape.overlap === 'any' || !mayOverlap) && from.buffer === wanted.buffer && isZero(gap);
     });
   }
 }

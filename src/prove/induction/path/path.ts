@@ -24,7 +24,7 @@ import { cleared, type Frame, readFrame, writeFrame } from './frame.ts';
 import type { Knowledge } from './knowledge.ts';
 import { holds, unsigned } from './numbers.ts';
 import { serve } from './stand-in.ts';
-import { hasNumbers, isLasting, passingData } from './symbols.ts';
+import { errnoAddress, hasNumbers, isLasting, passingData } from './symbols.ts';
 
 /** What all the paths of a class of calls share. */
 export interface Setting {
@@ -56,6 +56,8 @@ export class Path implements World {
   at: number | undefined;
   /** That instruction is a `rep` which has begun. */
   isRepeating = false;
+  /** What came of asking `malloc` for the block that is to be returned. */
+  allocation: 'given' | 'refused' | undefined;
   /** Where the calls in progress return to. */
   returns: readonly number[] = [];
   machine = new SymbolicMachine(this);
@@ -81,14 +83,18 @@ export class Path implements World {
   }
 
   copy(): Path {
-    const { isRepeating, returns, frame, trail, weights, alignedAt, stores, unknowns } = this;
+    const { isRepeating, allocation, returns, frame, trail, weights, alignedAt, stores, unknowns } = this;
     const copy = new Path(this.setting, this.knowledge.copy(), this.at);
     const parts = {
       machine: this.machine.copy(copy),
       buffers: this.buffers.copy(),
       variables: this.variables.copy(copy),
     };
-    return Object.assign(copy, { isRepeating, returns, frame, trail, weights, alignedAt, stores, unknowns }, parts);
+    return Object.assign(
+      copy,
+      { isRepeating, allocation, returns, frame, trail, weights, alignedAt, stores, unknowns },
+      parts,
+    );
   }
 
   /** Runs one instruction. If that throws, all is as before but for what has been learnt. */
@@ -99,13 +105,13 @@ export class Path implements World {
     const standIn = statics.standIns.get(at);
     if (!compiled && !standIn) throw new Snag(statics.obstacle(at, 1) ?? 'control may go where there is no code');
     if (compiled?.setsSystemFlags) throw new Snag('it sets the system flags');
-    const { frame, returns, variables } = this;
+    const { frame, returns, variables, allocation } = this;
     const [machine, { written, accesses }] = [this.machine.copy(this), this.buffers];
     try {
       if (compiled) this.advance(compiled);
       else this.callLibrary(standIn as StandIn);
     } catch (ending) {
-      Object.assign(this, { machine, frame, returns, variables, at });
+      Object.assign(this, { machine, frame, returns, variables, allocation, at });
       Object.assign(this.buffers, { written, accesses });
       throw ending;
     }
@@ -132,6 +138,7 @@ export class Path implements World {
   }
 
   load(address: Term, size: number): Term {
+    if (this.isErrno(address, size)) return passingData({ name: `errno ${this.unknowns++}`, width: 8 * size });
     const place = this.locate(address, size);
     if ('buffer' in place) return this.buffers.load(this.knowledge, place.buffer, place.address, size, this.stores);
     if ('offset' in place) {
@@ -144,6 +151,7 @@ export class Path implements World {
   }
 
   store(address: Term, data: Term): void {
+    if (this.isErrno(address, data.width / 8)) return;
     const place = this.locate(address, data.width / 8);
     if ('fixed' in place) {
       if (hasNumbers(data) || !isLasting(data)) throw new Snag('what it stores to static data differs between calls');
@@ -167,6 +175,10 @@ export class Path implements World {
 
   private get bits(): 32 | 64 {
     return this.setting.calls.subject.abi.bits;
+  }
+
+  private isErrno(address: Term, size: number): boolean {
+    return size <= 4 && extract(address, 0, this.bits) === errnoAddress(this.bits);
   }
 
   private valueOf(term: Term): bigint {

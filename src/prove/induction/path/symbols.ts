@@ -30,5 +30,8 @@ export const parameter = (name: string, width: number): Term => marked({ name, w
 export const passingNumber = (name: string, width: number): Term => marked({ name, width }, NUMBER | PASSING);
 export const passingData = (unknown: Unknown): Term => marked(unknown, PASSING);
 
+/** Nothing is known of it, and nothing is kept of what lies there. */
+export const errnoAddress = (width: number): Term => symbol({ name: 'the address of errno', width });
+
 export const hasNumbers = (term: Term): boolean => (traitsOf(term) & NUMBER) !== 0;
 export const isLasting = (term: Term): boolean => (traitsOf(term) & PASSING) === 0;

@@ -155,7 +155,7 @@ export class Units {
     const { calls } = this;
     const contents = new Contents(new NamedInputs(calls.inputs, naming), {}, calls.unit);
     const areTied = facts.some(({ to }) => to.kind === 'buffer');
-    for (const [index, { name }] of calls.subject.roles.buffers.slice(0, buffer + 1).entries()) {
+    for (const [index, name] of calls.names.slice(0, buffer + 1).entries()) {
       const own = facts.filter((fact) => fact.buffer === index);
       contents.add(name, areTied || index === buffer ? naming.count : 0, own);
     }
