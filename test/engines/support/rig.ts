@@ -1,6 +1,6 @@
 import { Heap } from '../../../src/engines/heap.ts';
 import { type Bus, type Engine, type Machine, type Mapping, REFUSED, type Stop } from '../../../src/engines/machine.ts';
-import { gprOffset, STATE } from '../../../src/engines/state.ts';
+import { gprOffset, resetControls, STATE } from '../../../src/engines/state.ts';
 import { WINDOW, windowPair } from '../../../src/engines/windows.ts';
 import { routinesFromSource } from '../../../src/load/from-source.ts';
 import { IMAGE_BASE, type Program } from '../../../src/objects/program.ts';
@@ -83,6 +83,7 @@ export class Rig implements Bus {
   load(snapshot: Buffer): void {
     this.accesses = [];
     this.heap.bytes.set(snapshot.subarray(0, REGISTERS_SIZE));
+    resetControls(this.heap.words);
     const data = this.bytes(DATA, PAGE).fill(0);
     data.set(snapshot.subarray(REGISTERS_SIZE, -EDGE));
     data.set(snapshot.subarray(-EDGE), PAGE - EDGE);
@@ -103,7 +104,9 @@ export class Rig implements Bus {
   outcome(stop: Stop): Outcome {
     if (stop !== 'stepped' && stop !== 'left') return { stop };
     const edges = [DATA, DATA + PAGE - EDGE].map((start) => this.bytes(start, EDGE));
-    return { stop, after: Buffer.concat([this.heap.bytes.subarray(0, REGISTERS_SIZE), ...edges]) };
+    const after = Buffer.concat([this.heap.bytes.subarray(0, REGISTERS_SIZE), ...edges]);
+    // The control registers are no part of a snapshot.
+    return { stop, after: after.fill(0, STATE.mxcsr, STATE.vectors) };
   }
 
   private offsetOf(address: number, size: number): number {
