@@ -81,7 +81,7 @@ export class Search {
       if (this.stops.length > 0) return;
     }
     const endless = endlessPassage(this.rounds) as Round | undefined;
-    if (endless) this.stop(endless.path, new Snag('the loop cannot be shown to end'));
+    if (endless) this.stop(endless.path, new Snag('the loop cannot be shown to end', endless.path.knowledge));
   }
 
   private staleHead(): Head | undefined {

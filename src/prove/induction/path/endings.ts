@@ -18,7 +18,7 @@ export class Split {
 /** The path goes where the proof cannot follow. */
 export class Snag {
   readonly reason: string;
-  /** For the calls that meet it, if they are only some of the path's. */
+  /** For the calls that meet it, if that is settled. It then counts even if the path's own calls are moot. */
   readonly knowledge: Knowledge | undefined;
 
   constructor(reason: string, knowledge?: Knowledge) {
