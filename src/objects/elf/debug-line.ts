@@ -113,6 +113,8 @@ function* runUnit(elf: ElfFile, cursor: DebugCursor, unit: LineProgram): Generat
   }
 }
 
+const LOAD = /^_mm\d*_\w*(load|lddqu)/;
+
 /**
  * The DWARF (2 to 5) line table of a relocatable object, by rising offset. Empty if it has none. Code from a file that
  * is not `isWanted`, such as an intrinsic's, gets the line that calls it.
@@ -131,10 +133,13 @@ export function readLineSpans(
   let calls: InlinedCall[] | undefined;
   const callerOf = ({ section, offset }: LineSpan, files: string[]) => {
     calls ??= inlinedCalls((part) => debugSection(elf, part));
-    const call = calls.findLast(
-      (each) =>
-        each.section === section && each.start <= offset && offset < each.end && isWanted(files[each.file] ?? ''),
+    const near = calls.filter(
+      (each) => each.section === section && each.start <= offset && isWanted(files[each.file] ?? ''),
     );
+    const own = near.findLast(({ end }) => offset < end);
+    // GCC counts a load as a part of its first use, and leaves the intrinsic that asked for it no code.
+    const folded = near.findLast(({ start, end, name }) => start === offset && end === offset && LOAD.test(name));
+    const call = own && !LOAD.test(own.name) ? (folded ?? own) : own;
     return call && { file: files[call.file], line: call.line };
   };
   while (cursor.position < cursor.size) {

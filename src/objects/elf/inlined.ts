@@ -9,13 +9,15 @@ export interface InlinedCall {
   end: number;
   file: number;
   line: number;
+  /** Of the function that was inlined. */
+  name: string;
 }
 
 type Extent = Pick<InlinedCall, 'section' | 'start' | 'end'>;
 type Open = (part: string) => (() => DebugCursor) | undefined;
 
 const INLINED_SUBROUTINE = 0x1d;
-const At = { low: 0x11, high: 0x12, ranges: 0x55, callFile: 0x58, callLine: 0x59 };
+const At = { name: 0x03, origin: 0x31, low: 0x11, high: 0x12, ranges: 0x55, callFile: 0x58, callLine: 0x59 };
 const Form = { address: 0x01, offset: 0x17 };
 const List = { offsetPair: 4, base: 5, startEnd: 6, startLength: 7 };
 
@@ -61,8 +63,10 @@ export function inlinedCalls(open: Open): InlinedCall[] {
       const entry = entries.at(offset, unit);
       offset = entry.next;
       const [file = 0, line = 0] = [At.callFile, At.callLine].map((each) => entry.values.get(each)?.value);
-      if (entry.tag === INLINED_SUBROUTINE)
-        for (const extent of extentsOf(entry)) calls.push({ ...extent, file, line });
+      if (entry.tag !== INLINED_SUBROUTINE) continue;
+      const origin = entry.values.get(At.origin)?.value ?? Number.NaN;
+      const name = (Number.isNaN(origin) ? undefined : entries.text(entries.at(origin), At.name)) ?? '';
+      for (const extent of extentsOf(entry)) calls.push({ ...extent, file, line, name });
     }
   }
   return calls;

@@ -115,6 +115,19 @@ describeWith(['gcc'], 'routines are found by what files hold', () => {
     expect(results[0].findings[0].line).toBe(4);
   });
 
+  it('so has a load that the compiler folds into its first use', async () => {
+    const source = `#include <emmintrin.h>
+      unsigned long my_strlen(const char *s) {
+        for (const char *p = s;; p += 16) {
+          __m128i block = _mm_loadu_si128((const __m128i *)p);
+          int zeros = _mm_movemask_epi8(_mm_cmpeq_epi8(block, _mm_setzero_si128()));
+          if (zeros) return p - s + __builtin_ctz(zeros);
+        }
+      }`;
+    const { results } = await check(make({ 'a.c': source }), { depth: 'quick' });
+    expect(results[0].findings[0].line).toBe(4);
+  });
+
   it('inline assembly that hides its reads is warned of, in its own routine only', async () => {
     const scan = (name, clobbers) => `unsigned long ${name}(const char *s) { unsigned long k = -1;
       asm("repne scasb" : "+D"(s), "+c"(k) : "a"(0) : ${clobbers});
