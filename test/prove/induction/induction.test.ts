@@ -28,6 +28,12 @@ const LATE_FAULTS = [
     'mov rax, rdi; mov rcx, rdx; mov r8, rdi; sub r8, rsi; cmp r8, 1000; jae 1f; lea rsi, [rsi + rdx - 1]; lea rdi, [rdi + rdx - 1]; std; 1: rep movsb; cld; ret',
     1001,
   ],
+  [
+    'does so only from 2 GiB',
+    'memmove',
+    'mov rax, rdi; mov rcx, rdx; mov r8, rdi; sub r8, rsi; shr r8, 31; jnz 1f; lea rsi, [rsi + rdx - 1]; lea rdi, [rdi + rdx - 1]; std; 1: rep movsb; cld; ret',
+    2 ** 31 + 1,
+  ],
 ] as const;
 
 it.each(LATE_FAULTS)(

@@ -20,7 +20,7 @@ interface Bound {
   least: bigint;
 }
 
-/** A bound between two numbers that is further out than this only restates the size of the address space. */
+/** A bound between two numbers that allows more slack than this only restates the size of the address space. */
 const NEAR = 1n << 21n;
 /** A bound that gives way so often is widened to the next of the thresholds, and after them dropped. */
 const PATIENCE = 5;
@@ -33,7 +33,7 @@ const valueAt = ({ variables, factors }: Form, coordinates: Coordinates): Form =
   );
 
 const isWorthKeeping = ({ form, least }: Bound): boolean =>
-  isBounded(least) && (magnitude(least) <= NEAR || form.variables.length === 1);
+  isBounded(least) && (least >= -NEAR || form.variables.length === 1);
 
 function candidates({ numbers, landmarks, weights }: Shapes): Form[] {
   const isBalanced = ({ variables, factors }: Form): boolean =>
