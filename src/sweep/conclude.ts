@@ -76,6 +76,20 @@ function explainExamples(subject: Subject, tally: Tally): Pick<SweepReport, 'fin
   return { findings, doubts };
 }
 
+type Faults = Pick<SweepReport, 'findings' | 'doubts'>;
+
+const verdictOf = ({ findings, doubts }: Faults): Verdict =>
+  findings.length > 0 ? 'fail' : doubts.length > 0 ? 'inconclusive' : 'pass';
+
+/** Makes the long calls that reasoning about the loops has picked. They may take seconds. */
+export type FarFaults = () => Faults;
+
+/** Those calls are made only if the sweep has passed. */
+export function withFarFaults(report: SweepReport, farFaults: FarFaults | undefined): SweepReport {
+  const far = report.verdict === 'pass' ? farFaults?.() : undefined;
+  return far ? { ...report, ...far, verdict: verdictOf(far) } : report;
+}
+
 export function conclude(
   subject: Subject,
   tally: Tally,
@@ -102,7 +116,7 @@ export function conclude(
     depth,
     seed,
     shard: share,
-    verdict: findings.length > 0 ? 'fail' : doubts.length > 0 ? 'inconclusive' : 'pass',
+    verdict: verdictOf({ findings, doubts }),
     cases: tally.cases,
     instructions: tally.instructions,
     elapsedMs,

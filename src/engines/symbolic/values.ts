@@ -19,7 +19,7 @@ export interface State {
 
 export type Evaluator = (state: State, temporaries: Term[]) => Term;
 
-const WIDTHS: Record<Type, number> = { i32: 32, i64: 64, v128: 128 };
+export const WIDTHS: Record<Type, number> = { i32: 32, i64: 64, v128: 128 };
 
 const truthValue = (test: Binary): Binary => binary((a, b) => resize(test(a, b), 32));
 

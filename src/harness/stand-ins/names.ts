@@ -54,3 +54,8 @@ export function standInsOf({ gaps, bits }: Program): Map<number, StandIn> {
   }
   return found;
 }
+
+const ARGUMENT_COUNTS: Partial<Record<Service, number>> = { malloc: 1, calloc: 2, free: 1, tolower: 1, toupper: 1 };
+
+export const argumentCount = (does: StandIn['does']): number =>
+  typeof does === 'string' ? (ARGUMENT_COUNTS[does] ?? 0) : does.parameters.length;

@@ -16,7 +16,7 @@ import { type Subject, systemAbiOf } from '../subject.ts';
 import type { Allocator } from './allocator.ts';
 import { ContractCall, Workspace } from './by-contract.ts';
 import { type Breach, CalleeFrame } from './frame.ts';
-import type { Service, StandIn } from './names.ts';
+import { argumentCount, type Service, type StandIn } from './names.ts';
 
 /** A call of a stand-in that no valid caller makes. Plain data. */
 export interface Misuse {
@@ -31,7 +31,6 @@ export interface Misuse {
 const COST = { call: 30, perByte: 0.25 };
 
 const [R10, R11] = [10, 11];
-const ARGUMENT_COUNTS: Partial<Record<Service, number>> = { malloc: 1, calloc: 2, free: 1, tolower: 1, toupper: 1 };
 const RESULTS: Partial<Record<Service, 'void' | 'int'>> = { free: 'void', tolower: 'int', toupper: 'int' };
 
 /** As in the C locale: the other case of a letter from the alphabet that starts at `first`, and else the same value. */
@@ -120,7 +119,7 @@ export class StandIns {
     else if (breach) this.blame(breach, name, at);
     // The function would overwrite the routine's return address, or copy backward, and all else would follow from that.
     if (breach && breach !== 'misaligned') return false;
-    const count = typeof does === 'string' ? (ARGUMENT_COUNTS[does] ?? 0) : does.parameters.length;
+    const count = argumentCount(does);
     if (!frame.take(count, at)) return false;
     // Once for a source that lies in the callee's frame, and again for a destination.
     this.spoil(count);

@@ -29,11 +29,17 @@ const largestObject = (bits: number): bigint => (1n << BigInt(bits - 1)) - 1n;
 /** A value for each parameter, in order. */
 export type Values = readonly Form[];
 
+export const formOf = ({ constant: start, factors }: Linear, valueFor: (size: string) => Form): Form =>
+  Object.entries(factors).reduce(
+    (total, [name, factor]) => combine(total, 1n, valueFor(name), BigInt(factor)),
+    fixed(start),
+  );
+
 export class Calls {
   readonly subject: Subject;
   readonly shape: CallClass;
   readonly overlap: Overlap;
-  /** Calls up to this length are no part of the claim. */
+  /** Shorter calls are no part of the claim. */
   readonly shortest: number;
   readonly inputs: Inputs;
   /** The buffers, and after them the block that the function returns, if it does. */
@@ -65,11 +71,8 @@ export class Calls {
       constant(start, this.inputs.bits),
     );
 
-  count({ constant: start, factors }: Linear, values: Values): Form {
-    return Object.entries(factors).reduce(
-      (total, [name, factor]) => combine(total, 1n, values[this.indexOf(name)], BigInt(factor)),
-      fixed(start),
-    );
+  count(size: Linear, values: Values): Form {
+    return formOf(size, (name) => values[this.indexOf(name)]);
   }
 
   bytes(size: Linear, values: Values): Form {

@@ -3,13 +3,12 @@
 import type { CallClass } from '../../contracts/meaning/classes.ts';
 import { classesOf } from '../../contracts/meaning/classes.ts';
 import { hasMeaning } from '../../contracts/meaning/standard.ts';
-import { Refuter } from '../../engines/symbolic/refuter.ts';
-import { forgetResults } from '../../engines/symbolic/terms/memo.ts';
-import { forgetTerms, termCount } from '../../engines/symbolic/terms/term.ts';
+import { termCount } from '../../engines/symbolic/terms/term.ts';
 import { RemarkLog, type Remarks } from '../../harness/remarks.ts';
 import type { Subject } from '../../harness/subject.ts';
 import type { Task } from '../../threads/threads.ts';
 import { CompiledRoutine } from '../paths/code.ts';
+import { freeMemory, refuter } from '../paths/store.ts';
 import { StaticData } from '../scene/statics.ts';
 import { Calls, overlapsOf } from './calls.ts';
 import { IMPOSSIBLE } from './linear/facts.ts';
@@ -135,8 +134,6 @@ function haltOf(calls: Calls, { stops, turns }: Search, allowance: Allowance): H
   return halt;
 }
 
-const refuter = new Refuter();
-
 export function induce(subject: Subject, options: InductionOptions, onWork: () => void = () => {}): InductionResult {
   const { program } = subject.routine;
   const remarks = new RemarkLog();
@@ -147,9 +144,7 @@ export function induce(subject: Subject, options: InductionOptions, onWork: () =
   let paths = 0;
 
   function attempt(calls: Calls, manner: Omit<SearchOptions, 'meter'>): Halt | undefined {
-    forgetTerms();
-    forgetResults();
-    refuter.forget();
+    freeMemory();
     allowance.left = options.mostWork;
     let search: Search | undefined;
     let halt: Halt | undefined;
@@ -177,10 +172,7 @@ export function induce(subject: Subject, options: InductionOptions, onWork: () =
     const isSketch = options.isSketch || halts.length > 0;
     const first = attempt(calls, { isSketch });
     if (!first || isSketch || first.at === undefined) return first;
-    for (const manner of [
-      { isFine: true },
-      ...(first.reason === CROSSES_PAGE ? [{ knowsPages: true }] : []),
-    ].reverse()) {
+    for (const manner of [...(first.reason === CROSSES_PAGE ? [{ knowsPages: true }] : []), { isFine: true }]) {
       const again = attempt(calls, manner);
       if (!again) return undefined;
       first.witnesses.push(...again.witnesses);
@@ -192,8 +184,9 @@ export function induce(subject: Subject, options: InductionOptions, onWork: () =
     if (order % options.threads !== options.index || (broader && !prove(broader))) continue;
     for (const calls of narrow) {
       const halt = prove(calls);
-      if (halt) halts.push({ ...halt, order });
-      if (halt) break;
+      if (!halt) continue;
+      halts.push({ ...halt, order });
+      break;
     }
   }
   return { halts, loops, covered: shared.code.covered(), remarks: remarks.list(), paths };

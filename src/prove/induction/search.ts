@@ -105,7 +105,7 @@ export class Search {
         if (!from && !path.trail) requireTests(path);
         const to = this.follow(path, from);
         const round = from && start && to && roundOf(from, start.coordinates, to, path);
-        if (round) rounds.set(`${to?.at} ${[...this.heads.values()].indexOf(round.to)} ${[...round.gains]}`, round);
+        if (round) rounds.set(`${[...this.heads.values()].indexOf(round.to)} ${[...round.gains]}`, round);
         this.paths++;
       } catch (ending) {
         if (ending === NEW_CUT) return false;
@@ -213,7 +213,7 @@ export class Search {
     if (!known) {
       if (this.heads.size === MOST_HEADS) throw new Snag('its loops have too many shapes');
       return this.heads
-        .set(key, new Head(path, this.liveness.at(path.at as number, path.returns), this.options))
+        .set(key, new Head(path, this.liveness.at(path.at as number, path.returns), this.options.knowsPages))
         .get(key);
     }
     const { isWeaker, isReshaped } = known.include(path, this.occasion, !from ? 0 : from === known ? 2 : 1);

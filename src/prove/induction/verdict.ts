@@ -56,8 +56,8 @@ export function judgeHalts(subject: Subject, halts: Halt[]): Outcome {
     if (seen.outcome !== 0) return { findings: findingsOf(subject, seen), doubts: doubtsOf(subject, seen) };
   }
   // Where shorter calls on such a path pass, it is likelier that the invariant says too little.
-  const untried = halts.flatMap(({ witnesses }) => {
-    const mistakes = suspects.filter(({ halt, isMistake }) => isMistake && halt.witnesses === witnesses);
+  const untried = halts.flatMap((halt) => {
+    const mistakes = suspects.filter((each) => each.isMistake && each.halt === halt);
     return mistakes.length > 0 && isHuge(mistakes[0].call) && !canRun(subject, mistakes[0]) ? mistakes[0] : [];
   });
   const [first] = untried.sort((a, b) => a.length - b.length);

@@ -15,7 +15,7 @@ import { SettledBytes } from '../twin/settled.ts';
 import { faultsOfStrayLoad, faultsPastOpenEnd } from './access-rules.ts';
 import { Suspicion } from './endings.ts';
 import type { Paths } from './paths.ts';
-import { openBits, type Pointer, resolve } from './pointers.ts';
+import { openBits, type Pointer, resolve, tableEntry } from './pointers.ts';
 import { StackUse } from './stack.ts';
 import { Variables } from './variables.ts';
 
@@ -66,13 +66,7 @@ export class Memory {
   load(address: Term, size: number): Term {
     const { anchor, offset, index } = this.resolve(address, size, 'readable');
     if (!index) return this.loadAt(anchor, offset, size);
-    const entry = (value: number, bits: number[]): Term | undefined => {
-      if (bits.length === 0)
-        return value < index.min || value > index.max ? undefined : this.loadAt(anchor, offset + value, size);
-      const [low, high] = [0, 2 ** bits[0]].map((step) => entry(value + step, bits.slice(1)));
-      return low && high ? choose(bitOf(index, bits[0]), high, low) : (low ?? high);
-    };
-    return entry(Number(index.bits), openBits(index).reverse()) as Term;
+    return tableEntry(index, (value) => this.loadAt(anchor, offset + value, size));
   }
 
   /**

@@ -1,7 +1,10 @@
 /** Works out where an address points: into which area, and at which offset. */
+
 import { bitLength, ones } from '../../engines/symbolic/terms/bounds.ts';
 import { atMost } from '../../engines/symbolic/terms/comparisons.ts';
 import { subterms } from '../../engines/symbolic/terms/evaluate.ts';
+import { choose } from '../../engines/symbolic/terms/logic.ts';
+import { bitOf } from '../../engines/symbolic/terms/slices.ts';
 import { plus, subtract } from '../../engines/symbolic/terms/sums.ts';
 import { constant, type Term } from '../../engines/symbolic/terms/term.ts';
 import { PAGE, type Range } from '../../x86/image.ts';
@@ -45,6 +48,16 @@ function requireAlignment(term: Term, anchors: ReadonlyMap<Term, Anchor>): void 
 export function openBits({ known, width }: Term): number[] {
   const open = ones(width) ^ known;
   return Array.from({ length: bitLength(open) }, (_, bit) => bit).filter((bit) => (open >> BigInt(bit)) & 1n);
+}
+
+/** A choice, by the bits of a small index, among the entries that it may name. */
+export function tableEntry(index: Term, entryAt: (value: number) => Term): Term {
+  const entry = (value: number, bits: number[]): Term | undefined => {
+    if (bits.length === 0) return value < index.min || value > index.max ? undefined : entryAt(value);
+    const [low, high] = [0, 2 ** bits[0]].map((step) => entry(value + step, bits.slice(1)));
+    return low && high ? choose(bitOf(index, bits[0]), high, low) : (low ?? high);
+  };
+  return entry(Number(index.bits), openBits(index).reverse()) as Term;
 }
 
 /** As a constant plus a small index, if it is that. */

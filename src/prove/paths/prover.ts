@@ -1,12 +1,11 @@
 /** Proves situations of one routine: every path of each, at every alignment that the routine can tell apart. */
+
 import type { Case } from '../../contracts/case.ts';
 import { strategyOf } from '../../contracts/strategies/choose.ts';
 import type { Strategy } from '../../contracts/strategies/strategy.ts';
-import { Refuter } from '../../engines/symbolic/refuter.ts';
 import type { Answer, Limits, Solver } from '../../engines/symbolic/solver.ts';
 import type { Model } from '../../engines/symbolic/terms/evaluate.ts';
-import { forgetResults } from '../../engines/symbolic/terms/memo.ts';
-import { FALSE, forgetTerms, type Term, termCount } from '../../engines/symbolic/terms/term.ts';
+import { FALSE, type Term, termCount } from '../../engines/symbolic/terms/term.ts';
 import { RemarkLog } from '../../harness/remarks.ts';
 import { budgetFor } from '../../harness/rules/budget.ts';
 import type { Subject } from '../../harness/subject.ts';
@@ -22,6 +21,7 @@ import { AlignmentNeeded, Leak, OUT_OF_MEMORY, OUT_OF_TIME, Suspicion } from './
 import type { Memory } from './memory.ts';
 import { ALREADY_PROVED, Paths } from './paths.ts';
 import { Secrets } from './secrets.ts';
+import { freeMemory, refuter } from './store.ts';
 import { realSurroundings } from './surroundings.ts';
 
 /** Why a situation was not proved. Plain data. */
@@ -39,14 +39,6 @@ export interface Setback {
 /** Terms are dropped between scenes when there are so many. One scene may go on to the second figure. */
 const TERMS = { usual: 150_000, most: 600_000 };
 const MOST_UNSHOWN = 16;
-
-const refuter = new Refuter();
-
-function freeMemory(): void {
-  forgetTerms();
-  forgetResults();
-  refuter.forget();
-}
 
 export class Prover implements Shared {
   readonly subject: Subject;

@@ -1,7 +1,7 @@
 /** The C library on one path. A function does what its contract says, and changes all else that the ABI lets it. */
+
 import type { Contract } from '../../contracts/contract.ts';
 import type { SymbolicMachine } from '../../engines/symbolic/machine.ts';
-import { ALL_REGISTERS, slotOf } from '../../engines/symbolic/registers.ts';
 import { below, equalsZero } from '../../engines/symbolic/terms/comparisons.ts';
 import { choose, not, xor } from '../../engines/symbolic/terms/logic.ts';
 import { concat, extract, resize, signOf } from '../../engines/symbolic/terms/slices.ts';
@@ -9,51 +9,25 @@ import { multiply, plus } from '../../engines/symbolic/terms/sums.ts';
 import { constant, symbol, type Term } from '../../engines/symbolic/terms/term.ts';
 import type { Service, StandIn } from '../../harness/stand-ins/names.ts';
 import { calleeOf, systemAbiOf } from '../../harness/subject.ts';
-import type { Register } from '../../ir/nodes.ts';
-import { flagRegister, gprRegister } from '../../ir/registers.ts';
-import { type Abi, ownedStack, placesOf } from '../../x86/conventions.ts';
+import { gprRegister } from '../../ir/registers.ts';
+import type { Abi } from '../../x86/conventions.ts';
 import { RAX, RSP } from '../../x86/registers.ts';
 import { Suspicion } from '../paths/endings.ts';
 import type { Scene } from '../scene/scene.ts';
 import { Blocks } from './blocks.ts';
 import { type Caller, MeaningCall } from './by-meaning.ts';
+import { breachesIn, frameOf, leftInScratch } from './frame.ts';
 
-const ARGUMENT_COUNTS: Partial<Record<Service, number>> = { malloc: 1, calloc: 2, free: 1, tolower: 1, toupper: 1 };
-const STACK_POINTER = gprRegister(RSP);
-
-/** How many bits of a register a callee may change; 0 for none. */
-export function scratchBits(register: Register, { bits, preserved, preservedVectors }: Abi): number {
-  switch (register.op) {
-    case 'gpr':
-      return register.index === RSP || register.index >= bits / 4 || preserved.includes(register.index) ? 0 : bits;
-    case 'flag':
-      return register.flag === 'df' ? 0 : 1;
-    case 'vector':
-      return register.part === 0 && preservedVectors.includes(register.index) ? 0 : 128;
-    case 'mask':
-      return 64;
-    case 'status':
-      return 0;
-  }
-}
-
-export const WIDTHS = { i32: 32, i64: 64, v128: 128 };
 const leftovers = new Map<string, [slot: number, value: Term][]>();
 
 /** What the scratch registers hold after a path's call with this number. */
 function leftBy(serial: number, abi: Abi): [slot: number, value: Term][] {
   const key = `${serial} ${abi.title}`;
-  if (!leftovers.has(key)) {
-    const scratch = ALL_REGISTERS.filter((register) => scratchBits(register, abi) > 0);
-    const valueIn = (register: Register): Term => {
-      const junk = symbol({ name: `left by call ${serial} in ${slotOf(register)}`, width: scratchBits(register, abi) });
-      return resize(junk, WIDTHS[register.type]);
-    };
+  if (!leftovers.has(key))
     leftovers.set(
       key,
-      scratch.map((register) => [slotOf(register), valueIn(register)]),
+      leftInScratch(abi, (slot, width) => symbol({ name: `left by call ${serial} in ${slot}`, width })),
     );
-  }
   return leftovers.get(key) as [number, Term][];
 }
 
@@ -83,20 +57,11 @@ export class SymbolicStandIns {
     const { memory } = this.caller;
     if (does === 'probe' || does === 'probe-and-grow' || (typeof does !== 'string' && does.validates))
       throw new Suspicion(`it calls ${name}, which a proof cannot stand in for; link a real one with --with FILE`);
-    const wordSize = abi.bits / 8;
-    const pointer = extract(machine.get(STACK_POINTER), 0, abi.bits);
-    this.refuseBreach(pointer);
-    const places = placesOf(abi, typeof does === 'string' ? (ARGUMENT_COUNTS[does] ?? 0) : does.parameters.length);
-    const values = places.map((place) =>
-      'register' in place
-        ? extract(machine.get(gprRegister(place.register)), 0, abi.bits)
-        : memory.load(plus(pointer, place.offset), wordSize),
-    );
-    const returnAddress = memory.load(pointer, wordSize);
-
+    if (breachesIn(machine, abi).some((each) => this.caller.paths.holds(each))) throw new Suspicion();
+    const { pointer, values, returnAddress, size } = frameOf(machine, abi, does, (at, bytes) => memory.load(at, bytes));
     const { anchor, offset } = memory.locate(pointer);
     if (anchor !== this.scene.stack) throw new Suspicion('it calls the C library on a stack of its own');
-    const frameEnd = offset + ownedStack(abi, places);
+    const frameEnd = offset + size;
     // The function may write to all its arguments, also where the routine has jumped to it with none of its own there.
     if (frameEnd > anchor.area.writable.end) throw new Suspicion(`the arguments of ${name} lie in the caller's frame`);
     // Once for a source that lies in the callee's frame, and again for a destination.
@@ -105,19 +70,12 @@ export class SymbolicStandIns {
     memory.spoilStack(frameEnd);
 
     for (const [slot, value] of leftBy(this.calls++, abi)) machine.write(slot, value);
-    machine.write(RSP, resize(plus(pointer, wordSize), 64));
+    machine.write(RSP, resize(plus(pointer, abi.bits / 8), 64));
     if (result) {
       const above = result.width < 64 ? [extract(machine.get(gprRegister(RAX)), result.width, 64 - result.width)] : [];
       machine.write(RAX, concat([result, ...above]));
     }
     return returnAddress;
-  }
-
-  private refuseBreach(pointer: Term): void {
-    const { bits, callAlignment } = this.abi;
-    const lowBits = extract(plus(pointer, bits / 8), 0, Math.log2(callAlignment));
-    const breaches = [lowBits, this.machine.get(flagRegister('df'))];
-    if (breaches.some((each) => this.caller.paths.holds(not(equalsZero(each))))) throw new Suspicion();
   }
 
   private provide(service: Service, [first, second]: Term[]): Term | undefined {

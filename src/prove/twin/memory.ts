@@ -2,12 +2,11 @@
 
 import { equal } from '../../engines/symbolic/terms/comparisons.ts';
 import { choose, or } from '../../engines/symbolic/terms/logic.ts';
-import { bitOf } from '../../engines/symbolic/terms/slices.ts';
 import { add, distance, plus, subtract } from '../../engines/symbolic/terms/sums.ts';
 import { constant, FALSE, symbol, type Term } from '../../engines/symbolic/terms/term.ts';
 import type { Bits } from '../../x86/registers.ts';
 import { Suspicion } from '../paths/endings.ts';
-import { openBits } from '../paths/pointers.ts';
+import { openBits, tableEntry } from '../paths/pointers.ts';
 import { type Piece, readPieces } from '../scene/areas.ts';
 import type { StaticData } from '../scene/statics.ts';
 
@@ -69,13 +68,7 @@ export class TwinMemory {
 
   load(address: Term, size: number): Term {
     const { start, index } = this.resolve(address, size, false);
-    const entry = (value: number, bits: number[]): Term | undefined => {
-      if (bits.length === 0)
-        return value < index.min || value > index.max ? undefined : this.loadAt(start + value, size);
-      const [low, high] = [0, 2 ** bits[0]].map((step) => entry(value + step, bits.slice(1)));
-      return low && high ? choose(bitOf(index, bits[0]), high, low) : (low ?? high);
-    };
-    return entry(Number(index.bits), openBits(index).reverse()) as Term;
+    return tableEntry(index, (value) => this.loadAt(start + value, size));
   }
 
   store(address: Term, data: Term): void {

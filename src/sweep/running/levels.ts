@@ -3,7 +3,7 @@ import { worstOf } from '../../harness/kinds.ts';
 import type { Subject } from '../../harness/subject.ts';
 import { joined } from '../../words.ts';
 import { CPU_LEVELS, type CpuLevel } from '../../x86/levels.ts';
-import { conclude, type SweepReport } from '../conclude.ts';
+import { conclude, type FarFaults, type SweepReport, withFarFaults } from '../conclude.ts';
 import { coverageOf } from '../coverage/coverage.ts';
 import { EVERY_PROCESSOR } from '../processors.ts';
 import type { SweepOptions } from './runner.ts';
@@ -14,8 +14,7 @@ export interface Swept {
   tally: Tally;
   covered: number[];
   elapsedMs: number;
-  /** Makes the long calls that reasoning about the loops has picked. They may take seconds. */
-  farFaults?: () => Pick<SweepReport, 'findings' | 'doubts'>;
+  farFaults?: FarFaults;
 }
 
 export interface LevelsReport extends SweepReport {
@@ -26,20 +25,11 @@ export interface LevelsReport extends SweepReport {
 const firstOfEach = <T>(items: T[], keyOf: (item: T) => string): T[] =>
   items.filter((item) => item === items.find((other) => keyOf(other) === keyOf(item)));
 
-function reportOf({ subject, tally, elapsedMs, farFaults }: Swept, options: SweepOptions): SweepReport {
-  const report = conclude(subject, tally, options, elapsedMs);
-  const far = report.verdict === 'pass' ? farFaults?.() : undefined;
-  if (!far) return report;
-  return {
-    ...report,
-    ...far,
-    verdict: far.findings.length > 0 ? 'fail' : far.doubts.length > 0 ? 'inconclusive' : 'pass',
-  };
-}
-
 /** One report for a routine's sweeps. Each kind of finding comes from the first processor that shows it. */
 export function concludeLevels(subject: Subject, sweeps: Swept[], options: SweepOptions): LevelsReport {
-  const reports = sweeps.map((each) => reportOf(each, options));
+  const reports = sweeps.map((each) =>
+    withFarFaults(conclude(each.subject, each.tally, options, each.elapsedMs), each.farFaults),
+  );
   if (reports.length === 1) return reports[0];
   const verdicts = reports.map(({ verdict, subject: { routine } }) => ({
     cpu: routine.program.cpu as CpuLevel,

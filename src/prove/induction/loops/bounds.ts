@@ -2,7 +2,7 @@
 
 import type { Facts } from '../linear/facts.ts';
 import { combine, directionOf, type Form, magnitude, minus, offset, single, sum, times, ZERO } from '../linear/form.ts';
-import { isBounded } from '../linear/projection.ts';
+import { FAR, isBounded } from '../linear/projection.ts';
 
 /** The values of the numbers, by the variables that bounds call them. */
 export type Coordinates = ReadonlyMap<number, Form>;
@@ -79,7 +79,7 @@ export class Bounds {
       if (holds(bound)) return bound;
       const { min } = facts.span(valueAt(bound.form, coordinates));
       const isWidened = this.strike(bound.form, occasion, strikes) > PATIENCE;
-      return { ...bound, least: isWidened ? (THRESHOLDS.find((each) => each <= min) ?? -(1n << 400n)) : min };
+      return { ...bound, least: isWidened ? (THRESHOLDS.find((each) => each <= min) ?? -FAR) : min };
     });
     const hasChanged = loosened.some((bound, index) => bound !== this.all[index]);
     if (hasChanged || !isSameShape) this.essential = undefined;

@@ -8,7 +8,6 @@ import { PAGE } from '../../../x86/image.ts';
 import { Facts, IMPOSSIBLE } from '../linear/facts.ts';
 import { type Form, single } from '../linear/form.ts';
 import { Lattice } from '../linear/lattice.ts';
-import type { Meter } from '../linear/projection.ts';
 import { Knowledge } from '../path/knowledge.ts';
 import { congruent } from '../path/numbers.ts';
 import { Path } from '../path/path.ts';
@@ -69,7 +68,6 @@ export class Head {
   readonly at: number;
   /** The first path that came. Every other has its layout. */
   private readonly first: Path;
-  private readonly meter: Meter;
   private readonly knowsPages: boolean;
   private readonly places: Place[];
   private readonly terms: Term[];
@@ -81,10 +79,9 @@ export class Head {
   private general: { path: Path; coordinates: Coordinates } | undefined;
 
   /** It may split the path. */
-  constructor(first: Path, live: number, { meter, knowsPages = false }: { meter: Meter; knowsPages?: boolean }) {
+  constructor(first: Path, live: number, knowsPages = false) {
     this.at = first.at as number;
     this.first = first;
-    this.meter = meter;
     this.knowsPages = knowsPages;
     this.places = placesOf(first);
     this.terms = this.places.map((place) => place.read(first));
@@ -185,7 +182,7 @@ export class Head {
   private generalPath(): { path: Path; coordinates: Coordinates } {
     const { first, places, kinds, terms } = this;
     const { calls } = first.setting;
-    const facts = new Facts(this.meter);
+    const facts = new Facts(first.knowledge.facts.meter);
     const values = this.lattice.anyPoint(facts);
     const names = [
       ...calls.parameters.keys(),
@@ -212,17 +209,14 @@ export class Head {
     path.weights = weights;
     for (const [index, { name, write }] of places.entries()) {
       const { width } = terms[index];
-      if (kinds[index] === 'number') weights.set(passingNumber(name, width), this.weights.get(name) ?? 0n);
-      if (kinds[index] === 'number')
-        knowledge.congruent.set(passingNumber(name, width), coordinates.get(variableFor(name)) as Form);
-      write(
-        path,
-        kinds[index] === 'same'
-          ? terms[index]
-          : kinds[index] === 'number'
-            ? passingNumber(name, width)
-            : passingData({ name, width }),
-      );
+      if (kinds[index] !== 'number') {
+        write(path, kinds[index] === 'same' ? terms[index] : passingData({ name, width }));
+        continue;
+      }
+      const number = passingNumber(name, width);
+      weights.set(number, this.weights.get(name) ?? 0n);
+      knowledge.congruent.set(number, coordinates.get(variableFor(name)) as Form);
+      write(path, number);
     }
     return { path, coordinates };
   }

@@ -9,7 +9,8 @@ import { rolesOf } from '../../../contracts/roles.ts';
 import { equal } from '../../../engines/symbolic/terms/comparisons.ts';
 import { extract } from '../../../engines/symbolic/terms/slices.ts';
 import { constant, type Term } from '../../../engines/symbolic/terms/term.ts';
-import { combine, type Form, fixed, minus, offset, sum } from '../linear/form.ts';
+import { formOf } from '../calls.ts';
+import { type Form, minus, offset, sum } from '../linear/form.ts';
 import { Snag } from './endings.ts';
 import { unsigned } from './numbers.ts';
 import type { Path } from './path.ts';
@@ -86,11 +87,8 @@ export class LibraryCall {
     return { value: sum(sum(knowledge.parameters[buffer], at), this.count(result.index)), buffer };
   }
 
-  private count({ constant: start, factors }: Linear): Form {
-    return Object.entries(factors).reduce(
-      (total, [name, factor]) => combine(total, 1n, this.sizes.get(name) as Form, BigInt(factor)),
-      fixed(start),
-    );
+  private count(size: Linear): Form {
+    return formOf(size, (name) => this.sizes.get(name) as Form);
   }
 
   /** Of the string that starts there, which must be a tail of one that the routine was given. */

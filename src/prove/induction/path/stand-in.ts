@@ -1,17 +1,14 @@
 /** What a stand-in does to the registers and the stack, around the work of its function. */
 
 import type { Contract } from '../../../contracts/contract.ts';
-import { ALL_REGISTERS, slotOf } from '../../../engines/symbolic/registers.ts';
-import { equalsZero } from '../../../engines/symbolic/terms/comparisons.ts';
-import { extract, resize } from '../../../engines/symbolic/terms/slices.ts';
+import { resize } from '../../../engines/symbolic/terms/slices.ts';
 import { plus } from '../../../engines/symbolic/terms/sums.ts';
 import { symbol, type Term } from '../../../engines/symbolic/terms/term.ts';
 import type { StandIn } from '../../../harness/stand-ins/names.ts';
 import { systemAbiOf } from '../../../harness/subject.ts';
-import { flagRegister, gprRegister } from '../../../ir/registers.ts';
-import { ownedStack, placesOf } from '../../../x86/conventions.ts';
+import { ownedStack } from '../../../x86/conventions.ts';
 import { RAX, RSP } from '../../../x86/registers.ts';
-import { scratchBits, WIDTHS } from '../../stand-ins/stand-ins.ts';
+import { breachesIn, frameOf, leftInScratch } from '../../stand-ins/frame.ts';
 import { fixed, minus } from '../linear/form.ts';
 import { Mistake, Snag } from './endings.ts';
 import { cleared } from './frame.ts';
@@ -55,18 +52,10 @@ export function serve(path: Path, { name, does, note }: StandIn, serial: number)
   if (typeof does === 'string' && does !== 'malloc' && does !== 'errno')
     throw new Snag(`induction cannot follow a call of ${name}`);
   const abi = systemAbiOf(calls.subject.routine);
-  const wordSize = abi.bits / 8;
-  const register = (index: number): Term => extract(machine.get(gprRegister(index)), 0, abi.bits);
-  const pointer = register(RSP);
-  const breaches = [extract(plus(pointer, wordSize), 0, Math.log2(abi.callAlignment)), machine.get(flagRegister('df'))];
-  if (!breaches.every((each) => path.holds(equalsZero(each))))
+  if (breachesIn(machine, abi).some((each) => path.holds(each)))
     throw new Mistake(`its call of ${name} may break the ABI`);
-  const places = placesOf(abi, typeof does === 'string' ? Number(does === 'malloc') : does.parameters.length);
-  const values = places.map((place) =>
-    'register' in place ? register(place.register) : path.load(plus(pointer, place.offset), wordSize),
-  );
-  const returnAddress = path.load(pointer, wordSize);
-  const frameEnd = (path.stackOffset(pointer) as number) + ownedStack(abi, places);
+  const { pointer, values, returnAddress, size } = frameOf(machine, abi, does, (at, bytes) => path.load(at, bytes));
+  const frameEnd = (path.stackOffset(pointer) as number) + size;
   if (frameEnd > ownedStack(calls.subject.abi, calls.subject.places))
     throw new Snag(`the arguments of ${name} lie in the caller's frame`);
   const result =
@@ -77,12 +66,9 @@ export function serve(path: Path, { name, does, note }: StandIn, serial: number)
         : follow(path, does, values, serial);
   statics.remarks.note(note);
   path.frame = cleared(path.frame, Number.NEGATIVE_INFINITY, frameEnd);
-  for (const each of ALL_REGISTERS) {
-    const width = scratchBits(each, abi);
-    const junk = (): Term => passingData({ name: `left by call ${serial} in ${slotOf(each)}`, width });
-    if (width > 0) machine.write(slotOf(each), resize(junk(), WIDTHS[each.type]));
-  }
-  machine.write(RSP, resize(plus(pointer, wordSize), 64));
+  const junk = (slot: number, width: number): Term => passingData({ name: `left by call ${serial} in ${slot}`, width });
+  for (const [slot, value] of leftInScratch(abi, junk)) machine.write(slot, value);
+  machine.write(RSP, resize(plus(pointer, abi.bits / 8), 64));
   if (result) machine.write(RAX, resize(result, 64));
   return returnAddress;
 }
